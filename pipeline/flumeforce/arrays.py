@@ -1,0 +1,19 @@
+"""Array types and argument checks shared by the numerics."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from flumeforce.errors import AnalysisError
+
+Array = NDArray[np.floating]
+ComplexArray = NDArray[np.complexfloating]
+IndexArray = NDArray[np.intp]
+
+
+def require_positive(**quantities: ArrayLike) -> None:
+    """Raise, naming the argument, unless every value is above zero."""
+    for name, quantity in quantities.items():
+        values = np.asarray(quantity, dtype=float)
+        wrong = values[~(values > 0)]
+        if wrong.size:
+            raise AnalysisError(f"{name} must be above zero, but is {wrong.flat[0]:g}.")

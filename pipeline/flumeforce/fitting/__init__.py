@@ -1,0 +1,1 @@
+"""Coefficients from a measured load and the terms of a body, with their uncertainty."""

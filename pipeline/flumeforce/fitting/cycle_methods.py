@@ -1,0 +1,48 @@
+"""The classical methods that work on one mean cycle, for any body and wave theory.
+
+Each takes two readings of the measured cycle and the same two of the drag and inertia terms, and
+solves for the pair. For a sinusoidal flow this is the textbook closed form. Cycles are sampled at
+equal steps from the crest, in a number divisible by four.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from flumeforce.arrays import Array
+from flumeforce.loads.morison import Terms
+
+
+def phase_point_readings(cycle: Array) -> Array:
+    """Higuchi's (9) and (10): half of crest minus trough, and half of rise minus fall."""
+    crest, falling, trough, rising = cycle[:: cycle.size // 4]
+    return np.array([crest - trough, rising - falling]) / 2
+
+
+def phase_point_coefficients(terms: Terms, cycle: Array) -> tuple[float, float]:
+    """(C_D, C_M) by Higuchi's (22) and (23). Moving-surface terms give his (16) and (21)."""
+    return _match(phase_point_readings, terms, cycle)
+
+
+def fourier_coefficients(terms: Terms, cycle: Array) -> tuple[float, float]:
+    """(C_D, C_M) from the first harmonic alone: Keulegan and Carpenter's Fourier averages."""
+
+    def first_harmonic(values: Array) -> Array:
+        harmonic = np.fft.rfft(values)[1]
+        return np.array([harmonic.real, harmonic.imag])
+
+    return _match(first_harmonic, terms, cycle)
+
+
+def lead_angle(cycle: Array) -> float:
+    """How far (rad) the peak of the load comes before the crest."""
+    peak = int(np.argmax(cycle))
+    before, at, after = cycle[[peak - 1, peak, (peak + 1) % cycle.size]]
+    shift = 0.5 * (before - after) / (before - 2 * at + after) if at > before else 0.0
+    return float(np.angle(np.exp(-2j * np.pi * (peak + shift) / cycle.size)))
+
+
+def _match(read: Callable[[Array], Array], terms: Terms, cycle: Array) -> tuple[float, float]:
+    per_unit = np.column_stack([read(terms["drag"]), read(terms["inertia"])])
+    drag, inertia = np.linalg.solve(per_unit, read(cycle))
+    return float(drag), float(inertia)

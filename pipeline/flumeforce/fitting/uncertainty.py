@@ -1,0 +1,77 @@
+"""Standard uncertainties of fitted coefficients, and their sum as a 95 % interval."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from flumeforce.arrays import Array, IndexArray
+from flumeforce.fitting.least_squares import LinearFit, block_sums
+from flumeforce.loads.morison import Terms
+
+
+class Uncertainty(NamedTuple):
+    """A standard deviation, and the degrees of freedom of that estimate."""
+
+    sd: float
+    freedom: float = np.inf
+
+
+def student_95(freedom: float) -> float:
+    """Student's two-sided 95 % factor: a series in 1/ν, which spares importing scipy.stats."""
+    if freedom < 3:
+        return float(
+            np.exp(np.interp(-1 / freedom, [-1, -1 / 2, -1 / 3], np.log([12.706, 4.303, 3.182])))
+        )
+    return float(np.polyval([1.5895, 2.5558, 2.8225, 2.3723, 1.95996], 1 / freedom))
+
+
+def half_width(parts: Iterable[Uncertainty]) -> float:
+    """Half the 95 % interval of independent `parts`, by Welch and Satterthwaite."""
+    sd, freedom = np.array(list(parts)).T
+    total = np.hypot.reduce(sd)
+    if total == 0:
+        return 0.0
+    return float(total * student_95(1 / max(np.sum((sd / total) ** 4 / freedom), 1e-12)))
+
+
+def error_of_mean(series: Array) -> Uncertainty:
+    """The standard error of the mean of a series whose neighbours may be alike (AR(1))."""
+    count, deviation = series.size, series - series.mean()
+    squares = deviation @ deviation
+    if squares == 0:
+        return Uncertainty(0.0)
+    likeness = deviation[1:] @ deviation[:-1] / squares
+    likeness = float(
+        np.clip(likeness + (1 + 2 * max(likeness, 0)) / count, 0, 0.9)
+    )  # short-series bias
+    independent = max(count * (1 - likeness) / (1 + likeness), min(count, 2))
+    freedom = (count - 1) * (1 - likeness**2) / (1 + likeness**2)
+    return Uncertainty(float(np.sqrt(squares / (count - 1) / independent)), max(freedom, 1.0))
+
+
+def block_scatter(
+    terms: Terms, load: Array, fit: LinearFit, edges: IndexArray
+) -> dict[str, Uncertainty]:
+    """The scatter of a fit to unequal waves, from each block's pull on it (the jackknife)."""
+    centred = {name: term - term.mean() for name, term in terms.items()}
+    level = sum(value * terms[name].mean() for name, value in fit.coefficients.items())
+    gram, right = block_sums(centred, load - level, fit, edges)
+    total = gram.sum(axis=0)
+    # Leaving each block out in turn is not fooled by one large wave that the fit has followed.
+    pulls = np.linalg.solve(total - gram, right[:, :, None])[:, :, 0] * (len(gram) - 1)
+    scatter = {}
+    for i, name in enumerate(fit.free):
+        shares = gram[:, i, i] / total[i, i]
+        sd, freedom = error_of_mean(pulls[:, i])
+        scatter[name] = Uncertainty(sd, max(min(freedom, 1 / (shares @ shares)), 2.0))
+    return scatter
+
+
+def shift_uncertainty(earlier: float, centre: float, later: float) -> Uncertainty:
+    """From a coefficient's values at -1, 0 and +1 standard deviations of a shift in time.
+
+    The curvature matters where the slope vanishes, as for C_M of an inertia-dominated load.
+    """
+    slope, curvature = (later - earlier) / 2, (later + earlier) / 2 - centre
+    return Uncertainty(float(np.sqrt(slope**2 + 3 * curvature**2)))

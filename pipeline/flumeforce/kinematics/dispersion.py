@@ -1,0 +1,58 @@
+"""The linear dispersion relation, with a uniform current."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from flumeforce.arrays import Array, require_positive
+from flumeforce.errors import WaveError
+from flumeforce.water import STANDARD_GRAVITY
+
+DEEP_KH = 40.0  # beyond this, tanh(kh) is 1 to the last bit
+
+
+def wave_number(
+    period: ArrayLike, depth: ArrayLike, *, gravity: float = STANDARD_GRAVITY, current: float = 0.0
+) -> Array:
+    """Solve (ω - kU)² = g k tanh(kh) for k (rad/m).
+
+    `period` (s, seen from a fixed point) and `depth` (m) are scalars or arrays that broadcast.
+    `current` (m/s) is positive with the waves.
+    """
+    require_positive(period=period, depth=depth, gravity=gravity)
+    if not np.isfinite(np.asarray(period, dtype=float)).all():
+        raise WaveError("period must be finite.")
+    omega = 2 * np.pi / np.asarray(period, dtype=float)
+    depth = np.asarray(depth, dtype=float)
+    deep = omega**2 / gravity
+    k = deep / np.sqrt(np.tanh(deep * depth))
+    for flow in (0.0, current) if current else (0.0,):
+        for _ in range(60):
+            slope = group_velocity(k, depth, gravity=gravity) + flow
+            if np.any(slope <= 0):
+                raise WaveError(
+                    f"A current of {current:g} m/s stops waves of this period from travelling. "
+                    "Check the current's size and sign: it is positive with the waves."
+                )
+            step = (np.sqrt(gravity * k * np.tanh(k * depth)) + k * flow - omega) / slope
+            k = k - step
+            if np.all(np.abs(step) <= 1e-13 * k):
+                break
+    return k
+
+
+def group_velocity(k: ArrayLike, depth: ArrayLike, *, gravity: float = STANDARD_GRAVITY) -> Array:
+    """The speed (m/s) of wave energy relative to the water."""
+    k = np.asarray(k, dtype=float)
+    kh = np.minimum(k * np.asarray(depth, dtype=float), DEEP_KH)
+    return 0.5 * np.sqrt(gravity * np.tanh(kh) / k) * (1 + 2 * kh / np.sinh(2 * kh))
+
+
+def depth_profiles(k: ArrayLike, z: ArrayLike, depth: float) -> tuple[Array, Array]:
+    """cosh k(z + h) and sinh k(z + h), each over cosh kh, without overflow at any depth."""
+    k, z = np.asarray(k), np.asarray(z)
+    rising = np.exp(k * z)
+    if np.isinf(depth):
+        return rising, rising
+    falling = np.exp(-k * (z + 2 * depth))
+    scale = 1 / (1 + np.exp(-2 * k * depth))
+    return (rising + falling) * scale, (rising - falling) * scale

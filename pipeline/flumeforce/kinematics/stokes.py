@@ -1,0 +1,64 @@
+"""Stokes waves after Fenton (1985), "A fifth-order Stokes theory for steady waves"."""
+
+import numpy as np
+
+from flumeforce.errors import WaveError
+from flumeforce.kinematics.dispersion import wave_number
+from flumeforce.kinematics.wave import RegularWave
+
+_DEEP_KH = 18.0  # the scaled coefficients stop changing here, long before cosh(5kh) overflows
+
+
+def stokes_wave(
+    height: float, period: float, depth: float, *, order: int, current: float, gravity: float
+) -> RegularWave:
+    """The expansion in ε = kH/2, to `order` 2, 3 or 5, with the Eulerian `current`."""
+    k = _solve_dispersion(height, period, depth, order, current, gravity)
+    c, eps = _coefficients(k * depth, order), k * height / 2
+    elevation = np.array(
+        [
+            eps + eps**3 * c["B31"] - eps**5 * (c["B53"] + c["B55"]),
+            eps**2 * c["B22"] + eps**4 * c["B42"],
+            -(eps**3) * c["B31"] + eps**5 * c["B53"],
+            eps**4 * c["B44"],
+            eps**5 * c["B55"],
+        ]
+    )
+    j = np.arange(1, order + 1)
+    potential = np.array([sum(eps**i * c.get(f"A{i}{n}", 0.0) for i in j) for n in j])
+    velocity = (
+        c["C0"] * np.sqrt(gravity / k) * j * potential * np.cosh(j * min(k * depth, _DEEP_KH))
+    )
+    return RegularWave(
+        f"stokes{order}", height, period, depth, k, elevation[:order] / k, velocity, current
+    )
+
+
+def _coefficients(kh: float, order: int) -> dict[str, float]:
+    from raschii.wave_stokes import stokes_coefficients
+
+    return stokes_coefficients(min(kh, _DEEP_KH), order)
+
+
+def _solve_dispersion(
+    height: float, period: float, depth: float, order: int, current: float, gravity: float
+) -> float:
+    def mismatch(k: float) -> float:
+        c, eps = _coefficients(k * depth, order), k * height / 2
+        speed = np.sqrt(gravity / k) * (c["C0"] + eps**2 * c["C2"] + eps**4 * c["C4"])
+        return float(k * (speed + current) - 2 * np.pi / period)
+
+    linear = k = float(wave_number(period, depth, gravity=gravity, current=current))
+    for _ in range(50):
+        value = mismatch(k)
+        step = value * 1e-6 * k / (mismatch(k * (1 + 1e-6)) - value)
+        k -= step
+        if not 0.5 * linear < k < 1.5 * linear:
+            break
+        if abs(step) < 1e-13 * k:
+            return k
+    ursell = height * (2 * np.pi / linear) ** 2 / depth**3
+    raise WaveError(
+        f"Stokes theory of order {order} has no solution for this wave (Ursell number "
+        f'{ursell:.0f}). Use the theory "stream" or "auto".'
+    )

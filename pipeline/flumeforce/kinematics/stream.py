@@ -1,0 +1,172 @@
+"""Stream-function waves after Rienecker and Fenton (1981), solved from the period.
+
+In the frame of the wave, ψ = -c z + Σ B_j sinh jk(z + h) / cosh jkh · cos jkx. The unknowns
+[B_1..B_N, η_0..η_N, k, q, r] make the surface a streamline (ψ = -q) of constant pressure
+(Bernoulli constant r) at N + 1 points from crest to trough. Lengths are in units of the linear
+1/k and gravity is 1, so the equations are scaled alike at any depth.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from flumeforce.arrays import Array
+from flumeforce.errors import WaveError
+from flumeforce.kinematics.dispersion import depth_profiles, wave_number
+from flumeforce.kinematics.wave import RegularWave
+
+_ORDERS = (12, 18, 26, 36, 48, 64, 96, 128)
+_CONVERGED = 1e-7  # the last velocity harmonic at the crest, relative to the sum of all
+_ACCEPTABLE = 2e-3
+
+
+@dataclass(frozen=True)
+class _Problem:
+    depth: float
+    omega: float
+    current: float
+
+
+def stream_wave(
+    height: float, period: float, depth: float, *, current: float, gravity: float
+) -> RegularWave:
+    """The fully nonlinear wave, with as many harmonics as convergence needs."""
+    k0 = float(wave_number(period, depth, gravity=gravity, current=current))
+    speed = np.sqrt(gravity / k0)
+    problem = _Problem(k0 * depth, 2 * np.pi / period / (k0 * speed), current / speed)
+    # Long waves have narrow crests, which a low order cannot even start to follow.
+    lowest = min(0.9 * 2 * np.pi / problem.depth * np.sqrt(2 * height / depth), _ORDERS[-1])
+    best, best_tail = None, np.inf
+    for order in (n for n in _ORDERS if n >= lowest):
+        if best is None:
+            state = _raise_height(problem, k0 * height, order)
+        else:
+            state = _newton(problem, k0 * height, _with_order(best, order))
+        if state is None and best is None:
+            continue
+        if state is None or (tail := _tail(problem, state)) >= best_tail:
+            break  # rounding has overtaken truncation
+        best, best_tail = state, tail
+        if tail < _CONVERGED:
+            break
+    if best is None or best_tail > _ACCEPTABLE:
+        raise WaveError(
+            f"No steady wave of height {height:.4g} m and period {period:.4g} s was found in "
+            f"{depth:.4g} m of water: it is at the point of breaking, or too long for a Fourier "
+            "series. Check the height, the depth and their units."
+        )
+    b, surface, k = _unpack(best)
+    velocity = np.arange(1, b.size + 1) * k * b * speed
+    elevation = _cosine_series(surface)[1:] / k0
+    return RegularWave("stream", height, period, depth, k * k0, elevation, velocity, current)
+
+
+def _unpack(state: Array) -> tuple[Array, Array, float]:
+    order = (state.size - 4) // 2
+    return state[:order], state[order:-3], float(state[-3])
+
+
+def _cosine_series(surface: Array) -> Array:
+    series = np.fft.rfft(np.concatenate([surface, surface[-2:0:-1]])).real / (surface.size - 1)
+    series[[0, -1]] /= 2
+    return series
+
+
+def _with_order(state: Array, order: int) -> Array:
+    b, surface, _ = _unpack(state)
+    nodes = np.cos(np.linspace(0, np.pi, order + 1))
+    finer = np.polynomial.chebyshev.chebval(nodes, _cosine_series(surface))
+    return np.concatenate([b, np.zeros(order - b.size), finer, state[-3:]])
+
+
+def _tail(problem: _Problem, state: Array) -> float:
+    b, surface, k = _unpack(state)
+    j = np.arange(1, b.size + 1)
+    at_crest = j * b * depth_profiles(j * k, surface[0], problem.depth)[0]
+    return float(np.abs(at_crest[-2:]).max() / abs(at_crest.sum()))
+
+
+def _raise_height(problem: _Problem, height: float, order: int) -> Array | None:
+    """Follow the solution up from still water, so as not to land on a wave with two crests."""
+    c, tanh = problem.omega - problem.current, np.tanh(problem.depth)
+    state = np.concatenate([np.zeros(2 * order + 1), [1.0, 0.0, c**2 / 2]])
+    slope = np.zeros_like(state)
+    slope[0] = c / tanh / 2
+    slope[order:-3] = np.cos(np.linspace(0, np.pi, order + 1)) / 2
+    reached, step = 0.0, min(height, 0.4 * tanh**3)
+    for _ in range(80):
+        target = min(reached + step, height)
+        solved = _newton(problem, target, state + slope * (target - reached))
+        if solved is None:
+            step = (target - reached) / 2
+            if step < 2e-3 * reached:
+                break
+        elif target == height:
+            return solved
+        else:
+            slope = (solved - state) / (target - reached)
+            state, reached, step = solved, target, min(1.6 * step, 0.2 * tanh)
+    return None
+
+
+def _newton(problem: _Problem, height: float, state: Array) -> Array | None:
+    with np.errstate(all="ignore"):
+        for _ in range(12):
+            residual, jacobian, u = _equations(problem, height, state)
+            if not np.isfinite(jacobian).all():
+                return None
+            converged = np.abs(residual).max() < 1e-11 * height + 1e-14
+            if converged:
+                falls = np.diff(_unpack(state)[1]).max() < 1e-3 * height
+                return state if falls and u.max() < 0 else None
+            try:
+                state = state - np.linalg.solve(jacobian, residual)
+            except np.linalg.LinAlgError:
+                return None
+    return None
+
+
+def _equations(problem: _Problem, height: float, state: Array) -> tuple[Array, Array, Array]:
+    """Residuals, their Jacobian, and the surface velocity in the wave's frame."""
+    b, surface, k = _unpack(state)
+    order, q, r = b.size, state[-2], state[-1]
+    j = np.arange(1, order + 1)
+    angle = np.outer(np.linspace(0, np.pi, order + 1), j)
+    cos, sin, jk, z = np.cos(angle), np.sin(angle), j * k, surface[:, None]
+    cosh, sinh = depth_profiles(jk, z, problem.depth)
+    c = problem.omega / k - problem.current
+    psi_b, u_b, w_b = sinh * cos, jk * cosh * cos, jk * sinh * sin
+    u, w = u_b @ b - c, w_b @ b
+    weights = np.r_[0.5, np.ones(order - 1), 0.5] / order
+    residual = np.concatenate(
+        [
+            psi_b @ b - c * surface + q,
+            (u**2 + w**2) / 2 + surface - r,
+            [weights @ surface, surface[0] - surface[-1] - height],
+        ]
+    )
+
+    decay = np.exp(-2 * jk * problem.depth)
+    bed = j * problem.depth * 2 * decay / (1 + decay)  # j h (1 - tanh jkh)
+    image = 2 * j * problem.depth * np.exp(-jk * (z + 2 * problem.depth)) / (1 + decay)
+    sinh_k = j * z * cosh + bed * sinh + image
+    cosh_k = j * z * sinh + bed * cosh - image
+    c_k = -problem.omega / k**2
+    u_k = (u + c) / k + (jk * cosh_k * cos) @ b - c_k
+    w_k = w / k + (jk * sinh_k * sin) @ b
+    u_z, w_z = (jk**2 * sinh * cos) @ b, (jk**2 * cosh * sin) @ b
+
+    jacobian = np.zeros((state.size, state.size))
+    points = np.arange(order + 1)
+    streamline, pressure = points, points + order + 1
+    jacobian[streamline, :order] = psi_b
+    jacobian[streamline, order + points] = u
+    jacobian[streamline, -3] = (sinh_k * cos) @ b - c_k * surface
+    jacobian[streamline, -2] = 1
+    jacobian[pressure, :order] = u[:, None] * u_b + w[:, None] * w_b
+    jacobian[pressure, order + points] = u * u_z + w * w_z + 1
+    jacobian[pressure, -3] = u * u_k + w * w_k
+    jacobian[pressure, -1] = -1
+    jacobian[-2, order:-3] = weights
+    jacobian[-1, [order, 2 * order]] = 1, -1
+    return residual, jacobian, u

@@ -1,0 +1,90 @@
+"""What every regular-wave theory yields: a wave number and harmonic amplitudes."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from flumeforce.arrays import Array
+from flumeforce.kinematics.dispersion import depth_profiles
+
+
+class Motion(NamedTuple):
+    """Velocity (m/s) and acceleration (m/s²) of the water."""
+
+    u: Array
+    w: Array
+    du_dt: Array
+    dw_dt: Array
+
+
+@dataclass(frozen=True)
+class RegularWave:
+    """A steady wave with its crest at x = 0, t = 0. With the phase θ = ωt - kx,
+
+    η = Σ elevation_harmonics[j-1] cos jθ
+    u = current + Σ velocity_harmonics[j-1] cosh jk(z + h) / cosh jkh · cos jθ
+    """
+
+    theory: str
+    height: float
+    period: float
+    depth: float
+    wave_number: float
+    elevation_harmonics: Array
+    velocity_harmonics: Array
+    current: float = 0.0
+
+    @property
+    def wavelength(self) -> float:
+        return 2 * np.pi / self.wave_number
+
+    @property
+    def angular_frequency(self) -> float:
+        return 2 * np.pi / self.period
+
+    @property
+    def celerity(self) -> float:
+        return self.wavelength / self.period
+
+    @property
+    def ursell(self) -> float:
+        return self.height * self.wavelength**2 / self.depth**3
+
+    def elevation(self, t: ArrayLike, x: ArrayLike = 0.0) -> Array:
+        """The surface (m above still water) at times `t` (s) and places `x` (m)."""
+        return self.elevation_at_phase(self._phase(t, x))
+
+    def velocity(self, t: ArrayLike, z: ArrayLike, x: ArrayLike = 0.0) -> tuple[Array, Array]:
+        """(u, w) in m/s; `t`, `z` and `x` broadcast. The series is not cut off at the surface."""
+        motion = self.motion_at_phase(self._phase(t, x), z)
+        return motion.u, motion.w
+
+    def acceleration(self, t: ArrayLike, z: ArrayLike, x: ArrayLike = 0.0) -> tuple[Array, Array]:
+        """The local acceleration (∂u/∂t, ∂w/∂t) in m/s²."""
+        motion = self.motion_at_phase(self._phase(t, x), z)
+        return motion.du_dt, motion.dw_dt
+
+    def elevation_at_phase(self, phase: ArrayLike) -> Array:
+        # cos jθ is the Chebyshev polynomial T_j(cos θ)
+        return np.polynomial.chebyshev.chebval(np.cos(phase), [0.0, *self.elevation_harmonics])
+
+    def motion_at_phase(self, phase: ArrayLike, z: ArrayLike) -> Motion:
+        phase, z = np.asarray(phase, dtype=float), np.asarray(z, dtype=float)
+        u, w, du, dw = np.zeros((4, *np.broadcast_shapes(phase.shape, z.shape)))
+        depth = np.inf if self.theory == "deep" else self.depth
+        for j, amplitude in enumerate(self.velocity_harmonics, start=1):
+            horizontal, vertical = depth_profiles(j * self.wave_number, z, depth)
+            cos, sin = amplitude * np.cos(j * phase), amplitude * np.sin(j * phase)
+            u += horizontal * cos
+            w -= vertical * sin
+            du -= horizontal * (j * sin)
+            dw -= vertical * (j * cos)
+        omega = self.angular_frequency
+        return Motion(u + self.current, w, omega * du, omega * dw)
+
+    def _phase(self, t: ArrayLike, x: ArrayLike) -> Array:
+        return self.angular_frequency * np.asarray(t, float) - self.wave_number * np.asarray(
+            x, float
+        )

@@ -1,0 +1,1 @@
+"""The load on a body per unit coefficient, term by term."""

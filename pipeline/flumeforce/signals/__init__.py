@@ -1,0 +1,1 @@
+"""Evenly sampled series: filters, zero levels, waves, harmonics, reflection and spectra."""

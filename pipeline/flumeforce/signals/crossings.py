@@ -1,0 +1,131 @@
+"""Splitting a surface record into waves at its zero crossings."""
+
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from flumeforce.arrays import Array, IndexArray, require_positive
+from flumeforce.errors import AnalysisError
+from flumeforce.signals.filters import lowpass
+from flumeforce.signals.survey import Survey, survey
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Crossing = Literal["up", "down"]
+_HARMLESS_NOISE = 1e-3  # of the record's standard deviation
+
+
+class Waves(NamedTuple):
+    """One entry per wave. Times are in s from the first sample; `trough` is negative."""
+
+    start: Array
+    period: Array
+    height: Array
+    crest: Array
+    trough: Array
+
+    def select(self, which: slice | np.ndarray) -> "Waves":
+        return Waves(*(column[which] for column in self))
+
+
+def split_waves(
+    elevation: ArrayLike, sample_rate: float, *, crossing: Crossing = "up"
+) -> "pd.DataFrame":
+    """The whole waves of `elevation` about zero: start, period, height, crest, trough.
+
+    Crossings are interpolated and peaks are parabolic. Noise is filtered out first, and in a
+    periodic record a secondary crest stays part of its wave.
+    """
+    import pandas as pd
+
+    return pd.DataFrame(find_waves(elevation, sample_rate, crossing=crossing)._asdict())
+
+
+def find_waves(elevation: ArrayLike, sample_rate: float, *, crossing: Crossing = "up") -> Waves:
+    x = _checked(elevation, sample_rate, crossing)
+    if x.size < 4:
+        return Waves(*np.empty((5, 0)))
+    if crossing == "down":
+        start, period, height, crest, trough = find_waves(-x, sample_rate)
+        return Waves(start, period, height, -trough, -crest)
+
+    found = survey(x, sample_rate)
+    threshold = 0.02 * found.spread if found.is_regular else 0.0
+    if found.noise > _HARMLESS_NOISE * found.spread:
+        cutoff = 1.3 * found.bandwidth
+        x = lowpass(x, sample_rate, cutoff, order=12)
+        left = found.noise * np.sqrt(cutoff / max(sample_rate / 2 - found.bandwidth, cutoff))
+        threshold = max(threshold, 4.5 * left)
+
+    turns, peaks = _turning_points(x)
+    crossings = _up_crossings(x, turns, threshold)
+    if found.is_regular and np.any(np.diff(crossings) < 0.7 * found.period * sample_rate):
+        crossings = _one_per_period(x, crossings, found, sample_rate)
+    if crossings.size < 2:
+        return Waves(*np.empty((5, 0)))
+    first_turn = np.searchsorted(turns, crossings)
+    crest = np.maximum.reduceat(peaks, first_turn)[:-1]
+    trough = np.minimum.reduceat(peaks, first_turn)[:-1]
+    times = crossings / sample_rate
+    return Waves(times[:-1], np.diff(times), crest - trough, crest, trough)
+
+
+def _checked(elevation: ArrayLike, sample_rate: float, crossing: str) -> Array:
+    require_positive(sample_rate=sample_rate)
+    x = np.asarray(elevation, dtype=float)
+    if crossing not in ("up", "down"):
+        raise AnalysisError(f'crossing must be "up" or "down", not "{crossing}".')
+    if x.ndim != 1:
+        raise AnalysisError(f"elevation must be one series, but has the shape {x.shape}.")
+    if not np.isfinite(x @ x):
+        raise AnalysisError(
+            f"elevation is not finite at sample {np.argmin(np.isfinite(x))}. Fill or cut the gap."
+        )
+    return x
+
+
+def _turning_points(x: Array) -> tuple[IndexArray, Array]:
+    """The samples at which `x` turns, with both ends, and the parabolic peak at each."""
+    rising = x[1:] > x[:-1]
+    inner = np.flatnonzero(rising[1:] != rising[:-1]) + 1
+    before, at, after = x[inner - 1], x[inner], x[inner + 1]
+    peaks = at - (after - before) ** 2 / (8 * (before - 2 * at + after))
+    return np.r_[0, inner, x.size - 1], np.r_[x[0], peaks, x[-1]]
+
+
+def _up_crossings(x: Array, turns: IndexArray, threshold: float) -> Array:
+    """Where (in samples) `x` passes from a trough below -threshold to a crest above it."""
+    level = x[turns]
+    counts = np.abs(level) > threshold
+    counts[[0, -1]] |= level[[0, -1]] != 0  # the record may begin or end on the way through
+    extremes, above = turns[counts], level[counts] > 0
+    rises = np.flatnonzero(~above[:-1] & above[1:])
+    # Ripples or exact zeros on the way give several crossings. The last leads into the crest.
+    wet = x > 0
+    candidates = np.flatnonzero(wet[1:] > wet[:-1])
+    last = candidates[np.searchsorted(candidates, extremes[rises + 1]) - 1]
+    return last + x[last] / (x[last] - x[last + 1])
+
+
+def _one_per_period(x: Array, crossings: Array, found: Survey, sample_rate: float) -> Array:
+    """Keep, in every period, the crossing at the same phase of the fundamental."""
+    samples = found.period * sample_rate
+    rotating = np.cumsum(x * np.exp(-2j * np.pi * np.arange(x.size) / samples))
+    ends = np.clip(crossings[:, None] + [-samples, samples], 0, x.size - 1).astype(int)
+    fundamental = rotating[ends[:, 1]] - rotating[ends[:, 0]]
+    # Cycles of the fundamental, whole at its own up-crossing.
+    cycle = crossings / samples + np.unwrap(np.angle(fundamental)) / (2 * np.pi) + 0.25
+
+    votes, edges = np.histogram(cycle % 1, bins=24, range=(0, 1), weights=np.abs(fundamental))
+    votes = votes + np.roll(votes, 1) + np.roll(votes, -1)
+    common = (edges[:-1] + 1 / 48)[votes >= 0.8 * votes.max()]
+    cycle = cycle - common[np.argmin(np.minimum(common, 1 - common))]
+
+    number = np.round(cycle)
+    order = np.lexsort((np.abs(cycle - number), number))
+    best = order[np.unique(number[order], return_index=True)[1]]
+    # In a period cut short by the record's end, the right crossing may be missing.
+    at_end = (crossings[best] < samples) | (crossings[best] > x.size - samples)
+    return np.sort(crossings[best[~at_end | (np.abs(cycle - number)[best] < 0.12)]])

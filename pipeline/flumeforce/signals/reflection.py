@@ -1,0 +1,42 @@
+"""Incident and reflected waves from gauges in a line (Goda and Suzuki; Mansard and Funke)."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from flumeforce.arrays import Array, ComplexArray
+
+# A pair resolves the two directions unless its spacing is within 0.05 wavelengths of a
+# multiple of half a wavelength.
+_WEAKEST_PAIR = np.sin(2 * np.pi * 0.05)
+
+
+def resolves_directions(positions: Array, wave_number: ArrayLike) -> np.ndarray:
+    """Whether some pair of the gauges at `positions` (m) can part the waves, per wave number."""
+    spacings = (positions[:, None] - positions).ravel()
+    return np.abs(np.sin(np.multiply.outer(wave_number, spacings))).max(axis=-1) > _WEAKEST_PAIR
+
+
+def separate_directions(
+    amplitudes: ComplexArray, positions: Array, incident_k: ArrayLike, reflected_k: ArrayLike
+) -> tuple[ComplexArray, ComplexArray]:
+    """Least-squares I and R, at x = 0, of amplitude(x) = I exp(-ikx) + R exp(+ikx).
+
+    `amplitudes` has shape (..., gauges) and the time factor exp(+iωt). The two wave numbers,
+    shape (...), differ on a current.
+    """
+    onward = np.exp(-1j * np.multiply.outer(incident_k, positions))
+    back = np.exp(1j * np.multiply.outer(reflected_k, positions))
+    count, overlap = positions.size, (onward.conj() * back).sum(axis=-1)
+    along, against = ((basis.conj() * amplitudes).sum(axis=-1) for basis in (onward, back))
+    determinant = count**2 - np.abs(overlap) ** 2
+    return (
+        (count * along - overlap * against) / determinant,
+        (count * against - overlap.conj() * along) / determinant,
+    )
+
+
+def wave_number_between(
+    first: complex, second: complex, spacing: float, *, expected: float
+) -> float:
+    """The wave number from the phase lost over `spacing` (m); `expected` counts the whole turns."""
+    return expected + float(np.angle(first / second * np.exp(-1j * expected * spacing))) / spacing

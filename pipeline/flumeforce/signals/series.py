@@ -1,0 +1,37 @@
+"""An evenly sampled series with its own clock."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from flumeforce.arrays import Array
+
+
+@dataclass(frozen=True)
+class Signal:
+    """A channel keeps its own rate and start, so a delay or a second logger needs no resampling."""
+
+    values: Array
+    sample_rate: float
+    start: float = 0.0
+    unit: str = ""
+
+    @property
+    def times(self) -> Array:
+        return self.start + np.arange(self.values.size) / self.sample_rate
+
+    @property
+    def end(self) -> float:
+        """The time of the last sample."""
+        return self.start + (self.values.size - 1) / self.sample_rate
+
+    def between(self, start: float, end: float) -> "Signal":
+        """The samples from `start` to `end` (s), both included."""
+        first = max(int(np.ceil((start - self.start) * self.sample_rate - 1e-6)), 0)
+        stop = max(int(np.floor((end - self.start) * self.sample_rate + 1e-6)) + 1, first)
+        return replace(
+            self, values=self.values[first:stop], start=self.start + first / self.sample_rate
+        )
+
+    def with_values(self, values: Array) -> "Signal":
+        return replace(self, values=values)

@@ -1,0 +1,109 @@
+"""A first look at a record: its period, how regular it is, and where signal gives way to noise."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from flumeforce.arrays import Array
+from flumeforce.signals.filters import fast_length
+
+_BLOCK = 1 << 15  # samples looked at, unless they hold too few waves
+_MOST_HARMONICS = 16
+_FEWEST_SAMPLES_TO_SEE_NOISE = 20  # per period; coarser records have waves at every frequency
+
+
+@dataclass(frozen=True)
+class Survey:
+    period: float  # s; the fundamental, even where a higher harmonic is stronger
+    regularity: float  # correlation with itself one period later
+    prominence: float  # the spectral peak over the noise floor
+    bandwidth: float  # Hz; only noise lies above
+    noise: float  # standard deviation of what lies above `bandwidth`
+    spread: float  # standard deviation of the whole
+
+    @property
+    def is_regular(self) -> bool:
+        return self.regularity > 0.85
+
+
+def survey(values: Array, sample_rate: float) -> Survey:
+    """Survey the liveliest stretch of `values`, which need at least four samples."""
+    size = _BLOCK
+    while True:
+        block = _liveliest_block(values, size)
+        found = _survey_block(block, sample_rate)
+        if size >= values.size or found.period * sample_rate < size / 12:
+            return found
+        size *= 8
+
+
+def _liveliest_block(values: Array, size: int) -> Array:
+    if values.size <= 2 * size:
+        return values
+    blocks = values[: values.size // size * size].reshape(-1, size)
+    probes = np.random.default_rng(0).integers(size, size=256)  # a fixed stride could alias
+    return blocks[np.argmax(blocks[:, probes].var(axis=1))]
+
+
+def _survey_block(block: Array, sample_rate: float) -> Survey:
+    n = block.size
+    ramp = np.arange(n) - (n - 1) / 2
+    x = block - block.mean()
+    x = x - ramp * (ramp @ x) / (ramp @ ramp)
+    size = fast_length(2 * n)
+    power = np.abs(np.fft.rfft(x, size)) ** 2
+    step = sample_rate / size
+    lowest = min(round(1.2 * size / n), power.size - 1)
+    peak = lowest + int(np.argmax(power[lowest:]))
+    if not power[peak] > 0:
+        return Survey(n / sample_rate, 0.0, 0.0, sample_rate / 2, 0.0, 0.0)
+
+    bandwidth, noise = _noise_edge(x, sample_rate, peak * step)
+    in_band = np.where(np.arange(power.size) * step <= bandwidth, power, 0.0)
+    energy = np.cumsum(x**2)
+    overlap = (energy[::-1] + energy[-1] - np.r_[0.0, energy[:-1]]) * in_band.sum() / power.sum()
+    likeness = 2 * np.fft.irfft(in_band, size)[:n] / np.maximum(overlap, 1e-300)
+
+    def band_power(centre: float) -> float:
+        return float(power[int(0.9 * centre) : int(1.1 * centre) + 2].sum())
+
+    lag, regularity = _best_lag(likeness, size / peak)
+    for harmonic in (2, 3, 4):
+        fits_twice = 2 * harmonic * size / peak < n
+        if fits_twice and band_power(peak / harmonic) > 0.015 * band_power(peak):
+            longer, better = _best_lag(likeness, harmonic * size / peak)
+            if better > max(0.85, regularity + 0.03):
+                lag, regularity = longer, better
+    if regularity < 0.5:
+        lag = size / peak
+    prominence = power[peak] / max(float(np.median(power)), 1e-30 * power[peak])
+    return Survey(lag / sample_rate, regularity, prominence, bandwidth, noise, float(x.std()))
+
+
+def _best_lag(likeness: Array, near: float) -> tuple[float, float]:
+    """The lag (samples) close to `near` at which the record is most like itself, and how like."""
+    low, high = max(int(0.85 * near), 1), min(int(1.15 * near) + 2, likeness.size - 1)
+    if high <= low:
+        return near, 0.0
+    best = low + int(np.argmax(likeness[low:high]))
+    before, at, after = likeness[best - 1 : best + 2]
+    if at <= before or at < after:
+        return near, float(at)
+    shift = 0.5 * (before - after) / (before - 2 * at + after)
+    return float(best + shift), float(at - 0.25 * (before - after) * shift)
+
+
+def _noise_edge(x: Array, sample_rate: float, peak_frequency: float) -> tuple[float, float]:
+    """The frequency above which only noise remains, and that noise's standard deviation."""
+    if sample_rate < _FEWEST_SAMPLES_TO_SEE_NOISE * peak_frequency:
+        return sample_rate / 2, 0.0
+    taper = np.hanning(x.size)
+    power = np.abs(np.fft.rfft(x * taper, fast_length(x.size))) ** 2
+    frequency = np.linspace(0, sample_rate / 2, power.size)
+    searched = frequency <= _MOST_HARMONICS * peak_frequency
+    floor = np.median(power[(frequency > 4 * peak_frequency) & (frequency < 32 * peak_frequency)])
+    # Noise alone passes 30 medians once in a billion bins.
+    lines = frequency[searched & (power > max(30 * floor, 1e-9 * power.max()))]
+    bandwidth = max(lines.max(initial=0.0) + peak_frequency / 2, 3.5 * peak_frequency)
+    variance = power[frequency > bandwidth].sum() / (power.size * (taper @ taper))
+    return float(bandwidth), float(np.sqrt(variance))
