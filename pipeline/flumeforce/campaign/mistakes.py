@@ -1,0 +1,97 @@
+"""Turning a failed validation into the key, the cause and the cure."""
+
+import difflib
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple, get_args, get_origin
+
+from pydantic import BaseModel, ValidationError
+
+from flumeforce.campaign.settings.base import SettingError
+
+
+class Mistake(NamedTuple):
+    key: str  # dotted
+    problem: str  # continues a sentence that begins with the key
+
+
+def nearest(word: str, choices: Iterable[str]) -> str | None:
+    by_lower_case = {choice.casefold(): choice for choice in choices}
+    matches = difflib.get_close_matches(word.casefold(), by_lower_case, n=1, cutoff=0.6)
+    return by_lower_case[matches[0]] if matches else None
+
+
+def suggestion(word: str, choices: Sequence[str]) -> str:
+    match = nearest(word, choices)
+    return f'Did you mean "{match}"?' if match else f"Choose from: {', '.join(choices)}."
+
+
+def explain(error: ValidationError, model: type[BaseModel]) -> list[Mistake]:
+    """Unknown keys come first: a misspelt key is usually why another is missing."""
+    details = sorted(error.errors(), key=lambda detail: detail["type"] != "extra_forbidden")
+    return [_explain_one(detail, model) for detail in details]
+
+
+def _explain_one(detail: Mapping[str, Any], model: type[BaseModel]) -> Mistake:
+    place, kind, given = list(detail["loc"]), detail["type"], detail["input"]
+    context = detail.get("ctx", {})
+    shown = f'"{given}"' if isinstance(given, str) else str(given)
+    if isinstance(cause := context.get("error"), SettingError):
+        return Mistake(_dotted([*place, cause.key]), str(cause))
+    if kind == "extra_forbidden":
+        problem = f"is not a setting. {_where_it_belongs(str(place[-1]), model, place[:-1])}"
+    elif kind == "missing" and isinstance(place[-1], int):
+        place, problem = place[:-1], f"is {shown}, which has too few values."
+    elif kind == "missing":
+        needed = _section_at(model, place)
+        fields = needed.model_fields if needed else {}
+        keys = [key for key, field in fields.items() if field.is_required()]
+        problem = f"is missing. Add it{', with ' + ' and '.join(keys) if keys else ''}."
+    elif kind == "literal_error":
+        choices = context["expected"].replace(" or ", ", ").replace("'", "").split(", ")
+        problem = f"is {shown}. {suggestion(str(given), choices)}"
+    elif kind in ("model_type", "dict_type"):
+        problem = f"is {shown}, but must be a section: [{_dotted(place)}]."
+    elif kind == "tuple_type":
+        problem = f"is {shown}, but must be a list in square brackets."
+    else:
+        reason = str(cause) if cause else detail["msg"].replace("Input should", "it must")
+        problem = f"is {shown}: {reason}."
+    return Mistake(_dotted(place), problem)
+
+
+def _where_it_belongs(key: str, model: type[BaseModel], place: list[Any]) -> str:
+    siblings = list((_section_at(model, place) or model).model_fields)
+    if not nearest(key, siblings):
+        if key in model.model_fields:
+            return "It belongs at the top of the file, before any section."
+        for name in model.model_fields:
+            if (section := _section_at(model, [name])) and key in section.model_fields:
+                return f"It belongs in [{name}]."
+    return suggestion(key, siblings)
+
+
+def _section_at(model: type[BaseModel], place: Sequence[Any]) -> type[BaseModel] | None:
+    """The model of the section at `place`, stepping over the names and numbers of repeated ones."""
+    steps = iter(place)
+    for step in steps:
+        if step not in model.model_fields:
+            return None
+        annotation = model.model_fields[step].annotation
+        if get_origin(annotation) in (dict, tuple) and next(steps, None) is None:
+            return None
+        inner = _model_in(annotation)
+        if inner is None:
+            return None
+        model = inner
+    return model
+
+
+def _model_in(annotation: Any) -> type[BaseModel] | None:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return annotation
+    return next(filter(None, map(_model_in, get_args(annotation))), None)
+
+
+def _dotted(place: Sequence[Any]) -> str:
+    parts = (f"[{step + 1}]" if isinstance(step, int) else f".{step}" for step in place)
+    return "".join(parts).removeprefix(".")

@@ -1,0 +1,67 @@
+"""[analysis] and [fit]"""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from flumeforce.campaign.settings.base import (
+    Count,
+    Frequency,
+    Number,
+    Section,
+    SettingError,
+    Time,
+)
+from flumeforce.campaign.units import to_si
+
+
+def _length_or_measured(value: Any) -> Any:
+    if value == "measured" or (value := to_si(value, "m")) > 0:
+        return value
+    raise ValueError('it must be a length above zero, or "measured"')
+
+
+class Analysis(Section):
+    theory: Literal["auto", "linear", "deep", "stokes2", "stokes3", "stokes5", "stream"] = "auto"
+    wavelength: (
+        Annotated[float | Literal["measured"], BeforeValidator(_length_or_measured)] | None
+    ) = None
+    window: tuple[Time, Time] | None = None
+    discard: tuple[Count, Count] = (2, 1)
+    crossing: Literal["up", "down"] = "up"
+    gauge: str | None = None
+    load: str | None = None
+    incident: Annotated[tuple[str, ...], Field(min_length=2)] | None = None
+    pair: tuple[str, str] | None = None
+    reflection_source: Literal["auto", "beach", "body"] = "auto"
+    acceleration: Literal["local", "total"] = "local"
+    kinematics: Literal["theory", "measured"] = "theory"
+    band: tuple[Frequency, Frequency] | None = None
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        for key, limits in (("window", self.window), ("band", self.band)):
+            if limits and limits[0] >= limits[1]:
+                raise SettingError(key, "ends before it starts. Write [lowest, highest].")
+        if self.wavelength is not None and self.theory not in ("linear", "deep"):
+            raise SettingError("wavelength", 'needs theory = "linear" or "deep". Set one of them.')
+        return self
+
+
+def _fixed_or_bounded(value: Any) -> Any:
+    limits = value if isinstance(value, list | tuple) else [value, value]
+    if len(limits) != 2 or to_si(limits[0], "") > to_si(limits[1], ""):
+        raise ValueError("it must be a number, which fixes it, or [lowest, highest]")
+    return limits
+
+
+Limit = Annotated[tuple[Number, Number], BeforeValidator(_fixed_or_bounded)]
+
+
+class FitSettings(Section):
+    CD: Limit | None = None
+    CM: Limit | None = None
+    CD_z: Limit | None = None
+    CM_z: Limit | None = None
+    proximity: Literal["auto", "none", "bed", "surface"] = "auto"
+    joint_by: str | None = None

@@ -1,0 +1,36 @@
+"""What every section of campaign.toml is built from."""
+
+from functools import partial
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+from flumeforce.campaign.units import to_si
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+
+class SettingError(ValueError):
+    """Raised by a check across several keys, to name the one to mend (relative to its section)."""
+
+    def __init__(self, key: str, problem: str) -> None:
+        super().__init__(problem)
+        self.key = key
+
+
+def in_unit(si_unit: str) -> Any:
+    return BeforeValidator(partial(to_si, si_unit=si_unit))
+
+
+Number = Annotated[float, in_unit("")]
+Fraction = Annotated[Number, Field(ge=0, lt=1)]
+Length = Annotated[float, in_unit("m")]
+Size = Annotated[Length, Field(gt=0)]
+LengthSpread = Annotated[Length, Field(ge=0)]
+Time = Annotated[float, in_unit("s")]
+Duration = Annotated[Time, Field(ge=0)]
+Frequency = Annotated[float, in_unit("Hz"), Field(gt=0)]
+Speed = Annotated[float, in_unit("m/s")]
+Count = Annotated[int, Field(ge=0, strict=True)]

@@ -1,0 +1,70 @@
+"""[body]"""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from flumeforce.campaign.settings.base import (
+    Length,
+    LengthSpread,
+    Section,
+    SettingError,
+    Size,
+    in_unit,
+)
+
+_EVERY_SHAPE = {"shape", "diameter", "diameter_sd"}
+# shape: (keys it needs, keys it may have)
+_SHAPE_KEYS: dict[str, tuple[set[str], set[str]]] = {
+    "cylinder": (set(), {"top", "bottom", "surface"}),
+    "sphere": ({"centre"}, set()),
+    "hemisphere": (set(), set()),
+    "pipe": ({"centre"}, {"length"}),
+    "custom": ({"area", "volume", "centre"}, {"drag_speed"}),
+}
+_TOUCHING = 1e-9  # m; a body may rest on the bed, whatever the rounding
+
+
+class BodySettings(Section):
+    shape: Literal["cylinder", "sphere", "hemisphere", "pipe", "custom"]
+    diameter: Size
+    diameter_sd: LengthSpread = 0.0
+    top: Length | None = None
+    bottom: Length | None = None
+    surface: Literal["moving", "still"] = "moving"
+    centre: Length | None = None
+    length: Size = 1.0
+    area: Annotated[float, in_unit("m^2"), Field(gt=0)] | None = None
+    volume: Annotated[float, in_unit("m^3"), Field(gt=0)] | None = None
+    drag_speed: Literal["full", "horizontal"] = "full"
+
+    @model_validator(mode="after")
+    def _keys_suit_shape(self) -> Self:
+        needed, optional = _SHAPE_KEYS[self.shape]
+        for key in sorted(needed - self.model_fields_set):
+            raise SettingError(key, f"is missing, and a {self.shape} needs it. Add it.")
+        for key in sorted(self.model_fields_set - needed - optional - _EVERY_SHAPE):
+            raise SettingError(key, f"does not apply to a {self.shape}. Remove it.")
+        return self
+
+    @property
+    def is_pile(self) -> bool:
+        return self.shape == "cylinder"
+
+    def check_fits(self, depth: float) -> None:
+        """Raise unless the body lies in water of `depth`."""
+        axis = f"z points up from still water, so the bed is at {-depth:g} m."
+        if self.bottom is not None and not -depth - _TOUCHING <= self.bottom < 0:
+            raise SettingError("body.bottom", f"is not in the water. {axis}")
+        if self.top is not None and self.top <= (self.bottom or -depth):
+            raise SettingError("body.top", f"is not above the cylinder's bottom. {axis}")
+        if self.shape == "hemisphere" and self.diameter / 2 >= depth:
+            raise SettingError("body.diameter", "puts the apex out of the water. Check its unit.")
+        radius = 0.0 if self.shape == "custom" else self.diameter / 2
+        if (
+            self.centre is not None
+            and abs(self.centre + depth / 2) > depth / 2 - radius + _TOUCHING
+        ):
+            raise SettingError(
+                "body.centre", f"puts the body through the surface or the bed. {axis}"
+            )

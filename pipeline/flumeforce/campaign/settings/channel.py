@@ -1,0 +1,97 @@
+"""[channels.<name>]"""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, model_validator
+
+from flumeforce.campaign.settings.base import (
+    Duration,
+    Fraction,
+    Frequency,
+    Length,
+    LengthSpread,
+    Number,
+    Section,
+    SettingError,
+    Time,
+)
+from flumeforce.campaign.units import unit_factor
+
+SI_UNITS = {
+    "elevation": "m",
+    "force_x": "N",
+    "force_y": "N",
+    "force_z": "N",
+    "moment_y": "N*m",
+    "velocity_x": "m/s",
+    "velocity_z": "m/s",
+}
+
+
+def _name_or_position(value: Any) -> Any:
+    if (type(value) is int and value >= 1) or (isinstance(value, str) and value.strip()):
+        return value
+    raise ValueError("it must be a column's name, or its position counted from 1")
+
+
+Column = Annotated[int | str, BeforeValidator(_name_or_position)]
+
+
+class Channel(Section):
+    measures: Literal[
+        "elevation", "force_x", "force_y", "force_z", "moment_y", "velocity_x", "velocity_z"
+    ]
+    column: Column
+    gain: Number | None = None
+    offset: Number = 0.0
+    unit: str | None = None
+    x: Length = 0.0
+    z: Length | None = None
+    pivot: Length | None = None
+    delay: Time = 0.0
+    zero: Literal["auto", "lead_in", "mean", "none"] = "auto"
+    lowpass: Frequency | None = None
+    natural_frequency: Frequency | None = None
+    damping: Fraction | None = None
+    hammer_test: str | None = None
+    hammer_column: Column | None = None
+    gain_sd: Fraction = 0.0
+    delay_sd: Duration | None = None
+    x_sd: LengthSpread = 0.0
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if self.gain == 0:
+            raise SettingError("gain", "is zero, which erases the channel. Give the calibration.")
+        if self.measures == "moment_y" and self.pivot is None:
+            raise SettingError("pivot", "is missing. Give the z about which the moment is taken.")
+        if self.measures != "moment_y" and self.pivot is not None:
+            raise SettingError("pivot", 'applies only where measures = "moment_y". Remove it.')
+        if self.is_load and self.x:
+            raise SettingError(
+                "x", "is not 0, but x counts from the body. Move the gauges instead."
+            )
+        if self.hammer_test and (self.natural_frequency or self.damping is not None):
+            raise SettingError(
+                "hammer_test", "finds natural_frequency and damping. Give it or them."
+            )
+        if (self.natural_frequency is None) != (self.damping is None):
+            raise SettingError("damping", "and natural_frequency go together. Give both.")
+        if self.unit is not None:
+            try:
+                unit_factor(self.unit, self.si_unit)
+            except ValueError as problem:
+                raise SettingError(
+                    "unit",
+                    f"is wrong for {self.measures}: {problem}. Give the unit that the value has "
+                    "after `gain`, not the logger's.",
+                ) from None
+        return self
+
+    @property
+    def si_unit(self) -> str:
+        return SI_UNITS[self.measures]
+
+    @property
+    def is_load(self) -> bool:
+        return self.measures.startswith(("force", "moment"))

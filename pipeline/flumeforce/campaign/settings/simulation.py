@@ -1,0 +1,39 @@
+"""[simulation]: the recipe from which `flumeforce simulate` writes records."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from flumeforce.campaign.settings.base import (
+    Count,
+    Duration,
+    Fraction,
+    Frequency,
+    Number,
+    Section,
+    Size,
+    Time,
+)
+
+
+class Simulation(Section):
+    height: Size
+    period: Annotated[Time, Field(gt=0)]
+    CD: Number = 1.0
+    CM: Number = 2.0
+    CD_z: Number | None = None
+    CM_z: Number | None = None
+    CL: Number = 0.0
+    seed: Count = 0
+    sample_rate: Frequency = 100.0
+    duration: Annotated[Time, Field(gt=0)] = 30.0
+    lead_in: Duration = 3.0
+    ramp: Annotated[Number, Field(ge=0)] = 3.0
+    noise: Fraction = 0.01
+    offset: Annotated[Number, Field(ge=0)] = 0.1
+    bits: Annotated[int, Field(ge=4, le=32)] = 14
+    reflection: Fraction = 0.0
+    ringing_frequency: Frequency | None = None
+    ringing_damping: Annotated[Fraction, Field(gt=0)] = 0.03
+    timing_error: Time = 0.0
+    timing_sd: Duration = 0.0

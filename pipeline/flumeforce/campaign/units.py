@@ -1,0 +1,94 @@
+"""Units, at the boundary only: inside, everything is an SI float."""
+
+import math
+import re
+import unicodedata
+from functools import cache
+from typing import Any
+
+# Loading pint takes longer than a whole rerun, so the commonest units are answered from here.
+COMMON_UNITS = {
+    "m": {"m": 1.0, "cm": 1e-2, "mm": 1e-3},
+    "s": {"s": 1.0, "ms": 1e-3},
+    "Hz": {"Hz": 1.0, "kHz": 1e3},
+    "m/s": {"m/s": 1.0, "cm/s": 1e-2, "mm/s": 1e-3},
+    "N": {"N": 1.0, "kN": 1e3, "mN": 1e-3, "kgf": 9.80665, "gf": 9.80665e-3},
+    "N*m": {"N*m": 1.0, "N*mm": 1e-3, "N*cm": 1e-2, "gf*cm": 9.80665e-5, "kgf*cm": 9.80665e-2},
+    "rad": {"rad": 1.0, "deg": math.pi / 180},
+    "m^2": {"m^2": 1.0, "cm^2": 1e-4},
+    "m^3": {"m^3": 1.0, "cm^3": 1e-6},
+    "m^3/s": {"m^3/s": 1.0, "l/s": 1e-3},
+}
+_NUMBER_AND_UNIT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.S)
+_UNIT_SHAPE = re.compile(r"(?:1/)?(?:[^\W\d]+|%)(?:\^-?\d)?(?:[*/](?:[^\W\d]+)(?:\^-?\d)?){0,4}")
+_GLUED_MOMENT = re.compile(r"(k?N|mN|k?gf|lbf)[-. ]?(m|cm|mm|ft|in)")
+
+
+def unit_factor(unit: str, si_unit: str) -> float:
+    """How many `si_unit` make one `unit`. Raises ValueError if they measure different things."""
+    spelled = _spelling(unit)
+    if spelled == si_unit:
+        return 1.0
+    if spelled in COMMON_UNITS.get(si_unit, {}):
+        return COMMON_UNITS[si_unit][spelled]
+    if si_unit == "" and spelled == "%":
+        return 0.01
+    wanted = si_unit.replace("*", "·") or "a plain number"
+    if spelled in ("V", "mV") or any(spelled in units for units in COMMON_UNITS.values()):
+        raise ValueError(f'"{unit}" does not convert to {wanted}')
+    if not _UNIT_SHAPE.fullmatch(spelled):  # pint would evaluate any arithmetic
+        raise ValueError(f'"{unit}" is not a unit')
+    import pint
+
+    try:
+        return float(_registry().Quantity(1.0, spelled).to(si_unit or "dimensionless").magnitude)
+    except pint.DimensionalityError:
+        hint = ' (a weight is written "kgf" or "gf")' if spelled in ("kg", "g") else ""
+        raise ValueError(f'"{unit}" does not convert to {wanted}{hint}') from None
+    except (pint.PintError, ValueError):
+        raise ValueError(f'"{unit}" is not a known unit') from None
+
+
+def to_si(value: Any, si_unit: str) -> float:
+    """A bare number is SI already; a string such as "55 cm" carries its unit."""
+    number, unit = _split(value, si_unit)
+    return number * unit_factor(unit, si_unit) if unit else number
+
+
+def to_celsius(value: Any) -> float:
+    number, unit = _split(value, "°C")
+    scale = unit.casefold().removeprefix("deg").strip("°o ")
+    if scale in ("", "c", "celsius"):
+        return number
+    if scale in ("k", "f"):
+        return number - 273.15 if scale == "k" else (number - 32) / 1.8
+    raise ValueError(f'"{unit}" is not a unit of temperature; use °C, K or °F')
+
+
+def _split(value: Any, si_unit: str) -> tuple[float, str]:
+    example = f'a number, or a string such as "1.5 {si_unit}"' if si_unit else "a plain number"
+    if isinstance(value, bool) or not isinstance(value, int | float | str):
+        raise ValueError(f"it must be {example}")
+    if not isinstance(value, str):
+        return float(value), ""
+    match = _NUMBER_AND_UNIT.fullmatch(unicodedata.normalize("NFKC", value).replace("−", "-"))
+    if not match:
+        raise ValueError(f"it must be {example}")
+    if match[2].startswith(","):
+        raise ValueError("write a decimal point, not a comma")
+    return float(match[1]), match[2]
+
+
+def _spelling(unit: str) -> str:
+    text = unicodedata.normalize("NFKC", unit).strip().replace("−", "-").replace("**", "^")
+    text = re.sub(r"\s*([/*^])\s*", r"\1", re.sub(r"[·・⋅∙×]", "*", text))
+    if glued := _GLUED_MOMENT.fullmatch(text):
+        return f"{glued[1]}*{glued[2]}"
+    return re.sub(r"(?<=[a-zA-Z])(-?\d)", r"^\1", re.sub(r"\s+", "*", text)).replace("°", "deg")
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()

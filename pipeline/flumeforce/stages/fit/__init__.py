@@ -1,0 +1,46 @@
+"""Fit: Morison's equation by least squares, over the window and wave by wave."""
+
+from flumeforce.campaign.loading import Run
+from flumeforce.stages.fit.budget import add_intervals
+from flumeforce.stages.fit.case import fit_case, load_roles
+from flumeforce.stages.fit.checks import add_checks
+from flumeforce.stages.fit.peaks import add_peaks
+from flumeforce.stages.kinematics import load_sea
+from flumeforce.stages.product import Product, Products, Table
+
+
+def reduce(run: Run, products: Products) -> Product:
+    """Signals: "<role>_measured", and each term per unit coefficient as "<role>_<term>"."""
+    settings, product = run.settings, Product()
+    if not any(channel.is_load for channel in settings.channels.values()):
+        return product
+    sea, waves = load_sea(settings, products), products["waves"].tables["waves"]
+    cases = [fit_case(role, settings, products, sea) for role in load_roles(settings)]
+    each_wave = {"start": (waves["start"], "s"), "height": (waves["height"], "m")}
+    for case in cases:
+        role, fit = case.role, case.fit
+        product.values |= {role.columns[term]: value for term, value in fit.coefficients.items()}
+        product.values[f"r_squared{role.suffix}"] = fit.r_squared
+        product.signals[f"{role.name}_measured"] = case.load.with_values(
+            case.load.values - fit.zero
+        )
+        for term, values in case.terms.items():
+            product.signals[f"{role.name}_{term}"] = case.load.with_values(values)
+        product.tables[f"{role.name}_coefficients"] = Table(
+            term=(list(fit.coefficients), ""), value=(list(fit.coefficients.values()), "")
+        )
+        each_wave |= {role.columns[term]: (values, "") for term, values in case.each_wave.items()}
+        if role.name == "inline":
+            product.values["covariance"] = (fit.covariance / fit.covariance[-1, -1]).tolist()
+            flow = products["kinematics"]
+            speeds = flow.values["u_max"] * case.relative_heights
+            if "waves" in flow.tables:
+                speeds = flow.tables["waves"]["u_max"]
+            assert settings.body
+            each_wave["KC"] = (speeds * waves["period"] / settings.body.diameter, "")
+    if cases:
+        product.tables["waves"] = Table(**each_wave)
+        add_intervals(product, cases, settings, products, sea)
+        add_checks(product, cases, products)
+    add_peaks(product, cases, settings, products, sea)
+    return product

@@ -1,0 +1,75 @@
+"""The flow at the body as the later stages use it, whatever kind of test it came from."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from flumeforce.arrays import Array
+from flumeforce.kinematics.flow import Flow, RegularFlow
+from flumeforce.loads.morison import Terms
+from flumeforce.signals.filters import lowpass_gain
+from flumeforce.signals.harmonics import Carrier
+
+
+class Sea(Protocol):
+    """Series are worked out on the sea's own grid, then sampled at a channel's times."""
+
+    @property
+    def carrier(self) -> Carrier | None:
+        """The incident wave's phase at the body, if the waves are regular."""
+
+    @property
+    def lead(self) -> float:
+        """How far (s) `sample` moves the grid ahead of the gauge."""
+
+    def evaluate(self, function: Callable[[Flow], Terms]) -> Terms: ...
+
+    def sample(self, series: Terms, times: Array) -> Terms: ...
+
+    def delayed(self, series: Array, seconds: float) -> Array: ...
+
+    def lowpassed(self, series: Array, cutoff: float) -> Array: ...
+
+    def counted(self, series: Terms) -> Terms:
+        """The part of the grid that stands for the window."""
+
+
+@dataclass(frozen=True)
+class RegularSea:
+    """The grid is one period, so the cost of the physics does not grow with the record."""
+
+    flow: RegularFlow
+    carrier: Carrier  # the incident wave's phase at the body
+    lead: float
+
+    def evaluate(self, function: Callable[[Flow], Terms]) -> Terms:
+        return function(self.flow)
+
+    def sample(self, series: Terms, times: Array) -> Terms:
+        count = self.flow.phase.size
+        position = self.carrier.phase(times) * (count / (2 * np.pi))
+        whole = np.floor(position)
+        before, fraction = whole.astype(np.intp) % count, position - whole
+        return {
+            name: cycle[before] + fraction * (np.roll(cycle, -1) - cycle)[before]
+            for name, cycle in series.items()
+        }
+
+    def delayed(self, series: Array, seconds: float) -> Array:
+        return self._filtered(series, np.exp(-2j * np.pi * self._frequencies * seconds))
+
+    def lowpassed(self, series: Array, cutoff: float) -> Array:
+        return self._filtered(series, lowpass_gain(self._frequencies, cutoff))
+
+    def counted(self, series: Terms) -> Terms:
+        return series
+
+    @property
+    def _frequencies(self) -> Array:
+        return np.arange(self.flow.phase.size // 2 + 1) / self.flow.wave.period
+
+    @staticmethod
+    def _filtered(series: Array, response: np.ndarray) -> Array:
+        return np.fft.irfft(np.fft.rfft(series) * response, series.size)
