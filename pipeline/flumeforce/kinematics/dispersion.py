@@ -47,6 +47,16 @@ def group_velocity(k: ArrayLike, depth: ArrayLike, *, gravity: float = STANDARD_
     return 0.5 * np.sqrt(gravity * np.tanh(kh) / k) * (1 + 2 * kh / np.sinh(2 * kh))
 
 
+def highest_frequency(depth: float, current: float, *, gravity: float = STANDARD_GRAVITY) -> float:
+    """The frequency (Hz) just below which an opposing `current` (m/s, negative) blocks waves."""
+    if current >= 0:
+        return np.inf
+    k = np.geomspace(1e-3, 1.0, 200) * gravity / (4 * current**2)
+    return (
+        0.98 * float(np.max(np.sqrt(gravity * k * np.tanh(k * depth)) + k * current)) / (2 * np.pi)
+    )
+
+
 def depth_profiles(k: ArrayLike, z: ArrayLike, depth: float) -> tuple[Array, Array]:
     """cosh k(z + h) and sinh k(z + h), each over cosh kh, without overflow at any depth."""
     k, z = np.asarray(k), np.asarray(z)

@@ -21,11 +21,12 @@ from flumeforce.loads.morison import Terms
 from flumeforce.signals.harmonics import Carrier, harmonics, synthesize
 from flumeforce.signals.series import Signal
 from flumeforce.stages.fit.budget import add_interval
-from flumeforce.stages.fit.case import Role, grid_terms, limits_of, wave_edges
+from flumeforce.stages.fit.case import Role, grid_terms, limits_of
 from flumeforce.stages.fit.peaks import CYCLE_HARMONICS
 from flumeforce.stages.kinematics import load_sea
 from flumeforce.stages.kinematics.sea import RegularSea
 from flumeforce.stages.product import Product, Products, Table
+from flumeforce.stages.waves.window import wave_edges
 
 _BATCHES = 6  # of whole waves; their spread gives each method's scatter
 

@@ -65,3 +65,15 @@ class FitSettings(Section):
     CM_z: Limit | None = None
     proximity: Literal["auto", "none", "bed", "surface"] = "auto"
     joint_by: str | None = None
+
+    @property
+    def inline_limits(self) -> dict[str, tuple[float, float]]:
+        return _by_term(self.CD, self.CM)
+
+    @property
+    def vertical_limits(self) -> dict[str, tuple[float, float]]:
+        return _by_term(self.CD_z, self.CM_z)
+
+
+def _by_term(drag: Limit | None, inertia: Limit | None) -> dict[str, tuple[float, float]]:
+    return {term: limit for term, limit in (("drag", drag), ("inertia", inertia)) if limit}

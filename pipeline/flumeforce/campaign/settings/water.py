@@ -17,6 +17,7 @@ class Water(Section):
     viscosity: Annotated[float, in_unit("m^2/s"), Field(gt=0, lt=2e-4)] | None = None
     gravity: Annotated[float, in_unit("m/s^2"), Field(gt=0)] = STANDARD_GRAVITY
     current: Speed = 0.0
+    current_sd: Annotated[Speed, Field(ge=0)] = 0.0
     discharge: Annotated[float, in_unit("m^3/s")] | None = None
     width: Size | None = None
 

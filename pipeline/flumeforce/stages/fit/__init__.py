@@ -4,6 +4,8 @@ from flumeforce.campaign.loading import Run
 from flumeforce.stages.fit.budget import add_intervals
 from flumeforce.stages.fit.case import fit_case, load_roles
 from flumeforce.stages.fit.checks import add_checks
+from flumeforce.stages.fit.current import fit_current
+from flumeforce.stages.fit.force_spectrum import force_spectrum
 from flumeforce.stages.fit.peaks import add_peaks
 from flumeforce.stages.kinematics import load_sea
 from flumeforce.stages.product import Product, Products, Table
@@ -14,6 +16,8 @@ def reduce(run: Run, products: Products) -> Product:
     settings, product = run.settings, Product()
     if not any(channel.is_load for channel in settings.channels.values()):
         return product
+    if settings.kind == "current":
+        return fit_current(settings, products)
     sea, waves = load_sea(settings, products), products["waves"].tables["waves"]
     cases = [fit_case(role, settings, products, sea) for role in load_roles(settings)]
     each_wave = {"start": (waves["start"], "s"), "height": (waves["height"], "m")}
@@ -42,5 +46,7 @@ def reduce(run: Run, products: Products) -> Product:
         product.tables["waves"] = Table(**each_wave)
         add_intervals(product, cases, settings, products, sea)
         add_checks(product, cases, products)
+        if settings.kind == "irregular" and cases[0].role.name == "inline":
+            product.tables["force_spectrum"] = force_spectrum(cases[0], settings, products, sea)
     add_peaks(product, cases, settings, products, sea)
     return product

@@ -1,6 +1,6 @@
 """How far each fitted coefficient can be trusted, source by source."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,7 @@ from flumeforce.stages.fit.case import Case, grid_terms, proximity_of
 from flumeforce.stages.kinematics import load_sea
 from flumeforce.stages.kinematics.sea import Sea
 from flumeforce.stages.product import Product, Products, Table
+from flumeforce.stages.waves.window import main_period
 
 DEFAULT_TIMING_SD = 0.002  # s; about what unmatched amplifiers and gauges differ by
 _STEP = 1e-3  # relative, for sensitivities
@@ -60,6 +61,8 @@ def add_interval(product: Product, column: str, budget: Budget) -> None:
         coefficient=(names, ""), source=(sources, ""), sd=(sds, ""), freedom=(freedoms, "")
     )
     product.values[f"{column}_scatter_sd"] = budget["scatter"].sd
+    others = [part.sd for source, part in budget.items() if source != "scatter"]
+    product.values[f"{column}_systematic_sd"] = float(np.linalg.norm(others))
 
 
 def timing_sd(settings: Settings, load: str) -> tuple[float, bool]:
@@ -70,11 +73,32 @@ def timing_sd(settings: Settings, load: str) -> tuple[float, bool]:
     return float(np.hypot(own or 0.0, sd_of_mean(others))), True
 
 
-def flow_channel_values(settings: Settings, key: str) -> list[Any]:
-    """A setting of each channel from which the flow is worked out."""
+def gain_sd(settings: Settings, products: Products, name: str) -> float:
+    """The relative uncertainty of a channel's gain: as declared, and from its calibration."""
+    calibration = products["ingest"].values.get("calibration_sd", {}).get(name, 0.0)
+    return float(np.hypot(settings.channels[name].gain_sd, calibration))
+
+
+def flow_gain_sd(settings: Settings, products: Products) -> float:
+    return sd_of_mean([gain_sd(settings, products, name) for name in _flow_channels(settings)])
+
+
+def area_sd(settings: Settings) -> float:
+    """The relative uncertainty that the diameter gives the body's area."""
+    body = settings.body
+    assert body
+    power = {"sphere": 2, "hemisphere": 2, "custom": 0}.get(body.shape, 1)
+    return power * body.diameter_sd / body.diameter
+
+
+def _flow_channels(settings: Settings) -> Sequence[str]:
+    """The channels from which the flow is worked out."""
     measured = settings.analysis.kinematics == "measured"
-    names = settings.measuring("velocity_x")[:1] if measured else settings.wave_gauges
-    return [getattr(settings.channels[name], key) for name in names]
+    return settings.measuring("velocity_x")[:1] if measured else settings.wave_gauges
+
+
+def flow_channel_values(settings: Settings, key: str) -> list[Any]:
+    return [getattr(settings.channels[name], key) for name in _flow_channels(settings)]
 
 
 def sd_of_mean(sds: list[float | None]) -> float:
@@ -88,7 +112,12 @@ def _sources(
     assert body
     yield "scatter", _scatter(case, settings)
 
-    celerity = 2 * np.pi / products["kinematics"].values["wave_number"] / _main_period(products)
+    celerity = (
+        2
+        * np.pi
+        / products["kinematics"].values["wave_number"]
+        / main_period(products["waves"].values)
+    )
     for source, seconds in (
         ("timing", timing_sd(settings, case.role.channel)[0]),
         ("gauge position", sd_of_mean(flow_channel_values(settings, "x_sd")) / celerity),
@@ -97,13 +126,13 @@ def _sources(
             earlier, later = (_refit(case, sea, delay=side) for side in (-seconds, seconds))
             yield source, {t: shift_uncertainty(earlier[t], fitted[t], later[t]) for t in fitted}
 
-    load_sd = settings.channels[case.role.channel].gain_sd
+    load_sd = gain_sd(settings, products, case.role.channel)
     yield "load gain", {term: Uncertainty(abs(value) * load_sd) for term, value in fitted.items()}
 
     deeper = water.model_copy(update={"depth": water.depth * (1 + _STEP)})
     thinner = body.model_copy(update={"diameter": body.diameter * (1 - _STEP)})
     for source, relative_sd, update, gain in (
-        ("gauge gain", sd_of_mean(flow_channel_values(settings, "gain_sd")), {}, 1 - _STEP),
+        ("gauge gain", flow_gain_sd(settings, products), {}, 1 - _STEP),
         ("depth", water.depth_sd / water.depth, {"water": deeper}, 1.0),
         ("diameter", body.diameter_sd / body.diameter, {"body": thinner}, None),
     ):
@@ -120,11 +149,6 @@ def _sources(
                 source,
                 {term: Uncertainty(change * relative_sd) for term, change in changes.items()},
             )
-
-
-def _main_period(products: Products) -> float:
-    values = products["waves"].values
-    return values.get("Tp", values["period"])
 
 
 def _scatter(case: Case, settings: Settings) -> dict[str, Uncertainty]:

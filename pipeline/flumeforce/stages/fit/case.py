@@ -16,6 +16,7 @@ from flumeforce.loads.proximity import near_bed_terms, near_surface_terms
 from flumeforce.signals.series import Signal
 from flumeforce.stages.kinematics.sea import Sea
 from flumeforce.stages.product import Products
+from flumeforce.stages.waves.window import wave_edges, windowed
 
 _NEAR_BED = 1.5  # the centre's height over the diameter: the range of Iwata's (29)
 _NEAR_SURFACE = 1.5  # the centre's depth under the trough, over the diameter
@@ -70,27 +71,13 @@ def load_roles(settings: Settings) -> list[Role]:
 
 
 def limits_of(role: Role, settings: Settings) -> Limits:
-    fit = settings.fit
-    drag, inertia = (fit.CD_z, fit.CM_z) if role.name == "vertical" else (fit.CD, fit.CM)
-    return {term: limit for term, limit in (("drag", drag), ("inertia", inertia)) if limit}
-
-
-def windowed(products: Products, channel: str) -> Signal:
-    window = products["waves"].values
-    return products["ingest"].signals[channel].between(window["window_start"], window["window_end"])
+    return settings.fit.vertical_limits if role.name == "vertical" else settings.fit.inline_limits
 
 
 def conditioning_of(products: Products, channel: str) -> dict:
     return next(
         row for row in products["ingest"].tables["channels"].rows() if row["name"] == channel
     )
-
-
-def wave_edges(products: Products, load: Signal) -> IndexArray:
-    waves = products["waves"].tables["waves"]
-    times = np.r_[waves["start"], waves["start"][-1] + waves["period"][-1]]
-    edges = np.round((times - load.start) * load.sample_rate).astype(np.intp)
-    return np.minimum(np.maximum(edges, 0), load.values.size - np.arange(edges.size)[::-1])
 
 
 def proximity_of(settings: Settings, products: Products) -> str:

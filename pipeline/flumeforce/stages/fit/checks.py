@@ -9,6 +9,7 @@ from flumeforce.stages.fit.case import Case
 from flumeforce.stages.flags import Flag, flag_above, flag_below
 from flumeforce.stages.product import Product, Products, Table
 from flumeforce.stages.trust import WIDEST_INTERVAL
+from flumeforce.stages.waves.window import main_period
 
 _SMALLEST_SHARE = 0.1  # a term's peak over the other's; below this, 1 % of model error is 10 %
 _POOREST_FIT = 0.9
@@ -17,7 +18,7 @@ _LOUDEST_RINGING = 0.03  # r.m.s., over the load's
 
 def add_checks(product: Product, cases: list[Case], products: Products) -> None:
     case, values = cases[0], product.values
-    fit, period = case.fit, products["waves"].values.get("Tp", products["waves"].values["period"])
+    fit, period = case.fit, main_period(products["waves"].values)
     residual = case.load.values - fit.zero - total_load(case.terms, fit.coefficients)
     frequency, density = density_spectrum(case.load.with_values(residual), 8 * period)
     product.tables["residual_spectrum"] = Table(

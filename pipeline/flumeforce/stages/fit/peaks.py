@@ -13,10 +13,11 @@ from flumeforce.signals.filters import lowpass
 from flumeforce.signals.harmonics import harmonics, synthesize
 from flumeforce.signals.series import Signal
 from flumeforce.signals.spectra import dominant_frequency
-from flumeforce.stages.fit.budget import add_interval, flow_channel_values, sd_of_mean
-from flumeforce.stages.fit.case import Case, conditioning_of, wave_edges, windowed
+from flumeforce.stages.fit.budget import add_interval, area_sd, flow_gain_sd, gain_sd
+from flumeforce.stages.fit.case import Case, conditioning_of
 from flumeforce.stages.kinematics.sea import Sea
 from flumeforce.stages.product import Product, Products, Table
+from flumeforce.stages.waves.window import wave_edges, windowed
 
 CYCLE_HARMONICS = 15
 
@@ -95,21 +96,17 @@ def _add_lift(
     products: Products,
 ) -> None:
     """Nishihira's (8). Irregular waves pair the highest third of the peaks with that of u."""
-    assert settings.body
     scale = 0.5 * settings.water.rho * body.area * products["kinematics"].values["u_max"] ** 2
     if settings.kind == "irregular":
         each_peak = each_peak[each_peak >= np.quantile(each_peak, 2 / 3)]
     lift = each_peak.mean() / scale
     product.values |= {"CL": lift, "CL_rms": load.values.std() / scale}
     if each_peak.size > 1:
-        area_power = 2 if settings.body.shape in ("sphere", "hemisphere") else 1
         budget = {
             "scatter": error_of_mean(each_peak / scale),
-            "load gain": Uncertainty(lift * settings.channels[name].gain_sd),
-            "gauge gain": Uncertainty(
-                2 * lift * sd_of_mean(flow_channel_values(settings, "gain_sd"))
-            ),
-            "diameter": Uncertainty(area_power * lift * settings.body.diameter_sd / body.diameter),
+            "load gain": Uncertainty(lift * gain_sd(settings, products, name)),
+            "gauge gain": Uncertainty(2 * lift * flow_gain_sd(settings, products)),
+            "diameter": Uncertainty(lift * area_sd(settings)),
         }
         add_interval(product, "CL", budget)
 
@@ -137,9 +134,7 @@ def _add_steady_pull(
         "scatter": Uncertainty(
             residual / abs(unit) * np.sqrt(1 / samples + 1 / case.load.values.size)
         ),
-        "load gain": Uncertainty(abs(alpha) * settings.channels[name].gain_sd),
-        "gauge gain": Uncertainty(
-            2 * abs(alpha) * sd_of_mean(flow_channel_values(settings, "gain_sd"))
-        ),
+        "load gain": Uncertainty(abs(alpha) * gain_sd(settings, products, name)),
+        "gauge gain": Uncertainty(2 * abs(alpha) * flow_gain_sd(settings, products)),
     }
     add_interval(product, "near_bed_alpha", budget)

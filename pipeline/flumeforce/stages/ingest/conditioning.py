@@ -8,6 +8,7 @@ from flumeforce.errors import AnalysisError
 from flumeforce.signals.filters import lowpass
 from flumeforce.signals.rig import Resonance, fit_hammer_test, remove_resonance
 from flumeforce.signals.series import Signal
+from flumeforce.signals.spikes import despike
 from flumeforce.signals.survey import survey
 from flumeforce.signals.zero import still_samples, whole_wave_mean
 from flumeforce.stages.ingest.reading import read_hammer_test
@@ -25,6 +26,10 @@ def condition_channels(run: Run, signals: dict[str, Signal]) -> Product:
             raise AnalysisError(f'channel "{name}" has only {signal.values.size} samples.')
     period = _wave_period(settings, signals)
     for name, signal in signals.items():
+        if "velocity" in settings.channels[name].measures:
+            values, share = despike(signal.values)
+            signal = signal.with_values(values)
+            product.values["spike_fraction"] = max(share, product.values.get("spike_fraction", 0))
         zero, source = _zero_level(settings, name, signal, period)
         signal = signal.with_values(signal.values - zero)
         rig, cutoff = _rig(run, name), settings.channels[name].lowpass
@@ -33,6 +38,8 @@ def condition_channels(run: Run, signals: dict[str, Signal]) -> Product:
                 f"channels.{name}.lowpass is {cutoff:g} Hz, but {signal.sample_rate:g} samples a "
                 f"second hold only {signal.sample_rate / 2:g} Hz. Lower it."
             )
+        if rig and name == settings.inline_load:
+            product.values |= rig._asdict()
         if rig:
             cutoff = cutoff or _RIG_CUTOFF * rig.natural_frequency
             signal = remove_resonance(signal, rig, cutoff=cutoff)

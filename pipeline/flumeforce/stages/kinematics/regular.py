@@ -62,6 +62,7 @@ def regular_sea(settings: Settings, products: Products, wave: RegularWave) -> Re
 def store_wave(product: Product, wave: RegularWave) -> None:
     product.values |= {
         "theory": wave.theory,
+        "wave_theory": wave.theory,
         "wavelength": wave.wavelength,
         "wave_number": wave.wave_number,
     }
@@ -73,7 +74,7 @@ def store_wave(product: Product, wave: RegularWave) -> None:
 def stored_wave(settings: Settings, products: Products) -> RegularWave:
     measured, stored = products["waves"].values, products["kinematics"]
     return RegularWave(
-        stored.values["theory"],
+        stored.values["wave_theory"],
         measured["wave_height"],
         measured["period"],
         settings.water.depth,

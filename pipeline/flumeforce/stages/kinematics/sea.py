@@ -8,9 +8,13 @@ import numpy as np
 
 from flumeforce.arrays import Array
 from flumeforce.kinematics.flow import Flow, RegularFlow
+from flumeforce.kinematics.spectral import SpectralFlow
 from flumeforce.loads.morison import Terms
-from flumeforce.signals.filters import lowpass_gain
+from flumeforce.signals.filters import lowpass, lowpass_gain
 from flumeforce.signals.harmonics import Carrier
+from flumeforce.signals.series import Signal
+
+_CHUNK = 2048  # instants at a time, which keeps the depth integrals in the cache
 
 
 class Sea(Protocol):
@@ -73,3 +77,32 @@ class RegularSea:
     @staticmethod
     def _filtered(series: Array, response: np.ndarray) -> Array:
         return np.fft.irfft(np.fft.rfft(series) * response, series.size)
+
+
+@dataclass(frozen=True)
+class SampledSea:
+    """The grid is a run of instants, a little longer than the window."""
+
+    flow: SpectralFlow
+    grid: Signal
+    window: tuple[float, float]
+    carrier: Carrier | None = None
+    lead: float = 0.0
+
+    def evaluate(self, function: Callable[[Flow], Terms]) -> Terms:
+        starts = range(0, self.grid.values.size, _CHUNK)
+        parts = [function(self.flow.part(slice(first, first + _CHUNK))) for first in starts]
+        return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+    def sample(self, series: Terms, times: Array) -> Terms:
+        grid = self.grid.times
+        return {name: np.interp(times, grid, values) for name, values in series.items()}
+
+    def delayed(self, series: Array, seconds: float) -> Array:
+        return np.interp(self.grid.times - seconds, self.grid.times, series)
+
+    def lowpassed(self, series: Array, cutoff: float) -> Array:
+        return lowpass(series, self.grid.sample_rate, cutoff)
+
+    def counted(self, series: Terms) -> Terms:
+        return {k: self.grid.with_values(v).between(*self.window).values for k, v in series.items()}

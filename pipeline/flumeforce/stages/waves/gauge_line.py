@@ -37,8 +37,8 @@ def separate_incident(
         raise AnalysisError(
             f"the spacing of the gauges {', '.join(names)} is {spacings} wavelengths of "
             f"{2 * np.pi / k:.3g} m: within 0.05 of a multiple of half a wavelength, where "
-            "incident and reflected waves look alike. List other gauges in analysis.incident, ideally a "
-            "quarter wavelength apart."
+            "incident and reflected waves look alike. List other gauges in analysis.incident, "
+            "ideally a quarter wavelength apart."
         )
     # A steep wave is longer than the linear one, and that would pass for reflection.
     for _ in range(3):

@@ -1,13 +1,17 @@
 """What every kind of test needs of its window: channels that cover it, and waves in it."""
 
 from collections.abc import Iterable
+from typing import Any
 
+import numpy as np
+
+from flumeforce.arrays import IndexArray
 from flumeforce.campaign.settings import Settings
 from flumeforce.errors import AnalysisError
 from flumeforce.signals.crossings import Waves, find_waves
 from flumeforce.signals.series import Signal
 from flumeforce.signals.survey import Survey, survey
-from flumeforce.stages.product import Table
+from flumeforce.stages.product import Products, Table
 
 _FAINTEST_PEAK = 60  # over the noise floor; white noise reaches about 20
 _OVERHANG = 0.02  # of the window; a round number may end just past the last sample
@@ -61,6 +65,23 @@ def waves_of(gauge: Signal, level: float, settings: Settings) -> Waves:
     """The waves about `level`, on the record's clock."""
     waves = find_waves(gauge.values - level, gauge.sample_rate, crossing=settings.analysis.crossing)
     return waves._replace(start=waves.start + gauge.start)
+
+
+def windowed(products: Products, channel: str) -> Signal:
+    window = products["waves"].values
+    return products["ingest"].signals[channel].between(window["window_start"], window["window_end"])
+
+
+def wave_edges(products: Products, load: Signal) -> IndexArray:
+    waves = products["waves"].tables["waves"]
+    times = np.r_[waves["start"], waves["start"][-1] + waves["period"][-1]]
+    edges = np.round((times - load.start) * load.sample_rate).astype(np.intp)
+    return np.minimum(np.maximum(edges, 0), load.values.size - np.arange(edges.size)[::-1])
+
+
+def main_period(waves: dict[str, Any]) -> float:
+    """The peak period of irregular waves, or the period of regular ones."""
+    return waves.get("Tp", waves["period"])
 
 
 def wave_table(waves: Waves) -> Table:

@@ -1,0 +1,28 @@
+"""A velocimeter against theory at its own place."""
+
+import numpy as np
+
+from flumeforce.campaign.settings import Settings
+from flumeforce.fitting.least_squares import fit_load
+from flumeforce.loads.bodies import motion_at
+from flumeforce.stages.kinematics.sampled import velocimeter_level
+from flumeforce.stages.kinematics.sea import Sea
+from flumeforce.stages.product import Product, Products
+from flumeforce.stages.waves.window import main_period, windowed
+
+
+def compare_with_theory(product: Product, settings: Settings, products: Products, sea: Sea) -> None:
+    name, level = settings.measuring("velocity_x")[0], velocimeter_level(settings)
+    measured, omega = windowed(products, name), 2 * np.pi / main_period(products["waves"].values)
+    travel = settings.channels[name].x * product.values["wave_number"] / omega
+    on_grid = sea.evaluate(lambda flow: motion_at(flow, level)._asdict())
+    theory = sea.sample({key: on_grid[key] for key in ("u", "du_dt")}, measured.times - travel)
+    # u(t - τ) is close to u cos ωτ - (du/dt) sin ωτ / ω.
+    fit = fit_load(theory, measured.values)
+    along, across = fit.coefficients["u"], -omega * fit.coefficients["du_dt"]
+    product.values |= {
+        "velocity_ratio": np.hypot(along, across),
+        "velocity_lag": np.arctan2(across, along) / omega,
+        "velocity_r_squared": 1 - np.var(measured.values - theory["u"]) / np.var(measured.values),
+    }
+    product.signals |= {"u_measured": measured, "u_theory": measured.with_values(theory["u"])}
