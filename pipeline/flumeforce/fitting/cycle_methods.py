@@ -2,7 +2,7 @@
 
 Each takes two readings of the measured cycle and the same two of the drag and inertia terms, and
 solves for the pair. For a sinusoidal flow this is the textbook closed form. Cycles are sampled at
-equal steps from the crest, in a number divisible by four.
+equal steps from the crest.
 """
 
 from collections.abc import Callable
@@ -13,15 +13,21 @@ from flumeforce.arrays import Array
 from flumeforce.loads.morison import Terms
 
 
-def phase_point_readings(cycle: Array) -> Array:
-    """Higuchi's (9) and (10): half of crest minus trough, and half of rise minus fall."""
-    crest, falling, trough, rising = cycle[:: cycle.size // 4]
+def phase_point_readings(cycle: Array, crossing: float) -> Array:
+    """Higuchi's (9) and (10): half of crest minus trough, and half of rise minus fall.
+
+    The surface crosses zero at the phases ±`crossing`: π/2 for a sine, less for a steep wave.
+    """
+    points = np.array([0, crossing, np.pi, -crossing]) / (2 * np.pi) * cycle.size
+    crest, falling, trough, rising = np.interp(
+        points, np.arange(cycle.size), cycle, period=cycle.size
+    )
     return np.array([crest - trough, rising - falling]) / 2
 
 
-def phase_point_coefficients(terms: Terms, cycle: Array) -> tuple[float, float]:
+def phase_point_coefficients(terms: Terms, cycle: Array, crossing: float) -> tuple[float, float]:
     """(C_D, C_M) by Higuchi's (22) and (23). Moving-surface terms give his (16) and (21)."""
-    return _match(phase_point_readings, terms, cycle)
+    return _match(lambda values: phase_point_readings(values, crossing), terms, cycle)
 
 
 def fourier_coefficients(terms: Terms, cycle: Array) -> tuple[float, float]:

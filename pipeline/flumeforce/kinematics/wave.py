@@ -52,6 +52,13 @@ class RegularWave:
     def ursell(self) -> float:
         return self.height * self.wavelength**2 / self.depth**3
 
+    @property
+    def crossing_phase(self) -> float:
+        """The phase (rad) after the crest at which the surface falls through still water."""
+        phases = np.linspace(0, np.pi, 721)
+        depths = np.maximum.accumulate(-self.elevation_at_phase(phases))
+        return float(np.interp(0.0, depths, phases))
+
     def elevation(self, t: ArrayLike, x: ArrayLike = 0.0) -> Array:
         """The surface (m above still water) at times `t` (s) and places `x` (m)."""
         return self.elevation_at_phase(self._phase(t, x))

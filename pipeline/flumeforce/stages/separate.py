@@ -38,7 +38,7 @@ def reduce(run: Run, products: Products) -> Product:
     role, load = Role("inline", settings.inline_load, ""), fitted.signals["inline_measured"]
     terms = {term: fitted.signals[f"inline_{term}"].values for term in ("drag", "inertia")}
     sea, limits = load_sea(settings, products), limits_of(role, settings)
-    cycle_terms = None
+    cycle_terms, crossing = None, products["kinematics"].values.get("crossing_phase", np.pi / 2)
     if isinstance(sea, RegularSea):
         cycle_terms = grid_terms(role, settings, products, sea, "none")
     elif sea.carrier:
@@ -49,7 +49,7 @@ def reduce(run: Run, products: Products) -> Product:
             load.values[first:stop], load.sample_rate, load.start + first / load.sample_rate
         )
         own = {name: term[first:stop] for name, term in terms.items()}
-        return _coefficients(part, own, limits, cycle_terms, sea.carrier)
+        return _coefficients(part, own, limits, cycle_terms, sea.carrier, crossing)
 
     product.values |= by_method(0, load.values.size)
     edges = wave_edges(products, load)
@@ -70,7 +70,7 @@ def reduce(run: Run, products: Products) -> Product:
             add_interval(product, column, budget)
     if cycle_terms and sea.carrier:
         cycle = _mean_cycle(load, sea.carrier)
-        drag, inertia = phase_point_readings(cycle)
+        drag, inertia = phase_point_readings(cycle, crossing)
         product.values |= {"M_D": drag, "M_M": inertia, "lead_angle": lead_angle(cycle)}
         if isinstance(sea, RegularSea):
             product.values |= _still_surface(product.values, role, settings, sea)
@@ -87,13 +87,18 @@ def _mean_cycle(load: Signal, carrier: Carrier) -> np.ndarray:
 
 
 def _coefficients(
-    load: Signal, terms: Terms, limits: Limits, cycle_terms: Terms | None, carrier: Carrier | None
+    load: Signal,
+    terms: Terms,
+    limits: Limits,
+    cycle_terms: Terms | None,
+    carrier: Carrier | None,
+    crossing: float,
 ) -> dict[str, float]:
     weighted = fit_peak_weighted(terms, load.values, 0.0, limits).coefficients
     pairs = {"weighted": (weighted["drag"], weighted["inertia"])}
     if cycle_terms and carrier:
         cycle = _mean_cycle(load, carrier)
-        pairs["phase_point"] = phase_point_coefficients(cycle_terms, cycle)
+        pairs["phase_point"] = phase_point_coefficients(cycle_terms, cycle, crossing)
         pairs["fourier"] = fourier_coefficients(cycle_terms, cycle)
     return {
         f"{name}_{method}": value
@@ -114,7 +119,12 @@ def _still_surface(
     terms = body.terms(
         flow, channel.measures, density=settings.water.rho, pivot=channel.pivot or 0.0
     )
-    drag = values["CD_phase_point"] * phase_point_readings(terms["drag"])[0]
-    inertia = values["CM_phase_point"] * phase_point_readings(terms["inertia"])[1]
+    drag = (
+        values["CD_phase_point"] * phase_point_readings(terms["drag"], flow.wave.crossing_phase)[0]
+    )
+    inertia = (
+        values["CM_phase_point"]
+        * phase_point_readings(terms["inertia"], flow.wave.crossing_phase)[1]
+    )
     lead = np.arcsin(min(abs(inertia / (2 * drag)), 1.0)) if drag * inertia > 0 else np.pi / 2
     return {"M_D_corrected": drag, "M_M_corrected": inertia, "lead_angle_theory": lead}

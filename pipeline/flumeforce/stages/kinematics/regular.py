@@ -63,6 +63,7 @@ def store_wave(product: Product, wave: RegularWave) -> None:
     product.values |= {
         "theory": wave.theory,
         "wave_theory": wave.theory,
+        "crossing_phase": wave.crossing_phase,
         "wavelength": wave.wavelength,
         "wave_number": wave.wave_number,
     }

@@ -1,5 +1,7 @@
 """What several gauges along the flume tell of a regular wave: its celerity and its reflection."""
 
+from contextlib import suppress
+from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -30,22 +32,20 @@ def separate_incident(
         raise AnalysisError(
             "no reflected wave can travel against this current. Remove analysis.incident."
         ) from None
-    if not resolves_directions(positions, (k + back) / 2):
-        spacings = ", ".join(
-            f"{abs(a - b) * k / (2 * np.pi):.2f}" for a, b in combinations(positions, 2)
-        )
-        raise AnalysisError(
-            f"the spacing of the gauges {', '.join(names)} is {spacings} wavelengths of "
-            f"{2 * np.pi / k:.3g} m: within 0.05 of a multiple of half a wavelength, where "
-            "incident and reflected waves look alike. List other gauges in analysis.incident, "
-            "ideally a quarter wavelength apart."
-        )
+    wave_of = partial(
+        wave_of_first_harmonic,
+        period=period,
+        depth=water.depth,
+        current=current,
+        gravity=water.gravity,
+    )
     # A steep wave is longer than the linear one, and that would pass for reflection.
+    with suppress(WaveError):  # gauges at an antinode may read more than any one wave can be
+        k = wave_of(np.abs(amplitudes).mean()).wave_number
     for _ in range(3):
+        _require_spacing(names, positions, (k + back) / 2 if current else k)
         incident, reflected = separate_directions(amplitudes, positions, k, back)
-        wave = wave_of_first_harmonic(
-            float(abs(incident)), period, water.depth, current=current, gravity=water.gravity
-        )
+        wave = wave_of(float(abs(incident)))
         used, k = k, wave.wave_number
         if abs(k - used) < 1e-4 * linear:
             break
@@ -57,6 +57,19 @@ def separate_incident(
         "reflected_phase": float(np.angle(reflected)),
         "separation_wave_number": used,
     }
+
+
+def _require_spacing(names: tuple[str, ...], positions: np.ndarray, k: float) -> None:
+    if not resolves_directions(positions, k):
+        spacings = ", ".join(
+            f"{abs(a - b) * k / (2 * np.pi):.2f}" for a, b in combinations(positions, 2)
+        )
+        raise AnalysisError(
+            f"the spacing of the gauges {', '.join(names)} is {spacings} wavelengths of "
+            f"{2 * np.pi / k:.3g} m: within 0.05 of a multiple of half a wavelength, where "
+            "incident and reflected waves look alike. List other gauges in analysis.incident, "
+            "ideally a quarter wavelength apart."
+        )
 
 
 def measured_celerity(
