@@ -48,3 +48,13 @@ def format_cell(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:.10g}" if math.isfinite(value) else ""
     return "" if value is None else str(value)
+
+
+def as_text_cells(row: Mapping[str, Any]) -> dict[str, Any]:
+    """`row` for a spreadsheet, where text that begins like a formula would be run."""
+
+    def inert(cell: Any) -> Any:
+        is_formula = isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r"))
+        return f"'{cell}" if is_formula else cell
+
+    return {inert(key): inert(value) for key, value in row.items()}

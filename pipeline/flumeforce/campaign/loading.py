@@ -45,6 +45,7 @@ class Run:
 class Campaign:
     folder: Path
     runs: tuple[Run, ...]
+    warnings: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:

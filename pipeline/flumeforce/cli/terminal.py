@@ -1,22 +1,77 @@
 """What a reduction shows in the terminal."""
 
 import sys
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from flumeforce.stages.runner import Outcome, Progress
 
+if TYPE_CHECKING:
+    import rich.progress
+
+_SHOWN = ("wave_height", "period", "KC", "CD", "CM")
+_MOST_ROWS = 12
+
 
 class TerminalProgress(Progress):
+    """A bar that appears once there is work, and only where someone is watching."""
+
+    def __init__(self) -> None:
+        self._bar: rich.progress.Progress | None = None
+
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None: ...
+    def __exit__(self, *_: object) -> None:
+        if self._bar:
+            self._bar.stop()
+
+    def update(self, activity: str, done: int, total: int) -> None:
+        if not sys.stderr.isatty():
+            return
+        if self._bar is None:
+            import rich.console
+            import rich.progress
+
+            self._bar = rich.progress.Progress(
+                console=rich.console.Console(stderr=True), transient=True
+            )
+            self._bar.start()
+            self._bar.add_task(activity)
+        self._bar.update(self._bar.task_ids[0], description=activity, completed=done, total=total)
 
     def say(self, message: str) -> None:
         print(message, file=sys.stderr)
 
 
 def print_outcome(outcome: Outcome, until: str) -> None:
-    for result in outcome.failed:
+    """One line for a stage on the way; a short table and the report's path at the end."""
+    results, failed = outcome.results, outcome.failed
+    for warning in results.campaign.warnings:
+        print(warning, file=sys.stderr)
+    for result in failed:
         print(f'run "{result.run.name}" failed: {result.error}', file=sys.stderr)
-    print(outcome.table)
+    name = results.campaign.name + (" (simulated)" if results.simulated else "")
+    print(
+        f"{name}, {until}: {len(results.runs)} runs, {len(outcome.redone[until])} redone, {len(failed)} failed"
+    )
+    if until != "report":
+        return
+    columns = [column for column in _SHOWN if any(column in row for row in results.rows)]
+    table = [["run", *columns, "flags"]] + [
+        [
+            row["run"],
+            *(f"{row[c]:.3g}" if c in row else "" for c in columns),
+            row["flags"] or row["status"],
+        ]
+        for row in results.rows[:_MOST_ROWS]
+    ]
+    print_table(table)
+    if len(results.rows) > _MOST_ROWS:
+        print(f"and {len(results.rows) - _MOST_ROWS} more")
+    print(f"Results: {outcome.table}\nReport:  {outcome.workspace.reports / 'index.html'}")
+
+
+def print_table(table: list[list[str]]) -> None:
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    for cells in table:
+        print("  ".join(map(str.ljust, cells, widths)).rstrip())

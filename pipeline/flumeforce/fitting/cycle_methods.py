@@ -12,6 +12,9 @@ import numpy as np
 from flumeforce.arrays import Array
 from flumeforce.loads.morison import Terms
 
+# Load and terms are smoothed alike, as an eye does in reading a trace: less noise, and no bias.
+_READ_HARMONICS = 5
+
 
 def phase_point_readings(cycle: Array, crossing: float) -> Array:
     """Higuchi's (9) and (10): half of crest minus trough, and half of rise minus fall.
@@ -27,7 +30,12 @@ def phase_point_readings(cycle: Array, crossing: float) -> Array:
 
 def phase_point_coefficients(terms: Terms, cycle: Array, crossing: float) -> tuple[float, float]:
     """(C_D, C_M) by Higuchi's (22) and (23). Moving-surface terms give his (16) and (21)."""
-    return _match(lambda values: phase_point_readings(values, crossing), terms, cycle)
+
+    def smoothed_readings(values: Array) -> Array:
+        smooth = np.fft.irfft(np.fft.rfft(values)[: _READ_HARMONICS + 1], values.size)
+        return phase_point_readings(smooth, crossing)
+
+    return _match(smoothed_readings, terms, cycle)
 
 
 def fourier_coefficients(terms: Terms, cycle: Array) -> tuple[float, float]:

@@ -41,10 +41,7 @@ def error_of_mean(series: Array) -> Uncertainty:
     squares = deviation @ deviation
     if squares == 0:
         return Uncertainty(0.0)
-    likeness = deviation[1:] @ deviation[:-1] / squares
-    likeness = float(
-        np.clip(likeness + (1 + 2 * max(likeness, 0)) / count, 0, 0.9)
-    )  # short-series bias
+    likeness = float(np.clip(deviation[1:] @ deviation[:-1] / squares, 0, 0.9))
     independent = max(count * (1 - likeness) / (1 + likeness), min(count, 2))
     freedom = (count - 1) * (1 - likeness**2) / (1 + likeness**2)
     return Uncertainty(float(np.sqrt(squares / (count - 1) / independent)), max(freedom, 1.0))

@@ -61,7 +61,7 @@ def _record_text(run: Run) -> str:
     rng = np.random.default_rng([recipe.seed, zlib.crc32(run.name.encode())])
     times = np.arange(round(recipe.duration * recipe.sample_rate)) / recipe.sample_rate
     lateness = recipe.timing_error + recipe.timing_sd * rng.standard_normal()
-    columns = {"time [s]": times}
+    columns: dict[str, Array] = {"time [s]": times}
     for channel in settings.channels.values():
         late = channel.delay + (lateness if channel.is_load else 0.0)
         columns[str(channel.column)] = _logged(run, channel, wave, times - late, rng)

@@ -31,6 +31,10 @@ class Workspace:
     def reports(self) -> Path:
         return self.out / "reports" / self.name
 
+    @property
+    def figures(self) -> Path:
+        return self.reports / "figures"
+
     def product_path(self, stage: str, run: Run) -> Path:
         return self.processed / stage / f"{run.stem}.h5"
 

@@ -121,7 +121,7 @@ def _plan(run: Run, workspace: Workspace, stages: tuple[Stage, ...], ledger: Led
     for stage in stages:
         own = dict(settings[stage.name])
         # These shape only what is made of the whole campaign.
-        for campaign_wide in ("figures", "fit.joint_by"):
+        for campaign_wide in ("figures", "title", "fit.joint_by"):
             own.pop(campaign_wide, None)
         labels = run.labels if stage is STAGES[-1] else None
         key = keys[stage.name] = digest(key, code_digest(stage.module), own, labels)
@@ -142,7 +142,7 @@ def _publish_campaign(
     key = digest(
         [(r.entries[stage.name]["key"], r.error, r.run.labels) for r in results.runs],
         settings.fit.joint_by,
-        None if stage.reduces else settings.figures,
+        None if stage.reduces else (settings.figures, settings.title, results.campaign.warnings),
     )
     if ledger.fresh(f"{stage.name}/", key) is None:
         progress.update(stage.summary.rstrip("."), 0, 1)

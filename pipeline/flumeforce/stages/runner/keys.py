@@ -52,8 +52,9 @@ def code_digest(module: str) -> str:
         if path and path not in files:
             files.add(path)
             pending += _imports(path)
-    for package in [path.parent for path in files if path.name == "__init__.py"]:
-        data = [*package.glob("*"), *package.glob("templates/*")]
+    packages = {path.parent for path in files if path.name == "__init__.py"}
+    for package in packages | {path.parent / "templates" for path in files}:
+        data = package.glob("*")
         files |= {path for path in data if path.is_file() and path.suffix != ".py"}
     return digest([(path.name, _file_digest(path)) for path in sorted(files)])
 

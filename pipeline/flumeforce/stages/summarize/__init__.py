@@ -9,6 +9,7 @@ from flumeforce.files import write_table
 from flumeforce.stages.product import Product, Products
 from flumeforce.stages.results import CampaignResults, Workspace
 from flumeforce.stages.summarize.numbers import dimensionless_numbers
+from flumeforce.stages.summarize.pooling import write_pooled
 from flumeforce.stages.summarize.theory import add_theory
 
 
@@ -23,4 +24,7 @@ def reduce(run: Run, products: Products) -> Product:
 
 def publish_campaign(results: CampaignResults, workspace: Workspace) -> list[Path]:
     columns = [*COLUMNS, *results.campaign.runs[0].labels]
-    return [write_table(workspace.processed / "results.csv", results.rows, columns)]
+    return [
+        write_table(workspace.processed / "results.csv", results.rows, columns),
+        *write_pooled(results, workspace),
+    ]

@@ -37,8 +37,8 @@ def campaign_lag(
         result.release()
     if not used:
         raise AnalysisError(
-            f"{results.campaign.name} has no sound inertia-dominated run in regular waves, so a lag "
-            "cannot be told from drag. Add runs with low waves, at a KC below about 5."
+            f"{results.campaign.name} has no sound inertia-dominated run in regular waves, so a "
+            "lag cannot be told from drag. Add runs with low waves, at a KC below about 5."
         )
     settings = used[0].settings
     assert settings.inline_load

@@ -1,0 +1,45 @@
+"""A campaign's index.html."""
+
+import json
+import platform
+from importlib.metadata import version
+from pathlib import Path
+
+from flumeforce import __version__
+from flumeforce.campaign.columns import COLUMNS
+from flumeforce.figures.calibration import distinct_calibrations
+from flumeforce.figures.overview import INDEX
+from flumeforce.report.downloads import main_columns
+from flumeforce.report.methods import methods_paragraphs, timing_notice
+from flumeforce.report.pages import write_page
+from flumeforce.stages.results import CampaignResults, Workspace
+from flumeforce.stages.summarize.pooling import overall_rows, repeat_rows
+from flumeforce.stages.trust import is_trusted
+
+
+def write_campaign_page(results: CampaignResults, workspace: Workspace) -> Path:
+    index = workspace.figures / INDEX
+    libraries = {
+        name: version(name) for name in ("numpy", "scipy", "pandas", "lmfit", "matplotlib", "h5py")
+    }
+    return write_page(
+        workspace.reports / "index.html",
+        "campaign.html",
+        title=results.campaign.title,
+        simulated=results.simulated,
+        runs=list(zip(results.runs, results.rows, strict=True)),
+        stems={result.run.name: result.run.stem for result in results.runs},
+        attention=[r for r in results.runs if r.error or r.flags or r.run.exclusion],
+        warnings=results.campaign.warnings,
+        overall=overall_rows(results),
+        repeats=repeat_rows(results),
+        timing=timing_notice(results),
+        figures=json.loads(index.read_bytes()) if index.exists() else {},
+        calibrations=distinct_calibrations(results),
+        columns=[COLUMNS[name] for name in main_columns(results.rows)],
+        labels=list(results.campaign.runs[0].labels),
+        is_trusted=is_trusted,
+        methods=methods_paragraphs(results),
+        settings=results.campaign.settings.model_dump_json(indent=2, exclude_none=True),
+        versions={"flumeforce": __version__, "Python": platform.python_version(), **libraries},
+    )

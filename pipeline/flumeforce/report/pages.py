@@ -1,0 +1,75 @@
+"""Rendering a page, and the index of all reports."""
+
+import html
+import math
+import re
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from filelock import FileLock
+
+from flumeforce.files import write_atomically
+
+
+def shown(value: Any) -> str:
+    """A value as a reader wants it: four significant digits."""
+    if isinstance(value, float):
+        return (
+            (f"{value:.0f}" if 1e4 <= abs(value) < 1e7 else f"{value:.4g}")
+            if math.isfinite(value)
+            else ""
+        )
+    return "" if value is None or isinstance(value, jinja2.Undefined) else str(value)
+
+
+def with_interval(row: Mapping[str, Any], column: str) -> str:
+    if column not in row or f"{column}_high" not in row:
+        return shown(row.get(column))
+    return plus_minus(row[column], row[f"{column}_high"])
+
+
+def plus_minus(value: float, high: float) -> str:
+    """`value` ± half its interval, to the digits that the interval warrants."""
+    half = high - value
+    digits = min(max(1 - math.floor(math.log10(half)), 0), 4) if half > 0 else 3
+    return f"{value:.{digits}f} ± {half:.{digits}f}"
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("flumeforce.report"),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(shown=shown, with_interval=with_interval, plus_minus=plus_minus)
+    return environment
+
+
+def write_page(path: Path, template: str, **content: Any) -> Path:
+    return write_atomically(path, _environment().get_template(template).render(content))
+
+
+def write_site_index(reports: Path) -> Path:
+    """Link every campaign and paper that has a page under `reports`."""
+    with FileLock(reports / ".lock"):
+        sections = {
+            heading: [
+                (page.relative_to(reports).as_posix(), _title(page))
+                for page in sorted(reports.glob(pattern))
+            ]
+            for heading, pattern in (
+                ("Campaigns", "*/index.html"),
+                ("Papers", "papers/*/index.html"),
+            )
+        }
+        return write_page(reports / "index.html", "site.html", title="Reports", sections=sections)
+
+
+def _title(page: Path) -> str:
+    found = re.search(r"<title>(.*?)</title>", page.read_text("utf-8", "replace"), re.S)
+    return html.unescape(found[1]) if found else page.parent.name
