@@ -11,7 +11,7 @@ _EXPORTS = {
     "ValidityWarning": "errors",
     "array_force_coefficients": "diffraction.piles",
     "pile_loads": "loads.pile",
-    "read_record": "readers",
+    "read_record": "readers.formats",
     "regular_wave": "kinematics.theories",
     "run_campaign": "api",
     "sphere_inertia_coefficients": "diffraction.sphere",

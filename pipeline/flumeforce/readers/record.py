@@ -1,27 +1,51 @@
-"""What every reader returns."""
+"""What every reader returns, and what it may be told."""
 
 from dataclasses import dataclass
-from datetime import datetime
+
+import numpy as np
 
 from flumeforce.arrays import Array, IndexArray
+
+MOST_BYTES = 4 << 30
+MOST_COLUMNS = 1024
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """The keys of [record]: what settles a file that does not speak for itself."""
+
+    sample_rate: float | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    time_column: str | int | None = None
+    time_unit: str | None = None
+    sheet: str | None = None
 
 
 @dataclass(frozen=True)
 class RecordChannel:
     name: str | None
     unit: str | None
-    values: Array  # as in the file; NaN where a sample is missing
+    values: Array  # as in the file; NaN where a sample is missing, infinite where over range
     position: int  # of its column in the file's table, from 1
     sample_rate: float | None
     start: float = 0.0  # s, on the file's time column; 0 where that holds clock stamps
-    clock_start: datetime | None = None  # of the first sample, where the file says
-    first_line: int | None = None  # of the first sample in a text file, from 1
-    over_range: IndexArray | None = None  # the NaN samples that the logger marked as over range
+    clock_start: float | None = None  # s after midnight, where the file has clock stamps
+    lines: IndexArray | range | None = None  # of each sample, in a text file or sheet
+    heading: str | None = None  # the name as written, with its unit
+    rate_doubt: str = ""  # why the time column gives no rate
+
+    def place_of(self, sample: int) -> str:
+        return f"sample {sample + 1}" if self.lines is None else f"line {self.lines[sample]}"
 
 
 @dataclass(frozen=True)
 class Record:
+    """The signals of a file. Time, index and status columns are not among them."""
+
     channels: tuple[RecordChannel, ...]
+    notes: tuple[str, ...] = ()
 
     @property
     def n_samples(self) -> int:
@@ -29,4 +53,22 @@ class Record:
 
     @property
     def sample_rate(self) -> float | None:
+        """The first channel's; each channel has its own."""
         return self.channels[0].sample_rate
+
+    def summary(self) -> dict:
+        """What `flumeforce inspect --json` prints."""
+
+        def plain(value: float) -> float | None:
+            return float(value) if np.isfinite(value) else None
+
+        channels = [
+            {
+                "name": c.name,
+                "unit": c.unit,
+                "first": plain(c.values[0]),
+                "last": plain(c.values[-1]),
+            }
+            for c in self.channels
+        ]
+        return {"n_samples": self.n_samples, "sample_rate": self.sample_rate, "channels": channels}

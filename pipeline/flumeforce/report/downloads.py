@@ -62,7 +62,8 @@ def _workbook(rows: Sequence[Mapping[str, Any]], columns: list[str]) -> bytes:
         book.set_properties({"created": datetime(2000, 1, 1)})  # the same results, the same file
         sheet = book.add_worksheet("results")
         sheet.freeze_panes(1, 1)
-        for r, cells in enumerate([columns, *([row.get(c) for c in columns] for row in rows)]):
+        table: list[list[Any]] = [columns, *([row.get(c) for c in columns] for row in rows)]
+        for r, cells in enumerate(table):
             for c, cell in enumerate(cells):
                 if isinstance(cell, str):
                     sheet.write_string(r, c, cell)  # write() would run "{=...}"

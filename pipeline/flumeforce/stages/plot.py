@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from flumeforce.figures.calibration import draw_calibrations
-from flumeforce.figures.overview import draw_overview
+from flumeforce.figures.overview import default_figures, draw_overview
 from flumeforce.figures.run import draw_run
 from flumeforce.stages.results import CampaignResults, RunResult, Workspace
 
@@ -13,6 +13,7 @@ def publish_run(result: RunResult, workspace: Workspace) -> list[Path]:
 
 
 def publish_campaign(results: CampaignResults, workspace: Workspace) -> list[Path]:
-    wanted, mark = results.campaign.settings.figures, "simulated" if results.simulated else ""
+    wanted = [*default_figures(results.rows), *results.campaign.settings.figures]
+    mark = "simulated" if results.simulated else ""
     paths = draw_overview(results.rows, wanted, workspace.figures, mark=mark)
     return paths + draw_calibrations(results, workspace.figures / "calibration")

@@ -1,7 +1,16 @@
 """[record]: what a file does not say about itself."""
 
+from typing import Literal
+
 from flumeforce.campaign.settings.base import Frequency, Section
+from flumeforce.campaign.settings.channel import Column
 
 
 class RecordSettings(Section):
     sample_rate: Frequency | None = None
+    encoding: str | None = None
+    delimiter: Literal[",", ";", "\t", " ", "|"] | None = None
+    decimal: Literal[".", ","] | None = None
+    time_column: Column | None = None
+    time_unit: Literal["s", "ms", "us", "ns", "min", "h"] | None = None
+    sheet: str | None = None

@@ -8,7 +8,7 @@ import numpy as np
 from flumeforce.campaign.loading import Run
 from flumeforce.campaign.units import unit_factor
 from flumeforce.errors import RecordError
-from flumeforce.readers import read_record
+from flumeforce.readers.formats import read_record
 from flumeforce.signals.faults import clipped_runs
 from flumeforce.signals.series import Signal
 

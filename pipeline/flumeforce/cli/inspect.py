@@ -1,0 +1,52 @@
+"""`inspect`."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(inspect)
+
+
+def inspect(
+    file: Annotated[Path, typer.Argument(help="A logger's export.")],
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")] = False,
+    plot: Annotated[
+        bool, typer.Option("--plot", help="Draw it, as NAME_inspect.png in --out.")
+    ] = False,
+    out: Annotated[Path, typer.Option(help="Where the plot goes.")] = Path(),
+    encoding: Annotated[str | None, typer.Option(help="As record.encoding.")] = None,
+    decimal: Annotated[str | None, typer.Option(help="As record.decimal.")] = None,
+    sheet: Annotated[str | None, typer.Option(help="As record.sheet.")] = None,
+) -> None:
+    """Show what flumeforce reads in a file: its channels, units, length and rate."""
+    from flumeforce.cli.terminal import print_table
+    from flumeforce.readers.formats import read_record
+    from flumeforce.simulation.mark import is_simulated
+
+    record = read_record(file, encoding=encoding, decimal=decimal, sheet=sheet)
+    mark = "simulated" if is_simulated(file) else ""
+    if as_json:
+        print(json.dumps(record.summary()))
+    else:
+        print(f"{file.name}: {record.n_samples} samples {mark}".strip())
+        rows = [
+            [
+                str(c.position),
+                c.name or "",
+                c.unit or "",
+                f"{c.sample_rate:g}" if c.sample_rate else "?",
+            ]
+            + [f"{c.values[0]:g}", f"{c.values[-1]:g}"]
+            for c in record.channels
+        ]
+        print_table([["column", "name", "unit", "rate (Hz)", "first", "last"], *rows])
+        if doubt := record.channels[0].rate_doubt:
+            print(f"{file.name} {doubt}")
+    if plot:
+        from flumeforce.figures.raw_record import draw_record
+
+        typer.echo(draw_record(record, out / f"{file.stem}_inspect", mark=mark)[0], err=as_json)

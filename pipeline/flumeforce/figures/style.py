@@ -1,0 +1,101 @@
+"""The look of every figure, and how it is saved."""
+
+import io
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib import font_manager
+from matplotlib.figure import Figure
+
+from flumeforce.campaign.columns import COLUMNS
+from flumeforce.files import as_text_cells, write_atomically, write_table
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+MARKERS = "os^Dv<>p"
+_CJK_FONTS = (
+    "Noto Sans CJK JP",
+    "Yu Gothic",
+    "Meiryo",
+    "Malgun Gothic",
+    "Hiragino Sans",
+    "AppleGothic",
+)
+
+Numbers = list[dict[str, Any]]
+
+
+@cache
+def _settings() -> Any:
+    installed = {font.name for font in font_manager.fontManager.ttflist}
+    return {
+        "font.family": ["DejaVu Sans", *(name for name in _CJK_FONTS if name in installed)],
+        "font.size": 9,
+        "axes.titlesize": 9,
+        "axes.titley": 1.0,  # spares a search for free space, which costs as much as the drawing
+        "axes.prop_cycle": matplotlib.rcsetup.cycler(color=COLOURS),
+        "axes.formatter.useoffset": False,
+        "xtick.direction": "in",
+        "ytick.direction": "in",
+        "lines.linewidth": 1.0,
+        "legend.fontsize": 7.5,
+        "legend.frameon": False,
+    }
+
+
+@contextmanager
+def styled_figure(
+    width: float = 5.0, height: float = 3.6, *, fitted: bool = True
+) -> Iterator[Figure]:
+    """A figure (inches) to draw and save inside the block. Unless `fitted`, place axes by hand."""
+    with matplotlib.rc_context(_settings()), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # no font here has the user's script
+        yield Figure((width, height), layout="constrained" if fitted else None)
+
+
+def save_figure(
+    figure: Figure,
+    stem: Path,
+    numbers: Iterable[Mapping[str, Any]],
+    *,
+    mark: str = "",
+    dpi: int = 200,
+) -> list[Path]:
+    """Write `stem`.png, .pdf and .csv. `mark`, such as "simulated", goes into all three."""
+    if mark:
+        if engine := figure.get_layout_engine():
+            engine.set(rect=(0, 0, 1, 1 - 0.17 / figure.get_figheight()))  # type: ignore[call-arg]
+        figure.text(0.995, 0.995, mark, ha="right", va="top", color="#B22222", size=8)
+    png, pdf = io.BytesIO(), io.BytesIO()
+    figure.savefig(png, format="png", dpi=dpi, pil_kwargs={"compress_level": 3})
+    figure.set_layout_engine(None)  # it is laid out now
+    figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+    rows = [{**row, "source": row.get("source", mark)} for row in numbers] if mark else numbers
+    return [
+        write_atomically(stem.with_name(f"{stem.name}.png"), png.getbuffer()),
+        write_atomically(stem.with_name(f"{stem.name}.pdf"), pdf.getbuffer()),
+        write_table(stem.with_name(f"{stem.name}.csv"), rows),
+    ]
+
+
+def literal(text: str) -> str:
+    """A user's words, which matplotlib must not read as mathematics."""
+    return text.replace("$", r"\$")
+
+
+def column_label(column: str, *, unit: bool = True) -> str:
+    if column not in COLUMNS:
+        return literal(column)
+    described = COLUMNS[column]
+    return f"{described.label} ({described.unit})" if unit and described.unit else described.label
+
+
+def curve_rows(series: str, x: Iterable[float], y: Iterable[float]) -> Numbers:
+    """A line's numbers, for `save_figure`."""
+    name = as_text_cells({"series": series})
+    return [name | {"x": float(a), "y": float(b)} for a, b in zip(x, y, strict=True)]

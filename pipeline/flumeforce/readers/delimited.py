@@ -1,0 +1,139 @@
+"""Delimited text: the head is studied in Python, the body read by pandas's C parser."""
+
+import io
+import re
+import warnings
+from pathlib import Path
+from typing import BinaryIO
+
+import pandas as pd
+
+from flumeforce.errors import RecordError
+from flumeforce.readers.cells import EMPTY, NUMBER, TEXT
+from flumeforce.readers.layout import SPACES, Block, find_decimal, find_layout, kinds_of, split_line
+from flumeforce.readers.record import ReadOptions
+from flumeforce.readers.sheet import Sheet, sheet_of
+from flumeforce.readers.text import decode_text, wide_encoding
+
+_HEAD_BYTES, _TAIL_BYTES = 1 << 20, 1 << 16
+_HEAD_LINES = (60, 300, 3000)
+_ENOUGH_ROWS = 40
+
+
+def read_delimited(path: Path, options: ReadOptions) -> Sheet:
+    with path.open("rb") as file:
+        if wide := wide_encoding(file.read(2000)):
+            text = decode_text(path.read_bytes(), encoding=wide)
+            return _read(io.BytesIO(text.encode()), "utf-8", options)
+        return _read(file, options.encoding, options)
+
+
+def _read(file: BinaryIO, encoding: str | None, options: ReadOptions) -> Sheet:
+    raw, lines, delimiter, block = _study_head(file, encoding, options)
+    rows = [split_line(line, delimiter) for line in lines[block.first :]]
+    data = [row for row in rows if block.holds(kinds_of(row))][:100]
+    decimal = find_decimal(data, block.first + 1, delimiter, options)
+    header = [_header_cells(line, delimiter, len(block.pattern)) for line in lines[: block.first]]
+    if rows[0][0] == "Record Length":  # Tektronix writes its header beside the samples
+        header = [row[:2] for row in rows if row and row[0]]
+
+    start = sum(map(len, raw[: block.first])) or 3 * raw[0].startswith(b"\xef\xbb\xbf")
+    end, size = _end_of_data(file, start, delimiter, block)
+    file.seek(start)
+    body = file if end == size else io.BytesIO(file.read(end - start))
+    width = max(map(len, data), default=len(block.pattern))
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", pd.errors.DtypeWarning)
+            frame = pd.read_csv(
+                body,
+                sep=r"\s+" if delimiter == SPACES else delimiter,
+                decimal=decimal if decimal != delimiter else ".",
+                header=None,
+                names=range(width + 1),
+                skip_blank_lines=False,
+                skipinitialspace=True,
+                keep_default_na=False,
+                na_values=[""],
+                encoding="utf-8",
+                encoding_errors="replace",
+            )
+    except pd.errors.ParserError as problem:
+        at = re.search(r"(line|row) (\d+)", str(problem))
+        place = f"line {block.first + int(at[2]) + (at[1] == 'row')}" if at else "a line"
+        raise RecordError(f"has too many cells, or an open quote, on {place}.") from None
+    extra = frame.pop(width)
+    if extra.dtype.kind == "f" and extra.notna().any():
+        line = block.first + 1 + extra.first_valid_index()
+        raise RecordError(f"has more cells on line {line} than the {width} of the rows before.")
+    frame = _without_remarks(frame, block, header)
+    if rows[0][0] == "Record Length":
+        frame[[0, 1, 2]] = float("nan")
+    for column, cells in frame.items():
+        if decimal == "," and cells.dtype == object:  # pandas parsed some stretches and not others
+            frame[column] = cells.map(
+                lambda c: str(c).replace(".", ",") if isinstance(c, float) else c
+            )
+    return sheet_of(frame, header, block.first + 1, decimal)
+
+
+def _study_head(
+    file: BinaryIO, encoding: str | None, options: ReadOptions
+) -> tuple[list[bytes], list[str], str, Block]:
+    file.seek(0)
+    head = file.read(_HEAD_BYTES)
+    if b"\0" in head.rstrip(b"\0")[:4096]:
+        raise RecordError("is a binary file in no format that flumeforce reads. Export it as text.")
+    found = None
+    for count in _HEAD_LINES:
+        raw = [
+            match[0]
+            for match, _ in zip(
+                re.finditer(rb"[^\r\n]*(?:\r\n|\r|\n|\Z)", head), range(count), strict=False
+            )
+            if match[0]
+        ]
+        lines = re.split(r"\r\n|\r|\n", decode_text(b"".join(raw), encoding=encoding))[: len(raw)]
+        found = find_layout(lines, options) if lines else None
+        if len(raw) < count or (
+            found and found[1].count >= _ENOUGH_ROWS and found[1].pattern[0] != TEXT
+        ):
+            break
+    if not found:
+        raise RecordError("holds no rows of numbers. Check that it is the logger's export.")
+    return raw, lines, *found
+
+
+def _header_cells(line: str, delimiter: str, width: int) -> list[str]:
+    line = re.sub(r"^[#%]+ ", "", line) if delimiter != SPACES else line.lstrip("#% ")
+    if delimiter != SPACES:
+        return split_line(line, delimiter)
+    # Names may hold spaces themselves: take the cut that gives one name to each column.
+    with_units = [
+        cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+(?: [\[(][^\s\])]*[\])])?', line)
+    ]
+    cuts = (split_line(line, SPACES), with_units, re.split(r"\s{2,}", line.strip()))
+    return next((cells for cells in cuts if len(cells) == width), [line.strip()])
+
+
+def _end_of_data(file: BinaryIO, start: int, delimiter: str, block: Block) -> tuple[int, int]:
+    """Where a footer, or a last line that was cut short, begins; and the file's size."""
+    end = size = file.seek(0, io.SEEK_END)
+    file.seek(max(start, size - _TAIL_BYTES))
+    for line in reversed(file.read().splitlines(keepends=True)):
+        kinds = kinds_of(split_line(line.decode(errors="replace").rstrip("\r\n"), delimiter))
+        labelled = kinds[:1] == TEXT and block.pattern[0] == EMPTY and start > 0
+        complete = line.endswith((b"\n", b"\r")) and kinds[:1] == NUMBER and kinds.count(NUMBER) > 1
+        if (block.holds(kinds) and not labelled) or complete:
+            return end, size
+        end -= len(line)
+    return size, size
+
+
+def _without_remarks(frame: pd.DataFrame, block: Block, header: list[list[str]]) -> pd.DataFrame:
+    """Drop comment lines, and the header where a logger repeats it for each segment."""
+    if frame[0].dtype.kind in "fiu" or block.pattern[0] == TEXT:
+        return frame
+    keys = {row[0] for row in header if row and kinds_of(row[:1]) == TEXT}
+    first = frame[0].astype(str).str.strip()
+    return frame[~(first.isin(keys) | first.str.match(r"#(?![A-Z/0]+[!?]?$|#*$)", na=False))]

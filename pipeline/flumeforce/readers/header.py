@@ -1,0 +1,125 @@
+"""What the lines above the data say: the columns' names and units, and the sample rate."""
+
+import re
+from dataclasses import dataclass, field
+
+from flumeforce.readers.cells import NUMBER, bare_unit, is_unit, kind_of, name_and_unit, seconds_in
+from flumeforce.readers.text import folded
+
+# Rows that begin with one of these keys hold a value for each column.
+_NAME_KEYS = ("tracename", "ch名称", "ch no", "channel name", "channel names")
+_UNIT_KEYS = ("単位", "단위", "vunit", "y_unit_label", "vertical units", "unit", "units")
+_RATE = re.compile(
+    r"sampl(?:e|ing)[ _]?(?:rate|freq\w*)|scan rate|サンプリング周波数|샘플링 ?주파수|fs|abtastrate"
+)
+_INTERVAL_IN_SECONDS = re.compile(r"delta_x|hresolution|sample interval")
+_INTERVAL = re.compile(
+    r"sampl(?:e|ing)[ _]?(?:interval|period)|dt|測定間隔|サンプリング(?:周期|間隔)"
+)
+_HERTZ = {"": 1.0, "hz": 1.0, "khz": 1e3, "mhz": 1e6, "s/s": 1.0, "ks/s": 1e3}
+
+
+@dataclass
+class Header:
+    headings: dict[int, str] = field(default_factory=dict)  # by column, as written
+    names: dict[int, str] = field(default_factory=dict)
+    units: dict[int, str] = field(default_factory=dict)
+    sample_rate: float | None = None
+    start: float = 0.0
+    ignored: set[int] = field(default_factory=set)  # columns that hold no signal
+    time_column: int | None = None
+
+
+def read_header(rows: list[list[str]], columns: list[int]) -> Header:
+    """`columns` are those that hold numbers."""
+    rows = [row for row in rows if any(row)]
+    keyed = {folded(row[0]): ["", *row[1:]] for row in reversed(rows)}
+    units = next((keyed[key] for key in _UNIT_KEYS if key in keyed), None)
+    full = [row for row in rows if _spans(row, columns) and folded(row[0]) not in _UNIT_KEYS]
+    names = None
+    for key in reversed(_NAME_KEYS):  # a channel without a name goes by its number
+        if key in keyed:
+            names = [
+                a or b
+                for a, b in zip(keyed[key], (names or []) + [""] * len(keyed[key]), strict=False)
+            ]
+    if names is None and units is None:
+        names, units = next(
+            (
+                (a, b)
+                for a, b in zip(full, full[1:], strict=False)
+                if _is_units(b, columns) and _is_names(a, columns)
+            ),
+            (None, None),
+        )
+    if names is None:
+        names = next((row for row in reversed(full) if _is_names(row, columns)), [])
+    if not names and rows and len(rows[-1]) == columns[-1] > 1 and columns[0] == 0:
+        names = ["", *rows[-1]]  # R leaves its row numbers without a heading
+
+    header = Header(sample_rate=_sample_rate(rows))
+    for i, heading in enumerate(names):
+        if heading:
+            header.headings[i] = heading
+            header.names[i], unit = name_and_unit(heading)
+            if unit:
+                header.units[i] = unit
+    for i, cell in enumerate(units or ()):
+        if unit := bare_unit(cell):
+            if i in header.headings:
+                header.names[i] = header.headings[i]
+            header.units[i] = unit
+    return header
+
+
+def _cells(row: list[str], columns: list[int]) -> list[str]:
+    return [row[i] for i in columns if i < len(row) and row[i]]
+
+
+def _spans(row: list[str], columns: list[int]) -> bool:
+    enough = len(_cells(row, columns)) > len(columns) / 2 or (len(columns) == 2 and not row[0])
+    return enough and len(row) >= columns[-1] + (len(columns) < 4 or not is_unit(row[0]))
+
+
+def _is_units(row: list[str], columns: list[int]) -> bool:
+    cells = _cells(row, columns)
+    return sum(map(is_unit, cells)) >= 0.6 * len(cells) or bool(seconds_in(bare_unit(row[0])))
+
+
+def _is_names(row: list[str], columns: list[int]) -> bool:
+    """Not a "key, value" line, unless the values count the channels."""
+    numeric = [cell for cell in _cells(row, columns) if kind_of(cell) == NUMBER]
+    return all(cell.isdigit() and int(cell) <= 64 for cell in numeric)
+
+
+def facts_of(rows: list[list[str]]) -> dict[str, str]:
+    """Every "key, value", "key = value" and "key: value" of the header, by folded key."""
+    facts: dict[str, str] = {}
+    for row in rows:
+        if len(row) > 1:
+            unit = row[2] if len(row) > 2 and is_unit(row[2]) else ""
+            facts.setdefault(folded(row[0]).rstrip(":= "), row[1] + unit)
+        for cell in row:
+            if (pair := re.fullmatch(r"([^=:]+)[=:](.+)", folded(cell))) is not None:
+                facts.setdefault(pair[1].strip(), pair[2].strip())
+    return facts
+
+
+def quantity_in(text: str) -> tuple[float, str] | None:
+    found = re.fullmatch(r"([-+]?\d*[.,]?\d+(?:e[-+]?\d+)?)\s*(\S*)", folded(text))
+    return (float(found[1].replace(",", ".")), found[2]) if found else None
+
+
+def _sample_rate(rows: list[list[str]]) -> float | None:
+    for heading, text in facts_of(rows).items():
+        key, key_unit = re.fullmatch(r"(.*?)\s*(?:[\[(](.*)[\])])?", heading).groups()  # type: ignore[union-attr]
+        if not (quantity := quantity_in(text)) or quantity[0] <= 0:
+            continue
+        value, unit = quantity[0], quantity[1] or key_unit or ""
+        if _RATE.fullmatch(key) and unit in _HERTZ:
+            return value * _HERTZ[unit]
+        if _INTERVAL_IN_SECONDS.fullmatch(key):
+            return 1 / (value * (seconds_in(unit) or 1.0))
+        if _INTERVAL.fullmatch(key) and (scale := seconds_in(unit)):
+            return 1 / (value * scale)
+    return None

@@ -1,0 +1,81 @@
+"""What particular makers' files mean, beyond what any table says."""
+
+import re
+
+import numpy as np
+
+from flumeforce.readers.header import Header, facts_of, quantity_in
+from flumeforce.readers.sheet import Sheet
+
+_STATUS_COLUMN = re.compile(r"event|alarm.*|comment|marks?", re.I)
+_VECTRINO = {"u": "m/s", "v": "m/s", "w1": "m/s", "w2": "m/s"} | {
+    f"{name}{beam}": unit
+    for name, unit in (("amp", "counts"), ("snr", "dB"), ("cor", "%"))
+    for beam in "1234"
+}
+_LOGGER_OVERFLOW = 1e30  # HIOKI, Keysight and others write a huge number for it
+
+
+def apply_vendor_rules(sheet: Sheet, header: Header) -> None:
+    facts = facts_of(sheet.header)
+    header.ignored |= {i for i, name in header.names.items() if _STATUS_COLUMN.fullmatch(name)}
+    for rule in (_ati, _catman, _hioki, _labview, _rigol, _tektronix, _vectrino):
+        rule(sheet, header, facts)
+    for i, values in sheet.numbers.items():
+        if max(np.fmax.reduce(values), -np.fmin.reduce(values)) > _LOGGER_OVERFLOW:
+            sheet.numbers[i] = np.where(np.abs(values) > _LOGGER_OVERFLOW, np.inf, values)
+
+
+def _ati(sheet: Sheet, header: Header, facts: dict[str, str]) -> None:
+    """Each row is the mean of several samples."""
+    rate, averaged = (quantity_in(facts.get(key, "")) for key in ("frequency", "averaging level"))
+    if rate and averaged:
+        header.sample_rate = rate[0] / max(averaged[0], 1)
+
+
+def _catman(sheet: Sheet, header: Header, facts: dict[str, str]) -> None:
+    """-1000000 stands for no signal."""
+    if sheet.header and sheet.header[0][0].startswith("HBM_CATMAN"):
+        sheet.numbers = {i: np.where(v == -1e6, np.inf, v) for i, v in sheet.numbers.items()}
+
+
+def _hioki(sheet: Sheet, header: Header, facts: dict[str, str]) -> None:
+    if "title comment" in facts and "trigger time" in facts:
+        header.units.setdefault(0, "s")
+
+
+def _labview(sheet: Sheet, header: Header, facts: dict[str, str]) -> None:
+    if "delta_x" in facts:
+        header.units |= {i: "s" for i, name in header.names.items() if name == "X_Value"}
+
+
+def _rigol(sheet: Sheet, header: Header, facts: dict[str, str]) -> None:
+    """The start and the step stand in the units row, as if they were channels."""
+    values = {name: quantity_in(header.units.get(i, "")) for i, name in header.names.items()}
+    if (step := values.get("Increment")) and (start := values.get("Start")) and step[0] > 0:
+        header.sample_rate, header.start = 1 / step[0], start[0]
+        header.ignored.add(0)
+
+
+def _tektronix(sheet: Sheet, header: Header, facts: dict[str, str]) -> None:
+    """The older models give one channel, with the header beside it."""
+    if sheet.header and sheet.header[0][0] == "Record Length" and list(sheet.numbers) == [3, 4]:
+        header.headings = header.names = {4: facts["source"]} if "source" in facts else {}
+        header.units = {3: "s"} | (
+            {4: facts["vertical units"]} if "vertical units" in facts else {}
+        )
+        header.time_column = 3
+
+
+def _vectrino(sheet: Sheet, header: Header, facts: dict[str, str]) -> None:
+    """No header: [mark] [time] counter, status bits, then four columns for each of four beams."""
+    first = len(sheet.numbers) - len(_VECTRINO)
+    if sheet.header or first not in (2, 3, 4) or set(sheet.numbers) != set(range(first + 16)):
+        return
+    bits = all(re.fullmatch(r"[01]{1,8}", f"{v:.9g}") for v in sheet.numbers[first - 1][:50])
+    if bits and np.median(np.diff(sheet.numbers[first - 2][:50])) == 1:
+        header.headings = header.names = dict(enumerate(_VECTRINO, start=first))
+        header.units = dict(enumerate(_VECTRINO.values(), start=first))
+        header.ignored |= set(range(first))
+        if first > 2:
+            header.time_column, header.units[first - 3] = first - 3, "s"
