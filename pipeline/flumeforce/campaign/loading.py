@@ -12,7 +12,7 @@ from pydantic import ValidationError
 
 from flumeforce.campaign.columns import COLUMNS, label_column
 from flumeforce.campaign.mistakes import explain, suggestion
-from flumeforce.campaign.run_table import RunRow, read_run_rows
+from flumeforce.campaign.run_table import RunRow, misplaced_settings, read_run_rows, record_files
 from flumeforce.campaign.settings import FORMAT, Settings
 from flumeforce.campaign.toml_file import read_toml
 from flumeforce.errors import CampaignError
@@ -33,8 +33,19 @@ class Run:
     @property
     def sources(self) -> list[str]:
         """Every file that ingesting this run reads, relative to `folder`."""
-        hammer_tests = [channel.hammer_test for channel in self.settings.channels.values()]
-        return list(dict.fromkeys(filter(None, [self.file, *hammer_tests])))
+        channels = self.settings.channels
+        others = [self.resolved(file) for c in channels.values() for file in c.other_files]
+        return list(dict.fromkeys([*map(self.file_of, channels), *others]))
+
+    def file_of(self, channel: str) -> str:
+        return self.resolved(self.settings.channels[channel].file or self.file)
+
+    def resolved(self, file: str) -> str:
+        """`file` with {run} replaced by the run's name, and {stem} by its own file's."""
+        if file == self.file:
+            return file
+        named = file.replace("{run}", self.name).replace("{stem}", Path(self.file).stem)
+        return named.replace("\\", "/")
 
     @property
     def exclusion(self) -> str:
@@ -78,7 +89,8 @@ def load_campaign(path: str | Path) -> Campaign:
         )
     runs: dict[str, Run] = {}
     stems: set[str] = set()
-    for row in read_run_rows(folder):
+    rows = read_run_rows(folder)
+    for row in rows:
         if row.name in runs:
             raise CampaignError(
                 f'{runs[row.name].file} and {row.file} are both run "{row.name}". '
@@ -88,9 +100,26 @@ def load_campaign(path: str | Path) -> Campaign:
         stems.add(stem.casefold())
         labels = {label_column(header): text for header, text in row.labels.items()}
         runs[row.name] = Run(row.name, stem, folder, row.file, _settings_of(row, shared), labels)
-    campaign = Campaign(folder, tuple(runs.values()))
+    warnings = misplaced_settings(rows[0])
+    if (folder / "runs.csv").exists():
+        warnings += _unlisted_records(folder, list(runs.values()))
+    else:  # a tare or a second logger's file in records/ is no run of its own
+        serving = {file for run in runs.values() for file in run.sources if file != run.file}
+        runs = {name: run for name, run in runs.items() if run.file not in serving} or runs
+    campaign = Campaign(folder, tuple(runs.values()), tuple(warnings))
     _check_column_names(campaign)
     return campaign
+
+
+def _unlisted_records(folder: Path, runs: list[Run]) -> list[str]:
+    used = {folder / file for run in runs for file in (run.file, *run.sources)}
+    unlisted = [file for file in record_files(folder) if folder / file not in used]
+    if not unlisted:
+        return []
+    return [
+        f"runs.csv does not list {', '.join(unlisted[:5])}{' and more' * (len(unlisted) > 5)}, so "
+        "that is not reduced. `flumeforce init` on this campaign adds a row for each."
+    ]
 
 
 def exclusion_reason(labels: Mapping[str, Any]) -> str:
@@ -115,18 +144,13 @@ def _settings_of(row: RunRow, shared: dict[str, Any]) -> Settings:
     merged = copy.deepcopy(shared)
     for key, value in row.settings.items():
         *sections, last = key.split(".")
+        if sections[:1] == ["channels"] and len(sections) > 1:
+            sections[1] = _channel_name(key, sections[1], shared.get("channels"))
         table = merged
         for section in sections:
             table = table.setdefault(section, {})
             if not isinstance(table, dict):
                 raise CampaignError(f'runs.csv: column "{key}" is no setting of a run. Remove it.')
-        if sections[:1] == ["channels"] and len(sections) > 1:
-            names = list(shared.get("channels", {}))
-            if sections[1] not in names:
-                raise CampaignError(
-                    f'runs.csv: column "{key}" names a channel that campaign.toml does not have. '
-                    + suggestion(sections[1], names)
-                )
         table[last] = value
     try:
         return Settings.model_validate(merged)
@@ -139,6 +163,17 @@ def _settings_of(row: RunRow, shared: dict[str, Any]) -> Settings:
                 place += f' (as it applies to run "{row.name}" of runs.csv)'
             lines.append(f"{place}: {key} {problem}")
         raise CampaignError("\n".join(lines)) from None
+
+
+def _channel_name(key: str, written: str, channels: Any) -> str:
+    names = list(channels) if isinstance(channels, dict) else []
+    for name in sorted(names, key=lambda name: name != written):
+        if name.casefold() == written.casefold():
+            return name
+    raise CampaignError(
+        f'runs.csv: column "{key}" names a channel that campaign.toml does not have. '
+        + suggestion(written, names)
+    )
 
 
 def _check_column_names(campaign: Campaign) -> None:

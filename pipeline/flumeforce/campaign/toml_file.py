@@ -1,21 +1,43 @@
-"""Reading a TOML file that a person wrote."""
+"""Reading the files that people write, however their editor saved them."""
 
+import re
 import tomllib
 from pathlib import Path
 from typing import Any
 
-from flumeforce.errors import CampaignError
+from flumeforce.errors import CampaignError, RecordError
+from flumeforce.readers.text import decode_text
+
+_HINTS = (
+    (r"[“”„‘’]", "Use straight quotes."),
+    (r"\\", "Write paths with / instead of \\."),
+    (r"=\s*[-+]?\d+,\d", "Write a decimal point, not a comma."),
+    (
+        r"",
+        'Text and values with units need quotes, as in depth = "55 cm", and a key may stand only once.',
+    ),
+)
+
+
+def read_text(path: Path) -> str:
+    """With plain line ends and spaces."""
+    try:
+        text = decode_text(path.read_bytes())
+    except OSError as problem:
+        raise CampaignError(f"{path} cannot be opened: {problem.strerror}.") from None
+    except RecordError as problem:
+        raise CampaignError(f"{path.name} {problem}") from None
+    return re.sub(r"\r\n?", "\n", text).replace("\xa0", " ").rstrip("\x1a")
 
 
 def read_toml(path: Path) -> dict[str, Any]:
+    text = read_text(path)
     try:
-        return tomllib.loads(path.read_text(encoding="utf-8-sig"))
-    except OSError as problem:
-        raise CampaignError(f"{path} cannot be opened: {problem.strerror}.") from None
-    except UnicodeDecodeError:
-        raise CampaignError(f"{path.name} is not UTF-8 text. Save it as UTF-8.") from None
+        return tomllib.loads(text)
     except tomllib.TOMLDecodeError as problem:
+        at = re.search(r"line (\d+)", str(problem))
+        line = text.split("\n")[int(at[1]) - 1] if at else text.strip().rpartition("\n")[2]
+        hint = next(hint for pattern, hint in _HINTS if re.search(pattern, line))
         raise CampaignError(
-            f"{path.name} is not valid TOML: {problem}.\n"
-            'Text and values with units need quotes, as in depth = "55 cm".'
+            f"{path.name} is not valid TOML: {problem}.\n    {line}\n{hint}"
         ) from None

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
-from matplotlib import font_manager
+from matplotlib import font_manager, rcsetup
 from matplotlib.figure import Figure
 
 from flumeforce.campaign.columns import COLUMNS
@@ -38,7 +38,7 @@ def _settings() -> Any:
         "font.size": 9,
         "axes.titlesize": 9,
         "axes.titley": 1.0,  # spares a search for free space, which costs as much as the drawing
-        "axes.prop_cycle": matplotlib.rcsetup.cycler(color=COLOURS),
+        "axes.prop_cycle": rcsetup.cycler(color=COLOURS),
         "axes.formatter.useoffset": False,
         "xtick.direction": "in",
         "ytick.direction": "in",

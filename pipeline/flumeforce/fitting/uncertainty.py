@@ -41,7 +41,9 @@ def error_of_mean(series: Array) -> Uncertainty:
     squares = deviation @ deviation
     if squares == 0:
         return Uncertainty(0.0)
-    likeness = float(np.clip(deviation[1:] @ deviation[:-1] / squares, 0, 0.9))
+    likeness = deviation[1:] @ deviation[:-1] / squares
+    # Chance alone gives a short series some likeness; weak values are discounted for it.
+    likeness = float(np.clip(likeness - 0.5 * (1 - likeness) / np.sqrt(count), 0, 0.9))
     independent = max(count * (1 - likeness) / (1 + likeness), min(count, 2))
     freedom = (count - 1) * (1 - likeness**2) / (1 + likeness**2)
     return Uncertainty(float(np.sqrt(squares / (count - 1) / independent)), max(freedom, 1.0))

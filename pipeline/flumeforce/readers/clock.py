@@ -72,7 +72,7 @@ def _line(rows: np.ndarray, times: Array) -> tuple[float, float]:
 
 def _rounded(step: float, error: float, times: Array) -> float:
     """A round rate or step, where the rounding of the times cannot tell it from the fitted one."""
-    slack = max(error / np.ptp(times), 1e-7)
+    slack = max(error / float(np.ptp(times)), 1e-7)
     for digits in (2, 3, 4):
         for candidate in (1 / float(f"{1 / step:.{digits}g}"), float(f"{step:.{digits}g}")):
             if abs(candidate / step - 1) <= slack:

@@ -66,9 +66,9 @@ def _read(file: BinaryIO, encoding: str | None, options: ReadOptions) -> Sheet:
     if extra.dtype.kind == "f" and extra.notna().any():
         line = block.first + 1 + extra.first_valid_index()
         raise RecordError(f"has more cells on line {line} than the {width} of the rows before.")
-    frame = _without_remarks(frame, block, header)
     if rows[0][0] == "Record Length":
         frame[[0, 1, 2]] = float("nan")
+    frame = _without_remarks(frame, block, header)
     for column, cells in frame.items():
         if decimal == "," and cells.dtype == object:  # pandas parsed some stretches and not others
             frame[column] = cells.map(
@@ -101,6 +101,8 @@ def _study_head(
             break
     if not found:
         raise RecordError("holds no rows of numbers. Check that it is the logger's export.")
+    if re.match(r'"?Record Length"?,[^,]*,[^,]*,.', lines[0]):
+        found = ",", Block(0, EMPTY * 3 + NUMBER * 2, len(lines))
     return raw, lines, *found
 
 

@@ -151,7 +151,7 @@ def find_decimal(
     if options.decimal:
         return options.decimal
     numbers = [(i, cell) for i, row in enumerate(rows) for cell in row if kind_of(cell) == NUMBER]
-    sure, unsure = set(), {}
+    sure, unsure = set(), dict[str, tuple[int, str]]()
     for i, cell in numbers:
         if signs := re.findall(r"[.,]", cell):
             if re.fullmatch(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*", cell):

@@ -149,7 +149,7 @@ def _is_time(name: str, unit: str | None, values: Array, is_first: bool) -> bool
     steps = np.diff(values[:500])
     steps = steps[np.isfinite(steps)]
     if unit or name == "t":
-        return steps.size > 0 and np.mean(steps >= 0) > 0.9 and steps.sum() > 0
+        return bool(steps.size > 0 and np.mean(steps >= 0) > 0.9 and steps.sum() > 0)
     # Unnamed: only an even rise is time. A slow wave also rises, but not evenly.
     usual = np.median(steps) if steps.size > 2 else 0.0
     even = usual > 0 and np.mean(np.abs(steps - usual) < 0.35 * usual) > 0.95

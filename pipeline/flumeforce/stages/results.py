@@ -98,6 +98,7 @@ class RunResult:
         raised = {flag[0] for entry in entries for flag in entry.get("flags", ())}
         notes = [note for entry in entries for note in entry.get("notes", ())]
         values = {key: value for entry in entries for key, value in entry.get("values", {}).items()}
+        values = {key: value for key, value in values.items() if not isinstance(value, list | dict)}
         if only_results:
             # Of a failed run, only the mark of simulated data is kept.
             kept = ("simulated",) if self.error else COLUMNS

@@ -63,6 +63,7 @@ class Settings(Section):
             if self.water.current:
                 raise SettingError("water.discharge", "and water.current are both set. Keep one.")
         self._check_named_channels()
+        self._check_crosstalk()
         self._check_kind()
         return self
 
@@ -83,6 +84,14 @@ class Settings(Section):
             if len(names) > 1 and len({self.channels[str(n)].x for n in names}) < len(names):
                 problem = "names gauges at the same x. Give each channel its own x."
                 raise SettingError(f"analysis.{key}", problem)
+
+    def _check_crosstalk(self) -> None:
+        for name, channel in self.channels.items():
+            for other in channel.crosstalk or ():
+                if other == name or other not in self.channels:
+                    raise SettingError(
+                        f"channels.{name}.crosstalk", f'names "{other}", which is no other channel.'
+                    )
 
     def _check_kind(self) -> None:
         velocimeter = self.first("velocity_x")

@@ -37,11 +37,32 @@ def _name_or_position(value: Any) -> Any:
 Column = Annotated[int | str, BeforeValidator(_name_or_position)]
 
 
+class Calibration(Section):
+    """Known loads or levels, in the channel's unit, with the readings or the records of each."""
+
+    known: tuple[Number, ...]
+    raw: tuple[Number, ...] | None = None
+    files: tuple[str, ...] | None = None
+
+    @model_validator(mode="after")
+    def _pairs_up(self) -> Self:
+        if (self.raw is None) == (self.files is None):
+            raise SettingError("raw", "or files must be given, and only one of them.")
+        if len(self.raw or self.files or ()) != len(self.known) or len(set(self.known)) < 2:
+            raise SettingError("known", "needs a value for each reading, and two that differ.")
+        return self
+
+
 class Channel(Section):
     measures: Literal[
         "elevation", "force_x", "force_y", "force_z", "moment_y", "velocity_x", "velocity_z"
     ]
     column: Column
+    file: str | None = None
+    sample_rate: Frequency | None = None
+    calibration: Calibration | None = None
+    tare: str | None = None
+    crosstalk: dict[str, Number] | None = None
     gain: Number | None = None
     offset: Number = 0.0
     unit: str | None = None
@@ -49,7 +70,7 @@ class Channel(Section):
     z: Length | None = None
     pivot: Length | None = None
     delay: Time = 0.0
-    zero: Literal["auto", "lead_in", "mean", "none"] = "auto"
+    zero: Literal["auto", "lead_in", "drift", "mean", "none"] = "auto"
     lowpass: Frequency | None = None
     natural_frequency: Frequency | None = None
     damping: Fraction | None = None
@@ -61,6 +82,10 @@ class Channel(Section):
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
+        if self.calibration and (self.gain is not None or self.offset or not self.unit):
+            raise SettingError("calibration", "needs `unit`, and replaces gain and offset.")
+        if self.tare and self.offset:
+            raise SettingError("tare", "and offset both set the zero. Keep one.")
         if self.gain == 0:
             raise SettingError("gain", "is zero, which erases the channel. Give the calibration.")
         if self.measures == "moment_y" and self.pivot is None:
@@ -87,6 +112,12 @@ class Channel(Section):
                     "after `gain`, not the logger's.",
                 ) from None
         return self
+
+    @property
+    def other_files(self) -> list[str]:
+        """What is read for this channel besides its own record."""
+        static = self.calibration.files if self.calibration else None
+        return list(filter(None, (self.tare, self.hammer_test, *(static or ()))))
 
     @property
     def si_unit(self) -> str:

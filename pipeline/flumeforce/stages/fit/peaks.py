@@ -65,7 +65,7 @@ def add_peaks(
 
 def _has_still_zero(name: str, settings: Settings, products: Products) -> bool:
     source = conditioning_of(products, name)["zero_source"]
-    return source == "none" or (source == "lead_in" and not settings.water.mean_current)
+    return source in ("none", "tare") or (source != "mean" and not settings.water.mean_current)
 
 
 def _true_zero(

@@ -14,6 +14,11 @@ def reduce(run: Run, products: Products) -> Product:
     product = condition_channels(run, read.signals)
     product.notes += read.notes
     product.values["simulated"] = any(is_simulated(run.folder / file) for file in run.sources)
+    if read.calibrations:
+        product.values["calibrations"] = read.calibrations
+        product.values["calibration_sd"] = {
+            line["channel"]: line["slope_sd"] / abs(line["slope"]) for line in read.calibrations
+        }
     # Whether a fault matters depends on the window, which the next stage finds.
     channel, kind, start, end = zip(*read.faults, strict=True) if read.faults else ((),) * 4
     product.tables["faults"] = Table(

@@ -32,6 +32,7 @@ def condition_channels(run: Run, signals: dict[str, Signal]) -> Product:
             product.values["spike_fraction"] = max(share, product.values.get("spike_fraction", 0))
         zero, source = _zero_level(settings, name, signal, period)
         signal = signal.with_values(signal.values - zero)
+        zero = float(np.mean(zero))
         rig, cutoff = _rig(run, name), settings.channels[name].lowpass
         if cutoff and cutoff >= signal.sample_rate / 2:
             raise AnalysisError(
@@ -69,19 +70,31 @@ def _wave_period(settings: Settings, signals: dict[str, Signal]) -> float | None
 
 def _zero_level(
     settings: Settings, name: str, signal: Signal, period: float | None
-) -> tuple[float, str]:
-    """The level, and where it came from: "lead_in", "mean", or "none" if the channel is trusted."""
+) -> tuple[float | np.ndarray, str]:
+    """The level, and where it came from: "lead_in", "drift", "mean", "tare" or "none"."""
     channel = settings.channels[name]
     wanted, values = channel.zero, signal.values
-    if period is None and wanted in ("lead_in", "mean"):
+    if period is None and wanted in ("lead_in", "drift", "mean"):
         raise AnalysisError(
             f'channels.{name}.zero = "{wanted}" would remove the steady load of a current. '
             "Give a tare record or an offset instead."
         )
+    if channel.tare and wanted == "auto":
+        return 0.0, "tare"
     # A velocimeter's mean is the current.
     if period is None or wanted == "none" or (wanted == "auto" and "velocity" in channel.measures):
         return 0.0, "none"
     samples = period * signal.sample_rate
+    if wanted == "drift":
+        head, tail = still_samples(values, samples), still_samples(values[::-1], samples)
+        if not (head and tail):
+            raise AnalysisError(
+                f'channel "{name}" needs a wave period of still water at each end to show its '
+                f'drift. Set channels.{name}.zero = "auto".'
+            )
+        first, last = values[:head].mean(), values[-tail:].mean()
+        along = (np.arange(values.size) - (head - 1) / 2) / (values.size - (head + tail) / 2)
+        return first + (last - first) * along, "drift"
     if wanted != "mean" and (still := still_samples(values, samples)):
         return float(values[:still].mean()), "lead_in"
     if wanted == "lead_in":

@@ -1,16 +1,22 @@
-"""From the columns of a run's files to calibrated SI signals."""
+"""From the columns of a run's files to calibrated SI signals on one clock."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from flumeforce.campaign.loading import Run
-from flumeforce.campaign.units import unit_factor
 from flumeforce.errors import RecordError
-from flumeforce.readers.formats import read_record
-from flumeforce.signals.faults import clipped_runs
+from flumeforce.readers.record import RecordChannel
+from flumeforce.signals.faults import clipped_runs, true_runs
 from flumeforce.signals.series import Signal
+from flumeforce.stages.ingest.calibration import scale_and_offset, without_crosstalk
+from flumeforce.stages.ingest.columns import RunFiles
+
+_LONGEST_GAP = 0.1  # s, a small part of any flume wave
+_ALWAYS_BRIDGED = 3  # samples, however slow the logger
+_LONGEST_OVER_RANGE = 0.5  # s; a saturated crest lasts longer than a dropout
+_DAY = 86400.0
 
 
 class Fault(NamedTuple):
@@ -25,39 +31,69 @@ class Channels:
     signals: dict[str, Signal] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    calibrations: list[dict[str, Any]] = field(default_factory=list)
 
 
 def read_channels(run: Run) -> Channels:
     """Every channel in SI units, on a clock from which its delay has been taken."""
-    read = Channels()
-    record = read_record(run.folder / run.file)
-    for name, channel in run.settings.channels.items():
-        column = next((c for c in record.channels if channel.column in (c.name, c.position)), None)
-        if column is None:
-            raise RecordError(
-                f'channel "{name}" wants column "{channel.column}", but {run.file} has '
-                f"{', '.join(str(c.name) for c in record.channels)}. "
-                f"Set channels.{name}.column in campaign.toml."
-            )
-        rate = column.sample_rate or run.settings.record.sample_rate
-        if rate is None:
-            raise RecordError(f"{run.file} does not give its sample rate. Set record.sample_rate.")
-        if not np.ptp(column.values) > 0:
-            raise RecordError(f'channel "{name}" is dead or has gaps in {run.file}.')
-        factor = unit_factor(channel.unit or column.unit or channel.si_unit, channel.si_unit)
-        values = ((channel.gain or 1.0) * column.values + channel.offset) * factor
-        signal = Signal(values, rate, column.start - channel.delay, channel.si_unit)
-        read.signals[name] = signal
-        spans = signal.start + clipped_runs(column.values) / rate
-        read.faults += [Fault(name, "clipped", start, end) for start, end in spans]
+    files, read = RunFiles(run), Channels()
+    columns = {name: files.column(name, run.file_of(name)) for name in run.settings.channels}
+    stamps = [column.clock_start for column in columns.values() if column.clock_start is not None]
+    if 0 < len(stamps) < len(columns):
+        files.notes.append("Only some of the files have clock stamps; the rest start with them.")
+    for name, column in columns.items():
+        channel, late = run.settings.channels[name], 0.0
+        if column.clock_start is not None:
+            late = (column.clock_start - stamps[0] + _DAY / 2) % _DAY - _DAY / 2
+        raw, faults = _unbroken(name, column, run.file_of(name), late - channel.delay)
+        scale, offset = scale_and_offset(files, name, column, read.calibrations)
+        read.signals[name] = Signal(
+            scale * raw.values + offset, raw.sample_rate, raw.start, channel.si_unit
+        )
+        read.faults += faults
+    read.signals, read.notes = without_crosstalk(run.settings, read.signals), files.notes
     return read
 
 
 def read_hammer_test(run: Run, name: str) -> Signal:
     """The hammer test of the channel `name`, in the logger's units."""
-    channel = run.settings.channels[name]
-    assert channel.hammer_test
-    record = read_record(run.folder / channel.hammer_test)
-    wanted = channel.hammer_column or channel.column
-    column = next(c for c in record.channels if wanted in (c.name, c.position))
-    return Signal(column.values, column.sample_rate or run.settings.record.sample_rate or 1.0)
+    file = run.resolved(run.settings.channels[name].hammer_test or "")
+    return _unbroken(name, RunFiles(run).column(name, file, key="hammer_column"), file, 0.0)[0]
+
+
+def _unbroken(
+    name: str, column: RecordChannel, file: str, shift: float
+) -> tuple[Signal, list[Fault]]:
+    """The column from its first sample to its last, with short gaps bridged."""
+    values, rate, first = column.values, column.sample_rate, 0
+    if rate is None:
+        raise RecordError(
+            f"{file} {column.rate_doubt or 'gives no sample rate. Set record.sample_rate.'}"
+        )
+    spans = []
+    if not (sound := np.isfinite(values)).all():
+        kept = np.flatnonzero(sound)
+        if not kept.size:
+            raise RecordError(f'channel "{name}" has no valid sample in {file}.')
+        first = kept[0]
+        for start, stop in first + true_runs(~sound[first : kept[-1]]):
+            over = np.isinf(values[start:stop]).all()
+            longest = _LONGEST_OVER_RANGE if over else _LONGEST_GAP
+            if stop - start > max(longest * rate, _ALWAYS_BRIDGED):
+                raise RecordError(
+                    f'channel "{name}" {"is over range" if over else "has a gap"} for '
+                    f"{(stop - start) / rate:.3g} s at {column.place_of(start)} of {file}; up to "
+                    f"{longest:g} s is bridged. Export the part before or after it."
+                )
+            spans.append(("clipped" if over else "gaps", start - first, stop - first))
+        values = np.interp(np.arange(first, kept[-1] + 1), kept, values[kept])
+    if values.min() == values.max():
+        raise RecordError(
+            f'channel "{name}" is dead: it reads {values[0]:g} throughout {file}. '
+            f"Check channels.{name}.column, or remove the channel."
+        )
+    spans += [("clipped", start, stop) for start, stop in clipped_runs(values)]
+    signal = Signal(values, rate, float(column.start + shift + first / rate))
+    return signal, [
+        Fault(name, kind, signal.start + a / rate, signal.start + b / rate) for kind, a, b in spans
+    ]

@@ -1,0 +1,84 @@
+"""`init`, `check` and `compare`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from flumeforce.cli.pipeline import CampaignDir, Out
+from flumeforce.errors import CampaignError, FlumeforceError
+
+
+def register(app: typer.Typer) -> None:
+    for command in (init, check, compare):
+        app.command()(command)
+
+
+def init(
+    directory: Annotated[Path, typer.Argument(help="The campaign's folder, new or existing.")],
+    more: Annotated[list[Path] | None, typer.Argument(hidden=True, metavar="")] = None,
+    sources: Annotated[
+        list[Path] | None, typer.Option("--from", help="Record files, folders or patterns.")
+    ] = None,
+) -> None:
+    """Start a campaign from logger exports, or add exports to one."""
+    from flumeforce.campaign.starter import left_to_fill_in, start_campaign
+
+    outcome = start_campaign(directory, [*(sources or ()), *(more or ())])
+    for reason in outcome.skipped:
+        print(f"Left out: {reason}")
+    print(f"{len(outcome.added)} runs added to {directory / 'runs.csv'}.")
+    print(*left_to_fill_in(directory), f"Then: flumeforce check {directory}", sep="\n")
+
+
+def check(campaign_dir: CampaignDir) -> None:
+    """Check settings, files and columns, without reducing or writing anything."""
+    from flumeforce.campaign.loading import load_campaign
+    from flumeforce.campaign.starter import left_to_fill_in
+    from flumeforce.stages.ingest.reading import read_channels, read_hammer_test
+    from flumeforce.stages.waves.window import analysed_channels, usable_span
+
+    if (campaign_dir / "campaign.toml").is_file() and (waiting := left_to_fill_in(campaign_dir)):
+        raise CampaignError("\n".join(waiting))
+    campaign, bad = load_campaign(campaign_dir), 0
+    remarks = dict.fromkeys(campaign.warnings)
+    for run in campaign.runs:
+        try:
+            read = read_channels(run)
+            usable_span(run.settings, read.signals, analysed_channels(run.settings) or read.signals)
+            for name, channel in run.settings.channels.items():
+                if channel.hammer_test:
+                    read_hammer_test(run, name)
+        except FlumeforceError as problem:
+            bad += not run.exclusion
+            typer.echo(f'run "{run.name}": {problem}', err=True)
+            continue
+        remarks |= dict.fromkeys(read.notes)
+        remarks |= dict.fromkeys(
+            f"{c['channel']}: {c['slope']:.5g} ± {c['slope_sd']:.2g} {c['unit']} per unit read, "
+            f"non-linearity {c['nonlinearity']:.2%}."
+            for c in read.calibrations
+        )
+    print(*remarks, f"{len(campaign.runs) - bad} of {len(campaign.runs)} runs are ready.", sep="\n")
+    raise typer.Exit(1 if bad else 0)
+
+
+def compare(
+    campaigns: Annotated[
+        list[Path], typer.Argument(help="Campaign folders, processed folders or results.csv files.")
+    ],
+    out: Out = Path(),
+) -> None:
+    """Overlay campaigns, or two processings of one, and tabulate the differences."""
+    from flumeforce.cli.terminal import print_table
+    from flumeforce.report.comparison import compare_campaigns
+    from flumeforce.report.pages import shown
+
+    if len(campaigns) < 2:
+        raise CampaignError("compare needs two or more campaigns.")
+    summary, page = compare_campaigns(campaigns, out)
+    if summary:
+        print_table(
+            [list(summary[0]), *([shown(value) for value in row.values()] for row in summary)]
+        )
+    print(f"Comparison: {page}")

@@ -1,0 +1,86 @@
+"""Several campaigns, or several processings of one, side by side."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from flumeforce.campaign.loading import load_campaign
+from flumeforce.figures.overview import default_figures, draw_overview
+from flumeforce.files import as_text_cells, write_table
+from flumeforce.report.pages import write_page, write_site_index
+from flumeforce.stages.runner import process
+from flumeforce.stages.stored_results import read_results
+from flumeforce.stages.trust import is_trusted
+
+_COMPARED = ("CD", "CM", "CD_z", "CM_z", "CL", "Cx", "wave_height", "period", "KC", "reflection")
+Rows = list[dict[str, Any]]
+
+
+def compare_campaigns(paths: Sequence[Path], out: Path) -> tuple[Rows, Path]:
+    """The means of each and their differences from the first's, and the page that shows all."""
+    names = [(path.parent if path.is_file() else path).resolve().name for path in paths]
+    if len(set(names)) < len(names):
+        names = [f"{number}: {path}" for number, path in enumerate(paths, start=1)]
+    tables = {name: _rows_of(path, out) for name, path in zip(names, paths, strict=True)}
+    rows = [row | {"campaign": name} for name, table in tables.items() for row in table]
+    simulated, folder = any(row.get("simulated") for row in rows), out / "reports" / "comparison"
+    wanted = [figure.model_copy(update={"group": "campaign"}) for figure in default_figures(rows)]
+    drawn = draw_overview(rows, wanted, folder / "figures", mark="simulated" if simulated else "")
+    means, differences = _means(tables), _differences(tables)
+    write_table(folder / "means.csv", map(as_text_cells, means))
+    write_table(folder / "differences.csv", map(as_text_cells, differences))
+    page = write_page(
+        folder / "index.html",
+        "comparison.html",
+        title=f"Comparison: {', '.join(names)}",
+        simulated=simulated,
+        figures=[path.stem for path in drawn if path.suffix == ".png"],
+        tables={
+            "Means of the resolved runs": means,
+            "Runs of the same name, against the first": differences,
+        },
+    )
+    write_site_index(out / "reports")
+    return means, page
+
+
+def _rows_of(path: Path, out: Path) -> Rows:
+    if (path / "campaign.toml").is_file():
+        return process(load_campaign(path), out, until="summarize").results.rows
+    inside = list(path.glob("processed/*/results.csv"))  # an --out folder of one campaign
+    return read_results(inside[0] if len(inside) == 1 else path)
+
+
+def _means(tables: dict[str, Rows]) -> Rows:
+    rows: Rows = []
+    for column in _COMPARED:
+        first = None
+        for name, table in tables.items():
+            if values := [row[column] for row in table if is_trusted(row, column)]:
+                mean = float(np.mean(values))
+                first = mean if first is None else first
+                rows.append(
+                    {"result": column, "campaign": name, "runs": len(values), "mean": mean}
+                    | {
+                        "difference": mean - first,
+                        "simulated": any(r.get("simulated") for r in table),
+                    }
+                )
+    return rows
+
+
+def _differences(tables: dict[str, Rows]) -> Rows:
+    (_, first), *others = tables.items()
+    by_run = {row["run"]: row for row in first}
+    return [
+        {"run": row["run"], "campaign": name, "result": column, "first": base[column]}
+        | {"value": row[column], "difference": row[column] - base[column]}
+        | {"simulated": bool(row.get("simulated") or base.get("simulated"))}
+        for name, table in others
+        for row in table
+        if (base := by_run.get(row["run"]))
+        for column in _COMPARED
+        if column in row and column in base
+    ]
