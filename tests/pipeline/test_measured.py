@@ -74,6 +74,21 @@ def test_dingemans_period(reduce, gauge, analysis):
         assert (row.wave_amplitude, row.wave_amplitude_2) == approx((0.0115, 0.0186), rel=0.03)
 
 
+def test_oslo_from_raw_counts(reduce, outside_data):
+    names = ("neg4", "neg2", "0", "pos2", "pos4")
+    files = [str(outside_data / f"measured/oslo-gauges/calib{name}.csv") for name in names]
+    settings = gauges([5, 6, 7, 8], [0, 0.4, 0.8, 1.2], unit="cm")
+    settings |= {
+        f"{name}.calibration": {"files": files, "known": [-4, -2, 0, 2, 4]} for name in settings
+    }
+    analysis = {"window": [20, 30], "incident": ["g0", "g1", "g2", "g3"]}
+    settings |= {"water": {"depth": 0.33}, "record": {"sample_rate": 100}, "analysis": analysis}
+    row = reduce("oslo-gauges/run1.csv", settings)
+    assert row.period == approx(0.572, rel=0.005)
+    assert row.incident_height == approx(0.0110, rel=0.03)
+    assert row.reflection == approx(0.08, abs=0.03)
+
+
 def test_wavelabx(reduce):
     settings = gauges(["Probe 1", "Probe 2", "Probe 3"], [0, 0.6, 0.9], unit="m") | {
         "water": {"depth": 0.25},

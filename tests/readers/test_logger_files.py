@@ -20,5 +20,6 @@ def test_manifest(outside_data, subtests):
             name, unit, first, last = zip(*(c.values() for c in read["channels"]), strict=True)
             assert (list(name), list(unit)) == (entry["channel_names"], entry["units"])
             assert read["n_samples"] == entry["n_samples"]
-            assert read["sample_rate"] == pytest.approx(entry["sample_rate_hz"], rel=1e-5)
+            rate = entry["sample_rate_hz"]
+            assert read["sample_rate"] == (rate and pytest.approx(rate, rel=1e-5))
             assert [*first, *last] == pytest.approx(entry["first_values"] + entry["last_values"])

@@ -73,7 +73,7 @@ def reduce(run: Run, products: Products) -> Product:
         drag, inertia = phase_point_readings(cycle, crossing)
         product.values |= {"M_D": drag, "M_M": inertia, "lead_angle": lead_angle(cycle)}
         if isinstance(sea, RegularSea):
-            product.values |= _still_surface(product.values, role, settings, sea)
+            product.values |= _still_surface(product.values, cycle_terms, role, settings, sea)
         product.tables["cycle"] = Table(
             phase=(cycle_phases(), "rad"),
             measured=(cycle, load.unit),
@@ -108,7 +108,7 @@ def _coefficients(
 
 
 def _still_surface(
-    values: dict, role: Role, settings: Settings, sea: RegularSea
+    values: dict, moving: Terms, role: Role, settings: Settings, sea: RegularSea
 ) -> dict[str, float]:
     """M_D and M_M as they would read if the surface stood still, and the lead that (11) gives."""
     body, channel = build_body(settings), settings.channels[role.channel]
@@ -119,12 +119,12 @@ def _still_surface(
     terms = body.terms(
         flow, channel.measures, density=settings.water.rho, pivot=channel.pivot or 0.0
     )
-    drag = (
-        values["CD_phase_point"] * phase_point_readings(terms["drag"], flow.wave.crossing_phase)[0]
-    )
-    inertia = (
-        values["CM_phase_point"]
-        * phase_point_readings(terms["inertia"], flow.wave.crossing_phase)[1]
+    crossing = flow.wave.crossing_phase
+    drag, inertia = (
+        values[reading]
+        * phase_point_readings(terms[term], crossing)[i]
+        / phase_point_readings(moving[term], crossing)[i]
+        for i, (reading, term) in enumerate((("M_D", "drag"), ("M_M", "inertia")))
     )
     lead = np.arcsin(min(abs(inertia / (2 * drag)), 1.0)) if drag * inertia > 0 else np.pi / 2
     return {"M_D_corrected": drag, "M_M_corrected": inertia, "lead_angle_theory": lead}

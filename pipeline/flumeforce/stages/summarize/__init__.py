@@ -18,7 +18,7 @@ def reduce(run: Run, products: Products) -> Product:
     for stage in ("waves", "kinematics", "fit"):
         known |= products[stage].values
     product = Product(values=dimensionless_numbers(run.settings, known))
-    add_theory(product, run.settings, known | product.values)
+    add_theory(product, run.settings, products, known | product.values)
     return product
 
 

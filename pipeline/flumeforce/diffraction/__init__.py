@@ -1,0 +1,1 @@
+"""Linear diffraction theory. Complex results have the time factor exp(+iωt)."""
