@@ -1,6 +1,7 @@
 """Other people's records, against the values that their makers or a separate analysis give."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 
@@ -63,7 +64,7 @@ def test_ntnu_finds_its_own_window(reduce, run):
 
 @pytest.mark.parametrize("analysis", [{"window": [40, 70]}, {}], ids=["given", "found"])
 @pytest.mark.parametrize("gauge", range(1, 7))
-def test_dingemans_period(reduce, gauge, analysis):
+def test_dingemans_period(reduce, outside_data, gauge, analysis):
     settings = gauges([f"x{gauge}"], [0], unit="m") | {
         "water": {"depth": 0.8},
         "analysis": analysis,
@@ -71,7 +72,15 @@ def test_dingemans_period(reduce, gauge, analysis):
     row = reduce("dingemans-bar/Dingemans.csv", settings)
     assert row.period == approx(2.86, rel=0.005)
     if gauge == 5 and analysis:
-        assert (row.wave_amplitude, row.wave_amplitude_2) == approx((0.0115, 0.0186), rel=0.03)
+        record = pd.read_csv(outside_data / "measured/dingemans-bar/Dingemans.csv").query(
+            "time >= 40"
+        )
+        phases = np.outer(record.time, 2 * np.pi / 2.857 * np.arange(5))
+        fit = np.linalg.lstsq(np.c_[np.cos(phases), np.sin(phases)], record.x5)[0]
+        assert (row.wave_amplitude, row.wave_amplitude_2) == approx(
+            np.hypot(fit[1:3], fit[6:8]), rel=0.01
+        )
+        assert row.wave_amplitude_2 > row.wave_amplitude
 
 
 def test_oslo_from_raw_counts(reduce, outside_data):

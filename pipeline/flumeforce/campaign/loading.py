@@ -14,7 +14,7 @@ from flumeforce.campaign.columns import COLUMNS, label_column
 from flumeforce.campaign.mistakes import explain, suggestion
 from flumeforce.campaign.run_table import RunRow, misplaced_settings, read_run_rows, record_files
 from flumeforce.campaign.settings import FORMAT, Settings
-from flumeforce.campaign.toml_file import read_toml
+from flumeforce.campaign.toml_file import encoding_warnings, read_toml
 from flumeforce.errors import CampaignError
 
 _NOT_EXCLUDED = ("", "0", "no", "n", "false", "-")
@@ -82,6 +82,8 @@ def load_campaign(path: str | Path) -> Campaign:
             "`flumeforce init`."
         )
     shared = read_toml(folder / "campaign.toml")
+    if not shared:
+        raise CampaignError("campaign.toml is empty. Delete it, and `flumeforce init` writes one.")
     if isinstance(shared.get("format"), int) and shared["format"] > FORMAT:
         raise CampaignError(
             f"campaign.toml: format is {shared['format']}, but this flumeforce reads up to "
@@ -101,6 +103,7 @@ def load_campaign(path: str | Path) -> Campaign:
         labels = {label_column(header): text for header, text in row.labels.items()}
         runs[row.name] = Run(row.name, stem, folder, row.file, _settings_of(row, shared), labels)
     warnings = misplaced_settings(rows[0])
+    warnings += encoding_warnings(folder / "campaign.toml", folder / "runs.csv")
     if (folder / "runs.csv").exists():
         warnings += _unlisted_records(folder, list(runs.values()))
     else:  # a tare or a second logger's file in records/ is no run of its own

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from flumeforce.errors import CampaignError, RecordError
-from flumeforce.readers.text import decode_text
+from flumeforce.readers.text import decode_text, is_unicode
 
 _HINTS = (
     (r"[“”„‘’]", "Use straight quotes."),
@@ -28,6 +28,16 @@ def read_text(path: Path) -> str:
     except RecordError as problem:
         raise CampaignError(f"{path.name} {problem}") from None
     return re.sub(r"\r\n?", "\n", text).replace("\xa0", " ").rstrip("\x1a")
+
+
+def encoding_warnings(*paths: Path) -> list[str]:
+    """A code page does not name itself, so the guess is made known."""
+    return [
+        f"{path.name} is not Unicode, and was read as Western, Japanese or Korean text. If its "
+        "words look wrong, save it as UTF-8."
+        for path in paths
+        if path.is_file() and not is_unicode(path.read_bytes())
+    ]
 
 
 def read_toml(path: Path) -> dict[str, Any]:

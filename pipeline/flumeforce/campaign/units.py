@@ -31,6 +31,9 @@ def unit_factor(unit: str, si_unit: str) -> float:
         return 1.0
     if spelled in COMMON_UNITS.get(si_unit, {}):
         return COMMON_UNITS[si_unit][spelled]
+    in_capitals = {name.upper(): factor for name, factor in COMMON_UNITS.get(si_unit, {}).items()}
+    if spelled in in_capitals and spelled != "MN":  # which is a unit of its own
+        return in_capitals[spelled]
     if si_unit == "" and spelled == "%":
         return 0.01
     wanted = si_unit.replace("*", "·") or "a plain number"

@@ -158,9 +158,8 @@ def _log_bessel_slope(order: int, x: Array) -> ComplexArray:
     slope = special.jvp(n, x)
     logs, tiny = np.log(slope + 1e-300 + 0j), np.abs(slope) < 1e-250
     n, x = n[tiny], x[tiny]
-    series = n / x * special.hyp0f1(n + 1, -(x**2) / 4) - x / (2 * n + 2) * special.hyp0f1(
-        n + 2, -(x**2) / 4
-    )
+    j = np.arange(1, 40)[:, None]
+    series = (n + np.sum((n + 2 * j) * np.cumprod(-(x**2) / (4 * j * (n + j)), axis=0), axis=0)) / x
     logs[tiny] = n * np.log(x / 2) - special.gammaln(n + 1) + np.log(series + 0j)
     return logs
 

@@ -7,13 +7,16 @@ NUMBER, STAMP, MARK, TEXT, EMPTY = "nsmte"
 
 _NUMBER = re.compile(r"[-+−]?\s*(?:\d+(?:[.,'\xa0\u202f]\d*)*|[.,]\d+)(?:[eEdD][-+]?\d+)?")
 TIME_OF_DAY = r"(?<![\d:+])(\d{1,2}):(\d{2})(?::(\d{2}))?(?:[.,:](\d+))?\s*([AaPp][Mm])?"
-_DATE = r"'?\d{1,4}[-/.年](?:\d{1,2}|[A-Za-z]{3})[-/.月]\d{1,4}日?"
+_DATE = (
+    r"(?:'?\d{1,4}[-/.年]\d{1,2}[-/.月]\d{1,4}日?"
+    r"|\d{1,2}[-/. ]+[A-Za-z]{3,9}[-/., ]+\d{2,4}|[A-Za-z]{3,9}\.? \d{1,2},? \d{4})"
+)
 _STAMP = re.compile(rf"{_DATE}|(?:{_DATE}[ T_,-]*)?{TIME_OF_DAY}\s*(?:Z|UTC|[-+]\d\d:?\d\d)?")
 OVER_RANGE = re.compile(
     r"[-+]?\s*(?:over.*|under.*|ovr|ovf|o\.?[lfr]\.?|inf(?:inity)?|1\.#inf\d*)|\+{3,}|-{5,}", re.I
 )
 MISSING = re.compile(
-    r"-?nan|n/?a|#n/a|#\w+[!?]|null|none|burn\s*out|error|err|[-*?#–—]+|-?1\.#\w+|", re.I
+    r"-?nan|n/?a|#n/a|#[\w/]+[!?]|null|none|burn\s*out|error|err|[-*?#–—]+|-?1\.#\w+|", re.I
 )
 
 SECONDS = {
@@ -39,6 +42,8 @@ _SUFFIXED = re.compile(r"(.+?)\s*(?:_|\s/\s|/)(°[CF]|[cm]?m|m?s|sec|k?N|Nm|m?V|
 def kind_of(cell: str) -> str:
     if not cell:
         return EMPTY
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFKC", cell)
     if _NUMBER.fullmatch(cell):
         return STAMP if cell.count(".") == 2 and _STAMP.fullmatch(cell) else NUMBER
     if _STAMP.fullmatch(cell):
@@ -52,7 +57,7 @@ def is_unit(cell: str) -> bool:
 
 
 def bare_unit(cell: str) -> str | None:
-    return re.sub(r"^[\[(](.*)[\])]$", r"\1", cell).strip() or None
+    return re.sub(r"^[\[(](.*)[\])]$", r"\1", cell).strip(" -") or None
 
 
 def seconds_in(unit: str | None) -> float | None:

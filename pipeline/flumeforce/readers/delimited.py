@@ -37,6 +37,9 @@ def _read(file: BinaryIO, encoding: str | None, options: ReadOptions) -> Sheet:
     if rows[0][0] == "Record Length":  # Tektronix writes its header beside the samples
         header = [row[:2] for row in rows if row and row[0]]
 
+    elif block.first and _is_spoilt_data(header[-1], block):
+        raise RecordError(f'has "{header[-1][0]}" on line {block.first}, where a number belongs.')
+
     start = sum(map(len, raw[: block.first])) or 3 * raw[0].startswith(b"\xef\xbb\xbf")
     end, size = _end_of_data(file, start, delimiter, block)
     file.seek(start)
@@ -104,6 +107,13 @@ def _study_head(
     if re.match(r'"?Record Length"?,[^,]*,[^,]*,.', lines[0]):
         found = ",", Block(0, EMPTY * 3 + NUMBER * 2, len(lines))
     return raw, lines, *found
+
+
+def _is_spoilt_data(cells: list[str], block: Block) -> bool:
+    """Whether the line above the data is a first sample with a stray word, not a header."""
+    kinds = kinds_of(cells).rstrip(EMPTY)
+    rest_is_data = len(kinds) > 1 and kinds[1:] == block.pattern[1:]
+    return rest_is_data and bool(re.search(r"\d[.,]\d", cells[0]))
 
 
 def _header_cells(line: str, delimiter: str, width: int) -> list[str]:

@@ -25,7 +25,11 @@ class Block:
         cells = kinds.ljust(len(self.pattern), EMPTY)
         stamps = [cells[i] for i, kind in enumerate(self.pattern) if kind == STAMP]
         found = [cells[i] for i in numeric]
-        if len(kinds) <= numeric[-1] or set(stamps) - {STAMP} or found[0] in (TEXT, STAMP):
+        if (
+            len(kinds) <= numeric[-1]
+            or set(stamps) - {STAMP}
+            or (found[0] in (TEXT, STAMP) and not stamps)
+        ):
             return False
         return 2 * found.count(TEXT) <= len(found) and bool(stamps or {NUMBER, MARK} & set(found))
 

@@ -110,6 +110,8 @@ def _find_clocks(sheet: Sheet, header: Header, options: ReadOptions) -> dict[int
             return {column: _Clock(stamps, 1.0, is_stamp=True)}
     for i in found:
         unit = options.time_unit or header.units.get(i)
+        if not unit and _is_day_number(sheet.numbers[i]):
+            return _day_clock(sheet, header, i)
         if i in names and unit and not seconds_in(unit):
             raise RecordError(
                 f'gives its time in "{unit}". Set record.time_unit to one of {", ".join(list(SECONDS)[:9])}.'
@@ -119,6 +121,17 @@ def _find_clocks(sheet: Sheet, header: Header, options: ReadOptions) -> dict[int
     if not clocks and index is not None and np.all(np.diff(sheet.numbers[index]) > 0):
         clocks[index] = _Clock(sheet.numbers[index], None, is_index=True)
     return clocks
+
+
+def _is_day_number(values: Array) -> bool:
+    """A spreadsheet's dates: days since 1900, all within one day."""
+    return bool(30000 < values[0] < 70000 and 0 < values[-1] - values[0] < 1)
+
+
+def _day_clock(sheet: Sheet, header: Header, column: int) -> dict[int, _Clock]:
+    header.ignored.add(column)
+    days = sheet.numbers[column]
+    return {column: _Clock((days - days[0] // 1) * 86400, 1.0, is_stamp=True)}
 
 
 def _chosen_time(sheet: Sheet, header: Header, options: ReadOptions) -> int | None:

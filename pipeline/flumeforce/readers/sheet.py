@@ -34,13 +34,17 @@ def sheet_of(frame: pd.DataFrame, header: list[list[str]], first_line: int, deci
             if (values := column.to_numpy(dtype=float)).size and not np.isnan(values).all():
                 sheet.numbers[i] = values
             continue
-        cells = column.fillna("").astype(str).str.strip()
+        cells = column.fillna("").astype(str).str.normalize("NFKC").str.strip()
         kinds = [kind_of(cell) for cell in cells[cells != ""].iloc[:200]]
         if kinds.count(STAMP) > len(kinds) / 2:
             if (seconds := _seconds(cells)) is not None:
                 sheet.stamps[i] = seconds
         elif kinds.count(NUMBER) > kinds.count(TEXT) or (kinds and TEXT not in kinds):
             sheet.numbers[i] = _numbers(cells, decimal, lines)
+        elif cells.iloc[:200].str.fullmatch(r"[-+]?\d+[.,]\d+ ?[^\d\s]{1,6}").all():
+            raise RecordError(
+                f'has "{cells.iat[0]}" on line {lines[0]}. Export the numbers without their unit.'
+            )
     return sheet
 
 

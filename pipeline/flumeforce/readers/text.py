@@ -50,6 +50,10 @@ def decode_text(data: bytes, *, encoding: str | None = None) -> str:
     return min(readings.items(), key=lambda reading: _oddness(*reading))[1]
 
 
+def is_unicode(data: bytes) -> bool:
+    return bool(wide_encoding(data)) or data.decode(errors="ignore").encode() == data
+
+
 def _oddness(encoding: str, text: str) -> float:
     """Per character outside ASCII. Short headers are too little for statistical detectors."""
     runs = re.findall(r"[^\x00-\x7f]+", text)[:2000]

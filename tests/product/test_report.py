@@ -1,0 +1,69 @@
+import os
+import shutil
+
+import openpyxl
+import pytest
+from selenium import webdriver
+
+from commands import edit, small_demo
+from flumeforce import run_campaign
+
+NAMES = ["../x", "=1+1", "<i>$\\bad$_%"]
+
+
+@pytest.fixture(scope="module")
+def report(tmp_path_factory):
+    out = tmp_path_factory.mktemp("report")
+    folder = small_demo(out / "c")
+    for old, new in zip(("T10_H02,", "T10_H07,", "T10_H11,"), NAMES, strict=True):
+        edit(folder / "runs.csv", old, f"{new},")
+    edit(folder / "runs.csv", "[cm]", "[cm],exclude")
+    edit(folder / "runs.csv", "1.0,11", "1.0,11,gauge came loose")
+    edit(folder / "campaign.toml", "30 mm pile", "円柱 원주 <b>")
+    results = run_campaign(folder, out)
+    assert (list(results.run), set(results.status)) == (NAMES, {"ok"})
+    return out / "reports/c"
+
+
+def test_users_text_stays_text(report):
+    cells = openpyxl.load_workbook(report / "results.xlsx").active["A"][1:]
+    assert [(cell.value, cell.data_type) for cell in cells] == [(name, "s") for name in NAMES]
+    assert "\n'=1+1," in (report / "results.csv").read_text("utf-8")
+    assert r"\$\textbackslash{}bad\$\_\%" in (report / "results.tex").read_text("utf-8")
+    assert len(list((report / "runs").glob("*.html"))) == 3
+    for file in ("index.html", "results.tex", "figures/CD_vs_KC.csv"):
+        assert "simulated" in (report / file).read_text("utf-8")
+
+
+def test_in_a_browser(report):
+    if not (shutil.which("chromium") and shutil.which("chromedriver")):
+        pytest.skip("needs chromium and chromedriver")
+    options = webdriver.ChromeOptions()
+    options.binary_location = shutil.which("chromium")
+    as_root = hasattr(os, "geteuid") and os.geteuid() == 0
+    for flag in (
+        "--headless",
+        "--disable-background-networking",
+        "--disable-component-update",
+        *["--no-sandbox"] * as_root,
+    ):
+        options.add_argument(flag)
+    with webdriver.Chrome(
+        options, webdriver.ChromeService(shutil.which("chromedriver"))
+    ) as browser:
+
+        def listed():
+            cells = browser.find_elements("css selector", "#runs tbody td:first-child")
+            return [cell.text for cell in cells if cell.is_displayed()]
+
+        browser.get((report / "index.html").as_uri())
+        assert browser.find_element("tag name", "h1").text.startswith("円柱 원주 <b>")
+        assert "gauge came loose" in browser.find_element("tag name", "body").text
+        assert browser.execute_script("return [...document.images].every(i => i.naturalWidth > 0)")
+        for _ in range(2):
+            browser.find_element("xpath", "//table[@id='runs']//th[starts-with(., 'KC')]").click()
+        assert listed() == NAMES[::-1]
+        browser.find_element("id", "filter").send_keys("drag_un")
+        assert listed() == NAMES[:1]
+        browser.find_element("css selector", ".point[title='=1+1']").click()
+        assert browser.find_element("tag name", "h1").text == "=1+1"
