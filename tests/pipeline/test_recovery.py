@@ -64,7 +64,9 @@ def test_against_raschii_and_quadrature(tmp_path, body_name, wave_name):
         cycles["load"] = f.point_cycles(wave, -0.12, *model, CD, CM)[0]
         cycles["lift"] = f.point_cycles(wave, -0.12, *model, 0.9, 1.4)[1]
         settings["channels.lift"] = {"measures": "force_z", "column": "lift", "unit": "N"}
-    row = f.reduce_one(tmp_path, settings, f.logged(cycles, wave.period))
+    # At KC 60, 1 % noise scatters C_M by 0.5 % over 15 waves; it takes more to judge it to 1 %.
+    waves = 60 if wave_name == "shallow" else 22
+    row = f.reduce_one(tmp_path, settings, f.logged(cycles, wave.period, waves=waves))
     assert_recovered(row, wave, min(body.get("centre", body.get("top", 0)), 0))
     assert row["flags"] == ""
     if "lift" in cycles:

@@ -35,7 +35,7 @@ def test_make_does_what_is_stale_and_nothing_else(tmp_path):
     assert "my 水槽, report: 1 runs, 1 redone, 1 failed" in make("-j2")
     assert (tmp_path / "reports/a/figures/CD_vs_KC.pdf").exists()
     assert "Nothing to be done" in make()
-    edit(good / "campaign.toml", "temperature = 18", "temperature = 10")
+    edit(good / "campaign.toml", "gain_sd = 0.005", "gain_sd = 0.01")
     assert "Nothing to be done" in make("CAMPAIGN=my 水槽")
     assert "a (simulated), ingest: 1 runs, 0 redone" in make("ingest")
     make("clean")

@@ -66,7 +66,7 @@ def read_header(rows: list[list[str]], columns: list[int]) -> Header:
                 header.units[i] = unit
     for i, cell in enumerate(units or ()):
         if unit := bare_unit(cell):
-            if i in header.headings and header.units.get(i) != unit:
+            if i in header.headings and f"[{unit}]" not in header.headings[i]:
                 header.names[i] = header.headings[i]
             header.units[i] = unit
     return header

@@ -1,0 +1,45 @@
+"""The manual against the product."""
+
+import re
+import shutil
+
+import pytest
+
+import flumeforce
+from commands import ROOT
+from commands import flumeforce as command
+from flumeforce.campaign.columns import COLUMNS
+from flumeforce.campaign.settings import Settings
+from flumeforce.stages.flags import REMEDIES
+
+
+def page(name):
+    return (ROOT / name).read_text("utf-8")
+
+
+def test_every_setting_column_flag_and_function_is_described():
+    sections = Settings.model_json_schema()["$defs"].values()
+    keys = {key for section in sections for key in section["properties"]}
+    columns = {name for name in COLUMNS if not name.endswith(("_low", "_high"))}
+    for name, words in (
+        ("campaign", keys),
+        ("results", columns | set(REMEDIES)),
+        ("api", flumeforce.__all__),
+    ):
+        assert [
+            word for word in words if not re.search(rf"`{word}\b", page(f"docs/{name}.md"))
+        ] == []
+
+
+def test_readme_examples(tmp_path, monkeypatch):
+    arguments = re.search(r"^flumeforce (demo \w+)", page("README.md"), re.M)[1].split()
+    assert command(*arguments, cwd=tmp_path).returncode == 0
+    assert (tmp_path / re.search(r"then open (\S+)", page("README.md"))[1]).exists()
+    for name in ("campaign.toml", "runs.csv"):
+        assert (tmp_path / arguments[1] / name).read_text() == page(f"raw_data/demo/{name}")
+
+    shutil.copytree(ROOT / "raw_data/demo", tmp_path / "raw_data/demo")
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", page("README.md"), re.S)[1], names)
+    assert list(names["results"].CM) == pytest.approx([1.8] * 6, rel=0.01)
