@@ -91,7 +91,7 @@ $(foreach c,$(ALL_CAMPAIGNS),\
         $(eval $(call stage_rule,$c,$(lastword $(subst :, ,$(pair))),$(call table,$c,$(firstword $(subst :, ,$(pair))))))))
 
 define paper_rule
-reports/papers/$1/index.html: $(INSTALLED) $(CODE) $(call tables,$(filter $1%,$(ALL_CAMPAIGNS)),report)
+reports/papers/$1/index.html: $(INSTALLED) $(CODE) $(wildcard raw_data/digitised/$1 raw_data/digitised/$1/*) $(call tables,$(filter $1 $1_%,$(ALL_CAMPAIGNS)),report)
 	@$(FLUMEFORCE) papers $1 || [ $$$$? -eq 1 ]
 	@touch $$@
 endef

@@ -16,7 +16,7 @@ from flumeforce.readers.text import folded
 
 _HEADER = re.compile(r"(.*?)\s*(?:[\[(](.*)[\])])?", re.S)
 _TEXT_KEYS = ("file", "tare", "hammer_test", "unit", "sheet", "gauge", "load")
-_CAPITALS = {"cd": "CD", "cm": "CM", "cl": "CL", "cd_z": "CD_z", "cm_z": "CM_z"}
+_CAPITALS = {"cd": "CD", "cm": "CM", "cl": "CL", "cf": "CF", "cd_z": "CD_z", "cm_z": "CM_z"}
 # A label with one of these names was probably meant as the setting.
 _LIKE_SETTINGS = {
     "depth": "water.depth",

@@ -1,6 +1,5 @@
 """Writing a campaign's simulated records, with the faults of a real logger."""
 
-import io
 import zlib
 from dataclasses import dataclass, field
 
@@ -16,8 +15,9 @@ from flumeforce.kinematics.theories import solve_wave
 from flumeforce.kinematics.wave import RegularWave
 from flumeforce.signals.filters import apply_response
 from flumeforce.signals.rig import Resonance
-from flumeforce.simulation.mark import MARK_PLACEHOLDER, is_untouched_simulation, sealed
-from flumeforce.simulation.physics import true_cycle
+from flumeforce.simulation.loggers import logger_file
+from flumeforce.simulation.mark import is_untouched_simulation
+from flumeforce.simulation.physics import in_current, true_cycle
 
 
 @dataclass
@@ -38,60 +38,75 @@ def simulate_campaign(campaign: Campaign) -> Simulated:
             outcome.kept.append(run.file)
             continue
         try:
-            write_atomically(path, sealed(_record_text(run).encode()))
+            write_atomically(path, _record(run))
         except AnalysisError as problem:
             raise CampaignError(f'run "{run.name}" cannot be simulated: {problem}') from None
         outcome.written.append(run.file)
     return outcome
 
 
-def _record_text(run: Run) -> str:
-    settings, recipe, water = run.settings, run.settings.simulation, run.settings.water
+def _record(run: Run) -> bytes:
+    settings, recipe = run.settings, run.settings.simulation
     assert recipe
-    wavelength = settings.analysis.wavelength
-    wave = solve_wave(
+    wave = None if settings.kind == "current" else _wave(run)
+    rng = np.random.default_rng([recipe.seed, zlib.crc32(run.name.encode())])
+    times = np.arange(max(round(recipe.duration * recipe.sample_rate), 2)) / recipe.sample_rate
+    lateness = recipe.timing_error + recipe.timing_sd * rng.standard_normal()
+    columns = {}
+    for position, (name, channel) in enumerate(settings.channels.items(), start=2):
+        if channel.file or channel.other_files or channel.calibration or channel.crosstalk:
+            raise AnalysisError(f'channel "{name}" needs a plain gain, and no other file.')
+        if isinstance(channel.column, int) and channel.column != position:
+            raise AnalysisError(f'channel "{name}" would be column {position}. Give it a name.')
+        late = channel.delay + (lateness if channel.is_load else 0.0)
+        heading = name if isinstance(channel.column, int) else channel.column
+        columns[heading] = _logged(run, channel, wave, times - late, rng)
+    return logger_file(recipe.logger, times, columns)
+
+
+def _wave(run: Run) -> RegularWave:
+    recipe, analysis, water = run.settings.simulation, run.settings.analysis, run.settings.water
+    assert recipe
+    if run.settings.kind != "regular" or not (recipe.height and recipe.period):
+        raise AnalysisError("it needs regular waves, with simulation.height and simulation.period.")
+    given = None if analysis.wavelength == "measured" or recipe.theory else analysis.wavelength
+    return solve_wave(
         recipe.height,
         recipe.period,
         water.depth,
-        settings.analysis.theory,
+        recipe.theory or analysis.theory,
         current=water.mean_current,
-        wavelength=None if wavelength == "measured" else wavelength,
+        wavelength=recipe.wavelength or given,
         gravity=water.gravity,
     ).wave
-    rng = np.random.default_rng([recipe.seed, zlib.crc32(run.name.encode())])
-    times = np.arange(round(recipe.duration * recipe.sample_rate)) / recipe.sample_rate
-    lateness = recipe.timing_error + recipe.timing_sd * rng.standard_normal()
-    columns: dict[str, Array] = {"time [s]": times}
-    for channel in settings.channels.values():
-        late = channel.delay + (lateness if channel.is_load else 0.0)
-        columns[str(channel.column)] = _logged(run, channel, wave, times - late, rng)
-    text = io.StringIO()
-    text.write(f"# {MARK_PLACEHOLDER}\n{','.join(columns)}\n")
-    np.savetxt(
-        text,
-        np.column_stack(list(columns.values())),
-        ["%.8g"] + ["%.5g"] * len(settings.channels),
-        ",",
-    )
-    return text.getvalue()
 
 
 def _logged(
-    run: Run, channel: Channel, wave: RegularWave, times: Array, rng: np.random.Generator
+    run: Run, channel: Channel, wave: RegularWave | None, times: Array, rng: np.random.Generator
 ) -> Array:
     recipe = run.settings.simulation
     assert recipe
-    cycle = true_cycle(run.settings, channel, wave, reflection=recipe.reflection)
-    values = np.interp(times / wave.period, np.arange(cycle.size) / cycle.size, cycle, period=1)
-    risen = np.clip((times - recipe.lead_in) / max(recipe.ramp * wave.period, 1e-9), 0, 1)
-    values = values * np.sin(np.pi / 2 * risen) ** 2
+    if wave is None:
+        values = in_current(run.settings, channel, times)
+        size, offset = np.abs(values).max(), 0.0  # the cell is zeroed before the pump starts
+    else:
+        cycle, waves = true_cycle(run.settings, channel, wave), times / wave.period
+        values = np.interp(waves, np.arange(cycle.size) / cycle.size, cycle, period=1)
+        if recipe.variation and channel.measures in ("force_y", "force_z"):
+            knots = np.arange(0, waves[-1] + 1, 0.5)
+            values *= 1 + recipe.variation * np.interp(
+                waves, knots, rng.standard_normal(knots.size)
+            )
+        if recipe.lead_in or recipe.ramp:
+            risen = np.clip((times - recipe.lead_in) / max(recipe.ramp * wave.period, 1e-9), 0, 1)
+            values *= np.sin(np.pi / 2 * risen) ** 2
+        size, offset = np.abs(cycle).max() or 1e-3, recipe.offset
     if recipe.ringing_frequency and channel.is_load:
         rig = Resonance(recipe.ringing_frequency, recipe.ringing_damping)
         memory = 2 / (rig.natural_frequency * rig.damping)
         values = apply_response(values, recipe.sample_rate, rig.response, memory=memory)
-    size = np.abs(cycle).max() or 1e-3
     values = values + size * (
-        recipe.offset * rng.uniform(-1, 1) + recipe.noise * rng.standard_normal(times.size)
+        offset * rng.uniform(-1, 1) + recipe.noise * rng.standard_normal(times.size)
     )
     step = 4 * size / 2**recipe.bits
     values = (

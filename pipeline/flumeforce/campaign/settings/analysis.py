@@ -14,6 +14,8 @@ from flumeforce.campaign.settings.base import (
 )
 from flumeforce.campaign.units import to_si
 
+Theory = Literal["auto", "linear", "deep", "stokes2", "stokes3", "stokes5", "stream"]
+
 
 def _length_or_measured(value: Any) -> Any:
     if value == "measured" or (value := to_si(value, "m")) > 0:
@@ -22,7 +24,7 @@ def _length_or_measured(value: Any) -> Any:
 
 
 class Analysis(Section):
-    theory: Literal["auto", "linear", "deep", "stokes2", "stokes3", "stokes5", "stream"] = "auto"
+    theory: Theory = "auto"
     wavelength: (
         Annotated[float | Literal["measured"], BeforeValidator(_length_or_measured)] | None
     ) = None

@@ -1,9 +1,10 @@
 """[simulation]: the recipe from which `flumeforce simulate` writes records."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
+from flumeforce.campaign.settings.analysis import Theory
 from flumeforce.campaign.settings.base import (
     Count,
     Duration,
@@ -17,8 +18,17 @@ from flumeforce.campaign.settings.base import (
 
 
 class Simulation(Section):
-    height: Size
-    period: Annotated[Time, Field(gt=0)]
+    height: Size | None = None
+    period: Annotated[Time, Field(gt=0)] | None = None
+    theory: Theory | None = None
+    wavelength: Size | None = None
+    potential: tuple[Literal["force_x", "force_z", "moment_y"], ...] = ()
+    near_bed_alpha: Number = 0.0
+    near_bed_beta: Number = 0.0
+    CF: Number = 0.0
+    transverse: tuple[Number, ...] = ()
+    variation: Annotated[Number, Field(ge=0)] = 0.0
+    logger: Literal["csv", "tab", "kyowa"] = "csv"
     CD: Number = 1.0
     CM: Number = 2.0
     CD_z: Number | None = None

@@ -122,6 +122,15 @@ def grid_terms(
     return terms if np.isnan(cutoff) else {k: sea.lowpassed(v, cutoff) for k, v in terms.items()}
 
 
+def _height_power(term: str, settings: Settings, products: Products) -> float:
+    """How a term grows with the wave's height. A deeper trough also thins a sphere's cover."""
+    if term != "near_surface":
+        return 1 if term == "inertia" else 2
+    assert settings.body
+    trough = products["kinematics"].tables["cycle"]["elevation"].min()
+    return 2 - 3 * trough / (trough - settings.body.centre)
+
+
 def fit_case(role: Role, settings: Settings, products: Products, sea: Sea) -> Case:
     load = windowed(products, role.channel)
     on_grid = grid_terms(role, settings, products, sea, proximity_of(settings, products))
@@ -133,5 +142,5 @@ def fit_case(role: Role, settings: Settings, products: Products, sea: Sea) -> Ca
     if settings.kind == "regular" and settings.analysis.kinematics == "theory":
         # The terms are the mean wave's; each wave's own are these, scaled.
         for term in fit.free:
-            each_wave[term] = each_wave[term] / relative ** (1 if term == "inertia" else 2)
+            each_wave[term] = each_wave[term] / relative ** _height_power(term, settings, products)
     return Case(role, load, on_grid, terms, fit, edges, relative, each_wave)

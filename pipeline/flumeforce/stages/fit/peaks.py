@@ -45,6 +45,7 @@ def add_peaks(
             amplitudes = harmonics(load, carrier, CYCLE_HARMONICS)
             product.values[f"{measures}_amplitude"] = abs(amplitudes[1])
             cycles[measures] = (synthesize(amplitudes, cycle_phases()), load.unit)
+            product.values[f"{measures}_repeating"] = cycles[measures][0].var() / smooth.var()
             # In-line loads repeat, so their mean cycle sheds the noise; lift need not repeat.
             if measures in ("force_x", "moment_y"):
                 peak = np.abs(cycles[measures][0]).max()

@@ -8,6 +8,7 @@ from flumeforce.campaign.loading import Run
 from flumeforce.files import write_table
 from flumeforce.stages.product import Product, Products
 from flumeforce.stages.results import CampaignResults, Workspace
+from flumeforce.stages.summarize.classes import classes
 from flumeforce.stages.summarize.numbers import dimensionless_numbers
 from flumeforce.stages.summarize.pooling import write_pooled
 from flumeforce.stages.summarize.theory import add_theory
@@ -19,6 +20,7 @@ def reduce(run: Run, products: Products) -> Product:
         known |= products[stage].values
     product = Product(values=dimensionless_numbers(run.settings, known))
     add_theory(product, run.settings, products, known | product.values)
+    product.values |= classes(run.settings, products, known | product.values)
     return product
 
 

@@ -1,0 +1,42 @@
+"""Iwata's findings on the flow round a small sphere."""
+
+import numpy as np
+
+# Table 1 and section 4.2: each regime, and the KC at which it begins.
+REGIMES = {
+    "oscillating": {
+        "no separation": 0, "laminar separation": 4, "developing vortex ring": 7,
+        "fully developed vortex ring": 10,
+    },
+    "rotating": {
+        "no separation": 0, "vortex filament": 3, "turbulent separation": 5,
+        "developing turbulent wake": 7, "fully developed turbulent wake": 10,
+    },
+}  # fmt: skip
+SURFACE_FACTORS = {0.011: 1.8, 0.014: 2.8, 0.018: 4.4, 0.022: 5.2}  # (34), by h/gT²
+FLATTEST_MORISON_ORBIT = 1 / 3  # w_m/u_m
+
+
+def flow_pattern(w_over_u: float) -> str:
+    """(24)."""
+    if w_over_u < FLATTEST_MORISON_ORBIT:
+        return "oscillating"
+    return "rotating" if w_over_u > 1 / 2 else "transitional"
+
+
+def separates(kc: float, reynolds: float) -> bool:
+    """(25)."""
+    return bool(reynolds * kc**3 >= 5.7e5)
+
+
+def regime(pattern: str, kc: float) -> str | None:
+    return next(
+        (name for name, start in reversed(REGIMES.get(pattern, {}).items()) if kc >= start), None
+    )
+
+
+def near_surface_coefficient(cover: float, h_gt2: float) -> float | None:
+    """C_F by (34), for `cover` = δ_F/D; None outside the h/gT² that he tested."""
+    if not 0.0105 < h_gt2 < 0.0225:
+        return None
+    return float(np.interp(h_gt2, list(SURFACE_FACTORS), list(SURFACE_FACTORS.values())) * cover**2)
