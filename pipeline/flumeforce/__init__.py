@@ -10,6 +10,7 @@ _EXPORTS = {
     "FlumeforceError": "errors",
     "ValidityWarning": "errors",
     "array_force_coefficients": "diffraction.piles",
+    "design_loads": "design.assessment",
     "hemisphere_inertia_coefficients": "diffraction.sphere",
     "pile_loads": "loads.pile",
     "read_record": "readers.formats",

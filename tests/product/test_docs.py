@@ -10,6 +10,7 @@ from commands import ROOT
 from commands import flumeforce as command
 from flumeforce.campaign.columns import COLUMNS
 from flumeforce.campaign.settings import Settings
+from flumeforce.design.settings import Design
 from flumeforce.stages.flags import REMEDIES
 
 
@@ -29,6 +30,15 @@ def test_every_setting_column_flag_and_function_is_described():
         assert [
             word for word in words if not re.search(rf"`{word}\b", page(f"docs/{name}.md"))
         ] == []
+
+
+def test_every_design_key_is_described():
+    keys = {
+        key
+        for section in Design.model_json_schema()["$defs"].values()
+        for key in section["properties"]
+    }
+    assert [key for key in keys if f"`{key}`" not in page("docs/design.md")] == []
 
 
 def test_readme_examples(tmp_path, monkeypatch):

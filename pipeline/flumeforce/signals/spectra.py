@@ -44,3 +44,11 @@ def peak_frequency(frequency: Array, density: Array) -> float:
     before, at, after = np.log(density[peak - 1 : peak + 2] + 1e-300)
     shift = 0.5 * (before - after) / (before - 2 * at + after) if at > before else 0.0
     return float(frequency[peak] + shift * (frequency[1] - frequency[0]))
+
+
+def jonswap(frequency: Array, height: float, peak_period: float, enhancement: float) -> Array:
+    """The density (m²/Hz) whose H_m0 over `frequency` is `height`; Pierson-Moskowitz's at 1."""
+    ratio = frequency * peak_period
+    peak = np.exp(-((ratio - 1) ** 2) / (2 * np.where(ratio < 1, 0.07, 0.09) ** 2))
+    shape = ratio**-5 * np.exp(-1.25 / ratio**4) * enhancement**peak
+    return shape * (height / 4) ** 2 / np.trapezoid(shape, frequency)

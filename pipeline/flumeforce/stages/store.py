@@ -66,6 +66,11 @@ def read_product(path: Path) -> Product:
         raise CampaignError(f"{path} is damaged ({problem}). Delete it and run again.") from None
 
 
+def is_simulated_product(path: Path) -> bool:
+    with h5py.File(path, "r") as file:
+        return json.loads(file.attrs["simulated"])
+
+
 def _signal(dataset: Any) -> Signal:
     attrs = dataset.attrs
     return Signal(dataset[()], float(attrs["sample_rate"]), float(attrs["start"]), attrs["unit"])

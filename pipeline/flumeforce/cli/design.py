@@ -1,0 +1,27 @@
+"""`design`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from flumeforce.cli.pipeline import Out
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(design)
+
+
+def design(
+    file: Annotated[Path, typer.Argument(help="A design file, in TOML.")], out: Out = Path()
+) -> None:
+    """Design wave loads on piles, trusses, pipes, submerged bodies and hulls, after Goda."""
+    from flumeforce.cli.terminal import print_table
+    from flumeforce.design.assessment import design_loads
+    from flumeforce.design.output import write_assessment
+
+    found, folder = design_loads(file), out / "reports" / "design" / file.stem
+    write_assessment(found, folder)
+    print(found.title + (" (from simulated records)" if found.simulated else ""))
+    print_table([[name, f"{value:.4g}", unit] for name, (value, unit) in found.results.items()])
+    print(*found.notes, f"Table and figures: {folder}", sep="\n")

@@ -1,0 +1,1 @@
+"""From a design file to loads on a structure, after Goda."""

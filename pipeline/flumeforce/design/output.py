@@ -1,0 +1,49 @@
+"""An assessment as a table and figures."""
+
+from pathlib import Path
+
+import numpy as np
+
+from flumeforce.design.assessment import Assessment
+from flumeforce.figures.style import Numbers, curve_rows, literal, save_figure, styled_figure
+from flumeforce.files import write_atomically, write_table
+
+_LABELS = ("Base shear (N)", "Overturning moment (N·m)", "Vertical force (N)")
+
+
+def write_assessment(found: Assessment, folder: Path) -> None:
+    mark, numbers = "from simulated records" if found.simulated else "", Numbers()
+    rows = [
+        {"result": name, "value": value, "unit": unit, "simulated": found.simulated}
+        for name, (value, unit) in found.results.items()
+    ]
+    write_table(folder / "results.csv", rows)
+    write_atomically(folder / "notes.txt", "".join(f"{note}\n" for note in found.notes))
+    shown = 3 if found.loads["total"][2].any() else 2
+    degrees = np.degrees(found.phase) - 180
+    with styled_figure(6.5, 2.1 * shown + 0.5) as figure:
+        panels = figure.subplots(shown, sharex=True)
+        for i, axes in enumerate(panels):
+            for term, load in found.loads.items():
+                centred = np.roll(load[i], degrees.size // 2)
+                axes.plot(degrees, centred, "k-" if term == "total" else "--", label=term)
+                numbers += curve_rows(f"{_LABELS[i]}: {term}", degrees, centred)
+            axes.set_ylabel(_LABELS[i])
+            axes.grid(alpha=0.25)
+        panels[0].set_title(literal(found.title))
+        panels[0].legend()
+        panels[-1].set(
+            xlabel="Phase after the crest passes the origin (degrees)", xticks=range(-180, 181, 90)
+        )
+        save_figure(figure, folder / "load", numbers, mark=mark)
+    if found.force_spectrum:
+        with styled_figure() as figure:
+            axes = figure.subplots()
+            axes.plot(*found.force_spectrum)
+            axes.set(xlabel="Frequency (Hz)", ylabel="Base shear (N²/Hz)")
+            save_figure(
+                figure,
+                folder / "force_spectrum",
+                curve_rows("base shear", *found.force_spectrum),
+                mark=mark,
+            )
