@@ -60,7 +60,7 @@ def force_spectrum(design: Design, parts: list[Part], frequency: Array, spectrum
 def sea_results(
     design: Design, frequency: Array, forces: Array, notes: list[str]
 ) -> Iterator[tuple[str, float, str]]:
-    force = np.sqrt(np.trapezoid(forces, frequency))
+    force = float(np.sqrt(np.trapezoid(forces, frequency)))
     yield "r.m.s. base shear in the sea", force, "N"
     if design.water.current:
         notes.append("The current is left out of the force spectrum.")

@@ -12,9 +12,9 @@ Terms = dict[str, Array]
 
 
 def morison_terms(
-    velocity: Array,
+    velocity: np.ndarray,
     speed: Array,
-    acceleration: Array,
+    acceleration: np.ndarray,
     *,
     area: ArrayLike,
     volume: ArrayLike,
