@@ -93,6 +93,14 @@ def test_noise_and_harmonics_neither_split_nor_inflate_waves(
     assert waves.height.mean() == approx(np.ptp(clean), rel=0.01)
 
 
+def test_a_long_noisy_record_keeps_its_times_and_heights():
+    phase = 2 * np.pi * np.arange(0, 1500, 0.004) / 1.3
+    clean = np.sin(phase) + 0.3 * np.sin(2 * phase)
+    waves = split_waves(clean + 0.02 * np.random.default_rng(0).standard_normal(phase.size), 250)
+    assert np.mean(waves.start - 1.3 * np.round(waves.start / 1.3)) == approx(0, abs=1e-4)
+    assert waves.height.mean() == approx(np.ptp(clean), rel=1e-3)
+
+
 def test_crossings_are_interpolated_and_bad_series_refused():
     waves = split_waves(np.sin(2 * np.pi * (np.arange(200) / 20 - 0.312)), 20)
     assert waves.start.to_numpy() == approx(0.312 + np.arange(9), abs=1e-3)
@@ -106,10 +114,11 @@ def test_crossings_are_interpolated_and_bad_series_refused():
 def test_steady_part_ends_when_a_reflection_arrives(back):
     t = np.arange(0, 70, 0.01)
     wave, later = f.envelope(t, 1.0) * np.exp(2j * np.pi * t), back * np.clip((t - 20) / 2, 0, 1)
-    start, end = steady_span(
+    start, end, widening = steady_span(
         Signal((wave * (1 + later)).real, 100), Signal((wave * (1 - later)).imag, 100), 1.0
     )
     assert (start, end) == approx((6, 20), abs=1.1)
+    assert widening == 1
 
 
 def test_filter_spectrum_and_hammer_test_against_scipy():

@@ -95,6 +95,20 @@ def test_clean_run_has_no_flag(tmp_path, make):
     assert f.reduce_one(tmp_path, *make())["flags"] == ""
 
 
+def test_beating_waves_have_no_steady_part(tmp_path):
+    settings, columns = pile_run()
+    for name in ("eta", "load"):
+        beat = 1 + 0.25 * np.sin(0.7 * columns["time"])
+        columns[name] = (columns[name] - columns[name][:200].mean()) * beat
+    assert "unsteady" in f.reduce_one(tmp_path, settings, columns)["flags"]
+
+
+def test_a_body_that_the_waves_do_not_reach_fails(tmp_path):
+    settings, columns = pile_run(water={"depth": 50})
+    settings["body"] = {"shape": "sphere", "diameter": 0.1, "centre": -40}
+    assert "do not reach" in f.reduce_runs(tmp_path, settings, {"a": columns}).message[0]
+
+
 def test_rig_response_is_corrected(tmp_path):
     omega, damping = 2 * np.pi * 3.1, 0.05
     rig = signal.lti([omega**2], [1, 2 * damping * omega, omega**2])

@@ -27,7 +27,7 @@ def read_text(path: Path) -> str:
         raise CampaignError(f"{path} cannot be opened: {problem.strerror}.") from None
     except RecordError as problem:
         raise CampaignError(f"{path.name} {problem}") from None
-    return re.sub(r"\r\n?", "\n", text).replace("\xa0", " ").rstrip("\x1a")
+    return re.sub(r"\r\n?", "\n", text).replace("\xa0", " ").replace("\0", "").rstrip("\x1a")
 
 
 def encoding_warnings(*paths: Path) -> list[str]:

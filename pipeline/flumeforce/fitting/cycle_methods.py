@@ -13,7 +13,7 @@ from flumeforce.arrays import Array
 from flumeforce.loads.morison import Terms
 
 # Load and terms are smoothed alike, as an eye does in reading a trace: less noise, and no bias.
-_READ_HARMONICS = 5
+READ_HARMONICS = 5
 
 
 def phase_point_readings(cycle: Array, crossing: float) -> Array:
@@ -32,7 +32,7 @@ def phase_point_coefficients(terms: Terms, cycle: Array, crossing: float) -> tup
     """(C_D, C_M) by Higuchi's (22) and (23). Moving-surface terms give his (16) and (21)."""
 
     def smoothed_readings(values: Array) -> Array:
-        smooth = np.fft.irfft(np.fft.rfft(values)[: _READ_HARMONICS + 1], values.size)
+        smooth = np.fft.irfft(np.fft.rfft(values)[: READ_HARMONICS + 1], values.size)
         return phase_point_readings(smooth, crossing)
 
     return _match(smoothed_readings, terms, cycle)

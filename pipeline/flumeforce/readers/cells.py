@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 NUMBER, STAMP, MARK, TEXT, EMPTY = "nsmte"
 
@@ -39,6 +40,7 @@ _BRACKETED = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(([^()]*)\))")
 _SUFFIXED = re.compile(r"(.+?)\s*(?:_|\s/\s|/)(°[CF]|[cm]?m|m?s|sec|k?N|Nm|m?V|k?gf|mbar|k?Pa)")
 
 
+@lru_cache(4096)  # the head is looked at several times
 def kind_of(cell: str) -> str:
     if not cell:
         return EMPTY

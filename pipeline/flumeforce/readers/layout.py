@@ -10,6 +10,7 @@ from flumeforce.readers.cells import EMPTY, MARK, NUMBER, STAMP, TEXT, kind_of
 from flumeforce.readers.record import MOST_COLUMNS, ReadOptions
 
 SPACES = " "
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*")
 _DELIMITERS = ("\t", ";", "|", ",", SPACES)
 
 
@@ -157,8 +158,8 @@ def find_decimal(
     numbers = [(i, cell) for i, row in enumerate(rows) for cell in row if kind_of(cell) == NUMBER]
     sure, unsure = set(), dict[str, tuple[int, str]]()
     for i, cell in numbers:
-        if signs := re.findall(r"[.,]", cell):
-            if re.fullmatch(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*", cell):
+        if signs := [sign for sign in cell if sign in ".,"]:
+            if _GROUPED.fullmatch(cell):
                 unsure.setdefault(signs[-1], (i, cell))
             else:
                 sure.add(signs[-1])

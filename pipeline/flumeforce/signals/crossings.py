@@ -7,13 +7,15 @@ from numpy.typing import ArrayLike
 
 from flumeforce.arrays import Array, IndexArray, require_positive
 from flumeforce.errors import AnalysisError
-from flumeforce.signals.filters import lowpass
+from flumeforce.signals.filters import apply_response, lowpass_gain
+from flumeforce.signals.series import Signal
 from flumeforce.signals.survey import Survey, survey
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Crossing = Literal["up", "down"]
+_LONG = 200_000  # samples
 _HARMLESS_NOISE = 1e-3  # of the record's standard deviation
 
 
@@ -52,12 +54,14 @@ def find_waves(elevation: ArrayLike, sample_rate: float, *, crossing: Crossing =
         return Waves(start, period, height, -trough, -crest)
 
     found = survey(x, sample_rate)
+    start_time = 0.0
     threshold = 0.02 * found.spread if found.is_regular else 0.0
     if found.noise > _HARMLESS_NOISE * found.spread:
         cutoff = 1.3 * found.bandwidth
-        x = lowpass(x, sample_rate, cutoff, order=12)
         left = found.noise * np.sqrt(cutoff / max(sample_rate / 2 - found.bandwidth, cutoff))
         threshold = max(threshold, 4.5 * left)
+        smooth = _smoothed(Signal(x, sample_rate), cutoff)
+        x, sample_rate, start_time = smooth.values, smooth.sample_rate, smooth.start
 
     turns, peaks = _turning_points(x)
     crossings = _up_crossings(x, turns, threshold)
@@ -68,7 +72,7 @@ def find_waves(elevation: ArrayLike, sample_rate: float, *, crossing: Crossing =
     first_turn = np.searchsorted(turns, crossings)
     crest = np.maximum.reduceat(peaks, first_turn)[:-1]
     trough = np.minimum.reduceat(peaks, first_turn)[:-1]
-    times = crossings / sample_rate
+    times = start_time + crossings / sample_rate
     return Waves(times[:-1], np.diff(times), crest - trough, crest, trough)
 
 
@@ -84,6 +88,19 @@ def _checked(elevation: ArrayLike, sample_rate: float, crossing: str) -> Array:
             f"elevation is not finite at sample {np.argmin(np.isfinite(x))}. Fill or cut the gap."
         )
     return x
+
+
+def _smoothed(record: Signal, cutoff: float) -> Signal:
+    """A long record is first thinned by averaging, whose slight loss the filter gives back."""
+    coarse = record.coarsened(4 * cutoff) if record.values.size > _LONG else record
+
+    def response(f: Array) -> Array:
+        loss = np.sinc(f / coarse.sample_rate) / np.sinc(f / record.sample_rate)
+        return lowpass_gain(f, cutoff, 12) / loss
+
+    return coarse.with_values(
+        apply_response(coarse.values, coarse.sample_rate, response, memory=24 / cutoff)
+    )
 
 
 def _turning_points(x: Array) -> tuple[IndexArray, Array]:

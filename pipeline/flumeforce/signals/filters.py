@@ -12,7 +12,7 @@ Response = Callable[[Array], Array | ComplexArray]
 
 def lowpass_gain(frequency: Array, cutoff: float, order: int = 4) -> Array:
     """The gain of a Butterworth filter run forwards and backwards: one half at `cutoff`."""
-    return 1 / (1 + np.minimum(frequency / cutoff, 1e3) ** (2 * order))
+    return 1 / (1 + np.exp(2 * order * np.log(np.clip(frequency / cutoff, 1e-3, 1e3))))
 
 
 def lowpass(values: Array, sample_rate: float, cutoff: float, order: int = 4) -> Array:

@@ -9,6 +9,7 @@ from flumeforce.arrays import Array, ComplexArray
 from flumeforce.signals.series import Signal
 
 _PHASE_BINS = 720
+SAMPLES_FOR_PHASE = 24  # a period; more adds nothing to a first harmonic
 
 
 @dataclass(frozen=True)
@@ -34,8 +35,9 @@ class Carrier:
 
 def track_carrier(signal: Signal, period: float) -> Carrier:
     """Follow the first harmonic of `signal`, whose period is near `period`. Its crest is at 0."""
-    times, values = signal.times, signal.values - signal.values.mean()
-    ends = times[[0, -1]]
+    coarse = signal.coarsened(SAMPLES_FOR_PHASE / period)
+    times, values = coarse.times, coarse.values - coarse.values.mean()
+    ends = np.array([signal.start, signal.end])
     carrier = Carrier(ends, 2 * np.pi * ends / period)
     for _ in range(2):
         phase = carrier.phase(times)
@@ -57,7 +59,9 @@ def track_carrier(signal: Signal, period: float) -> Carrier:
 
 def cycle_amplitudes(phase: Array, values: Array, centres: Array) -> ComplexArray:
     """The complex first harmonic over the one cycle of `phase` about each of `centres`."""
-    turning = values * np.exp(-1j * phase)
+    # Single precision holds an angle within one turn well enough, and is several times quicker.
+    angle = (phase - 2 * np.pi * np.floor(phase / (2 * np.pi))).astype(np.float32)
+    turning = values * np.cos(angle) - 1j * (values * np.sin(angle))
     integral = np.r_[0, np.cumsum((turning[1:] + turning[:-1]) * np.diff(phase))] / 2
     upper, lower = (np.interp(centres + side, phase, integral) for side in (np.pi, -np.pi))
     return (upper - lower) / np.pi
@@ -79,8 +83,10 @@ def harmonics(signal: Signal, carrier: Carrier, count: int) -> ComplexArray:
         np.bincount(bins, column)[used] / samples[used]
         for column in (position - whole, signal.values)
     )
-    angles = np.outer((used + within) * (2 * np.pi / _PHASE_BINS), np.arange(1, held + 1))
-    basis = np.column_stack([np.ones(used.size), np.cos(angles), -np.sin(angles)])
+    turns = np.vander(
+        np.exp(-2j * np.pi * (used + within) / _PHASE_BINS), held + 1, increasing=True
+    )
+    basis = np.column_stack([turns.real, turns.imag[:, 1:]])
     weighted = basis.T * samples[used]
     solved = np.linalg.lstsq(weighted @ basis, weighted @ mean, rcond=1e-8)[0]
     amplitudes = solved[1 : held + 1] + 1j * solved[held + 1 :]

@@ -33,5 +33,18 @@ class Signal:
             self, values=self.values[first:stop], start=self.start + first / self.sample_rate
         )
 
+    def coarsened(self, least_rate: float) -> "Signal":
+        """Means of as many samples as leave at least `least_rate` (Hz)."""
+        size = max(int(self.sample_rate / least_rate), 1)
+        means = self.values[: self.values.size // size * size].reshape(-1, size) @ np.full(
+            size, 1 / size
+        )
+        return Signal(
+            means,
+            self.sample_rate / size,
+            self.start + (size - 1) / 2 / self.sample_rate,
+            self.unit,
+        )
+
     def with_values(self, values: Array) -> "Signal":
         return replace(self, values=values)

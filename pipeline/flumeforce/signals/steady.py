@@ -1,31 +1,39 @@
 """Finding the steady part of a regular-wave record: after the ramp, before reflections return."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from flumeforce.arrays import Array
 from flumeforce.signals.faults import true_runs
-from flumeforce.signals.harmonics import cycle_amplitudes
+from flumeforce.signals.harmonics import SAMPLES_FOR_PHASE, cycle_amplitudes
 from flumeforce.signals.series import Signal
 
 _TOLERANCE = 0.02  # about the plateau's level, unless the waves scatter more
 _LONG_ENOUGH = 6  # cycles; the first plateau this long wins over any later one
+_SHORTEST = 4  # cycles; fewer could be the top of a beat
 _ACTIVE = 0.35  # of the largest amplitude; anything lower is lead-in, ramp or wake
 
 
-def steady_span(gauge: Signal, load: Signal | None, period: float) -> tuple[float, float]:
-    """Start and end (s) of the first plateau of the load, the gauge and the phase between them."""
+class Span(NamedTuple):
+    start: float  # s
+    end: float
+    widening: float  # of the tolerance that it took to find one; above 1, nothing was steady
+
+
+def steady_span(gauge: Signal, load: Signal | None, period: float) -> Span:
+    """The first plateau of the load, the gauge and the phase between them."""
     signals = [gauge] if load is None else [gauge, load]
     start, end = max(s.start for s in signals), min(s.end for s in signals)
     count = int((end - start) / period)
     if count < 3:
-        return start, end
+        return Span(start, end, 1.0)
     edges = start + period * np.arange(count + 1)
     centres = 2 * np.pi * (edges[:-1] / period + 0.5)
     amplitudes = [
         cycle_amplitudes(2 * np.pi * s.times / period, s.values - s.values.mean(), centres)
-        for s in signals
+        for s in (signal.coarsened(SAMPLES_FOR_PHASE / period) for signal in signals)
     ]
     sizes = [_despiked(np.abs(amplitude)) + 1e-300 for amplitude in amplitudes]
     # Beside a load, the gauge need only show waves at all: it may stand near a node.
@@ -36,20 +44,23 @@ def steady_span(gauge: Signal, load: Signal | None, period: float) -> tuple[floa
     measures = [np.log(np.abs(amplitude) + 1e-300) for amplitude in reversed(amplitudes)]
     if load is not None:
         measures.append(np.unwrap(np.angle(amplitudes[1] * amplitudes[0].conj())))
-    first, stop = _common_plateau(measures, active)
-    return float(edges[first]), float(end if stop == count else edges[stop])
+    first, stop, widening = _common_plateau(measures, active)
+    return Span(float(edges[first]), float(end if stop == count else edges[stop]), widening)
 
 
-def _common_plateau(measures: Sequence[Array], active: np.ndarray) -> tuple[int, int]:
-    tolerance = _tolerance(measures[0][active])
+def _common_plateau(measures: Sequence[Array], active: np.ndarray) -> tuple[int, int, float]:
+    tolerance, widening = _tolerance(measures[0][active]), 1.0
     wanted = min(_LONG_ENOUGH, max(stop - first for first, stop in _runs(active)))
-    while not (span := _first_plateau(measures[0], active, tolerance, wanted)):
-        tolerance *= 1.3
+    while not (span := _first_plateau(measures[0], active, widening * tolerance, wanted)):
+        if wanted > _SHORTEST:
+            wanted -= 1
+        else:
+            widening *= 1.3
     for measure in measures[1:]:
         inside = np.zeros_like(active)
         inside[span[0] : span[1]] = True
         span = _first_plateau(measure, inside, _tolerance(measure[inside]), wanted) or span
-    return span
+    return *span, widening
 
 
 def _tolerance(measure: Array) -> float:

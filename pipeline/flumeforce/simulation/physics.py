@@ -4,13 +4,10 @@ import numpy as np
 
 from flumeforce.arrays import Array
 from flumeforce.campaign.body import build_body
+from flumeforce.campaign.potential import sphere_theory
 from flumeforce.campaign.settings import Settings
 from flumeforce.campaign.settings.channel import Channel
 from flumeforce.diffraction.piles import array_force_coefficients, centre_of_pressure, unit_force
-from flumeforce.diffraction.sphere import (
-    hemisphere_inertia_coefficients,
-    sphere_inertia_coefficients,
-)
 from flumeforce.errors import AnalysisError
 from flumeforce.kinematics.dispersion import wave_number
 from flumeforce.kinematics.flow import RegularFlow, cycle_phases
@@ -91,14 +88,7 @@ def _potential_load(settings: Settings, channel: Channel, wave: RegularWave) -> 
         raise AnalysisError(
             f"there is no potential theory for {channel.measures} on a {body.shape}."
         )
-    if body.centre is None:
-        theory = hemisphere_inertia_coefficients(
-            body.diameter, water.depth, k, density=water.rho, gravity=water.gravity
-        )
-    else:
-        theory = sphere_inertia_coefficients(
-            body.diameter, -body.centre, water.depth, k, density=water.rho, gravity=water.gravity
-        )
+    theory = sphere_theory(settings, k)
     return (theory.force_z if channel.measures == "force_z" else theory.force_x) * wave.height / 2
 
 

@@ -8,6 +8,7 @@ from flumeforce.campaign.body import build_body
 from flumeforce.campaign.loading import Run
 from flumeforce.campaign.settings import Settings
 from flumeforce.fitting.cycle_methods import (
+    READ_HARMONICS,
     fourier_coefficients,
     lead_angle,
     phase_point_coefficients,
@@ -82,8 +83,8 @@ def reduce(run: Run, products: Products) -> Product:
     return product
 
 
-def _mean_cycle(load: Signal, carrier: Carrier) -> np.ndarray:
-    return synthesize(harmonics(load, carrier, CYCLE_HARMONICS), cycle_phases())
+def _mean_cycle(load: Signal, carrier: Carrier, count: int = CYCLE_HARMONICS) -> np.ndarray:
+    return synthesize(harmonics(load, carrier, count), cycle_phases())
 
 
 def _coefficients(
@@ -97,7 +98,7 @@ def _coefficients(
     weighted = fit_peak_weighted(terms, load.values, 0.0, limits).coefficients
     pairs = {"weighted": (weighted["drag"], weighted["inertia"])}
     if cycle_terms and carrier:
-        cycle = _mean_cycle(load, carrier)
+        cycle = _mean_cycle(load, carrier, READ_HARMONICS + 2)
         pairs["phase_point"] = phase_point_coefficients(cycle_terms, cycle, crossing)
         pairs["fourier"] = fourier_coefficients(cycle_terms, cycle)
     return {

@@ -3,6 +3,7 @@
 import io
 import json
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -25,8 +26,9 @@ def write_product(path: Path, product: Product, provenance: Mapping[str, str]) -
     image = io.BytesIO()
     with h5py.File(image, "w") as file:
         units = {name: COLUMNS[name].unit for name in product.values if name in COLUMNS}
-        file.attrs.update(provenance)
-        file.attrs.update(
+        _label(
+            file,
+            **provenance,
             format_version=FORMAT_VERSION,
             flumeforce_version=__version__,
             values=json.dumps(product.values),
@@ -38,16 +40,20 @@ def write_product(path: Path, product: Product, provenance: Mapping[str, str]) -
             # A channel's name is the user's, and may not be a legal name in HDF5.
             legal = f"signal_{number}" if "/" in name or name in ("", ".") else name
             dataset = file.create_dataset(f"signals/{legal}", data=signal.values)
-            dataset.attrs.update(
-                name=name, unit=signal.unit, sample_rate=signal.sample_rate, start=signal.start
+            _label(
+                dataset,
+                name=name,
+                unit=signal.unit,
+                sample_rate=signal.sample_rate,
+                start=signal.start,
             )
         for name, table in product.tables.items():
             columns = [np.char.encode(c) if c.dtype.kind == "U" else c for c in table.values()]
             records = np.rec.fromarrays(
                 columns, [(n, c.dtype) for n, c in zip(table, columns, strict=True)]
             )
-            file.create_dataset(f"tables/{name}", data=records).attrs["units"] = json.dumps(
-                table.units
+            _label(
+                file.create_dataset(f"tables/{name}", data=records), units=json.dumps(table.units)
             )
     return write_atomically(path, image.getbuffer())
 
@@ -64,6 +70,20 @@ def read_product(path: Path) -> Product:
             )
     except (OSError, KeyError, ValueError, RuntimeError) as problem:
         raise CampaignError(f"{path} is damaged ({problem}). Delete it and run again.") from None
+
+
+def _label(item: Any, **attributes: str | float) -> None:
+    """`item.attrs.update`, at a third of its cost, which would be most of a short run's."""
+    scalar = h5py.h5s.create(h5py.h5s.SCALAR)
+    for name, value in attributes.items():
+        dtype, stored = _attribute_type(type(value) if isinstance(value, str | int) else float)
+        h5py.h5a.create(item.id, name.encode(), stored, scalar).write(np.array(value, dtype))
+
+
+@cache
+def _attribute_type(kind: type) -> tuple[np.dtype, Any]:
+    dtype = h5py.string_dtype() if kind is str else np.dtype(kind)
+    return dtype, h5py.h5t.py_create(dtype, logical=True)
 
 
 def is_simulated_product(path: Path) -> bool:

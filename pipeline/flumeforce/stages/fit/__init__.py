@@ -1,6 +1,7 @@
 """Fit: Morison's equation by least squares, over the window and wave by wave."""
 
 from flumeforce.campaign.loading import Run
+from flumeforce.errors import AnalysisError
 from flumeforce.stages.fit.budget import add_intervals
 from flumeforce.stages.fit.case import fit_case, load_roles
 from flumeforce.stages.fit.checks import add_checks
@@ -10,6 +11,8 @@ from flumeforce.stages.fit.peaks import add_peaks
 from flumeforce.stages.kinematics import load_sea
 from flumeforce.stages.product import Product, Products, Table
 
+_FAINTEST_FLOW = 1e-4  # u_max over H/T
+
 
 def reduce(run: Run, products: Products) -> Product:
     """Signals: "<role>_measured", and each term per unit coefficient as "<role>_<term>"."""
@@ -18,6 +21,7 @@ def reduce(run: Run, products: Products) -> Product:
         return product
     if settings.kind == "current":
         return fit_current(settings, products)
+    _require_flow(products)
     sea, waves = load_sea(settings, products), products["waves"].tables["waves"]
     cases = [fit_case(role, settings, products, sea) for role in load_roles(settings)]
     each_wave = {"start": (waves["start"], "s"), "height": (waves["height"], "m")}
@@ -50,3 +54,12 @@ def reduce(run: Run, products: Products) -> Product:
             product.tables["force_spectrum"] = force_spectrum(cases[0], settings, products, sea)
     add_peaks(product, cases, settings, products, sea)
     return product
+
+
+def _require_flow(products: Products) -> None:
+    waves, speed = products["waves"].values, products["kinematics"].values["u_max"]
+    if speed < _FAINTEST_FLOW * waves["wave_height"] / waves["period"]:
+        raise AnalysisError(
+            f"the waves do not reach the body, where u is {speed:.1g} m/s. Check the units of the "
+            "depth and of the body's level."
+        )

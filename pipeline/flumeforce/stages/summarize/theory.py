@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from flumeforce.campaign.potential import sphere_theory
 from flumeforce.campaign.settings import Settings
 from flumeforce.diffraction.piles import (
     array_force_coefficients,
@@ -13,8 +14,6 @@ from flumeforce.diffraction.piles import (
 )
 from flumeforce.diffraction.sphere import (
     DIFFRACTION_LIMIT,
-    hemisphere_inertia_coefficients,
-    sphere_inertia_coefficients,
 )
 from flumeforce.errors import AnalysisError
 from flumeforce.fitting.uncertainty import Uncertainty
@@ -56,16 +55,8 @@ def add_theory(
 
 
 def _add_sphere(product: Product, settings: Settings, known: dict[str, Any], k: float) -> None:
-    body, water = settings.body, settings.water
-    assert body
-    if body.centre is None:
-        theory = hemisphere_inertia_coefficients(
-            body.diameter, water.depth, k, density=water.rho, gravity=water.gravity
-        )
-    else:
-        theory = sphere_inertia_coefficients(
-            body.diameter, -body.centre, water.depth, k, density=water.rho, gravity=water.gravity
-        )
+    theory = sphere_theory(settings, k)
+    if settings.body and settings.body.shape == "sphere":
         product.values["CM_z_theory"] = abs(theory.C_Iz)
     product.values |= {"CM_theory": abs(theory.C_Ix), "r_x": theory.r_x, "r_z": theory.r_z}
     if settings.kind == "regular":

@@ -33,7 +33,9 @@ def regular_waves(settings: Settings, signals: dict[str, Signal]) -> Product:
     period = survey_gauge(name, gauge).period
     if not settings.analysis.window:
         load = signals[settings.inline_load] if settings.inline_load else None
-        start, end = steady_span(gauge, load, period)
+        start, end, widening = steady_span(gauge, load, period)
+        measure = "The change over the steadiest four waves, over what counts as steady,"
+        product.flags += flag_above("unsteady", measure, widening, 1.0)
     waves = _waves_between(signals[name], start, end, period, settings)
     if not waves.start.size:
         raise no_waves(name, gauge.between(start, end))
