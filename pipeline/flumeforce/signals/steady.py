@@ -26,14 +26,16 @@ def steady_span(gauge: Signal, load: Signal | None, period: float) -> Span:
     """The first plateau of the load, the gauge and the phase between them."""
     signals = [gauge] if load is None else [gauge, load]
     start, end = max(s.start for s in signals), min(s.end for s in signals)
-    count = int((end - start) / period)
+    signals = [signal.coarsened(SAMPLES_FOR_PHASE / period) for signal in signals]
+    origin = max(s.start for s in signals)
+    count = int((min(s.end for s in signals) - origin) / period)
     if count < 3:
         return Span(start, end, 1.0)
-    edges = start + period * np.arange(count + 1)
+    edges = origin + period * np.arange(count + 1)
     centres = 2 * np.pi * (edges[:-1] / period + 0.5)
     amplitudes = [
         cycle_amplitudes(2 * np.pi * s.times / period, s.values - s.values.mean(), centres)
-        for s in (signal.coarsened(SAMPLES_FOR_PHASE / period) for signal in signals)
+        for s in signals
     ]
     sizes = [_despiked(np.abs(amplitude)) + 1e-300 for amplitude in amplitudes]
     # Beside a load, the gauge need only show waves at all: it may stand near a node.
@@ -45,7 +47,11 @@ def steady_span(gauge: Signal, load: Signal | None, period: float) -> Span:
     if load is not None:
         measures.append(np.unwrap(np.angle(amplitudes[1] * amplitudes[0].conj())))
     first, stop, widening = _common_plateau(measures, active)
-    return Span(float(edges[first]), float(end if stop == count else edges[stop]), widening)
+    return Span(
+        float(edges[first] if first else start),
+        float(end if stop == count else edges[stop]),
+        widening,
+    )
 
 
 def _common_plateau(measures: Sequence[Array], active: np.ndarray) -> tuple[int, int, float]:

@@ -39,6 +39,7 @@ def regular_waves(settings: Settings, signals: dict[str, Signal]) -> Product:
     waves = _waves_between(signals[name], start, end, period, settings)
     if not waves.start.size:
         raise no_waves(name, gauge.between(start, end))
+    steady = waves  # judged before the discard, which may leave too few to show a change
     if not settings.analysis.window:
         waves = _after_discard(waves, settings.analysis.discard, product.notes)
         start, end = waves.start[0], waves.start[-1] + waves.period[-1]
@@ -81,8 +82,8 @@ def regular_waves(settings: Settings, signals: dict[str, Signal]) -> Product:
         ),
     }
     for what, series, limit in (
-        ("heights", waves.height, _STEADY_HEIGHT),
-        ("periods", waves.period, _STEADY_PERIOD),
+        ("heights", steady.height, _STEADY_HEIGHT),
+        ("periods", steady.period, _STEADY_PERIOD),
     ):
         measure = f"The standard deviation of the wave {what} over their mean"
         product.flags += flag_above("unsteady", measure, series.std() / series.mean(), limit)
