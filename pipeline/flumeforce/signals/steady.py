@@ -82,7 +82,7 @@ def _first_plateau(
 ) -> tuple[int, int] | None:
     measure = np.where(allowed, _despiked(measure), np.nan)
     windows = np.lib.stride_tricks.sliding_window_view(measure, wanted)
-    seeds = np.flatnonzero(np.ptp(windows, axis=1) <= 2 * tolerance)
+    seeds = np.flatnonzero(np.abs(windows.T - np.median(windows, axis=1)).max(axis=0) <= tolerance)
     if not seeds.size:
         return None
     span = int(seeds[0]), int(seeds[0]) + wanted

@@ -53,7 +53,7 @@ def regular_waves(settings: Settings, signals: dict[str, Signal]) -> Product:
     } | {name: harmonics(signals[name].between(start, end), carrier, _HARMONICS)}
     first = {other: complex(amplitudes[1]) for other, amplitudes in spectra.items()}
     height = waves.height.mean()
-    period = waves.period.mean() if waves.start.size >= 3 else carrier.period
+    period = waves.period.mean() if waves.start.size > 1 else carrier.period
     product.values = {
         "gauge": name,
         "window_start": start,
