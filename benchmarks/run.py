@@ -1,5 +1,6 @@
 """`make bench`: speed as ratios within one run. The records are simulated."""
 
+import re
 import subprocess
 import sys
 import tempfile
@@ -37,7 +38,7 @@ def simulate(folder, runs, duration):
     settings = settings.replace("rate = 50", "rate = 100").replace(
         "duration = 24", f"duration = {duration}"
     )
-    (folder / "campaign.toml").write_text(settings)
+    (folder / "campaign.toml").write_text(re.sub(r"(gain|x|delay)_sd = .*", "", settings))
     rows = [f"r{i},records/r{i}.csv,{1 + i % 5 / 5},{0.03 + i / 1000}\n" for i in range(runs)]
     (folder / "runs.csv").write_text(
         "run,file,simulation.period,simulation.height\n" + "".join(rows)
@@ -66,7 +67,17 @@ def campaigns(scratch):
     print(f"--help: {seconds(lambda: python('-m', 'flumeforce', '--help'), 3):.2f} s")
 
 
-def numerics():
+def scaling(scratch):
+    def reduce(runs, duration):
+        folder = scratch / f"s{runs}_{duration}"
+        simulate(folder, runs, duration)
+        return seconds(lambda: python("-m", "flumeforce", "summarize", folder, "--out", scratch))
+
+    print(f"ten times the runs: {reduce(200, 30) / reduce(20, 30):.1f} times the time")
+    print(f"ten times the samples: {reduce(1, 30000) / reduce(1, 3000):.1f} times the time")
+
+
+def numerics(peer_python):
     t = np.arange(10**7) / 100
     clean = np.sin(5 * t) + 0.5 * np.sin(6.1 * t)
     for name, noise in (("clean", 0), ("noisy", 0.01)):
@@ -74,6 +85,8 @@ def numerics():
         print(
             f"splitting 1e7 {name} samples: {seconds(lambda r=record: split_waves(r, 100), 3):.3f} s"
         )
+    theirs = float(python(HERE / "mhkit_waves.py", interpreter=peer_python))
+    print(f"splitting 1e7 clean samples by MHKiT: {theirs:.2f} s")
     ours = seconds(lambda: regular_wave(0.22, 2.0, 0.5, "stream"), 5)
     theirs = seconds(lambda: raschii.FentonWave(0.22, 0.5, period=2.0, N=20))
     print(
@@ -97,17 +110,18 @@ def diffraction(peer_python):
 
 
 def peers():
-    """The Python that has Capytaine: the one named on the command line, or one made here."""
+    """The Python that has the peers: the one named on the command line, or one made here."""
     if len(sys.argv) > 1:
         return sys.argv[1]
     if not PEERS.exists():
         venv.create(PEERS, with_pip=True)
-    python("-m", "pip", "install", "capytaine", interpreter=PEERS / "bin/python")
+    python("-m", "pip", "install", "capytaine", "mhkit", interpreter=PEERS / "bin/python")
     return PEERS / "bin/python"
 
 
 if __name__ == "__main__":
-    numerics()
-    diffraction(peers())
+    numerics(peer_python := peers())
+    diffraction(peer_python)
     with tempfile.TemporaryDirectory() as scratch:
         campaigns(Path(scratch))
+        scaling(Path(scratch))

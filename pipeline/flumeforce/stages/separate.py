@@ -22,7 +22,7 @@ from flumeforce.loads.morison import Terms
 from flumeforce.signals.harmonics import Carrier, harmonics, synthesize
 from flumeforce.signals.series import Signal
 from flumeforce.stages.fit.budget import add_interval
-from flumeforce.stages.fit.case import Role, grid_terms, limits_of
+from flumeforce.stages.fit.case import Role, limits_of
 from flumeforce.stages.fit.peaks import CYCLE_HARMONICS
 from flumeforce.stages.kinematics import load_sea
 from flumeforce.stages.kinematics.sea import RegularSea
@@ -39,9 +39,10 @@ def reduce(run: Run, products: Products) -> Product:
     role, load = Role("inline", settings.inline_load, ""), fitted.signals["inline_measured"]
     terms = {term: fitted.signals[f"inline_{term}"].values for term in ("drag", "inertia")}
     sea, limits = load_sea(settings, products), limits_of(role, settings)
-    cycle_terms, crossing = None, products["kinematics"].values.get("crossing_phase", np.pi / 2)
+    cycle_terms: Terms | None = None
+    crossing = products["kinematics"].values.get("crossing_phase", np.pi / 2)
     if isinstance(sea, RegularSea):
-        cycle_terms = grid_terms(role, settings, products, sea, "none")
+        cycle_terms = dict(fitted.tables["inline_cycle"])
     elif sea.carrier:
         cycle_terms = {k: _mean_cycle(load.with_values(v), sea.carrier) for k, v in terms.items()}
 

@@ -24,7 +24,7 @@ FORMAT_VERSION = 1
 def write_product(path: Path, product: Product, provenance: Mapping[str, str]) -> Path:
     # Built in memory: HDF5 does not fail cleanly on a full disk.
     image = io.BytesIO()
-    with h5py.File(image, "w") as file:
+    with h5py.File(image, "w", libver="v108") as file:
         units = {name: COLUMNS[name].unit for name in product.values if name in COLUMNS}
         _label(
             file,

@@ -9,6 +9,7 @@ from flumeforce.stages.fit.current import fit_current
 from flumeforce.stages.fit.force_spectrum import force_spectrum
 from flumeforce.stages.fit.peaks import add_peaks
 from flumeforce.stages.kinematics import load_sea
+from flumeforce.stages.kinematics.sea import RegularSea
 from flumeforce.stages.product import Product, Products, Table
 
 _FAINTEST_FLOW = 1e-4  # u_max over H/T
@@ -39,6 +40,10 @@ def reduce(run: Run, products: Products) -> Product:
         )
         each_wave |= {role.columns[term]: (values, "") for term, values in case.each_wave.items()}
         if role.name == "inline":
+            if isinstance(sea, RegularSea):
+                product.tables["inline_cycle"] = Table(
+                    **{t: (v, case.load.unit) for t, v in case.grid_terms.items()}
+                )
             product.values["covariance"] = (fit.covariance / fit.covariance[-1, -1]).tolist()
             flow = products["kinematics"]
             speeds = flow.values["u_max"] * case.relative_heights
