@@ -1,12 +1,16 @@
+import io
 import os
 import shutil
+import warnings
 
 import openpyxl
 import pytest
+from matplotlib import font_manager
 from selenium import webdriver
 
 from commands import edit, small_demo
 from flumeforce import run_campaign
+from flumeforce.figures.style import styled_figure
 
 NAMES = ["../x", "=1+1", "<i>$\\bad$_%"]
 
@@ -33,6 +37,15 @@ def test_users_text_stays_text(report):
     assert len(list((report / "runs").glob("*.html"))) == 3
     for file in ("index.html", "results.tex", "figures/CD_vs_KC.csv"):
         assert "simulated" in (report / file).read_text("utf-8")
+
+
+def test_figures_have_japanese_and_korean_glyphs():
+    if not any("NotoSansCJK" in path for path in font_manager.findSystemFonts()):
+        pytest.skip("needs the Noto CJK fonts")
+    with styled_figure() as figure, warnings.catch_warnings(record=True, action="always") as raised:
+        figure.text(0.5, 0.5, "円柱 원주")
+        figure.savefig(io.BytesIO())
+    assert raised == []
 
 
 def test_in_a_browser(report):

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from flumeforce.campaign.columns import COLUMNS
 from flumeforce.figures.style import COLOURS, MARKERS, Numbers, column_label, curve_rows, literal
@@ -100,7 +100,7 @@ def finish_axes(axes: Axes, xscale: str = "linear", yscale: str = "linear") -> N
         if scale == "log":
             low, high = axis.get_view_interval()
             steps = (1,) if high > 300 * low else (1, 2, 5) if high > 5 * low else range(1, 10)
-            axis.set_major_locator(LogLocator(subs=steps))
+            axis.set_major_locator(LogLocator(subs=steps) if high > 2.5 * low else MaxNLocator(5))
             axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
             axis.set_minor_formatter(NullFormatter())
     axes.grid(alpha=0.25, linewidth=0.5)

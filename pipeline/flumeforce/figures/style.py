@@ -30,11 +30,20 @@ _CJK_FONTS = (
 Numbers = list[dict[str, Any]]
 
 
+def _cjk_fonts() -> list[str]:
+    manager = font_manager.fontManager
+    if not any(font.name in _CJK_FONTS for font in manager.ttflist):
+        # matplotlib lists the fonts once, and so misses one that was installed since.
+        for path in font_manager.findSystemFonts():
+            if "NotoSansCJK-Regular" in path:
+                manager.addfont(path)
+    return [name for name in _CJK_FONTS if any(font.name == name for font in manager.ttflist)]
+
+
 @cache
 def _settings() -> Any:
-    installed = {font.name for font in font_manager.fontManager.ttflist}
     return {
-        "font.family": ["DejaVu Sans", *(name for name in _CJK_FONTS if name in installed)],
+        "font.family": ["DejaVu Sans", *_cjk_fonts()],
         "font.size": 9,
         "axes.titlesize": 9,
         "axes.titley": 1.0,  # spares a search for free space, which costs as much as the drawing

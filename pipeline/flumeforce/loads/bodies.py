@@ -1,7 +1,10 @@
-"""The bodies that a flume test puts in the water. Lengths in m; z up from still water."""
+"""The bodies that a flume test puts in the water. Lengths in m; z up from still water.
+
+Each has a `reference_level`, the z at which u_max, KC and Re are taken, and `terms`: its "force_x",
+"force_z" or "moment_y" (about z = `pivot`) per unit coefficient, at each instant of a flow.
+"""
 
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 
@@ -13,18 +16,6 @@ from flumeforce.loads.morison import Terms, morison_terms
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 _PANEL_EDGES = (0.0, 2.5, 12.0)  # k × depth below the wet top; keeps nodes where the motion is
-
-
-class Body(Protocol):
-    @property
-    def diameter(self) -> float: ...
-
-    @property
-    def reference_level(self) -> float:
-        """The z at which u_max, KC and Re are taken."""
-
-    def terms(self, flow: Flow, load: str, *, density: float, pivot: float = 0.0) -> Terms:
-        """`load` ("force_x", "force_z" or "moment_y" about z = `pivot`) at each instant."""
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 A stage's module defines what its entry below declares:
 
     reduce(run, products) -> Product                     stored as <stage>/<run>.h5
-    publish_run(result, workspace) -> list[Path]         for failed runs too
+    publish_run(result, workspace) -> list[Path]         instead; for failed runs too
     publish_campaign(results, workspace) -> list[Path]
 """
 
@@ -17,7 +17,6 @@ class Stage(NamedTuple):
     # so forgetting a claim costs time, never correctness.
     settings: tuple[str, ...] = ()
     reduces: bool = True
-    publishes_runs: bool = False
     publishes_campaign: bool = False
 
     @property
@@ -49,7 +48,6 @@ STAGES = (
         "Draw the figures.",
         ("figures", "title"),
         reduces=False,
-        publishes_runs=True,
         publishes_campaign=True,
     ),
     Stage(
@@ -57,7 +55,6 @@ STAGES = (
         "Write the report.",
         ("simulation.*",),
         reduces=False,
-        publishes_runs=True,
         publishes_campaign=True,
     ),
 )
