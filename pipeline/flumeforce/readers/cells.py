@@ -14,10 +14,10 @@ _DATE = (
 )
 _STAMP = re.compile(rf"{_DATE}|(?:{_DATE}[ T_,-]*)?{TIME_OF_DAY}\s*(?:Z|UTC|[-+]\d\d:?\d\d)?")
 OVER_RANGE = re.compile(
-    r"[-+]?\s*(?:over.*|under.*|ovr|ovf|o\.?[lfr]\.?|inf(?:inity)?|1\.#inf\d*)|\+{3,}|-{5,}", re.I
+    r"[-+]?\s*(?:over.*|under.*|ovr|ovf|o\.?[lfr]\.?|inf(?:inity)?|∞|1\.#inf\d*)|\+{3,}|-{5,}", re.I
 )
 MISSING = re.compile(
-    r"-?nan|n/?a|#n/a|#[\w/]+[!?]|null|none|burn\s*out|error|err|[-*?#–—]+|-?1\.#\w+|", re.I
+    r"-?nan|n/?a|#n/a|#[\w/]+[!?]|null|none|burn\s*out|error|err|[-*?–—]+|##+|-?1\.#\w+|", re.I
 )
 
 SECONDS = {
@@ -33,7 +33,7 @@ SECONDS = {
 SECONDS |= dict.fromkeys(("s", "sec", "secs", "second", "seconds", "秒", "초"), 1.0)
 _UNIT = re.compile(
     r"(?:[kcmuμnM]?(?:m|s|N|V|A|g|gf|Pa|Hz|bar|ST|ε|strain|Nm)|lbf?|in|ft|[Vv]olts?|sec(?:onds?)?"
-    r"|°?[CF]|K|%|-|deg(?:rees)?|Degrees|rad|counts?|dB|psi|inHg|l|ml|ue)"
+    r"|°?[CF]|K|%|-|deg(?:rees| ?[CF])?|Degrees|rad|counts?|dB|psi|inHg|l|ml|ue)"
     r"(?:\^?\d)?(?:[/*·・. -](?:[kcm]?[msVN]|sec|h|min)(?:\^?-?\d)?)?"
 )
 _BRACKETED = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(([^()]*)\))")

@@ -14,6 +14,7 @@ from flumeforce.readers.layout import SPACES, Block, find_decimal, find_layout, 
 from flumeforce.readers.record import ReadOptions
 from flumeforce.readers.sheet import Sheet, sheet_of
 from flumeforce.readers.text import decode_text, wide_encoding
+from flumeforce.readers.vendors import TEKTRONIX_GROUP
 
 _HEAD_BYTES, _TAIL_BYTES = 1 << 20, 1 << 16
 _HEAD_LINES = (60, 300, 3000)
@@ -35,7 +36,7 @@ def _read(file: BinaryIO, encoding: str | None, options: ReadOptions) -> Sheet:
     decimal = find_decimal(data, block.first + 1, delimiter, options)
     header = [_header_cells(line, delimiter, len(block.pattern)) for line in lines[: block.first]]
     if rows[0][0] == "Record Length":  # Tektronix writes its header beside the samples
-        header = [row[:2] for row in rows if row and row[0]]
+        header, data = [row for row in rows if any(row[:1])], rows[:100]
 
     elif block.first and _is_spoilt_data(header[-1], block):
         raise RecordError(f'has "{header[-1][0]}" on line {block.first}, where a number belongs.')
@@ -70,7 +71,7 @@ def _read(file: BinaryIO, encoding: str | None, options: ReadOptions) -> Sheet:
         line = block.first + 1 + extra.first_valid_index()
         raise RecordError(f"has more cells on line {line} than the {width} of the rows before.")
     if rows[0][0] == "Record Length":
-        frame[[0, 1, 2]] = float("nan")
+        frame[[i for i in frame if i % TEKTRONIX_GROUP < 3]] = float("nan")
     frame = _without_remarks(frame, block, header)
     for column, cells in frame.items():
         if decimal == "," and cells.dtype == object:  # pandas parsed some stretches and not others
@@ -134,9 +135,8 @@ def _end_of_data(file: BinaryIO, start: int, delimiter: str, block: Block) -> tu
     file.seek(max(start, size - _TAIL_BYTES))
     for line in reversed(file.read().splitlines(keepends=True)):
         kinds = kinds_of(split_line(line.decode(errors="replace").rstrip("\r\n"), delimiter))
-        labelled = kinds[:1] == TEXT and block.pattern[0] == EMPTY and start > 0
         complete = line.endswith((b"\n", b"\r")) and kinds[:1] == NUMBER and kinds.count(NUMBER) > 1
-        if (block.holds(kinds) and not labelled) or complete:
+        if block.holds(kinds) or complete:
             return end, size
         end -= len(line)
     return size, size

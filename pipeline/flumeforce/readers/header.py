@@ -9,6 +9,7 @@ from flumeforce.readers.text import folded
 # Rows that begin with one of these keys hold a value for each column.
 _NAME_KEYS = ("tracename", "ch名称", "ch no", "channel name", "channel names")
 _UNIT_KEYS = ("単位", "단위", "vunit", "y_unit_label", "vertical units", "unit", "units")
+_UNIT_ROW_STARTS = ("TS", "Sequence")  # Campbell, Rigol
 _RATE = re.compile(
     r"sampl(?:e|ing)[ _]?(?:rate|freq\w*)|scan rate|サンプリング周波数|샘플링 ?주파수|fs|abtastrate"
 )
@@ -77,13 +78,19 @@ def _cells(row: list[str], columns: list[int]) -> list[str]:
 
 
 def _spans(row: list[str], columns: list[int]) -> bool:
+    if row[0] in _UNIT_ROW_STARTS:
+        return True
     enough = len(_cells(row, columns)) > len(columns) / 2 or (len(columns) == 2 and not row[0])
     return enough and len(row) >= columns[-1] + (len(columns) < 4 or not is_unit(row[0]))
 
 
 def _is_units(row: list[str], columns: list[int]) -> bool:
     cells = _cells(row, columns)
-    return sum(map(is_unit, cells)) >= 0.6 * len(cells) or bool(seconds_in(bare_unit(row[0])))
+    return (
+        row[0] in _UNIT_ROW_STARTS
+        or sum(map(is_unit, cells)) >= 0.6 * len(cells)
+        or bool(seconds_in(bare_unit(row[0])))
+    )
 
 
 def _is_names(row: list[str], columns: list[int]) -> bool:

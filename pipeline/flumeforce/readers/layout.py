@@ -26,6 +26,8 @@ class Block:
         cells = kinds.ljust(len(self.pattern), EMPTY)
         stamps = [cells[i] for i, kind in enumerate(self.pattern) if kind == STAMP]
         found = [cells[i] for i in numeric]
+        if cells[0] == TEXT and self.pattern[0] == EMPTY:  # a header's key, beside unlabelled data
+            return False
         if (
             len(kinds) <= numeric[-1]
             or set(stamps) - {STAMP}

@@ -90,7 +90,9 @@ def _find_clocks(sheet: Sheet, header: Header, options: ReadOptions) -> dict[int
         found = [
             i
             for i, name in names.items()
-            if _is_time(name, header.units.get(i), sheet.numbers[i], i == min(names))
+            if _is_time(
+                name, header.units.get(i), sheet.numbers[i], i == min(names) and not sheet.stamps
+            )
         ]
     clocks = {}
     if sheet.stamps and (chosen is None or chosen in sheet.stamps):
@@ -157,18 +159,22 @@ def _counts(values: Array) -> bool:
 def _is_time(name: str, unit: str | None, values: Array, is_first: bool) -> bool:
     if _TIME.fullmatch(name):
         return True
-    if not is_first or (unit and not seconds_in(unit)):
+    if not (is_first or name == "t") or (unit and not seconds_in(unit)):
         return False
-    steps = np.diff(values[:500])
-    steps = steps[np.isfinite(steps)]
-    if unit or name == "t":
-        return bool(steps.size > 0 and np.mean(steps >= 0) > 0.9 and steps.sum() > 0)
-    # Unnamed: only an even rise is time. A slow wave also rises, but not evenly.
-    usual = np.median(steps) if steps.size > 2 else 0.0
-    even = usual > 0 and np.mean(np.abs(steps - usual) < 0.35 * usual) > 0.95
+    times = values[np.isfinite(values)]
+    steps = np.diff(times[:500])
+    if steps.size < 2:
+        return False
+    if unit or name == "t":  # T may be a temperature, which seldom steps
+        rises = np.mean(np.diff(times) >= 0) > 0.99 or times.size < 200
+        return bool(
+            rises and np.mean(steps >= 0) > 0.9 and np.mean(steps > 0) > (0 if unit else 0.2)
+        )
+    # Otherwise only an even rise from end to end is time. A slow wave rises evenly for a while.
+    usual = np.median(steps)
+    strides = np.diff(times[:: max(times.size // 50, 1)]) / max(times.size // 50, 1)
     return bool(
-        even
-        and values[np.isfinite(values)][-1] - values[0] > 0.4 * usual * np.isfinite(values).sum()
+        usual > 0 and all(np.mean(np.abs(s - usual) < 0.35 * usual) > 0.9 for s in (steps, strides))
     )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from flumeforce.readers.header import Header, facts_of, quantity_in
 from flumeforce.readers.sheet import Sheet
 
+TEKTRONIX_GROUP = 6  # columns for each channel
 _STATUS_COLUMN = re.compile(r"event|alarm.*|comment|marks?", re.I)
 _VECTRINO = {"u": "m/s", "v": "m/s", "w1": "m/s", "w2": "m/s"} | {
     f"{name}{beam}": unit
@@ -58,13 +59,16 @@ def _rigol(sheet: Sheet, header: Header, facts: dict[str, str]) -> None:
 
 
 def _tektronix(sheet: Sheet, header: Header, facts: dict[str, str]) -> None:
-    """The older models give one channel, with the header beside it."""
-    if sheet.header and sheet.header[0][0] == "Record Length" and list(sheet.numbers) == [3, 4]:
-        header.headings = header.names = {4: facts["source"]} if "source" in facts else {}
-        header.units = {3: "s"} | (
-            {4: facts["vertical units"]} if "vertical units" in facts else {}
-        )
-        header.time_column = 3
+    """The older models write a header beside each channel's own time and samples."""
+    if not sheet.header or sheet.header[0][0] != "Record Length" or 3 not in sheet.numbers:
+        return
+    header.headings, header.names, header.units = {}, {}, {}
+    for first in range(0, max(sheet.numbers), TEKTRONIX_GROUP):
+        own = {row[first]: row[first + 1] for row in sheet.header if len(row) > first + 1}
+        header.names[first + 3], header.units[first + 3] = "time", "s"
+        for key, target in (("Source", header.names), ("Vertical Units", header.units)):
+            if key in own:
+                target[first + 4] = own[key]
 
 
 def _vectrino(sheet: Sheet, header: Header, facts: dict[str, str]) -> None:
