@@ -104,6 +104,11 @@ def test_kyowa_header(tmp_path, quote):
     assert (record.n_samples, record.sample_rate) == (30, 100)
 
 
+def test_grouped_thousands(tmp_path):
+    record = read(tmp_path, "t;F\n0,00;1 500,25\n0,01;-1 499,50\n0,02;980,75\n")
+    assert record.channels[0].values.tolist() == [1500.25, -1499.5, 980.75]
+
+
 def test_missing_rows_and_marks_keep_their_place(tmp_path):
     lines = rows(100)
     lines[5], lines[8] = "0.05,NaN,1", "0.08,+OVER,1"

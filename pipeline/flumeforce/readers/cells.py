@@ -6,7 +6,7 @@ from functools import lru_cache
 
 NUMBER, STAMP, MARK, TEXT, EMPTY = "nsmte"
 
-_NUMBER = re.compile(r"[-+−]?\s*(?:\d+(?:[.,'\xa0\u202f]\d*)*|[.,]\d+)(?:[eEdD][-+]?\d+)?")
+_NUMBER = re.compile(r"[-+−]?\s*(?:\d+(?:[.,']\d*| \d{3})*|[.,]\d+)(?:[eEdD][-+]?\d+)?")
 TIME_OF_DAY = r"(?<![\d:+])(\d{1,2}):(\d{2})(?::(\d{2}))?(?:[.,:](\d+))?\s*([AaPp][Mm])?"
 _DATE = (
     r"(?:'?\d{1,4}[-/.年]\d{1,2}[-/.月]\d{1,4}日?"

@@ -94,6 +94,7 @@ def _find_clocks(sheet: Sheet, header: Header, options: ReadOptions) -> dict[int
                 name, header.units.get(i), sheet.numbers[i], i == min(names) and not sheet.stamps
             )
         ]
+        found = [i for i in found if _TIME.fullmatch(names[i])] or found  # a name beats a guess
     clocks = {}
     if sheet.stamps and (chosen is None or chosen in sheet.stamps):
         column = max(sheet.stamps) if chosen is None else chosen

@@ -1,0 +1,71 @@
+"""Starting, simulating and comparing campaigns from the command line."""
+
+import pandas as pd
+import pytest
+
+from commands import edit, flumeforce, small_demo
+from flumeforce import run_campaign
+
+
+def test_from_exports_to_a_comparison(tmp_path):
+    small_demo(tmp_path / "exports")
+    started = flumeforce(
+        "init", "new", "--from", *sorted(tmp_path.glob("exports/records/*"))[:2], cwd=tmp_path
+    )
+    assert "fill in water.depth" in started.stdout
+    assert flumeforce("check", "new", cwd=tmp_path).returncode == 2
+    for answer in (
+        '"55 cm"',
+        '"cylinder"',
+        '"30 mm"',
+        '"elevation"',
+        "2.5",
+        '"cm"',
+        '"force_x"',
+        "0.1",
+        '"kgf"',
+    ):
+        edit(tmp_path / "new/campaign.toml", '= "FILL IN"', f"= {answer}")
+    edit(tmp_path / "new/campaign.toml", "# x =", "x =")
+    assert "2 of 2 runs are ready" in flumeforce("check", "new", cwd=tmp_path).stdout
+    flumeforce("summarize", "new", cwd=tmp_path)
+    flumeforce("init", "new", "--from", "exports/records/*.csv", cwd=tmp_path)
+    assert "3 runs, 1 redone" in flumeforce("summarize", "new", cwd=tmp_path).stdout
+    assert flumeforce("compare", "exports", "processed/new", cwd=tmp_path).returncode == 0
+    differences = pd.read_csv(tmp_path / "reports/comparison/differences.csv").query(
+        "result == 'CM'"
+    )
+    # Only the temperature differs: 20 against 18 °C.
+    assert list(differences.value / differences["first"]) == pytest.approx(
+        [998.598 / 998.207] * 3, abs=1e-5
+    )
+
+
+def test_simulate_gives_the_committed_records_and_keeps_a_users_own(tmp_path):
+    records = small_demo(tmp_path / "c") / "records"
+    committed = pd.read_csv(records / "T10_H02.csv", comment="#")
+    (records / "T10_H02.csv").unlink()
+    (records / "T10_H07.csv").write_text("mine")
+    edit(records / "T10_H11.csv", "CH1", "edited")
+    flumeforce("simulate", "c", cwd=tmp_path)
+    assert pd.read_csv(records / "T10_H02.csv", comment="#").to_numpy() == pytest.approx(
+        committed.to_numpy(), abs=1e-3
+    )
+    assert (records / "T10_H07.csv").read_text() == "mine"
+    assert "edited" in (records / "T10_H11.csv").read_text()
+
+
+def test_simulated_faults_are_those_asked_for(tmp_path):
+    folder = small_demo(tmp_path / "c", runs=2)
+    faults = 'reflection = 0.2\nringing_frequency = 4.0\ntiming_error = "15 ms"\n'
+    second = '[channels.second]\nmeasures = "elevation"\ncolumn = "CH3"\nunit = "m"\nx = -0.7\n'
+    edit(folder / "campaign.toml", 'timing_sd = "1 ms"\n', faults + second)
+    edit(folder / "campaign.toml", "[body]", '[analysis]\nincident = ["gauge", "second"]\n[body]')
+    flumeforce("simulate", "c", cwd=tmp_path)
+    before = run_campaign(folder, tmp_path, until="summarize").iloc[1]
+    assert before.reflection == pytest.approx(0.2, abs=0.005)
+    assert before.CD > 1.5
+    cures = 'delay = "15 ms"\nnatural_frequency = 4.0\ndamping = 0.03'
+    edit(folder / "campaign.toml", 'delay_sd = "1 ms"', cures)
+    after = run_campaign(folder, tmp_path, until="summarize").iloc[1]
+    assert (after.CD, after.CM) == pytest.approx((1.2, 1.8), rel=0.02)
