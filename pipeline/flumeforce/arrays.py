@@ -1,4 +1,4 @@
-"""Array types and argument checks shared by the numerics."""
+"""Array types and helpers shared by the numerics."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -17,3 +17,10 @@ def require_positive(**quantities: ArrayLike) -> None:
         wrong = values[~(values > 0)]
         if wrong.size:
             raise AnalysisError(f"{name} must be above zero, but is {wrong.flat[0]:g}.")
+
+
+def median(values: np.ndarray) -> Array:
+    """Along the last axis, with NaN counted as largest. `np.median` spends 50 µs on its checks."""
+    size = values.shape[-1]
+    ordered = np.sort(values)
+    return (ordered[..., (size - 1) // 2] + ordered[..., size // 2]) / 2

@@ -1,5 +1,7 @@
 """The command line. Commands import what they need when they run, so that --help is quick."""
 
+import atexit
+import gc
 import os
 import pkgutil
 import sys
@@ -32,6 +34,9 @@ def main() -> None:
     # Runs are the unit of parallel work, and one thread keeps sums the same for any --jobs.
     for library in ("OMP", "OPENBLAS", "MKL"):
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    # Collecting among the libraries' own objects would add a third to starting, and to ending.
+    gc.set_threshold(100_000, 2, 2)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # a console may lack the user's script

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
 from flumeforce.arrays import Array, ComplexArray, require_positive
 from flumeforce.errors import AnalysisError
@@ -30,7 +29,19 @@ class PileLoad(NamedTuple):
 def single_pile_coefficient(ka: ArrayLike) -> ComplexArray:
     """C_x of Oh's (1). Its size is the equivalent C_M, Goda's (11) without its stray 4π."""
     ka = np.asarray(ka, dtype=float)
-    return 4 / (np.pi * ka**2 * special.h2vp(1, ka))
+    return 4 / (np.pi * ka**2 * _hankel_slope(ka))
+
+
+def _hankel_slope(x: Array) -> ComplexArray:
+    """H₁⁽²⁾′(x). Every pile's run needs it, and importing scipy.special takes as long as six runs.
+
+    It is (2i/π) ∫ exp(-z cosh t) cosh² t dt over t > 0, with z = ix. On the path
+    z cosh t = z + s, the trapezoidal rule in log s is exact to rounding.
+    """
+    z, step = 1j * x[..., None], 0.25
+    s = np.exp(np.arange(-90, 4, step))
+    integrand = np.exp(-z - s) * (1 + s / z) ** 2 * np.sqrt(s / (s + 2 * z))
+    return 2j / np.pi * step * integrand.sum(axis=-1)
 
 
 def centre_of_pressure(wave_number: float, depth: float) -> float:
@@ -147,6 +158,8 @@ def _solve(
 
 def _log_hankel(order: int, x: Array) -> ComplexArray:
     """log H_n(x) for n = 0..order, by the upward recurrence of the ratio, which is stable."""
+    from scipy import special
+
     factors = [special.hankel1(0, x), special.hankel1(1, x) / special.hankel1(0, x)]
     for n in range(1, order):
         factors.append(2 * n / x - 1 / factors[-1])
@@ -154,6 +167,8 @@ def _log_hankel(order: int, x: Array) -> ComplexArray:
 
 
 def _log_bessel_slope(order: int, x: Array) -> ComplexArray:
+    from scipy import special
+
     n, x = np.broadcast_arrays(np.arange(order + 1), x[:, None])
     slope = special.jvp(n, x)
     logs, tiny = np.log(slope + 1e-300 + 0j), np.abs(slope) < 1e-250

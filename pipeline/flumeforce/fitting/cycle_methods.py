@@ -2,7 +2,7 @@
 
 Each takes two readings of the measured cycle and the same two of the drag and inertia terms, and
 solves for the pair. For a sinusoidal flow this is the textbook closed form. Cycles are sampled at
-equal steps from the crest.
+equal steps from the crest; n of them, shape (n, steps), give coefficients of shape (n, 2).
 """
 
 from collections.abc import Callable
@@ -21,31 +21,31 @@ def phase_point_readings(cycle: Array, crossing: float) -> Array:
 
     The surface crosses zero at the phases ±`crossing`: π/2 for a sine, less for a steep wave.
     """
-    points = np.array([0, crossing, np.pi, -crossing]) / (2 * np.pi) * cycle.size
-    crest, falling, trough, rising = np.interp(
-        points, np.arange(cycle.size), cycle, period=cycle.size
-    )
-    return np.array([crest - trough, rising - falling]) / 2
+    size = cycle.shape[-1]
+    before, fraction = np.divmod(np.array([0, -crossing, np.pi, crossing]) / (2 * np.pi) * size, 1)
+    lower, upper = (cycle.take(before.astype(np.intp) + i, axis=-1, mode="wrap") for i in (0, 1))
+    read = lower + fraction * (upper - lower)
+    return (read[..., :2] - read[..., 2:]) / 2
 
 
-def phase_point_coefficients(terms: Terms, cycle: Array, crossing: float) -> tuple[float, float]:
+def phase_point_coefficients(terms: Terms, cycles: Array, crossing: float) -> Array:
     """(C_D, C_M) by Higuchi's (22) and (23). Moving-surface terms give his (16) and (21)."""
 
     def smoothed_readings(values: Array) -> Array:
-        smooth = np.fft.irfft(np.fft.rfft(values)[: READ_HARMONICS + 1], values.size)
+        smooth = np.fft.irfft(np.fft.rfft(values)[:, : READ_HARMONICS + 1], values.shape[1])
         return phase_point_readings(smooth, crossing)
 
-    return _match(smoothed_readings, terms, cycle)
+    return _match(smoothed_readings, terms, cycles)
 
 
-def fourier_coefficients(terms: Terms, cycle: Array) -> tuple[float, float]:
+def fourier_coefficients(terms: Terms, cycles: Array) -> Array:
     """(C_D, C_M) from the first harmonic alone: Keulegan and Carpenter's Fourier averages."""
 
     def first_harmonic(values: Array) -> Array:
-        harmonic = np.fft.rfft(values)[1]
-        return np.array([harmonic.real, harmonic.imag])
+        harmonic = np.fft.rfft(values)[:, 1]
+        return np.column_stack([harmonic.real, harmonic.imag])
 
-    return _match(first_harmonic, terms, cycle)
+    return _match(first_harmonic, terms, cycles)
 
 
 def lead_angle(cycle: Array) -> float:
@@ -56,7 +56,6 @@ def lead_angle(cycle: Array) -> float:
     return float(np.angle(np.exp(-2j * np.pi * (peak + shift) / cycle.size)))
 
 
-def _match(read: Callable[[Array], Array], terms: Terms, cycle: Array) -> tuple[float, float]:
-    per_unit = np.column_stack([read(terms["drag"]), read(terms["inertia"])])
-    drag, inertia = np.linalg.solve(per_unit, read(cycle))
-    return float(drag), float(inertia)
+def _match(read: Callable[[Array], Array], terms: Terms, cycles: Array) -> Array:
+    readings = read(np.vstack([terms["drag"], terms["inertia"], cycles])).T
+    return np.linalg.solve(readings[:, :2], readings[:, 2:]).T

@@ -6,6 +6,7 @@ so neither biases the other.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import combinations_with_replacement, compress
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from flumeforce.loads.morison import Terms, total_load
 
 Limits = Mapping[str, tuple[float, float]]
 """(lowest, highest) by term. Equal values fix a coefficient."""
+_RIDGE = 1e-13
 
 
 @dataclass(frozen=True)
@@ -30,23 +32,40 @@ class LinearFit:
         return [name for name in self.coefficients if name not in self.held]
 
 
-def fit_load(
-    terms: Terms, load: Array, *, weights: Array | None = None, limits: Limits | None = None
-) -> LinearFit:
-    columns = np.array([*terms.values(), load])
-    means = np.average(columns, axis=1, weights=weights)
-    columns -= means[:, None]
-    weighted = columns if weights is None else columns * (weights / weights.mean())
-    covariance = weighted @ columns.T / load.size
+def fit_load(terms: Terms, load: Array, *, limits: Limits | None = None) -> LinearFit:
+    series = [*terms.values(), load]
+    means = np.array([column.sum() for column in series]) / load.size
+    centred = [column - mean for column, mean in zip(series, means, strict=True)]
+    covariance = _products(centred) / load.size
     coefficients, held = solve_covariance(list(terms), covariance, limits or {})
     solved = np.array([*coefficients.values(), -1.0])
     r_squared = 1 - solved @ covariance @ solved / covariance[-1, -1]
     return LinearFit(coefficients, float(-solved @ means), float(r_squared), covariance, held)
 
 
-def fit_peak_weighted(terms: Terms, load: Array, zero: float, limits: Limits) -> LinearFit:
-    """Least squares weighted by the square of the load, to match the peaks that design needs."""
-    return fit_load(terms, load, weights=(load - zero) ** 2, limits=limits)
+def peak_weighted_sums(terms: Terms, load: Array) -> Array:
+    """Sums of the products of [terms..., load, 1], weighted by the square of the zeroed `load`.
+
+    The sums of a record's parts add up to the whole's.
+    """
+    weighted = [*(column * load for column in (*terms.values(), load)), load]
+    return _products(weighted)
+
+
+def fit_peak_weighted(names: list[str], sums: Array, limits: Limits) -> dict[str, float]:
+    """Least squares on `peak_weighted_sums`, to match the peaks that design needs."""
+    means = sums[-1, :-1] / sums[-1, -1]
+    return solve_covariance(names, sums[:-1, :-1] / sums[-1, -1] - np.outer(means, means), limits)[
+        0
+    ]
+
+
+def _products(columns: list[Array]) -> Array:
+    """Every column's dot product with every other: for so few, quicker than a matrix product."""
+    products = np.empty((len(columns), len(columns)))
+    for i, j in combinations_with_replacement(range(len(columns)), 2):
+        products[i, j] = products[j, i] = columns[i] @ columns[j]
+    return products
 
 
 def solve_covariance(
@@ -56,19 +75,18 @@ def solve_covariance(
     low, high = np.array([limits.get(name, (-np.inf, np.inf)) for name in names]).T
     gram, right = covariance[:-1, :-1], covariance[:-1, -1]
     size, free = np.sqrt(np.diag(gram)), low < high
-    if not (covariance[-1, -1] > 0 and np.all(size[free] > 0)):
+    if not (covariance[-1, -1] > 0 and (size[free] > 0).all()):
         raise AnalysisError(
             "the load or the flow at the body does not vary in the window, so nothing can be "
             "fitted. Check the window, and the body's level against the depth."
         )
     solved = np.where(free, 0.0, low)
-    scaled = gram[np.ix_(free, free)] / np.outer(size[free], size[free])
-    solved[free] = (
-        np.linalg.lstsq(scaled, (right - gram @ solved)[free] / size[free])[0] / size[free]
-    )
-    if np.any((solved < low) | (solved > high)):
+    size = size[free]
+    scaled = gram[free][:, free] / size / size[:, None]
+    solved[free] = np.linalg.lstsq(scaled, (right - gram @ solved)[free] / size)[0] / size
+    if ((solved < low) | (solved > high)).any():
         solved = _solve_bounded(covariance, solved, low, high)
-    held = frozenset(np.array(names)[(solved == low) | (solved == high)].tolist())
+    held = frozenset(compress(names, (solved == low) | (solved == high)))
     return dict(zip(names, solved.tolist(), strict=True)), held
 
 
@@ -106,7 +124,10 @@ def fit_each_wave(terms: Terms, load: Array, fit: LinearFit, edges: IndexArray) 
     if fit.free and edges.size > 1:
         gram, right = block_sums(terms, load, fit, edges)
         size = np.sqrt(np.einsum("bii->i", gram))
-        steps = np.linalg.pinv(gram / np.outer(size, size)) @ (right / size)[:, :, None]
+        scaled = gram / np.outer(size, size)
+        # The ridge leaves the whole record's value to a term that a wave does not excite.
+        scaled += _RIDGE / len(gram) * np.eye(size.size)
+        steps = np.linalg.solve(scaled, (right / size)[:, :, None])
         for name, step in zip(fit.free, steps[:, :, 0].T / size[:, None], strict=True):
             each[name] += step
     return each
@@ -114,8 +135,10 @@ def fit_each_wave(terms: Terms, load: Array, fit: LinearFit, edges: IndexArray) 
 
 def block_sums(terms: Terms, load: Array, fit: LinearFit, edges: IndexArray) -> tuple[Array, Array]:
     """Per block, the products of the free terms with each other and with the residual."""
-    stop = edges[-1]
-    free = np.array([terms[name][:stop] for name in fit.free])
-    residual = (load - fit.zero - total_load(terms, fit.coefficients))[:stop]
-    gram = np.array([np.add.reduceat(free * term, edges[:-1], axis=1) for term in free])
-    return gram.transpose(2, 0, 1), np.add.reduceat(free * residual, edges[:-1], axis=1).T
+    residual = load - total_load(terms, fit.coefficients)
+    residual -= fit.zero
+    columns = [column[: edges[-1]] for column in (*map(terms.__getitem__, fit.free), residual)]
+    sums = np.empty((edges.size - 1, len(columns), len(columns)))
+    for i, j in list(combinations_with_replacement(range(len(columns)), 2))[:-1]:
+        sums[:, i, j] = sums[:, j, i] = np.add.reduceat(columns[i] * columns[j], edges[:-1])
+    return sums[:, :-1, :-1], sums[:, :-1, -1]

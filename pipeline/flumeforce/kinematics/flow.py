@@ -10,6 +10,8 @@ from flumeforce.arrays import Array
 from flumeforce.kinematics.dispersion import depth_profiles
 from flumeforce.kinematics.wave import Motion, RegularWave
 
+CYCLE_POINTS = 360
+
 
 class Flow(Protocol):
     """What a body needs to know of the water, at n instants."""
@@ -89,6 +91,6 @@ class RegularFlow:
         )
 
 
-def cycle_phases(count: int = 360) -> Array:
+def cycle_phases(count: int = CYCLE_POINTS) -> Array:
     """`count` equal steps through one period, from the crest."""
     return np.arange(count) * (2 * np.pi / count)

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from flumeforce.arrays import Array
-from flumeforce.kinematics.dispersion import depth_profiles
 
 
 class Motion(NamedTuple):
@@ -79,17 +78,26 @@ class RegularWave:
 
     def motion_at_phase(self, phase: ArrayLike, z: ArrayLike) -> Motion:
         phase, z = np.asarray(phase, dtype=float), np.asarray(z, dtype=float)
-        u, w, du, dw = np.zeros((4, *np.broadcast_shapes(phase.shape, z.shape)))
-        depth = np.inf if self.theory == "deep" else self.depth
-        for j, amplitude in enumerate(self.velocity_harmonics, start=1):
-            horizontal, vertical = depth_profiles(j * self.wave_number, z, depth)
-            cos, sin = amplitude * np.cos(j * phase), amplitude * np.sin(j * phase)
-            u += horizontal * cos
-            w -= vertical * sin
-            du -= horizontal * (j * sin)
-            dw -= vertical * (j * cos)
-        omega = self.angular_frequency
-        return Motion(u + self.current, w, omega * du, omega * dw)
+        k, depth = self.wave_number, np.inf if self.theory == "deep" else self.depth
+        j = np.arange(1, self.velocity_harmonics.size + 1)
+        amplitudes = self.velocity_harmonics / (1 + np.exp(-2 * j * k * depth))
+        # cosh and sinh are a part that fades downwards and its image in the bed. Each part's
+        # harmonics are powers of its first, so Horner's rule sums them, and j times them.
+        turn = np.exp(1j * phase)
+        first = np.array([np.exp(k * z) * turn, np.exp(-k * (z + 2 * depth)) * turn])
+        speed, rate = np.zeros((2, *first.shape), dtype=complex)
+        for amplitude in amplitudes[::-1]:
+            speed += amplitude
+            speed *= first
+            rate *= first
+            rate += speed
+        rate *= self.angular_frequency
+        return Motion(
+            speed[0].real + speed[1].real + self.current,
+            speed[1].imag - speed[0].imag,
+            -rate[0].imag - rate[1].imag,
+            rate[1].real - rate[0].real,
+        )
 
     def _phase(self, t: ArrayLike, x: ArrayLike) -> Array:
         return self.angular_frequency * np.asarray(t, float) - self.wave_number * np.asarray(

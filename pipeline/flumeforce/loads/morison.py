@@ -1,6 +1,7 @@
 """Morison's equation, once: every body and every design load is built on these two terms."""
 
 from collections.abc import Mapping
+from functools import reduce
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -29,4 +30,4 @@ def morison_terms(
 
 def total_load(terms: Mapping[str, Array], coefficients: Mapping[str, float]) -> Array:
     """The sum of the terms that `coefficients` names."""
-    return np.sum([value * terms[name] for name, value in coefficients.items()], axis=0)
+    return reduce(np.add, (value * terms[name] for name, value in coefficients.items()))

@@ -27,7 +27,7 @@ def find_grid(times: Array, place_of: Callable[[int], str]) -> Grid:
             f"has time running backwards on {place_of(row)}, from {times[row - 1]:.10g} to "
             f"{times[row]:.10g}. Give each recording its own file, or set record.time_column."
         )
-    rows = np.arange(times.size)
+    rows = np.arange(times.size, dtype=float)
     step, error = _line(rows, times)
     if error < 0.3 * step and steps.max() < 1.5 * step:
         return Grid(_rounded(step, error, times), float(times[0]))
@@ -67,12 +67,14 @@ def _line(rows: np.ndarray, times: Array) -> tuple[float, float]:
     """The least-squares step, and the furthest that any time lies from the line."""
     x, y = rows - rows.mean(), times - times.mean()
     step = (x @ y) / (x @ x)
-    return float(step), float(np.abs(y - step * x).max())
+    x *= step
+    y -= x
+    return float(step), float(max(y.max(), -y.min()))
 
 
 def _rounded(step: float, error: float, times: Array) -> float:
     """A round rate or step, where the rounding of the times cannot tell it from the fitted one."""
-    slack = max(error / float(np.ptp(times)), 1e-7)
+    slack = max(error / float(times[-1] - times[0]), 1e-7)
     for digits in (2, 3, 4):
         for candidate in (1 / float(f"{1 / step:.{digits}g}"), float(f"{step:.{digits}g}")):
             if abs(candidate / step - 1) <= slack:

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from flumeforce.errors import RecordError
 from flumeforce.readers.cells import name_and_unit
@@ -13,7 +12,7 @@ from flumeforce.readers.header import Header
 from flumeforce.readers.layout import find_block, find_decimal, kinds_of
 from flumeforce.readers.meaning import record_of
 from flumeforce.readers.record import MOST_BYTES, MOST_COLUMNS, ReadOptions, Record, RecordChannel
-from flumeforce.readers.sheet import Sheet, sheet_of
+from flumeforce.readers.sheet import Sheet
 from flumeforce.readers.text import folded
 
 _RATE_NAMES = ("fs", "rate", "sample_rate", "samplerate", "sampling_rate", "sampling_frequency")
@@ -154,7 +153,10 @@ def _leaf(name: str) -> str:
 
 
 def read_workbook(path: Path, options: ReadOptions) -> Record:
+    import pandas as pd
     from python_calamine import CalamineWorkbook
+
+    from flumeforce.readers.frames import sheet_of
 
     with path.open("rb") as file:
         book = CalamineWorkbook.from_filelike(file)

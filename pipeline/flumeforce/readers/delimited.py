@@ -1,20 +1,17 @@
-"""Delimited text: the head is studied in Python, the body read by pandas's C parser."""
+"""Delimited text: the head is studied here, and tells a C parser how to read the body."""
 
 import io
 import re
-import warnings
 from pathlib import Path
 from typing import BinaryIO
-
-import pandas as pd
 
 from flumeforce.errors import RecordError
 from flumeforce.readers.cells import EMPTY, NUMBER, TEXT
 from flumeforce.readers.layout import SPACES, Block, find_decimal, find_layout, kinds_of, split_line
+from flumeforce.readers.plain_body import plain_columns
 from flumeforce.readers.record import ReadOptions
-from flumeforce.readers.sheet import Sheet, sheet_of
+from flumeforce.readers.sheet import Sheet
 from flumeforce.readers.text import decode_text, wide_encoding
-from flumeforce.readers.vendors import TEKTRONIX_GROUP
 
 _HEAD_BYTES, _TAIL_BYTES = 1 << 20, 1 << 16
 _HEAD_LINES = (60, 300, 3000)
@@ -46,39 +43,14 @@ def _read(file: BinaryIO, encoding: str | None, options: ReadOptions) -> Sheet:
     file.seek(start)
     body = file if end == size else io.BytesIO(file.read(end - start))
     width = max(map(len, data), default=len(block.pattern))
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", pd.errors.DtypeWarning)
-            frame = pd.read_csv(
-                body,
-                sep=r"\s+" if delimiter == SPACES else delimiter,
-                decimal=decimal if decimal != delimiter else ".",
-                header=None,
-                names=range(width + 1),
-                skip_blank_lines=False,
-                skipinitialspace=True,
-                keep_default_na=False,
-                na_values=[""],
-                encoding="utf-8",
-                encoding_errors="replace",
-            )
-    except pd.errors.ParserError as problem:
-        at = re.search(r"(line|row) (\d+)", str(problem))
-        place = f"line {block.first + int(at[2]) + (at[1] == 'row')}" if at else "a line"
-        raise RecordError(f"has too many cells, or an open quote, on {place}.") from None
-    extra = frame.pop(width)
-    if extra.dtype.kind == "f" and extra.notna().any():
-        line = block.first + 1 + extra.first_valid_index()
-        raise RecordError(f"has more cells on line {line} than the {width} of the rows before.")
-    if rows[0][0] == "Record Length":
-        frame[[i for i in frame if i % TEKTRONIX_GROUP < 3]] = float("nan")
-    frame = _without_remarks(frame, block, header)
-    for column, cells in frame.items():
-        if decimal == "," and cells.dtype == object:  # pandas parsed some stretches and not others
-            frame[column] = cells.map(
-                lambda c: str(c).replace(".", ",") if isinstance(c, float) else c
-            )
-    return sheet_of(frame, header, block.first + 1, decimal)
+    is_plain = decimal == "." and all(kinds_of(row) == NUMBER * width for row in rows[:100])
+    if is_plain and (columns := plain_columns(body, end - start, delimiter, width)):
+        numbers = range(block.first + 1, block.first + 1 + columns[0].size)
+        return Sheet(header, dict(enumerate(columns)), numbers)
+    from flumeforce.readers.mixed_body import read_mixed_body
+
+    body.seek(start if body is file else 0)
+    return read_mixed_body(body, header, block, delimiter=delimiter, decimal=decimal, width=width)
 
 
 def _study_head(
@@ -140,12 +112,3 @@ def _end_of_data(file: BinaryIO, start: int, delimiter: str, block: Block) -> tu
             return end, size
         end -= len(line)
     return size, size
-
-
-def _without_remarks(frame: pd.DataFrame, block: Block, header: list[list[str]]) -> pd.DataFrame:
-    """Drop comment lines, and the header where a logger repeats it for each segment."""
-    if frame[0].dtype.kind in "fiu" or block.pattern[0] == TEXT:
-        return frame
-    keys = {row[0] for row in header if row and kinds_of(row[:1]) == TEXT}
-    first = frame[0].astype(str).str.strip()
-    return frame[~(first.isin(keys) | first.str.match(r"#(?![A-Z/0]+[!?]?$|#*$)", na=False))]

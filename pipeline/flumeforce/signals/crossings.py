@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from flumeforce.arrays import Array, IndexArray, require_positive
+from flumeforce.arrays import Array, require_positive
 from flumeforce.errors import AnalysisError
 from flumeforce.signals.filters import apply_response, lowpass_gain
 from flumeforce.signals.series import Signal
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 Crossing = Literal["up", "down"]
 _LONG = 200_000  # samples
+_CHUNK = 1 << 18  # samples at a time, so that a record is fetched from memory only once
 _HARMLESS_NOISE = 1e-3  # of the record's standard deviation
 
 
@@ -42,18 +43,20 @@ def split_waves(
     """
     import pandas as pd
 
-    return pd.DataFrame(find_waves(elevation, sample_rate, crossing=crossing)._asdict())
+    return pd.DataFrame(find_waves(elevation, sample_rate, crossing=crossing)._asdict(), copy=False)
 
 
 def find_waves(elevation: ArrayLike, sample_rate: float, *, crossing: Crossing = "up") -> Waves:
     x = _checked(elevation, sample_rate, crossing)
     if x.size < 4:
+        _require_finite(x, x)
         return Waves(*np.empty((5, 0)))
     if crossing == "down":
         start, period, height, crest, trough = find_waves(-x, sample_rate)
         return Waves(start, period, height, -trough, -crest)
 
-    found = survey(x, sample_rate)
+    with np.errstate(invalid="ignore"):  # a gap is reported below
+        found = survey(x, sample_rate)
     start_time = 0.0
     threshold = 0.02 * found.spread if found.is_regular else 0.0
     if found.noise > _HARMLESS_NOISE * found.spread:
@@ -63,15 +66,17 @@ def find_waves(elevation: ArrayLike, sample_rate: float, *, crossing: Crossing =
         smooth = _smoothed(Signal(x, sample_rate), cutoff)
         x, sample_rate, start_time = smooth.values, smooth.sample_rate, smooth.start
 
-    turns, peaks = _turning_points(x)
-    crossings = _up_crossings(x, turns, threshold)
+    turns, levels, peaks, rises = _landmarks(x)
+    crossings = _up_crossings(turns, levels, rises, threshold)
     if found.is_regular and np.any(np.diff(crossings) < 0.7 * found.period * sample_rate):
         crossings = _one_per_period(x, crossings, found, sample_rate)
     if crossings.size < 2:
         return Waves(*np.empty((5, 0)))
     first_turn = np.searchsorted(turns, crossings)
-    crest = np.maximum.reduceat(peaks, first_turn)[:-1]
-    trough = np.minimum.reduceat(peaks, first_turn)[:-1]
+    wave = np.repeat(np.arange(crossings.size - 1), np.diff(first_turn))
+    crest, trough = np.zeros((2, crossings.size - 1))
+    np.maximum.at(crest, wave, peaks[first_turn[0] : first_turn[-1]])
+    np.minimum.at(trough, wave, peaks[first_turn[0] : first_turn[-1]])
     times = start_time + crossings / sample_rate
     return Waves(times[:-1], np.diff(times), crest - trough, crest, trough)
 
@@ -83,16 +88,23 @@ def _checked(elevation: ArrayLike, sample_rate: float, crossing: str) -> Array:
         raise AnalysisError(f'crossing must be "up" or "down", not "{crossing}".')
     if x.ndim != 1:
         raise AnalysisError(f"elevation must be one series, but has the shape {x.shape}.")
-    if not np.isfinite(x @ x):
+    return x
+
+
+def _require_finite(derived: Array, x: Array) -> None:
+    """Judged on what is at hand of `x`, to spare a long record a pass of its own."""
+    if not np.isfinite(derived @ derived):
         raise AnalysisError(
             f"elevation is not finite at sample {np.argmin(np.isfinite(x))}. Fill or cut the gap."
         )
-    return x
 
 
 def _smoothed(record: Signal, cutoff: float) -> Signal:
     """A long record is first thinned by averaging, whose slight loss the filter gives back."""
     coarse = record.coarsened(4 * cutoff) if record.values.size > _LONG else record
+    thinned = round(coarse.values.size * record.sample_rate / coarse.sample_rate)
+    for part in (coarse.values, record.values[thinned:]):
+        _require_finite(part, record.values)
 
     def response(f: Array) -> Array:
         loss = np.sinc(f / coarse.sample_rate) / np.sinc(f / record.sample_rate)
@@ -103,27 +115,36 @@ def _smoothed(record: Signal, cutoff: float) -> Signal:
     )
 
 
-def _turning_points(x: Array) -> tuple[IndexArray, Array]:
-    """The samples at which `x` turns, with both ends, and the parabolic peak at each."""
-    rising = x[1:] > x[:-1]
-    inner = np.flatnonzero(rising[1:] != rising[:-1]) + 1
-    before, at, after = x[inner - 1], x[inner], x[inner + 1]
-    peaks = at - (after - before) ** 2 / (8 * (before - 2 * at + after))
-    return np.r_[0, inner, x.size - 1], np.r_[x[0], peaks, x[-1]]
+def _landmarks(x: Array) -> tuple[Array, ...]:
+    """Turning points (with both ends), their samples, their parabolic peaks, and zero up-crossings.
+
+    Places are counted in samples.
+    """
+    found: list[tuple[ArrayLike, ...]] = [([0], x[:1], x[:1], [])]
+    for first in range(0, x.size - 1, _CHUNK):
+        part = x[first : first + _CHUNK + 2]
+        _require_finite(part, x)
+        rising, wet = part[1:] > part[:-1], part[: _CHUNK + 1] > 0
+        turns = np.flatnonzero(rising[1:] != rising[:-1])
+        before, at, after = part[turns], part[1:][turns], part[2:][turns]
+        peaks = at - (after - before) ** 2 / (8 * (before - 2 * at + after))
+        dry = np.flatnonzero(wet[1:] > wet[:-1])
+        rises = first + dry + part[dry] / (part[dry] - part[1:][dry])
+        found.append((turns + (first + 1.0), at, peaks, rises))
+    found.append(([x.size - 1], x[-1:], x[-1:], []))
+    return tuple(map(np.concatenate, zip(*found, strict=True)))
 
 
-def _up_crossings(x: Array, turns: IndexArray, threshold: float) -> Array:
-    """Where (in samples) `x` passes from a trough below -threshold to a crest above it."""
-    level = x[turns]
-    counts = np.abs(level) > threshold
-    counts[[0, -1]] |= level[[0, -1]] != 0  # the record may begin or end on the way through
-    extremes, above = turns[counts], level[counts] > 0
-    rises = np.flatnonzero(~above[:-1] & above[1:])
+def _up_crossings(turns: Array, levels: Array, rises: Array, threshold: float) -> Array:
+    """Those of `rises` that lead from a trough below -threshold to a crest above it."""
+    counts = np.abs(levels) > threshold
+    counts[[0, -1]] |= levels[[0, -1]] != 0  # the record may begin or end on the way through
+    above = (levels > 0)[counts]
+    is_crest = above[1:] > above[:-1]
+    if np.count_nonzero(is_crest) == rises.size:
+        return rises
     # Ripples or exact zeros on the way give several crossings. The last leads into the crest.
-    wet = x > 0
-    candidates = np.flatnonzero(wet[1:] > wet[:-1])
-    last = candidates[np.searchsorted(candidates, extremes[rises + 1]) - 1]
-    return last + x[last] / (x[last] - x[last + 1])
+    return rises[np.searchsorted(rises, turns[counts][1:][is_crest]) - 1]
 
 
 def _one_per_period(x: Array, crossings: Array, found: Survey, sample_rate: float) -> Array:

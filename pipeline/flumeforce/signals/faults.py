@@ -7,7 +7,8 @@ from flumeforce.arrays import Array, IndexArray
 
 def true_runs(mask: np.ndarray) -> IndexArray:
     """(first, stop) of every stretch of True, shape (n, 2)."""
-    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+    padded = np.concatenate([[False], mask, [False]])
+    return np.flatnonzero(padded[1:] != padded[:-1]).reshape(-1, 2)
 
 
 def clipped_runs(values: Array) -> IndexArray:

@@ -8,6 +8,7 @@ from flumeforce.arrays import Array, ComplexArray
 
 Response = Callable[[Array], Array | ComplexArray]
 """A transfer function of frequency (Hz), for the time factor exp(+iωt)."""
+_SHORTEST_BLOCK, _SAMPLES_AT_ONCE = 1024, 1 << 16
 
 
 def lowpass_gain(frequency: Array, cutoff: float, order: int = 4) -> Array:
@@ -26,10 +27,21 @@ def apply_response(
 ) -> Array:
     """Filter `values`, mirrored about their ends for `memory` (s) so that nothing wraps round."""
     pad = int(min(memory * sample_rate + 1, 4 * values.size))
-    size = fast_length(values.size + 2 * pad)
-    padded = np.pad(values, (pad, size - values.size - pad), "reflect", reflect_type="odd")
-    spectrum = np.fft.rfft(padded) * response(np.fft.rfftfreq(size, 1 / sample_rate))
-    return np.fft.irfft(spectrum, size)[pad : pad + values.size]
+    size = fast_length(max(12 * pad, _SHORTEST_BLOCK))
+    if values.size < 4 * size:
+        size = fast_length(values.size + 2 * pad)
+    # A long record goes in overlapping blocks, which stay in the processor's cache.
+    hop = size - 2 * pad
+    count = -(-values.size // hop)
+    padded = np.pad(values, (pad, count * hop + pad - values.size), "reflect", reflect_type="odd")
+    blocks = np.lib.stride_tricks.sliding_window_view(padded, size)[::hop]
+    gain = response(np.fft.rfftfreq(size, 1 / sample_rate))
+    filtered, batch = np.empty((count, hop)), max(_SAMPLES_AT_ONCE // size, 1)
+    for first in range(0, count, batch):
+        spectra = np.fft.rfft(blocks[first : first + batch])
+        spectra *= gain
+        filtered[first : first + batch] = np.fft.irfft(spectra, size)[:, pad : pad + hop]
+    return filtered.ravel()[: values.size]
 
 
 def fast_length(size: int) -> int:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from flumeforce.arrays import Array, ComplexArray
+from flumeforce.arrays import Array, ComplexArray, IndexArray
 from flumeforce.signals.series import Signal
 
 _PHASE_BINS = 720
@@ -21,11 +21,33 @@ class Carrier:
 
     @property
     def period(self) -> float:
-        return float(2 * np.pi * np.ptp(self.times) / np.ptp(self.phases))
+        return float(
+            2 * np.pi * (self.times[-1] - self.times[0]) / (self.phases[-1] - self.phases[0])
+        )
 
     def phase(self, times: ArrayLike) -> Array:
         times, rate = np.asarray(times, dtype=float), 2 * np.pi / self.period
         return rate * times + np.interp(times, self.times, self.phases - rate * self.times)
+
+    def steps(self, signal: Signal, per_turn: int) -> tuple[IndexArray, Array]:
+        """The phase at each sample, in whole steps of 1/`per_turn` turn and the fraction over.
+
+        The steps are not negative, and are right but for whole turns.
+        """
+        size, scale = signal.values.size, per_turn / (2 * np.pi)
+        knots, levels = (self.times - signal.start) * signal.sample_rate, self.phases * scale
+        outside = [per_turn / self.period / signal.sample_rate]
+        slopes = np.concatenate([outside, np.diff(levels) / np.diff(knots), outside])
+        bounds = np.concatenate([[0], np.clip(np.ceil(knots), 0, size), [size]])
+        anchor = np.maximum(np.arange(-1, knots.size), 0)
+        at_first = (levels[anchor] + slopes * (bounds[:-1] - knots[anchor])) % per_turn
+        counts = np.diff(bounds).astype(np.intp)
+        position = np.arange(size, dtype=float)
+        position *= np.repeat(slopes, counts)
+        position += np.repeat(at_first - slopes * bounds[:-1], counts)
+        whole = position.astype(np.intp)
+        position -= whole
+        return whole, position
 
     def moved(self, *, phase: float = 0.0, travel_time: float = 0.0) -> "Carrier":
         """The carrier `phase` ahead, with its changes of period arriving `travel_time` later."""
@@ -33,8 +55,11 @@ class Carrier:
         return Carrier(self.times + travel_time, self.phases + lead)
 
 
-def track_carrier(signal: Signal, period: float) -> Carrier:
-    """Follow the first harmonic of `signal`, whose period is near `period`. Its crest is at 0."""
+def track_carrier(signal: Signal, period: float, count: int) -> tuple[Carrier, ComplexArray]:
+    """Follow the first harmonic of `signal`, whose period is near `period`. Its crest is at 0.
+
+    Returns the carrier, and the signal's `count` harmonics against it.
+    """
     coarse = signal.coarsened(SAMPLES_FOR_PHASE / period)
     times, values = coarse.times, coarse.values - coarse.values.mean()
     ends = np.array([signal.start, signal.end])
@@ -54,17 +79,25 @@ def track_carrier(signal: Signal, period: float) -> Carrier:
         )
         first, last = at_knots[[0, -1]] + rates * (ends - knots[[0, -1]])
         carrier = Carrier(np.r_[ends[0], knots, ends[1]], np.r_[first, at_knots, last])
-    return carrier.moved(phase=float(np.angle(harmonics(signal, carrier, 5)[1])))
+    amplitudes = harmonics(signal, carrier, count)
+    crest = float(np.angle(amplitudes[1]))
+    return carrier.moved(phase=crest), amplitudes * np.exp(-1j * crest * np.arange(count + 1))
 
 
 def cycle_amplitudes(phase: Array, values: Array, centres: Array) -> ComplexArray:
     """The complex first harmonic over the one cycle of `phase` about each of `centres`."""
     # Single precision holds an angle within one turn well enough, and is several times quicker.
     angle = (phase - 2 * np.pi * np.floor(phase / (2 * np.pi))).astype(np.float32)
-    turning = values * np.cos(angle) - 1j * (values * np.sin(angle))
-    integral = np.r_[0, np.cumsum((turning[1:] + turning[:-1]) * np.diff(phase))] / 2
-    upper, lower = (np.interp(centres + side, phase, integral) for side in (np.pi, -np.pi))
-    return (upper - lower) / np.pi
+    ends, steps = np.concatenate([centres - np.pi, centres + np.pi]), np.diff(phase)
+    # Trapezoids up to each end: the whole ones, and a share of the one that the end falls in.
+    before = np.clip(np.searchsorted(phase, ends) - 1, 0, steps.size - 1)
+    share = np.clip((ends - phase[before]) / steps[before], 0, 1)
+    parts = []
+    for turning in (values * np.cos(angle), values * np.sin(angle)):
+        areas = (turning[1:] + turning[:-1]) * steps
+        integral = np.cumsum(areas)[before] - (1 - share) * areas[before]
+        parts.append((integral[centres.size :] - integral[: centres.size]) / (2 * np.pi))
+    return parts[0] - 1j * parts[1]
 
 
 def harmonics(signal: Signal, carrier: Carrier, count: int) -> ComplexArray:
@@ -72,27 +105,40 @@ def harmonics(signal: Signal, carrier: Carrier, count: int) -> ComplexArray:
 
     Harmonics that the sample rate cannot hold are zero. The window need not be whole waves.
     """
-    held = min(count, max(int(carrier.period * signal.sample_rate / 2 - 0.75), 1))
-    # Narrow bins keep the cost independent of the record's length.
-    position = carrier.phase(signal.times) * (_PHASE_BINS / (2 * np.pi))
-    whole = np.floor(position)
-    bins = whole.astype(np.intp) % _PHASE_BINS
-    samples = np.bincount(bins, minlength=_PHASE_BINS)
-    used = np.flatnonzero(samples)
-    within, mean = (
-        np.bincount(bins, column)[used] / samples[used]
-        for column in (position - whole, signal.values)
-    )
-    turns = np.vander(
-        np.exp(-2j * np.pi * (used + within) / _PHASE_BINS), held + 1, increasing=True
-    )
-    basis = np.column_stack([turns.real, turns.imag[:, 1:]])
-    weighted = basis.T * samples[used]
-    solved = np.linalg.lstsq(weighted @ basis, weighted @ mean, rcond=1e-8)[0]
-    amplitudes = solved[1 : held + 1] + 1j * solved[held + 1 :]
-    return np.r_[solved[0], amplitudes, np.zeros(count - held)]
+    return binned_harmonics(phase_bins(signal, carrier), carrier.period * signal.sample_rate, count)
 
 
-def synthesize(amplitudes: ComplexArray, phase: ArrayLike) -> Array:
-    """The mean cycle that `harmonics` describes, at `phase`."""
-    return np.polynomial.polynomial.polyval(np.exp(1j * np.asarray(phase)), amplitudes).real
+def phase_bins(signal: Signal, carrier: Carrier) -> Array:
+    """Sums by narrow bins of phase, shape (3, bins): of samples, their place in it, their values.
+
+    The sums of a record's parts add up to the whole's.
+    """
+    whole, within = carrier.steps(signal, _PHASE_BINS)
+    length = (whole.max(initial=0) // _PHASE_BINS + 1) * _PHASE_BINS
+    sums = np.array(
+        [np.bincount(whole, column, length) for column in (None, within, signal.values)]
+    )
+    return sums.reshape(3, -1, _PHASE_BINS).sum(axis=1)
+
+
+def binned_harmonics(bins: Array, samples_per_period: float, count: int) -> ComplexArray:
+    """`harmonics`, from `phase_bins`."""
+    held = min(count, max(int(samples_per_period / 2 - 0.75), 1))
+    used = np.flatnonzero(bins[0])
+    samples, within, total = bins[:, used]
+    turn = np.exp(-2j * np.pi / _PHASE_BINS * (used + within / samples))
+    turns = np.empty((held, used.size), dtype=complex)
+    turns[0] = turn
+    for j in range(1, held):
+        np.multiply(turns[j - 1], turn, out=turns[j])
+    basis = np.concatenate([np.ones((1, used.size)), turns.real, turns.imag])
+    solved = np.linalg.lstsq((basis * samples) @ basis.T, basis @ total, rcond=1e-8)[0]
+    amplitudes = np.zeros(count + 1, dtype=complex)
+    amplitudes[: held + 1] = solved[: held + 1]
+    amplitudes[1 : held + 1] += 1j * solved[held + 1 :]
+    return amplitudes
+
+
+def mean_cycle(amplitudes: ComplexArray, points: int) -> Array:
+    """The cycle that `harmonics` describes, at equal steps from phase 0, along the last axis."""
+    return np.fft.irfft(amplitudes, points) * (points / 2) + amplitudes[..., :1].real / 2

@@ -1,6 +1,6 @@
 """An evenly sampled series with its own clock."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -18,7 +18,7 @@ class Signal:
 
     @property
     def times(self) -> Array:
-        return self.start + np.arange(self.values.size) / self.sample_rate
+        return self.start + np.arange(self.values.size, dtype=float) / self.sample_rate
 
     @property
     def end(self) -> float:
@@ -29,16 +29,19 @@ class Signal:
         """The samples from `start` to `end` (s), both included."""
         first = max(int(np.ceil((start - self.start) * self.sample_rate - 1e-6)), 0)
         stop = max(int(np.floor((end - self.start) * self.sample_rate + 1e-6)) + 1, first)
-        return replace(
-            self, values=self.values[first:stop], start=self.start + first / self.sample_rate
-        )
+        return self.part(slice(first, stop))
+
+    def part(self, samples: slice) -> "Signal":
+        start = self.start + samples.start / self.sample_rate
+        return Signal(self.values[samples], self.sample_rate, start, self.unit)
 
     def coarsened(self, least_rate: float) -> "Signal":
         """Means of as many samples as leave at least `least_rate` (Hz)."""
         size = max(int(self.sample_rate / least_rate), 1)
-        means = self.values[: self.values.size // size * size].reshape(-1, size) @ np.full(
-            size, 1 / size
-        )
+        if size == 1:
+            return self
+        groups = self.values[: self.values.size // size * size].reshape(-1, size)
+        means = groups @ np.full(size, 1 / size)
         return Signal(
             means,
             self.sample_rate / size,
@@ -47,4 +50,4 @@ class Signal:
         )
 
     def with_values(self, values: Array) -> "Signal":
-        return replace(self, values=values)
+        return Signal(values, self.sample_rate, self.start, self.unit)

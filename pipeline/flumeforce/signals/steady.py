@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flumeforce.arrays import Array
+from flumeforce.arrays import Array, median
 from flumeforce.signals.faults import true_runs
 from flumeforce.signals.harmonics import SAMPLES_FOR_PHASE, cycle_amplitudes
 from flumeforce.signals.series import Signal
@@ -73,7 +73,7 @@ def _tolerance(measure: Array) -> float:
     """Wide enough for wave-to-wave scatter, which second differences tell from slow change."""
     if measure.size < 5:
         return _TOLERANCE
-    scatter = 1.48 * np.median(np.abs(np.diff(measure, 2))) / np.sqrt(6)
+    scatter = 1.48 * median(np.abs(np.diff(measure, 2))) / np.sqrt(6)
     return max(_TOLERANCE, 3 * float(scatter))
 
 
@@ -82,12 +82,12 @@ def _first_plateau(
 ) -> tuple[int, int] | None:
     measure = np.where(allowed, _despiked(measure), np.nan)
     windows = np.lib.stride_tricks.sliding_window_view(measure, wanted)
-    seeds = np.flatnonzero(np.abs(windows.T - np.median(windows, axis=1)).max(axis=0) <= tolerance)
+    seeds = np.flatnonzero(np.abs(windows.T - median(windows)).max(axis=0) <= tolerance)
     if not seeds.size:
         return None
     span = int(seeds[0]), int(seeds[0]) + wanted
     for _ in range(4):  # the seed may lie on the ramp's shoulder, so let the level settle
-        near = np.abs(measure - np.median(measure[span[0] : span[1]])) <= tolerance
+        near = np.abs(measure - median(measure[span[0] : span[1]])) <= tolerance
         touching = [run for run in _runs(near) if run[0] < span[1] and run[1] > span[0]]
         longest = max(touching, key=lambda run: run[1] - run[0], default=span)
         if longest[1] - longest[0] >= wanted:
@@ -96,9 +96,11 @@ def _first_plateau(
 
 
 def _despiked(series: Array) -> Array:
-    padded = np.r_[series[0], series, series[-1]]
-    return np.median([padded[:-2], series, padded[2:]], axis=0)
+    """The running median of three."""
+    padded = np.concatenate([series[:1], series, series[-1:]])
+    before, after = padded[:-2], padded[2:]
+    return np.minimum(np.maximum(series, np.minimum(before, after)), np.maximum(before, after))
 
 
 def _runs(mask: np.ndarray) -> list[tuple[int, int]]:
-    return [(int(first), int(stop)) for first, stop in true_runs(mask)]
+    return [(first, stop) for first, stop in true_runs(mask).tolist()]

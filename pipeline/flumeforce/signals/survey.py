@@ -1,15 +1,18 @@
 """A first look at a record: its period, how regular it is, and where signal gives way to noise."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
-from flumeforce.arrays import Array
+from flumeforce.arrays import Array, median
 from flumeforce.signals.filters import fast_length
 
 _BLOCK = 1 << 15  # samples looked at, unless they hold too few waves
 _MOST_HARMONICS = 16
+_GOLDEN = (5**0.5 - 1) / 2
 _FEWEST_SAMPLES_TO_SEE_NOISE = 20  # per period; coarser records have waves at every frequency
+_taper = lru_cache(2)(np.hanning)
 
 
 @dataclass(frozen=True)
@@ -41,15 +44,15 @@ def _liveliest_block(values: Array, size: int) -> Array:
     if values.size <= 2 * size:
         return values
     blocks = values[: values.size // size * size].reshape(-1, size)
-    probes = np.random.default_rng(0).integers(size, size=256)  # a fixed stride could alias
-    return blocks[np.argmax(blocks[:, probes].var(axis=1))]
+    probes = (np.arange(128) ** 2 * _GOLDEN % 1 * size).astype(np.intp)  # even steps could alias
+    return blocks[np.argmax(blocks.take(probes, axis=1).var(axis=1))]
 
 
 def _survey_block(block: Array, sample_rate: float) -> Survey:
     n = block.size
-    ramp = np.arange(n) - (n - 1) / 2
+    ramp = np.arange(n, dtype=float) - (n - 1) / 2
     x = block - block.mean()
-    x = x - ramp * (ramp @ x) / (ramp @ ramp)
+    x -= ramp * (ramp @ x / (ramp @ ramp))
     size = fast_length(2 * n)
     power = np.abs(np.fft.rfft(x, size)) ** 2
     step = sample_rate / size
@@ -59,9 +62,9 @@ def _survey_block(block: Array, sample_rate: float) -> Survey:
         return Survey(n / sample_rate, 0.0, 0.0, sample_rate / 2, 0.0, 0.0)
 
     bandwidth, noise = _noise_edge(x, sample_rate, peak * step)
-    in_band = np.where(np.arange(power.size) * step <= bandwidth, power, 0.0)
+    in_band = power[: int(bandwidth / step + 1e-9) + 1]
     energy = np.cumsum(x**2)
-    overlap = (energy[::-1] + energy[-1] - np.r_[0.0, energy[:-1]]) * in_band.sum() / power.sum()
+    overlap = (energy[::-1] + energy[-1] - energy + x**2) * (in_band.sum() / power.sum())
     likeness = 2 * np.fft.irfft(in_band, size)[:n] / np.maximum(overlap, 1e-300)
 
     def band_power(centre: float) -> float:
@@ -76,7 +79,7 @@ def _survey_block(block: Array, sample_rate: float) -> Survey:
                 lag, regularity = longer, better
     if regularity < 0.5:
         lag = size / peak
-    prominence = power[peak] / max(float(np.median(power)), 1e-30 * power[peak])
+    prominence = power[peak] / max(float(median(power)), 1e-30 * power[peak])
     return Survey(lag / sample_rate, regularity, prominence, bandwidth, noise, float(x.std()))
 
 
@@ -97,11 +100,11 @@ def _noise_edge(x: Array, sample_rate: float, peak_frequency: float) -> tuple[fl
     """The frequency above which only noise remains, and that noise's standard deviation."""
     if sample_rate < _FEWEST_SAMPLES_TO_SEE_NOISE * peak_frequency:
         return sample_rate / 2, 0.0
-    taper = np.hanning(x.size)
+    taper = _taper(x.size)
     power = np.abs(np.fft.rfft(x * taper, fast_length(x.size))) ** 2
     frequency = np.linspace(0, sample_rate / 2, power.size)
     searched = frequency <= _MOST_HARMONICS * peak_frequency
-    floor = np.median(power[(frequency > 4 * peak_frequency) & (frequency < 32 * peak_frequency)])
+    floor = median(power[(frequency > 4 * peak_frequency) & (frequency < 32 * peak_frequency)])
     # Noise alone passes 30 medians once in a billion bins.
     lines = frequency[searched & (power > max(30 * floor, 1e-9 * power.max()))]
     bandwidth = max(lines.max(initial=0.0) + peak_frequency / 2, 3.5 * peak_frequency)

@@ -1,9 +1,11 @@
 """Separate: Higuchi's phase points, and the other methods that stand beside least squares."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
+from flumeforce.arrays import Array
 from flumeforce.campaign.body import build_body
 from flumeforce.campaign.loading import Run
 from flumeforce.campaign.settings import Settings
@@ -14,12 +16,18 @@ from flumeforce.fitting.cycle_methods import (
     phase_point_coefficients,
     phase_point_readings,
 )
-from flumeforce.fitting.least_squares import Limits, fit_peak_weighted
+from flumeforce.fitting.least_squares import fit_peak_weighted, peak_weighted_sums
 from flumeforce.fitting.uncertainty import Uncertainty
-from flumeforce.kinematics.flow import cycle_phases
+from flumeforce.kinematics.flow import CYCLE_POINTS, cycle_phases
 from flumeforce.loads.bodies import Cylinder
 from flumeforce.loads.morison import Terms
-from flumeforce.signals.harmonics import Carrier, harmonics, synthesize
+from flumeforce.signals.harmonics import (
+    Carrier,
+    binned_harmonics,
+    harmonics,
+    mean_cycle,
+    phase_bins,
+)
 from flumeforce.signals.series import Signal
 from flumeforce.stages.fit.budget import add_interval
 from flumeforce.stages.fit.case import Role, limits_of
@@ -30,6 +38,7 @@ from flumeforce.stages.product import Product, Products, Table
 from flumeforce.stages.waves.window import wave_edges
 
 _BATCHES = 6  # of whole waves; their spread gives each method's scatter
+_FEWEST_BATCHES = 3
 
 
 def reduce(run: Run, products: Products) -> Product:
@@ -46,32 +55,27 @@ def reduce(run: Run, products: Products) -> Product:
     elif sea.carrier:
         cycle_terms = {k: _mean_cycle(load.with_values(v), sea.carrier) for k, v in terms.items()}
 
-    def by_method(first: int, stop: int) -> dict[str, float]:
-        part = Signal(
-            load.values[first:stop], load.sample_rate, load.start + first / load.sample_rate
-        )
-        own = {name: term[first:stop] for name, term in terms.items()}
-        return _coefficients(part, own, limits, cycle_terms, sea.carrier, crossing)
-
-    product.values |= by_method(0, load.values.size)
     edges = wave_edges(products, load)
-    bounds = edges[np.unique(np.linspace(0, edges.size - 1, _BATCHES + 1).round().astype(int))]
-    if bounds.size > 3:
-        batches = [by_method(*pair) for pair in zip(bounds[:-1], bounds[1:], strict=True)]
-        systematic = fitted.tables.get("budget", Table()).rows()
-        for column in batches[0]:
-            budget = {
-                row["source"]: Uncertainty(row["sd"])
-                for row in systematic
-                if row["coefficient"] == column[:2]
-            }
-            series = np.array([batch[column] for batch in batches])
-            budget["scatter"] = Uncertainty(
-                series.std(ddof=1) / np.sqrt(series.size), series.size - 1
-            )
-            add_interval(product, column, budget)
+    bounds = edges[
+        np.linspace(0, edges.size - 1, min(_BATCHES + 1, edges.size)).round().astype(int)
+    ]
+    parts = [slice(*pair) for pair in pairwise([0, *bounds, load.values.size])]
+    sums = [
+        peak_weighted_sums({name: term[part] for name, term in terms.items()}, load.values[part])
+        for part in parts
+    ]
+    weighted = [fit_peak_weighted(list(terms), own, limits) for own in _whole_and_batches(sums)]
+    pairs = {"weighted": np.array([list(pair.values()) for pair in weighted])}
     if cycle_terms and sea.carrier:
-        cycle = _mean_cycle(load, sea.carrier)
+        bins = _whole_and_batches([phase_bins(load.part(part), sea.carrier) for part in parts])
+        samples = sea.carrier.period * load.sample_rate
+        read = np.array([binned_harmonics(own, samples, READ_HARMONICS + 2) for own in bins])
+        cycles = mean_cycle(read, CYCLE_POINTS)
+        pairs["phase_point"] = phase_point_coefficients(cycle_terms, cycles, crossing)
+        pairs["fourier"] = fourier_coefficients(cycle_terms, cycles)
+    _add_coefficients(product, pairs, fitted.tables.get("budget", Table()))
+    if cycle_terms and sea.carrier:
+        cycle = mean_cycle(binned_harmonics(bins[0], samples, CYCLE_HARMONICS), CYCLE_POINTS)
         drag, inertia = phase_point_readings(cycle, crossing)
         product.values |= {"M_D": drag, "M_M": inertia, "lead_angle": lead_angle(cycle)}
         if isinstance(sea, RegularSea):
@@ -84,29 +88,34 @@ def reduce(run: Run, products: Products) -> Product:
     return product
 
 
-def _mean_cycle(load: Signal, carrier: Carrier, count: int = CYCLE_HARMONICS) -> np.ndarray:
-    return synthesize(harmonics(load, carrier, count), cycle_phases())
+def _mean_cycle(load: Signal, carrier: Carrier) -> Array:
+    return mean_cycle(harmonics(load, carrier, CYCLE_HARMONICS), CYCLE_POINTS)
 
 
-def _coefficients(
-    load: Signal,
-    terms: Terms,
-    limits: Limits,
-    cycle_terms: Terms | None,
-    carrier: Carrier | None,
-    crossing: float,
-) -> dict[str, float]:
-    weighted = fit_peak_weighted(terms, load.values, 0.0, limits).coefficients
-    pairs = {"weighted": (weighted["drag"], weighted["inertia"])}
-    if cycle_terms and carrier:
-        cycle = _mean_cycle(load, carrier, READ_HARMONICS + 2)
-        pairs["phase_point"] = phase_point_coefficients(cycle_terms, cycle, crossing)
-        pairs["fourier"] = fourier_coefficients(cycle_terms, cycle)
-    return {
-        f"{name}_{method}": value
+def _whole_and_batches(sums: list[Array]) -> list[Array]:
+    """From the sums over [what precedes the first wave, batches..., what follows the last]."""
+    batches = sums[1:-1]
+    return [np.sum(sums, axis=0), *(batches if len(batches) >= _FEWEST_BATCHES else ())]
+
+
+def _add_coefficients(product: Product, pairs: dict[str, Array], fit_budget: Table) -> None:
+    """`pairs` holds each method's (C_D, C_M): of the whole window, then of each batch."""
+    columns = {
+        f"{name}_{method}": series
         for method, pair in pairs.items()
-        for name, value in zip(("CD", "CM"), pair, strict=True)
+        for name, series in zip(("CD", "CM"), pair.T, strict=True)
     }
+    product.values |= {column: series[0] for column, series in columns.items()}
+    systematic = fit_budget.rows()
+    for column, series in columns.items():
+        if count := series.size - 1:
+            budget = {
+                row["source"]: Uncertainty(row["sd"])
+                for row in systematic
+                if row["coefficient"] == column[:2]
+            }
+            budget["scatter"] = Uncertainty(series[1:].std(ddof=1) / np.sqrt(count), count - 1)
+            add_interval(product, column, budget)
 
 
 def _still_surface(

@@ -19,15 +19,20 @@ from flumeforce.stages.flags import Flag
 from flumeforce.stages.product import Product, Table
 
 FORMAT_VERSION = 1
+_TEXT, _SCALAR = h5py.string_dtype(), h5py.h5s.create(h5py.h5s.SCALAR)
+_UNDATED = h5py.h5p.create(h5py.h5p.DATASET_CREATE)  # the same product gives the same bytes
+_UNDATED.set_obj_track_times(False)
+_UTF8_NAME = h5py.h5p.create(h5py.h5p.LINK_CREATE)
+_UTF8_NAME.set_char_encoding(h5py.h5t.CSET_UTF8)
 
 
 def write_product(path: Path, product: Product, provenance: Mapping[str, str]) -> Path:
-    # Built in memory: HDF5 does not fail cleanly on a full disk.
-    image = io.BytesIO()
+    """By h5py's low-level calls: the others would take a third of a short run's time."""
+    image = io.BytesIO()  # HDF5 does not fail cleanly on a full disk
     with h5py.File(image, "w", libver="v108") as file:
         units = {name: COLUMNS[name].unit for name in product.values if name in COLUMNS}
         _label(
-            file,
+            file.id,
             **provenance,
             format_version=FORMAT_VERSION,
             flumeforce_version=__version__,
@@ -36,26 +41,58 @@ def write_product(path: Path, product: Product, provenance: Mapping[str, str]) -
             flags=json.dumps([flag._asdict() for flag in product.flags]),
             notes=json.dumps(product.notes),
         )
-        for number, (name, signal) in enumerate(product.signals.items()):
-            # A channel's name is the user's, and may not be a legal name in HDF5.
-            legal = f"signal_{number}" if "/" in name or name in ("", ".") else name
-            dataset = file.create_dataset(f"signals/{legal}", data=signal.values)
-            _label(
-                dataset,
-                name=name,
-                unit=signal.unit,
-                sample_rate=signal.sample_rate,
-                start=signal.start,
-            )
-        for name, table in product.tables.items():
-            columns = [np.char.encode(c) if c.dtype.kind == "U" else c for c in table.values()]
-            records = np.rec.fromarrays(
-                columns, [(n, c.dtype) for n, c in zip(table, columns, strict=True)]
-            )
-            _label(
-                file.create_dataset(f"tables/{name}", data=records), units=json.dumps(table.units)
-            )
+        if product.signals:
+            _write_signals(file.create_group("signals").id, product.signals)
+        if product.tables:
+            _write_tables(file.create_group("tables").id, product.tables)
     return write_atomically(path, image.getbuffer())
+
+
+def _write_signals(group: Any, signals: Mapping[str, Signal]) -> None:
+    for number, (name, signal) in enumerate(signals.items()):
+        # A channel's name is the user's, and may not be a legal name in HDF5.
+        legal = f"signal_{number}" if "/" in name or name in ("", ".") else name
+        _label(
+            _dataset(group, legal, np.ascontiguousarray(signal.values)),
+            name=name,
+            unit=signal.unit,
+            sample_rate=signal.sample_rate,
+            start=signal.start,
+        )
+
+
+def _write_tables(group: Any, tables: Mapping[str, Table]) -> None:
+    for name, table in tables.items():
+        columns = {
+            key: np.array([text.encode() for text in c.tolist()], "S") if c.dtype.kind == "U" else c
+            for key, c in table.items()
+        }
+        layout = [(key, column.dtype) for key, column in columns.items()]
+        records = np.empty(max(map(len, columns.values())), layout)
+        for key, column in columns.items():
+            records[key] = column
+        _label(_dataset(group, name, records), units=json.dumps(table.units))
+
+
+def _dataset(group: Any, name: str, data: np.ndarray) -> Any:
+    stored, held = _types(data.dtype)
+    space = h5py.h5s.create_simple(data.shape)
+    dataset = h5py.h5d.create(group, name.encode(), stored, space, _UNDATED, _UTF8_NAME)
+    dataset.write(h5py.h5s.ALL, h5py.h5s.ALL, data, held)
+    return dataset
+
+
+def _label(item: Any, **attributes: str | float) -> None:
+    for name, value in attributes.items():
+        data = np.array(value, _TEXT if isinstance(value, str) else None)
+        stored, held = _types(data.dtype)
+        h5py.h5a.create(item, name.encode(), stored, _SCALAR).write(data, held)
+
+
+@cache
+def _types(dtype: np.dtype) -> tuple[Any, Any]:
+    """HDF5's types for `dtype`: in the file, and in memory."""
+    return h5py.h5t.py_create(dtype, logical=True), h5py.h5t.py_create(dtype)
 
 
 def read_product(path: Path) -> Product:
@@ -70,20 +107,6 @@ def read_product(path: Path) -> Product:
             )
     except (OSError, KeyError, ValueError, RuntimeError) as problem:
         raise CampaignError(f"{path} is damaged ({problem}). Delete it and run again.") from None
-
-
-def _label(item: Any, **attributes: str | float) -> None:
-    """`item.attrs.update`, at a third of its cost, which would be most of a short run's."""
-    scalar = h5py.h5s.create(h5py.h5s.SCALAR)
-    for name, value in attributes.items():
-        dtype, stored = _attribute_type(type(value) if isinstance(value, str | int) else float)
-        h5py.h5a.create(item.id, name.encode(), stored, scalar).write(np.array(value, dtype))
-
-
-@cache
-def _attribute_type(kind: type) -> tuple[np.dtype, Any]:
-    dtype = h5py.string_dtype() if kind is str else np.dtype(kind)
-    return dtype, h5py.h5t.py_create(dtype, logical=True)
 
 
 def is_simulated_product(path: Path) -> bool:

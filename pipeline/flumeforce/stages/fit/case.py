@@ -134,7 +134,7 @@ def _height_power(term: str, settings: Settings, products: Products) -> float:
 def fit_case(role: Role, settings: Settings, products: Products, sea: Sea) -> Case:
     load = windowed(products, role.channel)
     on_grid = grid_terms(role, settings, products, sea, proximity_of(settings, products))
-    terms = sea.sample(on_grid, load.times)
+    terms = sea.sample(on_grid, load)
     fit = fit_load(terms, load.values, limits=limits_of(role, settings))
     edges, heights = wave_edges(products, load), products["waves"].tables["waves"]["height"]
     each_wave = fit_each_wave(terms, load.values, fit, edges)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from flumeforce.arrays import median
 from flumeforce.loads.morison import total_load
 from flumeforce.signals.series import Signal
 from flumeforce.signals.spectra import density_spectrum
@@ -58,7 +59,7 @@ def _ringing(frequency: np.ndarray, density: np.ndarray, period: float, load: Si
     peak = frequency[suspect][np.argmax(density[suspect])]
     near = suspect & (np.abs(frequency - peak) <= max(0.1 * peak, 2 * frequency[1]))
     around = suspect & (np.abs(frequency - peak) <= 0.6 * peak)
-    floor = np.median(density[around])
+    floor = median(density[around])
     if density[near].max() < 8 * floor:
         return []
     share = np.sqrt(max((density[near] - floor).sum(), 0) * frequency[1]) / load.values.std()

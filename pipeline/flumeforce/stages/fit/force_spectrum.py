@@ -42,7 +42,7 @@ def force_spectrum(case: Case, settings: Settings, products: Products, sea: Sea)
         return {name: term @ share[0] for name, term in terms.items()}
 
     load = case.load
-    model = total_load(sea.sample(sea.evaluate(linearised), load.times), case.fit.coefficients)
+    model = total_load(sea.sample(sea.evaluate(linearised), load), case.fit.coefficients)
     seconds = segment_length(load.end - load.start, products["waves"].values["Tp"])
     frequency, measured = density_spectrum(load, seconds)
     unit = f"({load.unit})²/Hz"

@@ -6,11 +6,11 @@ from flumeforce.campaign.body import build_body
 from flumeforce.campaign.settings import Settings
 from flumeforce.fitting.least_squares import fit_load
 from flumeforce.fitting.uncertainty import Uncertainty, error_of_mean
-from flumeforce.kinematics.flow import cycle_phases
+from flumeforce.kinematics.flow import CYCLE_POINTS, cycle_phases
 from flumeforce.loads.bodies import CompactBody, Cylinder, motion_at
 from flumeforce.loads.proximity import near_bed_terms
 from flumeforce.signals.filters import lowpass
-from flumeforce.signals.harmonics import harmonics, synthesize
+from flumeforce.signals.harmonics import harmonics, mean_cycle
 from flumeforce.signals.series import Signal
 from flumeforce.signals.spectra import dominant_frequency
 from flumeforce.stages.fit.budget import add_interval, area_sd, flow_gain_sd, gain_sd
@@ -44,7 +44,7 @@ def add_peaks(
         if carrier:
             amplitudes = harmonics(load, carrier, CYCLE_HARMONICS)
             product.values[f"{measures}_amplitude"] = abs(amplitudes[1])
-            cycles[measures] = (synthesize(amplitudes, cycle_phases()), load.unit)
+            cycles[measures] = (mean_cycle(amplitudes, CYCLE_POINTS), load.unit)
             product.values[f"{measures}_repeating"] = cycles[measures][0].var() / smooth.var()
             # In-line loads repeat, so their mean cycle sheds the noise; lift need not repeat.
             if measures in ("force_x", "moment_y"):
@@ -83,7 +83,7 @@ def _true_zero(
         return float(load.values.mean())
     # Pressure and lift on a dome go as u and u².
     u = sea.evaluate(lambda flow: {"u": motion_at(flow, body.reference_level).u})
-    u = sea.sample(u, load.times)
+    u = sea.sample(u, load)
     return fit_load(u | {"u²": u["u"] ** 2}, load.values).zero
 
 

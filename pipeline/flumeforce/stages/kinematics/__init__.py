@@ -95,7 +95,7 @@ def _regular(product: Product, settings: Settings, products: Products) -> Sea:
 
 def _add_sampled_motion(product: Product, settings: Settings, products: Products, sea: Sea) -> None:
     gauge, level = windowed(products, products["waves"].values["gauge"]), _reference_level(settings)
-    motion = sea.sample(sea.evaluate(lambda flow: motion_at(flow, level)._asdict()), gauge.times)
+    motion = sea.sample(sea.evaluate(lambda flow: motion_at(flow, level)._asdict()), gauge)
     edges, peaks = wave_edges(products, gauge), {}
     for name in ("u", "w"):
         product.signals[name] = Signal(motion[name], gauge.sample_rate, gauge.start, "m/s")

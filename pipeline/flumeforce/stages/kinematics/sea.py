@@ -30,7 +30,7 @@ class Sea(Protocol):
 
     def evaluate(self, function: Callable[[Flow], Terms]) -> Terms: ...
 
-    def sample(self, series: Terms, times: Array) -> Terms: ...
+    def sample(self, series: Terms, channel: Signal) -> Terms: ...
 
     def delayed(self, series: Array, seconds: float) -> Array: ...
 
@@ -51,15 +51,15 @@ class RegularSea:
     def evaluate(self, function: Callable[[Flow], Terms]) -> Terms:
         return function(self.flow)
 
-    def sample(self, series: Terms, times: Array) -> Terms:
-        count = self.flow.phase.size
-        position = self.carrier.phase(times) * (count / (2 * np.pi))
-        whole = np.floor(position)
-        before, fraction = whole.astype(np.intp) % count, position - whole
-        return {
-            name: cycle[before] + fraction * (np.roll(cycle, -1) - cycle)[before]
-            for name, cycle in series.items()
-        }
+    def sample(self, series: Terms, channel: Signal) -> Terms:
+        before, fraction = self.carrier.steps(channel, self.flow.phase.size)
+        turns, sampled = before.max() // self.flow.phase.size + 1, {}
+        for name, cycle in series.items():
+            repeated = np.concatenate([np.tile(cycle, turns), cycle[:1]])
+            sampled[name] = np.diff(repeated).take(before)
+            sampled[name] *= fraction
+            sampled[name] += repeated.take(before)
+        return sampled
 
     def delayed(self, series: Array, seconds: float) -> Array:
         return self._filtered(series, np.exp(-2j * np.pi * self._frequencies * seconds))
@@ -94,8 +94,8 @@ class SampledSea:
         parts = [function(self.flow.part(slice(first, first + _CHUNK))) for first in starts]
         return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
-    def sample(self, series: Terms, times: Array) -> Terms:
-        grid = self.grid.times
+    def sample(self, series: Terms, channel: Signal) -> Terms:
+        times, grid = channel.times, self.grid.times
         return {name: np.interp(times, grid, values) for name, values in series.items()}
 
     def delayed(self, series: Array, seconds: float) -> Array:

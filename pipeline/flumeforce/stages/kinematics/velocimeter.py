@@ -1,5 +1,7 @@
 """A velocimeter against theory at its own place."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from flumeforce.campaign.settings import Settings
@@ -16,7 +18,8 @@ def compare_with_theory(product: Product, settings: Settings, products: Products
     measured, omega = windowed(products, name), 2 * np.pi / main_period(products["waves"].values)
     travel = settings.channels[name].x * product.values["wave_number"] / omega
     on_grid = sea.evaluate(lambda flow: motion_at(flow, level)._asdict())
-    theory = sea.sample({key: on_grid[key] for key in ("u", "du_dt")}, measured.times - travel)
+    at_body = replace(measured, start=measured.start - travel)
+    theory = sea.sample({key: on_grid[key] for key in ("u", "du_dt")}, at_body)
     # u(t - τ) is close to u cos ωτ - (du/dt) sin ωτ / ω.
     fit = fit_load(theory, measured.values)
     along, across = fit.coefficients["u"], -omega * fit.coefficients["du_dt"]

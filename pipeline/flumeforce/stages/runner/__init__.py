@@ -80,7 +80,8 @@ def _process(
     stems = ["", *(run.stem for run in campaign.runs)]
     ledger.keep_only({f"{name}/{stem}" for name in STAGE_NAMES for stem in stems})
     _sweep(campaign, workspace)
-    planned = [_plan(run, workspace, stages, ledger) for run in campaign.runs]
+    sources = ledger.source_hashes(r.folder / file for r in campaign.runs for file in r.sources)
+    planned = [_plan(run, workspace, stages, ledger, sources) for run in campaign.runs]
     pending = [job for job in planned if job.stages]
     for done, (job, entries) in enumerate(run_jobs(pending, workers), start=1):
         for name, entry in entries.items():
@@ -106,7 +107,8 @@ def _process(
             for r in so_far
         ]
         write_table(workspace.processed / f"{stage.name}.csv", rows)
-    _list_inputs(campaign, workspace)
+    # For the Makefile, which cannot read runs.csv to learn of records outside the campaign.
+    write_atomically(workspace.processed / ".inputs", b"\0".join(sorted(map(os.fsencode, sources))))
 
     summarized = "summarize" in STAGE_NAMES[: len(stages)]
     table = workspace.processed / ("results.csv" if summarized else f"{stages[-1].name}.csv")
@@ -114,8 +116,14 @@ def _process(
     return Outcome(results, workspace, table, redone)
 
 
-def _plan(run: Run, workspace: Workspace, stages: tuple[Stage, ...], ledger: Ledger) -> Job:
-    hashes = {file: ledger.source_hash(run.folder / file) for file in run.sources}
+def _plan(
+    run: Run,
+    workspace: Workspace,
+    stages: tuple[Stage, ...],
+    ledger: Ledger,
+    sources: dict[Path, str],
+) -> Job:
+    hashes = {file: sources[run.folder / file] for file in run.sources}
     result, settings = RunResult(run, workspace, {}, hashes), settings_by_stage(run.settings)
     key, keys, stale, broken = digest(run.name, hashes), {}, [], False
     for stage in stages:
@@ -132,7 +140,7 @@ def _plan(run: Run, workspace: Workspace, stages: tuple[Stage, ...], ledger: Led
             stale.append(stage)
         else:
             result.entries[stage.name] = entry
-    return Job(result, tuple(stale), keys)
+    return Job(result, tuple(stale), keys, settings)
 
 
 def _publish_campaign(
@@ -160,12 +168,6 @@ def _sweep(campaign: Campaign, workspace: Workspace) -> None:
         for path in (workspace.processed / name).glob("*.h5"):
             if path.stem not in stems:
                 path.unlink()
-
-
-def _list_inputs(campaign: Campaign, workspace: Workspace) -> None:
-    """For the Makefile, which cannot read runs.csv to learn of records outside the campaign."""
-    paths = {os.fsencode(run.folder / file) for run in campaign.runs for file in run.sources}
-    write_atomically(workspace.processed / ".inputs", b"\0".join(sorted(paths)))
 
 
 @contextmanager

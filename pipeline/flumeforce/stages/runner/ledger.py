@@ -5,6 +5,7 @@ import json
 import os
 import time
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,14 @@ def stamp(path: Path | str) -> list[int] | None:
 
 def stamps(paths: Iterable[Path], workspace: Workspace) -> dict[str, list[int] | None]:
     return {path.relative_to(workspace.out).as_posix(): stamp(path) for path in paths}
+
+
+def _sha256(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except (OSError, ValueError):
+        return f"unreadable {stamp(path)}"  # ingest says why
 
 
 class Ledger:
@@ -65,16 +74,13 @@ class Ledger:
             self._discard(self._entries.pop(task))
             self._changed = True
 
-    def source_hash(self, path: Path) -> str:
-        was, sha256 = self._sources.get(str(path), ([], ""))
-        if was != (before := stamp(path)):
-            try:
-                with path.open("rb") as file:
-                    sha256 = hashlib.file_digest(file, "sha256").hexdigest()
-            except (OSError, ValueError):
-                sha256 = f"unreadable {before}"  # ingest says why
-            self._sources[str(path)], self._changed = (before, sha256), True
-        return sha256
+    def source_hashes(self, paths: Iterable[Path]) -> dict[Path, str]:
+        now = {path: stamp(path) for path in paths}
+        changed = [path for path in now if self._sources.get(str(path), [[]])[0] != now[path]]
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            for path, sha256 in zip(changed, pool.map(_sha256, changed), strict=True):
+                self._sources[str(path)], self._changed = (now[path], sha256), True
+        return {path: self._sources[str(path)][1] for path in now}
 
     def save(self) -> None:
         if self._changed:
@@ -84,8 +90,8 @@ class Ledger:
         self._saved, self._changed = time.monotonic(), False
 
     def _discard(self, entry: Entry | None, keep: Iterable[str] = ()) -> None:
-        own = (self._workspace.processed.resolve(), self._workspace.reports.resolve())
         for file in set(entry["files"] if entry else ()) - set(keep):
             path = (self._workspace.out / file).resolve()
-            if any(path.is_relative_to(folder) for folder in own):
+            own = (self._workspace.processed, self._workspace.reports)
+            if any(path.is_relative_to(folder.resolve()) for folder in own):
                 path.unlink(missing_ok=True)

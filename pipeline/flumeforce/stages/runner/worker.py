@@ -10,13 +10,13 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from dataclasses import dataclass
+from functools import cache, partial
 from importlib import import_module
 from typing import Any
 
 from flumeforce.errors import CampaignError, FlumeforceError
 from flumeforce.stages import STAGES, Stage
 from flumeforce.stages.results import Entry, RunResult
-from flumeforce.stages.runner.keys import settings_by_stage
 from flumeforce.stages.runner.ledger import stamps
 
 
@@ -25,6 +25,7 @@ class Job:
     result: RunResult  # holds the entries that are still good
     stages: tuple[Stage, ...]
     keys: dict[str, str]
+    settings: dict[str, dict[str, Any]]  # under the first stage that reads each
 
 
 def run_jobs(jobs: Sequence[Job], workers: int) -> Iterator[tuple[Job, dict[str, Entry]]]:
@@ -49,11 +50,12 @@ def run_jobs(jobs: Sequence[Job], workers: int) -> Iterator[tuple[Job, dict[str,
 
 
 def do_job(job: Job) -> dict[str, Entry]:
+    _keep_freed_memory()
     given = job.result
     result = RunResult(given.run, given.workspace, {}, given.source_hashes)
     for stage in STAGES:
         if stage in job.stages:
-            work = _reduce if stage.reduces else _publish
+            work = partial(_reduce, job.settings) if stage.reduces else _publish
             skipped = stage.reduces and result.error
             entry = {"files": {}} if skipped else _guarded(work, stage, result)
             result.entries[stage.name] = {"key": job.keys[stage.name]} | entry
@@ -90,21 +92,21 @@ def _guarded(work: Callable[[Stage, RunResult], Entry], stage: Stage, result: Ru
         }  # tried again
 
 
-def _reduce(stage: Stage, result: RunResult) -> Entry:
+def _reduce(settings: dict[str, dict[str, Any]], stage: Stage, result: RunResult) -> Entry:
     from flumeforce.stages.store import write_product
 
     product = import_module(stage.module).reduce(result.run, result.products)
     # Plain numbers, so that the next stage sees the same whether or not it reads them from disk.
     product.values = {key: _plain(v) for key, v in product.values.items() if v is not None}
     result.products.loaded[stage.name] = product
-    grouped = settings_by_stage(result.run.settings)
-    used = {k: v for s in STAGES[: STAGES.index(stage) + 1] for k, v in grouped[s.name].items()}
+    used = {k: v for s in STAGES[: STAGES.index(stage) + 1] for k, v in settings[s.name].items()}
+    ingested = result.entries["ingest"]["values"] if result.entries else product.values
     provenance = {
         "stage": stage.name,
         "run": result.run.name,
         "settings": json.dumps(used),
         "source_sha256": json.dumps(result.source_hashes),
-        "simulated": json.dumps((result.row | product.values)["simulated"]),
+        "simulated": json.dumps(ingested["simulated"]),
     }
     path = write_product(result.workspace.product_path(stage.name, result.run), product, provenance)
     return {
@@ -122,6 +124,15 @@ def _publish(stage: Stage, result: RunResult) -> Entry:
 
 def _plain(value: Any) -> Any:
     return value.item() if hasattr(value, "item") else value
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """Spare a long run a fifth of its time, spent on getting the same pages back from the system.
+
+    glibc keeps freed blocks up to the size of the largest that it has freed, if under 32 MiB.
+    """
+    bytes(31 << 20)
 
 
 def _follow_parent() -> None:

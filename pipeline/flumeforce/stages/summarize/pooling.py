@@ -2,19 +2,25 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from flumeforce.files import format_cell, write_table
-from flumeforce.fitting.least_squares import solve_covariance
+from flumeforce.fitting.least_squares import Limits, solve_covariance
 from flumeforce.fitting.uncertainty import Uncertainty, half_width
-from flumeforce.stages.results import CampaignResults, RunResult, Workspace
+from flumeforce.stages.results import CampaignResults, Workspace
 from flumeforce.stages.trust import is_trusted
 
 _COEFFICIENTS = ("CD", "CM", "CD_z", "CM_z", "CL")
 _COLUMNS = ("group", "coefficient", "method", "value", "low", "high", "n_runs", "KC", "simulated")
 Row = dict[str, Any]
+
+
+class _Run(NamedTuple):
+    row: Row  # of results.csv
+    fitted: dict[str, Any]  # the fit stage's values
+    limits: Limits
 
 
 def write_pooled(results: CampaignResults, workspace: Workspace) -> list[Path]:
@@ -28,7 +34,7 @@ def write_pooled(results: CampaignResults, workspace: Workspace) -> list[Path]:
 
 def overall_rows(results: CampaignResults) -> list[Row]:
     """Over all runs, and over each value of `fit.joint_by`. Only trusted values count."""
-    groups = {"all": results.runs}
+    groups = _grouped(results, lambda row: "all")
     if column := results.campaign.settings.fit.joint_by:
         by_value = _grouped(results, lambda row: format_cell(row.get(column)))
         groups |= {f"{column} = {value}": runs for value, runs in by_value.items()}
@@ -41,18 +47,22 @@ def repeat_rows(results: CampaignResults) -> list[Row]:
     return [row for name, runs in groups.items() for row in _means(name, runs)]
 
 
-def _grouped(results: CampaignResults, key: Callable[[Row], str]) -> dict[str, list[RunResult]]:
-    groups: dict[str, list[RunResult]] = {}
+def _grouped(results: CampaignResults, key: Callable[[Row], str]) -> dict[str, list[_Run]]:
+    groups: dict[str, list[_Run]] = {}
     for result, row in zip(results.runs, results.rows, strict=True):
         if name := key(row):
-            groups.setdefault(name, []).append(result)
+            fitted, limits = (
+                result.entries["fit"].get("values", {}),
+                result.run.settings.fit.inline_limits,
+            )
+            groups.setdefault(name, []).append(_Run(row, fitted, limits))
     return groups
 
 
-def _means(group: str, runs: list[RunResult]) -> list[Row]:
-    rows, described = [], [(result, result.row) for result in runs]
+def _means(group: str, runs: list[_Run]) -> list[Row]:
+    rows = []
     for column in _COEFFICIENTS:
-        used = [result for result, row in described if is_trusted(row, column)]
+        used = [run for run in runs if is_trusted(run.row, column)]
         if not used:
             continue
         values, count = _fitted(used, column), len(used)
@@ -67,24 +77,23 @@ def _means(group: str, runs: list[RunResult]) -> list[Row]:
     return rows
 
 
-def _joint(group: str, runs: list[RunResult]) -> list[Row]:
+def _joint(group: str, runs: list[_Run]) -> list[Row]:
     """One pair by least squares over all the records, each scaled to its own load."""
     used = [
-        result
-        for result in runs
-        if "covariance" in result.entries["fit"].get("values", {})
-        and (is_trusted(row := result.row, "CD") or is_trusted(row, "CM"))
+        run
+        for run in runs
+        if "covariance" in run.fitted and (is_trusted(run.row, "CD") or is_trusted(run.row, "CM"))
     ]
     if len(used) < 2:
         return []
-    covariances, limits = _fitted(used, "covariance"), used[0].run.settings.fit.inline_limits
+    covariances, limits = _fitted(used, "covariance"), used[0].limits
     total = covariances.sum(axis=0)
     terms = ["drag", "inertia"]
     best = solve_covariance(terms, total, limits)[0]
     without_each = [solve_covariance(terms, total - own, limits)[0] for own in covariances]
     rows = []
     for i, (term, column) in enumerate(zip(terms, ("CD", "CM"), strict=True)):
-        if not any(is_trusted(result.row, column) for result in used):
+        if not any(is_trusted(run.row, column) for run in used):
             continue
         jackknife = np.std([pair[term] for pair in without_each]) * np.sqrt(len(used) - 1)
         shared = np.average(_fitted(used, f"{column}_systematic_sd"), weights=covariances[:, i, i])
@@ -93,8 +102,8 @@ def _joint(group: str, runs: list[RunResult]) -> list[Row]:
     return rows
 
 
-def _fitted(runs: list[RunResult], key: str) -> np.ndarray:
-    return np.array([result.entries["fit"]["values"].get(key, 0.0) for result in runs])
+def _fitted(runs: list[_Run], key: str) -> np.ndarray:
+    return np.array([run.fitted.get(key, 0.0) for run in runs])
 
 
 def _row(
@@ -104,10 +113,10 @@ def _row(
     value: float,
     scatter: Uncertainty,
     shared: float,
-    runs: list[RunResult],
+    runs: list[_Run],
 ) -> Row:
     """Gains and timing are shared by the runs, so their part does not average out."""
-    half, rows = half_width([scatter, Uncertainty(shared)]), [result.row for result in runs]
+    half, rows = half_width([scatter, Uncertainty(shared)]), [run.row for run in runs]
     mean_kc = float(np.mean([row.get("KC", np.nan) for row in rows]))
     cells = (
         group,

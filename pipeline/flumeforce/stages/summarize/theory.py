@@ -4,16 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from flumeforce.campaign.potential import sphere_theory
 from flumeforce.campaign.settings import Settings
 from flumeforce.diffraction.piles import (
     array_force_coefficients,
     centre_of_pressure,
     single_pile_coefficient,
     unit_force,
-)
-from flumeforce.diffraction.sphere import (
-    DIFFRACTION_LIMIT,
 )
 from flumeforce.errors import AnalysisError
 from flumeforce.fitting.uncertainty import Uncertainty
@@ -45,19 +41,22 @@ def add_theory(
             _add_sphere(product, settings, known, k)
     except AnalysisError as problem:
         product.notes.append(f"No diffraction theory: {problem}")
-    if body.shape == "sphere" and "r_x" in product.values:
-        worst = max(product.values["r_x"], product.values["r_z"])
-        product.flags += flag_above(
-            "diffraction", "The larger of Iwata's r_x and r_z", worst, DIFFRACTION_LIMIT
-        )
-    else:
+    if body.shape != "sphere" or "r_x" not in product.values:  # a sphere has its own criterion
         product.flags += flag_above("diffraction", "D/L", known["D_L"], _LARGEST_SLENDER_BODY)
 
 
 def _add_sphere(product: Product, settings: Settings, known: dict[str, Any], k: float) -> None:
+    # Only here, since they bring scipy with them.
+    from flumeforce.campaign.potential import sphere_theory
+    from flumeforce.diffraction.sphere import DIFFRACTION_LIMIT
+
     theory = sphere_theory(settings, k)
     if settings.body and settings.body.shape == "sphere":
         product.values["CM_z_theory"] = abs(theory.C_Iz)
+        worst = max(theory.r_x, theory.r_z)
+        product.flags += flag_above(
+            "diffraction", "The larger of Iwata's r_x and r_z", worst, DIFFRACTION_LIMIT
+        )
     product.values |= {"CM_theory": abs(theory.C_Ix), "r_x": theory.r_x, "r_z": theory.r_z}
     if settings.kind == "regular":
         for axis, force in (("x", theory.force_x), ("z", theory.force_z)):

@@ -44,13 +44,13 @@ def regular_waves(settings: Settings, signals: dict[str, Signal]) -> Product:
         waves = _after_discard(waves, settings.analysis.discard, product.notes)
         start, end = waves.start[0], waves.start[-1] + waves.period[-1]
 
-    carrier = track_carrier(signals[name].between(start, end), waves.period.mean())
+    windows = {n: signals[n].between(start, end) for n in settings.measuring("elevation")}
+    carrier, own = track_carrier(windows[name], waves.period.mean(), _HARMONICS)
     spectra = {
-        other: harmonics(signals[other].between(start, end), carrier, _HARMONICS)
-        for other in settings.measuring("elevation")
-        if signals[other].between(start, end).values.size
-        > 0.9 * (end - start) * signals[other].sample_rate
-    } | {name: harmonics(signals[name].between(start, end), carrier, _HARMONICS)}
+        other: own if other == name else harmonics(part, carrier, _HARMONICS)
+        for other, part in windows.items()
+        if other == name or part.values.size > 0.9 * (end - start) * part.sample_rate
+    }
     first = {other: complex(amplitudes[1]) for other, amplitudes in spectra.items()}
     height = waves.height.mean()
     period = waves.period.mean() if waves.start.size > 1 else carrier.period
