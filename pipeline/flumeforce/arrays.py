@@ -8,6 +8,7 @@ from flumeforce.errors import AnalysisError
 Array = NDArray[np.floating]
 ComplexArray = NDArray[np.complexfloating]
 IndexArray = NDArray[np.intp]
+SAMPLES_AT_ONCE = 1 << 16  # as many as stay in a processor's own cache
 
 
 def require_positive(**quantities: ArrayLike) -> None:

@@ -4,7 +4,8 @@ import csv
 import io
 import math
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -16,16 +17,23 @@ def write_atomically(path: Path, content: bytes | memoryview | str) -> Path:
     data = content.encode() if isinstance(content, str) else content
     if path.is_file() and path.stat().st_size == len(data) and path.read_bytes() == data:
         return path
+    with replacing(path) as partial:
+        partial.write_bytes(data)
+    return path
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A name to write under. It becomes `path` if the block ends well."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.{os.getpid()}{PARTIAL_SUFFIX}")
     try:
-        partial.write_bytes(data)
+        yield partial
         partial.replace(path)
     except OSError as problem:
         raise OSError(problem.errno, problem.strerror, str(path)) from None
     finally:
         partial.unlink(missing_ok=True)
-    return path
 
 
 def write_table(

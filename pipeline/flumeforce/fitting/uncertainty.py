@@ -1,6 +1,7 @@
 """Standard uncertainties of fitted coefficients, and their sum as a 95 % interval."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -55,7 +56,7 @@ def block_scatter(
     """The scatter of a fit to unequal waves, from each block's pull on it (the jackknife)."""
     centred = {name: term - term.mean() for name, term in terms.items()}
     level = sum(value * terms[name].mean() for name, value in fit.coefficients.items())
-    gram, right = block_sums(centred, load - level, fit, edges)
+    gram, right = block_sums(centred, load, replace(fit, zero=fit.zero + level), edges)
     total = gram.sum(axis=0)
     # Leaving each block out in turn is not fooled by one large wave that the fit has followed.
     pulls = np.linalg.solve(total - gram, right[:, :, None])[:, :, 0] * (len(gram) - 1)

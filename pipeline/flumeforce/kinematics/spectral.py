@@ -83,17 +83,22 @@ def motion_series(
 ) -> Array:
     """`SpectralFlow.series`: through the depth, or exact at `only_level` and the same elsewhere."""
 
-    def at(z: float) -> Array:
+    def at(z: float) -> ComplexArray:
         fields = np.zeros((6 if total_acceleration else 4, omega.size), dtype=complex)
         for train in trains:
             velocity = np.array(train.at(z, depth))
             rates = (1, 1j * omega, -1j * train.wave_number)
             fields += np.concatenate([velocity * rate for rate in rates])[: len(fields)]
-        return synthesize(fields)
+        return fields
 
     if only_level is not None:
-        return at(only_level)[None]
+        return synthesize(at(only_level))[None]
     nodes = chebyshev.chebpts1(_LEVELS)
     levels = -np.expm1((nodes + 1) / 2 * np.log1p(4 * wave_number * depth)) / (4 * wave_number)
     to_series = np.linalg.inv(chebyshev.chebvander(nodes, _LEVELS - 1))
-    return np.tensordot(to_series, np.array([at(z) for z in levels]), axes=1)
+    by_term = np.tensordot(to_series, np.array([at(z) for z in levels]), axes=1)
+    first = synthesize(by_term[0])
+    series = np.empty((_LEVELS, *first.shape))
+    for i, amplitudes in enumerate(by_term):
+        series[i] = synthesize(amplitudes) if i else first
+    return series

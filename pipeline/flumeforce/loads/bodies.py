@@ -108,6 +108,12 @@ def motion_at(flow: Flow, z: float) -> Motion:
     return Motion(*(component[:, 0] for component in flow.motion(np.array([[z]]))))
 
 
+def motion_terms(flow: Flow, z: float, names: tuple[str, ...]) -> Terms:
+    """Some components of `motion_at`, copied so that the others can be freed."""
+    motion = motion_at(flow, z)
+    return {name: getattr(motion, name).copy() for name in names}
+
+
 def vertical_quadrature(bottom: float, top: Array, wave_number: float) -> tuple[Array, Array]:
     """Gauss nodes and weights, shape (n, m), from `bottom` to each of the n heights `top`."""
     span = (top - bottom)[:, None]

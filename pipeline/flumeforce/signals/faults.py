@@ -23,9 +23,10 @@ def clipped_runs(values: Array) -> IndexArray:
         count = np.count_nonzero(at_limit)
         if not 3 <= count < values.size:
             continue
-        below = np.abs(values[~at_limit] - limit)
-        band = max(2.1 * below.min(), 0.005 * (high - low))
-        runs = true_runs(at_limit)
-        if count > 3 * np.count_nonzero(below <= band) and np.diff(runs).max() >= 3:
+        if np.diff(runs := true_runs(at_limit)).max() < 3:
+            continue
+        below = np.abs(values - limit)
+        band = max(2.1 * below.min(where=~at_limit, initial=np.inf), 0.005 * (high - low))
+        if count > 3 * (np.count_nonzero(below <= band) - count):
             found.append(runs)
     return np.concatenate(found)

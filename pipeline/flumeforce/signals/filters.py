@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from flumeforce.arrays import Array, ComplexArray
+from flumeforce.arrays import SAMPLES_AT_ONCE, Array, ComplexArray
 
 Response = Callable[[Array], Array | ComplexArray]
 """A transfer function of frequency (Hz), for the time factor exp(+iωt)."""
-_SHORTEST_BLOCK, _SAMPLES_AT_ONCE = 1024, 1 << 16
+_SHORTEST_BLOCK = 1024
 
 
 def lowpass_gain(frequency: Array, cutoff: float, order: int = 4) -> Array:
@@ -36,7 +36,7 @@ def apply_response(
     padded = np.pad(values, (pad, count * hop + pad - values.size), "reflect", reflect_type="odd")
     blocks = np.lib.stride_tricks.sliding_window_view(padded, size)[::hop]
     gain = response(np.fft.rfftfreq(size, 1 / sample_rate))
-    filtered, batch = np.empty((count, hop)), max(_SAMPLES_AT_ONCE // size, 1)
+    filtered, batch = np.empty((count, hop)), max(SAMPLES_AT_ONCE // size, 1)
     for first in range(0, count, batch):
         spectra = np.fft.rfft(blocks[first : first + batch])
         spectra *= gain

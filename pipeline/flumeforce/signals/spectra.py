@@ -1,8 +1,10 @@
 """Variance spectra and what is read from them."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from flumeforce.arrays import Array, ComplexArray
+from flumeforce.arrays import SAMPLES_AT_ONCE, Array, ComplexArray
 from flumeforce.signals.filters import fast_length
 from flumeforce.signals.series import Signal
 
@@ -13,21 +15,30 @@ def segment_transforms(signal: Signal, seconds: float) -> tuple[Array, ComplexAr
     The mean of their squared size is the one-sided density (unit²/Hz) of Welch's method. Phases
     refer to t = 0, so that channels with different starts can be combined.
     """
-    rate = signal.sample_rate
-    size = min(max(round(seconds * rate), 8), signal.values.size)
-    hop = max(size // 2, 1)
-    segments = np.lib.stride_tricks.sliding_window_view(signal.values, size)[::hop]
-    taper = np.hanning(size + 1)[:-1]
-    transforms = np.fft.rfft((segments - segments.mean(axis=1, keepdims=True)) * taper)
-    frequency = np.fft.rfftfreq(size, 1 / rate)
-    scale = np.sqrt(2 / (rate * (taper @ taper))) * np.exp(-2j * np.pi * frequency * signal.start)
-    return frequency, transforms * scale
+    frequency, scale, batches = _segment_batches(signal, seconds)
+    turn = np.exp(-2j * np.pi * frequency * signal.start)
+    return frequency, np.concatenate(list(batches)) * (np.sqrt(scale) * turn)
 
 
 def density_spectrum(signal: Signal, seconds: float) -> tuple[Array, Array]:
     """Frequencies (Hz) and Welch's density (unit²/Hz), from segments `seconds` long."""
-    frequency, transforms = segment_transforms(signal, seconds)
-    return frequency, np.mean(np.abs(transforms) ** 2, axis=0)
+    frequency, scale, batches = _segment_batches(signal, seconds)
+    total, count = np.zeros(frequency.size), 0
+    for batch in batches:
+        total += (batch.real**2 + batch.imag**2).sum(axis=0)
+        count += len(batch)
+    return frequency, total * (scale / count)
+
+
+def _segment_batches(signal: Signal, seconds: float) -> tuple[Array, float, Iterator[ComplexArray]]:
+    """Frequencies, the density per squared size, and the transforms, a cache's worth at a time."""
+    rate = signal.sample_rate
+    size = min(max(round(seconds * rate), 8), signal.values.size)
+    segments = np.lib.stride_tricks.sliding_window_view(signal.values, size)[:: max(size // 2, 1)]
+    taper, step = np.hanning(size + 1)[:-1], max(SAMPLES_AT_ONCE // size, 1)
+    parts = (segments[first : first + step] for first in range(0, len(segments), step))
+    batches = (np.fft.rfft((part - part.mean(axis=1, keepdims=True)) * taper) for part in parts)
+    return np.fft.rfftfreq(size, 1 / rate), float(2 / (rate * (taper @ taper))), batches
 
 
 def dominant_frequency(signal: Signal, seconds: float, *, below: float = np.inf) -> float:

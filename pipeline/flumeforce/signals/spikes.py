@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from flumeforce.arrays import Array
+from flumeforce.arrays import SAMPLES_AT_ONCE, Array, median
 
 
 def despike(values: Array) -> tuple[Array, float]:
@@ -12,12 +12,17 @@ def despike(values: Array) -> tuple[Array, float]:
     would once in its length.
     """
     windows = np.lib.stride_tricks.sliding_window_view(np.pad(values, 5, "edge"), 7)
-    smooth = np.convolve(np.median(windows, axis=1), np.array([1, 2, 3, 2, 1]) / 9, "valid")
+    medians = [
+        median(part) for part in np.array_split(windows, windows.size // SAMPLES_AT_ONCE + 1)
+    ]
+    smooth = np.convolve(np.concatenate(medians), np.array([1, 2, 3, 2, 1]) / 9, "valid")
+    del windows, medians
     distance = np.abs(values - smooth)
     noise = max(1.4826 * np.median(distance), 0.02 * smooth.std())
     spikes = distance > max(np.sqrt(2 * np.log(values.size)), 4.0) * noise
     if noise == 0 or not spikes.any():
         return values, 0.0
-    bridged, samples = values.copy(), np.arange(values.size)
-    bridged[spikes] = np.interp(samples[spikes], samples[~spikes], values[~spikes])
+    beside = np.flatnonzero(~spikes & (np.roll(spikes, 1) | np.roll(spikes, -1)))
+    bridged = values.copy()
+    bridged[spikes] = np.interp(np.flatnonzero(spikes), beside, values[beside])
     return bridged, float(spikes.mean())

@@ -1,6 +1,6 @@
 """What one stage makes of one run."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, MutableMapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -28,7 +28,7 @@ class Product:
     """`values` go into the stage's table, and into results.csv if they are result columns."""
 
     values: dict[str, Any] = field(default_factory=dict)
-    signals: dict[str, Signal] = field(default_factory=dict)
+    signals: MutableMapping[str, Signal] = field(default_factory=dict)
     tables: dict[str, Table] = field(default_factory=dict)
     flags: list[Flag] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # what was assumed; shown as the run's message

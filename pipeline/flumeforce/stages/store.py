@@ -1,9 +1,8 @@
 """Products as HDF5 files that plain h5py can read."""
 
-import io
 import json
-from collections.abc import Mapping
-from functools import cache
+from collections import UserDict
+from collections.abc import Mapping, MutableMapping
 from pathlib import Path
 from typing import Any
 
@@ -13,25 +12,19 @@ import numpy as np
 from flumeforce import __version__
 from flumeforce.campaign.columns import COLUMNS
 from flumeforce.errors import CampaignError
-from flumeforce.files import write_atomically
 from flumeforce.signals.series import Signal
 from flumeforce.stages.flags import Flag
+from flumeforce.stages.hdf5 import add_dataset, label, new_file
 from flumeforce.stages.product import Product, Table
 
 FORMAT_VERSION = 1
-_TEXT, _SCALAR = h5py.string_dtype(), h5py.h5s.create(h5py.h5s.SCALAR)
-_UNDATED = h5py.h5p.create(h5py.h5p.DATASET_CREATE)  # the same product gives the same bytes
-_UNDATED.set_obj_track_times(False)
-_UTF8_NAME = h5py.h5p.create(h5py.h5p.LINK_CREATE)
-_UTF8_NAME.set_char_encoding(h5py.h5t.CSET_UTF8)
+_MOST_HELD = 64 << 20  # bytes of one product's signals; more are left on disk until used
 
 
 def write_product(path: Path, product: Product, provenance: Mapping[str, str]) -> Path:
-    """By h5py's low-level calls: the others would take a third of a short run's time."""
-    image = io.BytesIO()  # HDF5 does not fail cleanly on a full disk
-    with h5py.File(image, "w", libver="v108") as file:
+    with new_file(path, _signal_bytes(product)) as file:
         units = {name: COLUMNS[name].unit for name in product.values if name in COLUMNS}
-        _label(
+        label(
             file.id,
             **provenance,
             format_version=FORMAT_VERSION,
@@ -45,15 +38,15 @@ def write_product(path: Path, product: Product, provenance: Mapping[str, str]) -
             _write_signals(file.create_group("signals").id, product.signals)
         if product.tables:
             _write_tables(file.create_group("tables").id, product.tables)
-    return write_atomically(path, image.getbuffer())
+    return path
 
 
 def _write_signals(group: Any, signals: Mapping[str, Signal]) -> None:
     for number, (name, signal) in enumerate(signals.items()):
         # A channel's name is the user's, and may not be a legal name in HDF5.
         legal = f"signal_{number}" if "/" in name or name in ("", ".") else name
-        _label(
-            _dataset(group, legal, np.ascontiguousarray(signal.values)),
+        label(
+            add_dataset(group, legal, np.ascontiguousarray(signal.values)),
             name=name,
             unit=signal.unit,
             sample_rate=signal.sample_rate,
@@ -71,36 +64,15 @@ def _write_tables(group: Any, tables: Mapping[str, Table]) -> None:
         records = np.empty(max(map(len, columns.values())), layout)
         for key, column in columns.items():
             records[key] = column
-        _label(_dataset(group, name, records), units=json.dumps(table.units))
-
-
-def _dataset(group: Any, name: str, data: np.ndarray) -> Any:
-    stored, held = _types(data.dtype)
-    space = h5py.h5s.create_simple(data.shape)
-    dataset = h5py.h5d.create(group, name.encode(), stored, space, _UNDATED, _UTF8_NAME)
-    dataset.write(h5py.h5s.ALL, h5py.h5s.ALL, data, held)
-    return dataset
-
-
-def _label(item: Any, **attributes: str | float) -> None:
-    for name, value in attributes.items():
-        data = np.array(value, _TEXT if isinstance(value, str) else None)
-        stored, held = _types(data.dtype)
-        h5py.h5a.create(item, name.encode(), stored, _SCALAR).write(data, held)
-
-
-@cache
-def _types(dtype: np.dtype) -> tuple[Any, Any]:
-    """HDF5's types for `dtype`: in the file, and in memory."""
-    return h5py.h5t.py_create(dtype, logical=True), h5py.h5t.py_create(dtype)
+        label(add_dataset(group, name, records), units=json.dumps(table.units))
 
 
 def read_product(path: Path) -> Product:
     try:
-        with h5py.File(io.BytesIO(path.read_bytes()), "r") as file:
+        with path.open("rb") as stored, h5py.File(stored, "r") as file:
             return Product(
                 values=json.loads(file.attrs["values"]),
-                signals={d.attrs["name"]: _signal(d) for d in file.get("signals", {}).values()},
+                signals=_signals(path, list(file.get("signals", {}).values())),
                 tables={name: _table(d) for name, d in file.get("tables", {}).items()},
                 flags=[Flag(**flag) for flag in json.loads(file.attrs["flags"])],
                 notes=json.loads(file.attrs["notes"]),
@@ -114,9 +86,39 @@ def is_simulated_product(path: Path) -> bool:
         return json.loads(file.attrs["simulated"])
 
 
-def _signal(dataset: Any) -> Signal:
+def is_large(product: Product) -> bool:
+    """Whether `read_product` would leave its signals on disk."""
+    return _signal_bytes(product) > _MOST_HELD
+
+
+def _signal_bytes(product: Product) -> int:
+    return sum(signal.values.nbytes for signal in product.signals.values())
+
+
+def _signals(path: Path, datasets: list[Any]) -> MutableMapping[str, Signal]:
+    if sum(dataset.nbytes for dataset in datasets) > _MOST_HELD:
+        return _MappedSignals(path, datasets)
+    return {dataset.attrs["name"]: _signal(dataset, dataset[()]) for dataset in datasets}
+
+
+class _MappedSignals(UserDict[str, Signal]):
+    """Maps a signal anew for each use, so that it takes memory only while it is being used."""
+
+    def __init__(self, path: Path, datasets: list[Any]) -> None:
+        super().__init__({d.attrs["name"]: _signal(d, np.empty(0)) for d in datasets})
+        self._path = path
+        self._places = {d.attrs["name"]: (d.dtype, d.id.get_offset(), d.shape) for d in datasets}
+
+    def __getitem__(self, name: str) -> Signal:
+        dtype, offset, shape = self._places[name]
+        return self.data[name].with_values(
+            np.asarray(np.memmap(self._path, dtype, "r", offset, shape))
+        )
+
+
+def _signal(dataset: Any, values: np.ndarray) -> Signal:
     attrs = dataset.attrs
-    return Signal(dataset[()], float(attrs["sample_rate"]), float(attrs["start"]), attrs["unit"])
+    return Signal(values, float(attrs["sample_rate"]), float(attrs["start"]), attrs["unit"])
 
 
 def _table(dataset: Any) -> Table:

@@ -26,8 +26,13 @@ def force_spectrum(case: Case, settings: Settings, products: Products, sea: Sea)
         share = lengths / lengths.sum()
     if pivot is not None:
         share = share * (z - pivot)
-    u = sea.evaluate(lambda flow: {"u": flow.motion(z).u[::4]})["u"]
-    speed = np.sqrt(8 / np.pi * np.mean(u**2, axis=0))
+
+    def summed(flow: Flow) -> Terms:
+        u = flow.motion(z).u
+        return {"u²": np.sum(u**2, axis=0, keepdims=True), "count": np.full(1, len(u), float)}
+
+    sums = sea.evaluate(summed)
+    speed = np.sqrt(8 / np.pi * sums["u²"].sum(axis=0) / sums["count"].sum())
 
     def linearised(flow: Flow) -> Terms:
         motion = flow.motion(z)
@@ -39,10 +44,10 @@ def force_spectrum(case: Case, settings: Settings, products: Products, sea: Sea)
             volume=body.volume,
             density=settings.water.rho,
         )
-        return {name: term @ share[0] for name, term in terms.items()}
+        return {"load": total_load(terms, case.fit.coefficients) @ share[0]}
 
     load = case.load
-    model = total_load(sea.sample(sea.evaluate(linearised), load), case.fit.coefficients)
+    model = sea.sample(sea.evaluate(linearised), load)["load"]
     seconds = segment_length(load.end - load.start, products["waves"].values["Tp"])
     frequency, measured = density_spectrum(load, seconds)
     unit = f"({load.unit})²/Hz"

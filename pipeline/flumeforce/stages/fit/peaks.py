@@ -1,5 +1,7 @@
 """Peaks, harmonics and lift of every load channel: what needs no Morison fit."""
 
+from functools import partial
+
 import numpy as np
 
 from flumeforce.campaign.body import build_body
@@ -7,7 +9,7 @@ from flumeforce.campaign.settings import Settings
 from flumeforce.fitting.least_squares import fit_load
 from flumeforce.fitting.uncertainty import Uncertainty, error_of_mean
 from flumeforce.kinematics.flow import CYCLE_POINTS, cycle_phases
-from flumeforce.loads.bodies import CompactBody, Cylinder, motion_at
+from flumeforce.loads.bodies import CompactBody, Cylinder, motion_terms
 from flumeforce.loads.proximity import near_bed_terms
 from flumeforce.signals.filters import lowpass
 from flumeforce.signals.harmonics import harmonics, mean_cycle
@@ -82,7 +84,7 @@ def _true_zero(
     if settings.channels[name].measures != "force_z":
         return float(load.values.mean())
     # Pressure and lift on a dome go as u and u².
-    u = sea.evaluate(lambda flow: {"u": motion_at(flow, body.reference_level).u})
+    u = sea.evaluate(partial(motion_terms, z=body.reference_level, names=("u",)))
     u = sea.sample(u, load)
     return fit_load(u | {"u²": u["u"] ** 2}, load.values).zero
 

@@ -1,13 +1,14 @@
 """Kinematics: the undisturbed flow at the body."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from flumeforce.campaign.body import build_body
 from flumeforce.campaign.loading import Run
 from flumeforce.campaign.settings import Settings
-from flumeforce.loads.bodies import motion_at
+from flumeforce.loads.bodies import motion_at, motion_terms
 from flumeforce.signals.series import Signal
 from flumeforce.stages.flags import Flag, flag_above
 from flumeforce.stages.kinematics.reflection_source import STRONG_REFLECTION, reflection_passes_body
@@ -36,13 +37,13 @@ def reduce(run: Run, products: Products) -> Product:
         sea = _regular(product, settings, products)
     else:
         sea = sampled_sea(settings, products, measured=False)
-        k = sea.flow.wave_number
+        k = sea.wave_number
         product.values |= {"theory": "linear", "wave_number": k, "wavelength": 2 * np.pi / k}
     if velocimeter:
         compare_with_theory(product, settings, products, sea)
     if measured:
         sea = sampled_sea(settings, products, measured=True, carrier=sea.carrier)
-        product.values |= {"theory": "measured", "current": sea.flow.current}
+        product.values |= {"theory": "measured", "current": sea.current}
         product.flags.clear()  # the theory's range no longer matters
     if measured or settings.kind == "irregular":
         _add_sampled_motion(product, settings, products, sea)
@@ -95,7 +96,7 @@ def _regular(product: Product, settings: Settings, products: Products) -> Sea:
 
 def _add_sampled_motion(product: Product, settings: Settings, products: Products, sea: Sea) -> None:
     gauge, level = windowed(products, products["waves"].values["gauge"]), _reference_level(settings)
-    motion = sea.sample(sea.evaluate(lambda flow: motion_at(flow, level)._asdict()), gauge)
+    motion = sea.sample(sea.evaluate(partial(motion_terms, z=level, names=("u", "w"))), gauge)
     edges, peaks = wave_edges(products, gauge), {}
     for name in ("u", "w"):
         product.signals[name] = Signal(motion[name], gauge.sample_rate, gauge.start, "m/s")

@@ -1,10 +1,11 @@
 """Kinematics from the records themselves: from the surface, or from a velocimeter."""
 
-from dataclasses import dataclass
+from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
-from flumeforce.arrays import Array, ComplexArray
+from flumeforce.arrays import ComplexArray
 from flumeforce.campaign.body import build_body
 from flumeforce.campaign.settings import Settings
 from flumeforce.errors import AnalysisError
@@ -16,58 +17,15 @@ from flumeforce.kinematics.spectral import (
     surface_components,
 )
 from flumeforce.loads.bodies import Cylinder
-from flumeforce.signals.filters import fast_length
 from flumeforce.signals.harmonics import Carrier
-from flumeforce.signals.series import Signal
+from flumeforce.signals.stretches import Stretch, cover_window
 from flumeforce.stages.kinematics.reflection_source import reflection_passes_body
 from flumeforce.stages.kinematics.sea import SampledSea
 from flumeforce.stages.product import Products
 from flumeforce.stages.waves.irregular import separated
-from flumeforce.stages.waves.window import main_period
+from flumeforce.stages.waves.window import main_period, windowed
 
 _BAND = (0.15, 6.5)  # peak frequencies
-_GRID = 80  # instants per peak period
-_MARGIN = 12  # peak periods of record used on each side of the window
-
-
-@dataclass(frozen=True)
-class _Transform:
-    """One set of frequencies for every channel, whatever its own rate and start."""
-
-    start: float
-    duration: float
-    harmonics: np.ndarray  # of 1 / duration, within the band
-    size: int  # of the grid
-    kept: slice  # the instants of the grid that cover the window
-
-    @property
-    def omega(self) -> Array:
-        return 2 * np.pi * self.harmonics / self.duration
-
-    def analyse(self, signal: Signal, fade: float) -> ComplexArray:
-        """Beyond its ends the record is mirrored and faded out over `fade` (s)."""
-        signal = signal.between(self.start + fade, self.start + self.duration - fade)
-        rate, pad = signal.sample_rate, int(fade * signal.sample_rate) - 1
-        values = np.pad(signal.values - signal.values.mean(), pad, "reflect", reflect_type="odd")
-        taper = np.sin(np.linspace(0, np.pi / 2, pad)) ** 2
-        values[:pad] *= taper
-        values[-pad:] *= taper[::-1]
-        size = round(self.duration * rate)
-        if abs(size - self.duration * rate) > 1e-3:
-            from scipy.signal import czt  # for a channel on another clock
-
-            spectrum = czt(
-                values, self.harmonics[-1] + 1, np.exp(-2j * np.pi / self.duration / rate)
-            )
-        else:
-            spectrum = np.fft.fft(values, size)
-        late = signal.start - pad / rate - self.start
-        return spectrum[self.harmonics] * np.exp(-1j * self.omega * late) / (self.duration * rate)
-
-    def synthesize(self, amplitudes: ComplexArray) -> Array:
-        spectrum = np.zeros((*amplitudes.shape[:-1], self.harmonics[-1] + 1), dtype=complex)
-        spectrum[..., self.harmonics] = amplitudes * self.size
-        return np.fft.irfft(spectrum, self.size)[..., self.kept]
 
 
 def frequency_band(settings: Settings, products: Products) -> tuple[float, float]:
@@ -98,14 +56,40 @@ def sampled_sea(
     carrier: Carrier | None = None,
 ) -> SampledSea:
     water, waves, signals = settings.water, products["waves"].values, products["ingest"].signals
+    period, window = main_period(waves), (waves["window_start"], waves["window_end"])
+    band, rate = frequency_band(settings, products), signals[waves["gauge"]].sample_rate
+    stretches, grid = cover_window(window, period, band, rate)
+    current = water.mean_current
+    k = float(wave_number(period, water.depth, gravity=water.gravity, current=current))
+    if measured:
+        current = gain * float(
+            windowed(products, settings.measuring("velocity_x")[0]).values.mean()
+        )
+
+    @lru_cache(1)
+    def flow_in(number: int) -> SpectralFlow:
+        flow = _flow(settings, products, stretches[number], k, measured=measured, gain=gain)
+        return replace(flow, current=current)
+
+    return SampledSea(flow_in, len(stretches), grid, window, k, current, carrier)
+
+
+def _flow(
+    settings: Settings,
+    products: Products,
+    stretch: Stretch,
+    peak_k: float,
+    *,
+    measured: bool,
+    gain: float,
+) -> SpectralFlow:
+    water, waves, signals = settings.water, products["waves"].values, products["ingest"].signals
     period, body = main_period(waves), build_body(settings)
-    transform = _transform(settings, products)
-    omega, current = transform.omega, water.mean_current
+    omega, current = stretch.omega, water.mean_current
     k = wave_number(2 * np.pi / omega, water.depth, gravity=water.gravity, current=current)
-    peak_k = float(wave_number(period, water.depth, gravity=water.gravity, current=current))
 
     def analyse(name: str) -> ComplexArray:
-        return gain * transform.analyse(signals[name], 2 * period)
+        return gain * stretch.analyse(signals[name], 2 * period)
 
     def at_body(name: str) -> ComplexArray:
         return analyse(name) * np.exp(1j * k * settings.channels[name].x)
@@ -134,45 +118,25 @@ def sampled_sea(
         level, u = velocimeter_level(settings), at_body(u_name)
         w = at_body(w_name) if w_name else 1j * u * np.tanh(k * (level + water.depth))
         trains, elevation = [Components(k, u, w, level)], elevation / gain
-        current = (
-            gain * signals[u_name].between(waves["window_start"], waves["window_end"]).values.mean()
-        )
         if not isinstance(body, Cylinder):
             only_level = body.reference_level if body else level
     series = motion_series(
         trains,
         omega,
-        transform.synthesize,
+        stretch.synthesize,
         depth=water.depth,
         wave_number=peak_k,
         total_acceleration=settings.analysis.acceleration == "total",
         only_level=only_level,
     )
-    heights, rate = transform.synthesize(elevation), transform.size / transform.duration
+    heights = stretch.synthesize(elevation)
     if heights.min() <= -water.depth:
         raise AnalysisError("the surface falls below the bed. Check the gauge's gain and unit.")
     stretched = not measured and not (isinstance(body, Cylinder) and not body.moving_surface)
-    flow = SpectralFlow(water.depth, peak_k, heights, series, float(current), stretched)
-    grid = Signal(heights, rate, transform.start + transform.kept.start / rate, "m")
-    return SampledSea(flow, grid, (waves["window_start"], waves["window_end"]), carrier)
+    return SpectralFlow(water.depth, peak_k, heights, series, current, stretched)
 
 
 def velocimeter_level(settings: Settings) -> float:
     """The velocimeter's z, which defaults to where u_max is taken."""
     z, body = settings.channels[settings.measuring("velocity_x")[0]].z, build_body(settings)
     return z if z is not None else body.reference_level if body else 0.0
-
-
-def _transform(settings: Settings, products: Products) -> _Transform:
-    waves = products["waves"].values
-    period, rate = main_period(waves), products["ingest"].signals[waves["gauge"]].sample_rate
-    start = waves["window_start"] - _MARGIN * period
-    duration = fast_length(int((waves["window_end"] + _MARGIN * period - start) * rate)) / rate
-    low, high = frequency_band(settings, products)
-    size = fast_length(int(duration * max(_GRID / period, 4 * high)))
-    first, last = (
-        int((time - start) * size / duration)
-        for time in (waves["window_start"] - 2 * period, waves["window_end"] + 2 * period)
-    )
-    harmonics = np.arange(int(low * duration) + 1, int(high * duration) + 1)
-    return _Transform(start, duration, harmonics, size, slice(first, last))

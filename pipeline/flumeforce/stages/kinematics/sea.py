@@ -83,16 +83,22 @@ class RegularSea:
 class SampledSea:
     """The grid is a run of instants, a little longer than the window."""
 
-    flow: SpectralFlow
-    grid: Signal
+    flow_in: Callable[[int], SpectralFlow]  # made when needed: each takes 50 kB a wave
+    stretches: int
+    grid: Signal  # only its clock counts
     window: tuple[float, float]
+    wave_number: float
+    current: float
     carrier: Carrier | None = None
     lead: float = 0.0
 
     def evaluate(self, function: Callable[[Flow], Terms]) -> Terms:
-        starts = range(0, self.grid.values.size, _CHUNK)
-        parts = [function(self.flow.part(slice(first, first + _CHUNK))) for first in starts]
-        return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+        parts = [
+            function(flow.part(slice(first, first + _CHUNK)))
+            for flow in map(self.flow_in, range(self.stretches))
+            for first in range(0, flow.elevation.size, _CHUNK)
+        ]
+        return {name: np.concatenate([part.pop(name) for part in parts]) for name in list(parts[0])}
 
     def sample(self, series: Terms, channel: Signal) -> Terms:
         times, grid = channel.times, self.grid.times

@@ -93,12 +93,13 @@ def _guarded(work: Callable[[Stage, RunResult], Entry], stage: Stage, result: Ru
 
 
 def _reduce(settings: dict[str, dict[str, Any]], stage: Stage, result: RunResult) -> Entry:
-    from flumeforce.stages.store import write_product
+    from flumeforce.stages.store import is_large, write_product
 
     product = import_module(stage.module).reduce(result.run, result.products)
     # Plain numbers, so that the next stage sees the same whether or not it reads them from disk.
     product.values = {key: _plain(v) for key, v in product.values.items() if v is not None}
-    result.products.loaded[stage.name] = product
+    if not is_large(product):
+        result.products.loaded[stage.name] = product
     used = {k: v for s in STAGES[: STAGES.index(stage) + 1] for k, v in settings[s.name].items()}
     ingested = result.entries["ingest"]["values"] if result.entries else product.values
     provenance = {

@@ -18,7 +18,7 @@ _FAULTS = {"clipped": "at the limit of its range", "gaps": "missing and bridged"
 def reduce(run: Run, products: Products) -> Product:
     ingest, kind = products["ingest"], run.settings.kind
     product = {"regular": regular_waves, "irregular": irregular_waves, "current": _no_waves}[kind](
-        run.settings, ingest.signals
+        run.settings, dict(ingest.signals)
     )
     values = product.values
     values["kind"] = kind
