@@ -8,7 +8,7 @@ from scipy.special import jvp, yvp
 
 import forward as f
 from flumeforce import FlumeforceError, array_force_coefficients, sphere_inertia_coefficients
-from flumeforce.diffraction.piles import single_pile_load
+from flumeforce.diffraction.piles import single_pile_coefficient, single_pile_load
 from flumeforce.diffraction.sphere import hemisphere_inertia_coefficients
 
 # Oh et al. (1987), Table 1: the middle of three piles abreast, ka = 0.243, orders 2, 3, 5, 7.
@@ -52,6 +52,12 @@ def test_close_piles_converge_at_any_size(ka):
     converged = middle_of_row(1.02, ka, order=120)
     assert middle_of_row(1.02, ka) == approx(converged, rel=1e-6)
     assert middle_of_row(1.02, ka, order=40) == approx(converged, rel=1e-2 if ka > 1 else 1e-5)
+
+
+def test_one_pile_against_scipy_at_any_size():
+    ka = np.geomspace(1e-6, 300, 60)
+    expected = 4 / (np.pi * ka**2 * (jvp(1, ka) - 1j * yvp(1, ka)))
+    assert single_pile_coefficient(ka) == approx(expected, rel=1e-12)
 
 
 def test_one_pile_is_maccamy_and_fuchs():

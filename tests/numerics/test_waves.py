@@ -22,6 +22,7 @@ from flumeforce.campaign.units import COMMON_UNITS, to_si
 from flumeforce.fitting.trends import fit_power_law
 from flumeforce.fitting.uncertainty import student_95
 from flumeforce.signals.filters import lowpass
+from flumeforce.signals.harmonics import Carrier
 from flumeforce.signals.rig import fit_hammer_test
 from flumeforce.signals.series import Signal
 from flumeforce.signals.spectra import density_spectrum
@@ -101,6 +102,35 @@ def test_a_long_noisy_record_keeps_its_times_and_heights():
     assert waves.height.mean() == approx(np.ptp(clean), rel=1e-3)
 
 
+def test_a_long_record_loses_no_wave_and_hides_no_gap():
+    samples = np.arange(1_200_000)
+    for period in (16, 23.7):  # at 16, crossings and peaks fall on the edges of the chunks
+        for lead in (0, 0.5, 1, 4, 5):
+            waves = split_waves(np.sin(2 * np.pi * (samples + lead) / period)[:600_000], 1)
+            assert np.abs(waves.period - period).max() < 0.01
+            assert np.abs(waves.height - 2).max() < 0.002
+    clean = np.sin(samples / 40)
+    for noise in (0, 0.02):
+        for place, gap in ((0, np.nan), (700_001, np.inf), (samples.size - 1, np.nan)):
+            record = clean + noise * np.random.default_rng(0).standard_normal(samples.size)
+            record[place] = gap
+            with pytest.raises(FlumeforceError, match=f"sample {place}\\."):
+                split_waves(record, 100)
+
+
+@given(start=st.floats(-3, 3), rate=st.floats(7, 90), seed=st.integers(0, 99))
+def test_phase_steps_against_interpolation(start, rate, seed):
+    times = np.cumsum(np.random.default_rng(seed).uniform(0.01, 1, 12))
+    phases = 5 * times + np.sin(times) - 40
+    channel = Signal(np.zeros(round(11 * rate)), rate, start)
+    whole, fraction = Carrier(times, phases).steps(channel, 360)
+    mean_rate = np.ptp(phases) / np.ptp(times)
+    t = start + np.arange(channel.values.size) / rate
+    expected = np.interp(t, times, phases) + mean_rate * (t - t.clip(times[0], times[-1]))
+    assert np.exp(1j * np.radians(whole + fraction)) == approx(np.exp(1j * expected), abs=1e-9)
+    assert whole.min() >= 0
+
+
 def test_crossings_are_interpolated_and_bad_series_refused():
     waves = split_waves(np.sin(2 * np.pi * (np.arange(200) / 20 - 0.312)), 20)
     assert waves.start.to_numpy() == approx(0.312 + np.arange(9), abs=1e-3)
@@ -121,8 +151,9 @@ def test_steady_part_ends_when_a_reflection_arrives(back):
     assert widening == 1
 
 
-def test_filter_spectrum_and_hammer_test_against_scipy():
-    noise = np.random.default_rng(0).standard_normal(8000)
+@pytest.mark.parametrize("size", [8000, 200_000])  # whole, and in blocks
+def test_filter_spectrum_and_hammer_test_against_scipy(size):
+    noise = np.random.default_rng(0).standard_normal(size)
     twice = signal.sosfiltfilt(signal.butter(4, 5, fs=500, output="sos"), noise)
     assert lowpass(noise, 500, 5)[500:-500] == approx(twice[500:-500], abs=5e-4)
     assert density_spectrum(Signal(noise, 50), 8)[1][1:-1] == approx(

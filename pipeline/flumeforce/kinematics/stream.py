@@ -7,6 +7,7 @@ In the frame of the wave, ψ = -c z + Σ B_j sinh jk(z + h) / cosh jkh · cos jk
 """
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -126,18 +127,24 @@ def _newton(problem: _Problem, height: float, state: Array) -> Array | None:
     return None
 
 
+@cache
+def _collocation(order: int) -> tuple[Array, Array, Array, Array]:
+    """j; cos and sin of jkx at the points from crest to trough; the points' weights in a mean."""
+    j = np.arange(1.0, order + 1)
+    angle = np.outer(np.linspace(0, np.pi, order + 1), j)
+    return j, np.cos(angle), np.sin(angle), np.r_[0.5, np.ones(order - 1), 0.5] / order
+
+
 def _equations(problem: _Problem, height: float, state: Array) -> tuple[Array, Array, Array]:
     """Residuals, their Jacobian, and the surface velocity in the wave's frame."""
     b, surface, k = _unpack(state)
     order, q, r = b.size, state[-2], state[-1]
-    j = np.arange(1, order + 1)
-    angle = np.outer(np.linspace(0, np.pi, order + 1), j)
-    cos, sin, jk, z = np.cos(angle), np.sin(angle), j * k, surface[:, None]
+    j, cos, sin, weights = _collocation(order)
+    jk, z = j * k, surface[:, None]
     cosh, sinh = depth_profiles(jk, z, problem.depth)
     c = problem.omega / k - problem.current
     psi_b, u_b, w_b = sinh * cos, jk * cosh * cos, jk * sinh * sin
     u, w = u_b @ b - c, w_b @ b
-    weights = np.r_[0.5, np.ones(order - 1), 0.5] / order
     residual = np.concatenate(
         [
             psi_b @ b - c * surface + q,
@@ -157,16 +164,15 @@ def _equations(problem: _Problem, height: float, state: Array) -> tuple[Array, A
     u_z, w_z = (jk**2 * sinh * cos) @ b, (jk**2 * cosh * sin) @ b
 
     jacobian = np.zeros((state.size, state.size))
-    points = np.arange(order + 1)
-    streamline, pressure = points, points + order + 1
-    jacobian[streamline, :order] = psi_b
-    jacobian[streamline, order + points] = u
-    jacobian[streamline, -3] = (sinh_k * cos) @ b - c_k * surface
-    jacobian[streamline, -2] = 1
-    jacobian[pressure, :order] = u[:, None] * u_b + w[:, None] * w_b
-    jacobian[pressure, order + points] = u * u_z + w * w_z + 1
-    jacobian[pressure, -3] = u * u_k + w * w_k
-    jacobian[pressure, -1] = -1
+    streamline, pressure = jacobian[: order + 1], jacobian[order + 1 : -2]
+    streamline[:, :order] = psi_b
+    streamline[:, order:-3] = np.diag(u)
+    streamline[:, -3] = (sinh_k * cos) @ b - c_k * surface
+    streamline[:, -2] = 1
+    pressure[:, :order] = u[:, None] * u_b + w[:, None] * w_b
+    pressure[:, order:-3] = np.diag(u * u_z + w * w_z + 1)
+    pressure[:, -3] = u * u_k + w * w_k
+    pressure[:, -1] = -1
     jacobian[-2, order:-3] = weights
-    jacobian[-1, [order, 2 * order]] = 1, -1
+    jacobian[-1, order], jacobian[-1, 2 * order] = 1, -1
     return residual, jacobian, u

@@ -64,4 +64,4 @@ def _without_remarks(frame: pd.DataFrame, block: Block, header: list[list[str]])
         return frame
     keys = {row[0] for row in header if row and kinds_of(row[:1]) == TEXT}
     first = frame[0].astype(str).str.strip()
-    return frame[~(first.isin(keys) | first.str.match(r"#(?![A-Z/0]+[!?]?$|#*$)", na=False))]
+    return frame[~(first.isin(keys) | first.str.match(r"#(?![A-Z/0]+[!?]?$|#+$)", na=False))]
