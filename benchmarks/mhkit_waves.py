@@ -7,11 +7,9 @@ import numpy as np
 from mhkit import utils
 
 record = np.load(sys.argv[1])
-t, times = np.arange(record.size) / 100, []
-for _ in range(5):
-    start = time.perf_counter()
-    crossings = utils.upcrossing(t, record)
-    utils.heights(t, record, crossings)
-    utils.periods(t, record, crossings)
-    times.append(time.perf_counter() - start)
-print(np.median(times))
+t = np.arange(record.size) / 100
+start = time.perf_counter()
+crossings = utils.upcrossing(t, record)
+utils.heights(t, record, crossings)
+utils.periods(t, record, crossings)
+print(time.perf_counter() - start)

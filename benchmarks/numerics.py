@@ -29,8 +29,14 @@ def splitting(scratch):
         record = np.sin(5 * t) + 0.5 * np.sin(6.1 * t)
         record += noise * np.random.default_rng(0).standard_normal(t.size)
         np.save(scratch / "record.npy", record)
-        theirs = float(peer("mhkit_waves.py", scratch / "record.npy")[-1])
-        (ours,) = seconds(partial(split_waves, record, 100), repeats=61)
+        rounds = [
+            (
+                float(peer("mhkit_waves.py", scratch / "record.npy")[-1]),
+                *seconds(partial(split_waves, record, 100), repeats=21),
+            )
+            for _ in range(7)
+        ]
+        theirs, ours = np.median(rounds, axis=0)
         figure = f"{ours * 1e3:.0f} ms, {theirs / ours:.0f} times quicker than MHKiT"
         show(f"splitting 1e7 {name} samples", figure, "20 times", theirs >= 20 * ours)
 

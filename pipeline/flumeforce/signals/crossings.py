@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from flumeforce.arrays import Array, require_positive
+from flumeforce.arrays import Array, IndexArray, require_positive
 from flumeforce.errors import AnalysisError
 from flumeforce.signals.filters import apply_response, lowpass_gain
 from flumeforce.signals.series import Signal
@@ -66,17 +66,18 @@ def find_waves(elevation: ArrayLike, sample_rate: float, *, crossing: Crossing =
         smooth = _smoothed(Signal(x, sample_rate), cutoff)
         x, sample_rate, start_time = smooth.values, smooth.sample_rate, smooth.start
 
-    turns, levels, peaks, rises = _landmarks(x)
-    crossings = _up_crossings(turns, levels, rises, threshold)
+    marks = _landmarks(x, threshold)
+    kept = _leading_to_crests(marks)
+    crossings, events = marks.crossings[kept], marks.crossing_events[kept]
     if found.is_regular and np.any(np.diff(crossings) < 0.7 * found.period * sample_rate):
-        crossings = _one_per_period(x, crossings, found, sample_rate)
+        kept = _one_per_period(x, crossings, found, sample_rate)
+        crossings, events = crossings[kept], events[kept]
     if crossings.size < 2:
         return Waves(*np.empty((5, 0)))
-    first_turn = np.searchsorted(turns, crossings)
-    wave = np.repeat(np.arange(crossings.size - 1), np.diff(first_turn))
-    crest, trough = np.zeros((2, crossings.size - 1))
-    np.maximum.at(crest, wave, peaks[first_turn[0] : first_turn[-1]])
-    np.minimum.at(trough, wave, peaks[first_turn[0] : first_turn[-1]])
+    wave = np.repeat(np.arange(events.size - 1), np.diff(events))
+    crest, trough = np.zeros((2, events.size - 1))
+    np.maximum.at(crest, wave, marks.peaks[events[0] + 1 : events[-1] + 1])
+    np.minimum.at(trough, wave, marks.peaks[events[0] + 1 : events[-1] + 1])
     times = start_time + crossings / sample_rate
     return Waves(times[:-1], np.diff(times), crest - trough, crest, trough)
 
@@ -93,7 +94,7 @@ def _checked(elevation: ArrayLike, sample_rate: float, crossing: str) -> Array:
 
 def _require_finite(derived: Array, x: Array) -> None:
     """Judged on what is at hand of `x`, to spare a long record a pass of its own."""
-    if not np.isfinite(derived @ derived):
+    if not np.isfinite(derived).all():
         raise AnalysisError(
             f"elevation is not finite at sample {np.argmin(np.isfinite(x))}. Fill or cut the gap."
         )
@@ -115,40 +116,53 @@ def _smoothed(record: Signal, cutoff: float) -> Signal:
     )
 
 
-def _landmarks(x: Array) -> tuple[Array, ...]:
-    """Turning points (with both ends), their samples, their parabolic peaks, and zero up-crossings.
+class _Landmarks(NamedTuple):
+    """Events are the record's ends, its turning points, and the samples before up-crossings."""
 
-    Places are counted in samples.
-    """
-    found: list[tuple[ArrayLike, ...]] = [([0], x[:1], x[:1], [])]
-    for first in range(0, x.size - 1, _CHUNK):
+    peaks: Array  # by event: parabolic, and 0 where the record does not turn
+    sides: np.ndarray  # by event: 1 for a crest and -1 for a trough past the threshold, else 0
+    crossings: Array  # in samples
+    crossing_events: IndexArray
+
+
+def _landmarks(x: Array, threshold: float) -> _Landmarks:
+    # The record may begin or end on the way through, so its ends count however low they are.
+    start, end = ((part, np.sign(part).astype(np.int8)) for part in (x[:1], x[-1:]))
+    events = np.flatnonzero((x[:1] <= 0) & (x[1:2] > 0))
+    found, count = [(*start, x[events] / (x[events] - x[1]), events)], 1
+    for first in range(0, x.size - 2, _CHUNK):
         part = x[first : first + _CHUNK + 2]
+        rising, wet = part[1:] > part[:-1], part > 0
         _require_finite(part, x)
-        rising, wet = part[1:] > part[:-1], part[: _CHUNK + 1] > 0
-        turns = np.flatnonzero(rising[1:] != rising[:-1])
-        before, at, after = part[turns], part[1:][turns], part[2:][turns]
-        peaks = at - (after - before) ** 2 / (8 * (before - 2 * at + after))
-        dry = np.flatnonzero(wet[1:] > wet[:-1])
-        rises = first + dry + part[dry] / (part[dry] - part[1:][dry])
-        found.append((turns + (first + 1.0), at, peaks, rises))
-    found.append(([x.size - 1], x[-1:], x[-1:], []))
-    return tuple(map(np.concatenate, zip(*found, strict=True)))
+        turning = rising[1:] != rising[:-1]
+        places = np.flatnonzero(turning | (wet[2:] > wet[1:-1]))
+        before, at, after = (part[shift:].take(places) for shift in range(3))
+        turns = turning.take(places)
+        bend = np.where(turns, 8 * (before + after - 2 * at), 1.0)
+        peaks = (at - (after - before) ** 2 / bend) * turns
+        sides = ((at > threshold).view(np.int8) - (at < -threshold).view(np.int8)) * turns
+        events = np.flatnonzero((at <= 0) & (after > 0))
+        dry = at.take(events)
+        crossings = places.take(events) + (first + 1) + dry / (dry - after.take(events))
+        found.append((peaks, sides, crossings, events + count))
+        count += places.size
+    found.append((*end, x[:0], events[:0]))
+    return _Landmarks(*map(np.concatenate, zip(*found, strict=True)))
 
 
-def _up_crossings(turns: Array, levels: Array, rises: Array, threshold: float) -> Array:
-    """Those of `rises` that lead from a trough below -threshold to a crest above it."""
-    counts = np.abs(levels) > threshold
-    counts[[0, -1]] |= levels[[0, -1]] != 0  # the record may begin or end on the way through
-    above = (levels > 0)[counts]
-    is_crest = above[1:] > above[:-1]
-    if np.count_nonzero(is_crest) == rises.size:
-        return rises
+def _leading_to_crests(marks: _Landmarks) -> slice | IndexArray:
+    """The crossings on the way from a trough past the threshold to a crest past it."""
+    extremes = np.flatnonzero(marks.sides != 0)
+    sides = marks.sides.take(extremes)
+    is_crest = sides[1:] > sides[:-1]
+    if np.count_nonzero(is_crest) == marks.crossings.size:
+        return slice(None)
     # Ripples or exact zeros on the way give several crossings. The last leads into the crest.
-    return rises[np.searchsorted(rises, turns[counts][1:][is_crest]) - 1]
+    return np.searchsorted(marks.crossing_events, extremes[1:][is_crest]) - 1
 
 
-def _one_per_period(x: Array, crossings: Array, found: Survey, sample_rate: float) -> Array:
-    """Keep, in every period, the crossing at the same phase of the fundamental."""
+def _one_per_period(x: Array, crossings: Array, found: Survey, sample_rate: float) -> IndexArray:
+    """Which to keep: in every period, the crossing at the same phase of the fundamental."""
     samples = found.period * sample_rate
     rotating = np.cumsum(x * np.exp(-2j * np.pi * np.arange(x.size) / samples))
     ends = np.clip(crossings[:, None] + [-samples, samples], 0, x.size - 1).astype(int)
@@ -166,4 +180,4 @@ def _one_per_period(x: Array, crossings: Array, found: Survey, sample_rate: floa
     best = order[np.unique(number[order], return_index=True)[1]]
     # In a period cut short by the record's end, the right crossing may be missing.
     at_end = (crossings[best] < samples) | (crossings[best] > x.size - samples)
-    return np.sort(crossings[best[~at_end | (np.abs(cycle - number)[best] < 0.12)]])
+    return np.sort(best[~at_end | (np.abs(cycle - number)[best] < 0.12)])

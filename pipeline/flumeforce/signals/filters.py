@@ -9,6 +9,7 @@ from flumeforce.arrays import SAMPLES_AT_ONCE, Array, ComplexArray
 Response = Callable[[Array], Array | ComplexArray]
 """A transfer function of frequency (Hz), for the time factor exp(+iωt)."""
 _SHORTEST_BLOCK = 1024
+_NEGLIGIBLE = 1e-7  # of an impulse
 
 
 def lowpass_gain(frequency: Array, cutoff: float, order: int = 4) -> Array:
@@ -27,21 +28,34 @@ def apply_response(
 ) -> Array:
     """Filter `values`, mirrored about their ends for `memory` (s) so that nothing wraps round."""
     pad = int(min(memory * sample_rate + 1, 4 * values.size))
-    size = fast_length(max(12 * pad, _SHORTEST_BLOCK))
-    if values.size < 4 * size:
-        size = fast_length(values.size + 2 * pad)
-    # A long record goes in overlapping blocks, which stay in the processor's cache.
+    size, pad, gain = _blocks(values.size, pad, sample_rate, response)
     hop = size - 2 * pad
     count = -(-values.size // hop)
     padded = np.pad(values, (pad, count * hop + pad - values.size), "reflect", reflect_type="odd")
     blocks = np.lib.stride_tricks.sliding_window_view(padded, size)[::hop]
-    gain = response(np.fft.rfftfreq(size, 1 / sample_rate))
     filtered, batch = np.empty((count, hop)), max(SAMPLES_AT_ONCE // size, 1)
     for first in range(0, count, batch):
         spectra = np.fft.rfft(blocks[first : first + batch])
         spectra *= gain
         filtered[first : first + batch] = np.fft.irfft(spectra, size)[:, pad : pad + hop]
     return filtered.ravel()[: values.size]
+
+
+def _blocks(
+    count: int, pad: int, sample_rate: float, response: Response
+) -> tuple[int, int, np.ndarray]:
+    """The length of a block, its overlap on each side, and the response at its frequencies.
+
+    A long record goes in blocks that stay in the cache, overlapping until the filter has died away.
+    """
+    overlap = pad
+    while count > 4 * (size := fast_length(max(12 * overlap, _SHORTEST_BLOCK))):
+        gain = response(np.fft.rfftfreq(size, 1 / sample_rate))
+        if np.linalg.norm(np.fft.irfft(gain, size)[overlap:-overlap]) < _NEGLIGIBLE:
+            return size, overlap, gain
+        overlap *= 4
+    size = fast_length(count + 2 * pad)
+    return size, pad, response(np.fft.rfftfreq(size, 1 / sample_rate))
 
 
 def fast_length(size: int) -> int:

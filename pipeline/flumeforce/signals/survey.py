@@ -8,7 +8,8 @@ import numpy as np
 from flumeforce.arrays import Array, median
 from flumeforce.signals.filters import fast_length
 
-_BLOCK = 1 << 15  # samples looked at, unless they hold too few waves
+_WHOLE = 1 << 16  # samples; of a longer record only a block is looked at
+_BLOCK = 1 << 14  # samples, unless they hold too few waves
 _MOST_HARMONICS = 16
 _GOLDEN = (5**0.5 - 1) / 2
 _FEWEST_SAMPLES_TO_SEE_NOISE = 20  # per period; coarser records have waves at every frequency
@@ -35,13 +36,13 @@ def survey(values: Array, sample_rate: float) -> Survey:
     while True:
         block = _liveliest_block(values, size)
         found = _survey_block(block, sample_rate)
-        if size >= values.size or found.period * sample_rate < size / 12:
+        if block is values or found.period * sample_rate < size / 12:
             return found
         size *= 8
 
 
 def _liveliest_block(values: Array, size: int) -> Array:
-    if values.size <= 2 * size:
+    if values.size <= max(2 * size, _WHOLE):
         return values
     blocks = values[: values.size // size * size].reshape(-1, size)
     probes = (np.arange(128) ** 2 * _GOLDEN % 1 * size).astype(np.intp)  # even steps could alias
