@@ -77,6 +77,21 @@ def test_a_change_of_code_redoes_the_stages_that_import_it(tmp_path):
     assert "1 redone" in flumeforce("separate", NAME, cwd=tmp_path).stdout
 
 
+def test_another_version_of_a_library_redoes_everything(tmp_path):
+    small_demo(tmp_path / NAME, runs=1)
+    flumeforce("ingest", NAME, cwd=tmp_path)
+    upgraded = "import importlib.metadata; importlib.metadata.version = lambda name: '99'"
+    assert "1 redone" in flumeforce("ingest", NAME, cwd=tmp_path, prelude=upgraded).stdout
+
+
+def test_a_deleted_index_of_reports_comes_back(tmp_path):
+    small_demo(tmp_path / NAME, runs=1)
+    reduce(tmp_path, until="report")
+    (index := tmp_path / "out/reports/index.html").unlink()
+    assert not any(reduce(tmp_path, until="report").redone.values())
+    assert "30 mm pile" in index.read_text("utf-8")
+
+
 FAULT = """
 import os, pathlib
 write = pathlib.Path.write_bytes

@@ -2,7 +2,6 @@
 
 import json
 import platform
-from importlib.metadata import version
 from pathlib import Path
 
 from flumeforce import __version__
@@ -13,15 +12,13 @@ from flumeforce.report.downloads import main_columns
 from flumeforce.report.methods import methods_paragraphs, timing_notice
 from flumeforce.report.pages import write_page
 from flumeforce.stages.results import CampaignResults, Workspace
+from flumeforce.stages.runner.keys import library_versions
 from flumeforce.stages.summarize.pooling import overall_rows, repeat_rows
 from flumeforce.stages.trust import is_trusted
 
 
 def write_campaign_page(results: CampaignResults, workspace: Workspace) -> Path:
     index = workspace.figures / INDEX
-    libraries = {
-        name: version(name) for name in ("numpy", "scipy", "pandas", "lmfit", "matplotlib", "h5py")
-    }
     return write_page(
         workspace.reports / "index.html",
         "campaign.html",
@@ -41,5 +38,9 @@ def write_campaign_page(results: CampaignResults, workspace: Workspace) -> Path:
         is_trusted=is_trusted,
         methods=methods_paragraphs(results),
         settings=results.campaign.settings.model_dump_json(indent=2, exclude_none=True),
-        versions={"flumeforce": __version__, "Python": platform.python_version(), **libraries},
+        versions={
+            "flumeforce": __version__,
+            "Python": platform.python_version(),
+            **library_versions(),
+        },
     )

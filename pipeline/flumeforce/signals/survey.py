@@ -11,6 +11,7 @@ from flumeforce.signals.filters import fast_length
 _WHOLE = 1 << 16  # samples; of a longer record only a block is looked at
 _BLOCK = 1 << 14  # samples, unless they hold too few waves
 _MOST_HARMONICS = 16
+_PROBES = 8192  # samples, over all blocks, by which the liveliest is told
 _GOLDEN = (5**0.5 - 1) / 2
 _FEWEST_SAMPLES_TO_SEE_NOISE = 20  # per period; coarser records have waves at every frequency
 _taper = lru_cache(2)(np.hanning)
@@ -45,7 +46,8 @@ def _liveliest_block(values: Array, size: int) -> Array:
     if values.size <= max(2 * size, _WHOLE):
         return values
     blocks = values[: values.size // size * size].reshape(-1, size)
-    probes = (np.arange(128) ** 2 * _GOLDEN % 1 * size).astype(np.intp)  # even steps could alias
+    count = min(max(_PROBES // len(blocks), 24), 256)
+    probes = (np.arange(count) ** 2 * _GOLDEN % 1 * size).astype(np.intp)  # even steps could alias
     return blocks[np.argmax(blocks.take(probes, axis=1).var(axis=1))]
 
 

@@ -15,7 +15,7 @@ from flumeforce.errors import CampaignError
 from flumeforce.files import PARTIAL_SUFFIX, write_atomically, write_table
 from flumeforce.stages import STAGE_NAMES, STAGES, Stage
 from flumeforce.stages.results import CampaignResults, RunResult, Workspace
-from flumeforce.stages.runner.keys import code_digest, digest, settings_by_stage
+from flumeforce.stages.runner.keys import code_digest, digest, library_versions, settings_by_stage
 from flumeforce.stages.runner.ledger import Ledger, stamps
 from flumeforce.stages.runner.worker import Job, run_jobs
 
@@ -125,7 +125,7 @@ def _plan(
 ) -> Job:
     hashes = {file: sources[run.folder / file] for file in run.sources}
     result, settings = RunResult(run, workspace, {}, hashes), settings_by_stage(run.settings)
-    key, keys, stale, broken = digest(run.name, hashes), {}, [], False
+    key, keys, stale, broken = digest(run.name, hashes, library_versions()), {}, [], False
     for stage in stages:
         own = dict(settings[stage.name])
         # These shape only what is made of the whole campaign.
@@ -152,7 +152,9 @@ def _publish_campaign(
         settings.fit.joint_by,
         None if stage.reduces else (settings.figures, settings.title, results.campaign.warnings),
     )
-    if ledger.fresh(f"{stage.name}/", key) is None:
+    # The index of all reports is shared with other campaigns, so the ledger cannot vouch for it.
+    unlisted = stage is STAGES[-1] and not (workspace.reports.parent / "index.html").exists()
+    if unlisted or ledger.fresh(f"{stage.name}/", key) is None:
         progress.update(stage.summary.rstrip("."), 0, 1)
         paths = import_module(stage.module).publish_campaign(results, workspace)
         ledger.record(f"{stage.name}/", {"key": key, "files": stamps(paths, workspace)})

@@ -1,4 +1,4 @@
-"""What a stage's output depends on, as one hash: its code, its settings, the stages before."""
+"""What a stage's output depends on, as one hash: code, libraries, settings, the stages before."""
 
 import hashlib
 import json
@@ -6,18 +6,25 @@ import re
 from collections.abc import Iterator
 from fnmatch import fnmatchcase
 from functools import cache
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from flumeforce.campaign.settings import Settings
 from flumeforce.stages import STAGES
 
+_LIBRARIES = ("numpy", "scipy", "pandas", "lmfit", "matplotlib", "h5py", "raschii")
 _PACKAGE = Path(__file__).parents[2]
 _IMPORT = re.compile(rb"^\s*from (flumeforce[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 def digest(*parts: Any) -> str:
     return hashlib.sha256(json.dumps(parts, default=str).encode()).hexdigest()[:32]
+
+
+@cache
+def library_versions() -> dict[str, str]:
+    return {name: version(name) for name in _LIBRARIES}
 
 
 def settings_by_stage(settings: Settings) -> dict[str, dict[str, Any]]:
