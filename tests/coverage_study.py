@@ -1,7 +1,8 @@
-"""A seeded study of the intervals. `python tests/coverage_study.py 400` prints it in full."""
+"""A seeded study of the intervals. `python tests/coverage_study.py 300` prints it in full."""
 
 import sys
 import tempfile
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +17,7 @@ OMEGA = 2 * np.pi / PERIOD
 K = float(f.linear_k(OMEGA, DEPTH))
 U_MAX = HEIGHT / 2 * OMEGA * np.cosh(K * (CENTRE + DEPTH)) / np.sinh(K * DEPTH)
 DIAMETERS = {kc: float(U_MAX * PERIOD / kc) for kc in (1, 3, 10, 30)}
+METHODS = ("", "_weighted", "_fourier", "_phase_point")
 DECLARED = {  # section, key, standard uncertainty
     "timing": ("channels.load", "delay", 0.002),
     "load gain": ("channels.load", "gain", 0.01),
@@ -31,18 +33,28 @@ def pipe_settings(diameter):
     return f.settings_for(DEPTH, body, X, analysis={"theory": "linear"})
 
 
-def pipe_run(diameter, rng, *, noise=0.01, lag=0.0, errors=None, wander=0.0):
+def pipe_run(diameter, rng, *, noise=0.01, lag=0.0, errors=None, wander=0.0, kind="regular"):
     """Linear theory written out. `wander` adds load noise that is correlated over half a wave."""
     error = dict.fromkeys(DECLARED, 0.0) | (errors or {})
     depth, diameter = DEPTH + error["depth"], diameter + error["diameter"]
-    k, t = f.linear_k(OMEGA, depth), np.arange(0, 20 * PERIOD, 1 / 50)
-    turn = (
-        HEIGHT / 2 * OMEGA / np.sinh(k * depth) * np.exp(1j * OMEGA * (t - lag - error["timing"]))
+    t, omega, size = np.arange(0, 20 * PERIOD, 1 / 50), np.array([OMEGA]), HEIGHT / 2
+    if kind == "irregular":
+        t, omega = np.arange(0, 50 * PERIOD, 1 / 50), OMEGA * rng.lognormal(0, 0.2, 40)
+        size = HEIGHT / 2 / np.sqrt(80) * np.exp(2j * np.pi * rng.random(40))
+    k = f.linear_k(omega, depth)
+    surface = size * np.exp(1j * np.outer(t - lag - error["timing"], omega))
+    height = np.full((t.size, 1), CENTRE + depth)
+    if kind == "irregular":  # Wheeler's stretching
+        height /= 1 + surface.sum(axis=1, keepdims=True).real / depth
+    turn = surface * omega / np.sinh(k * depth)
+    each = np.cosh(k * height) * turn
+    u, w, du = (
+        each.real.sum(axis=1),
+        -(np.sinh(k * height) * turn.imag).sum(axis=1),
+        -each.imag @ omega,
     )
-    u, w = np.cosh(k * (CENTRE + depth)) * turn, -np.sinh(k * (CENTRE + depth)) * turn.imag
-    drag = 0.5 * CD * diameter * u.real * np.hypot(u.real, w)
-    load = f.RHO * (drag - CM * np.pi * diameter**2 / 4 * OMEGA * u.imag)
-    eta = HEIGHT / 2 * np.cos(OMEGA * t - k * (X + error["position"]))
+    load = f.RHO * (0.5 * CD * diameter * u * np.hypot(u, w) + CM * np.pi * diameter**2 / 4 * du)
+    eta = (size * np.exp(1j * (np.outer(t, omega) - k * (X + error["position"])))).real.sum(axis=1)
     slow = lfilter([np.sqrt(1 - 0.97**2)], [1, -0.97], rng.standard_normal(t.size))
     faults = noise * rng.standard_normal((2, t.size))
     return {
@@ -52,11 +64,11 @@ def pipe_run(diameter, rng, *, noise=0.01, lag=0.0, errors=None, wander=0.0):
     }
 
 
-def coverage(folder, runs_per_kc, declared):
-    """Per KC: how often the interval holds the truth, and its width over 1.96 real scatters."""
+def coverage(folder, runs_per_kc, declared, kind="regular"):
+    """Per KC and method: how often the interval holds the truth, and its width over 1.96 real scatters."""
     rng, rows = np.random.default_rng(2024), []
     for kc, diameter in DIAMETERS.items():
-        settings = pipe_settings(diameter)
+        settings = pipe_settings(diameter) | {"": {"kind": kind}}
         for section, key, sd in DECLARED.values():
             settings[section][f"{key}_sd"] = sd * declared
         runs = {}
@@ -64,22 +76,22 @@ def coverage(folder, runs_per_kc, declared):
             errors = {
                 name: declared * sd * rng.standard_normal() for name, (*_, sd) in DECLARED.items()
             }
-            runs[f"r{i}"] = pipe_run(diameter, rng, errors=errors, wander=0.05)
+            runs[f"r{i}"] = pipe_run(diameter, rng, errors=errors, wander=0.05, kind=kind)
         results = f.reduce_runs(folder / str(kc), settings, runs)
-        row = {"KC": results.KC.mean()}
-        for name, truth in (("CD", CD), ("CM", CM)):
-            low, high = results[f"{name}_low"], results[f"{name}_high"]
-            scatter = np.sqrt(np.mean((results[name] - truth) ** 2))
-            row[f"{name}_covered"] = np.mean((low <= truth) & (truth <= high))
-            row[f"{name}_width"] = np.mean(high - low) / (2 * 1.96 * scatter)
-        rows.append(row)
-    return pd.DataFrame(rows)
+        for method in (method for method in METHODS if results[f"CD{method}"].notna().all()):
+            row = {"method": method[1:] or "least_squares", "KC": results.KC.mean()}
+            for name, truth in (("CD", CD), ("CM", CM)):
+                value, low, high = (results[name + method + end] for end in ("", "_low", "_high"))
+                scatter = np.sqrt(np.mean((value - truth) ** 2))
+                row[f"{name}_covered"] = np.mean((low <= truth) & (truth <= high))
+                row[f"{name}_width"] = np.mean(high - low) / (2 * 1.96 * scatter)
+            rows.append(row)
+    return pd.DataFrame(rows).sort_values(["method", "KC"])
 
 
 if __name__ == "__main__":
-    for declared in (True, False):
+    for kind, declared in product(("regular", "irregular"), (True, False)):
         with tempfile.TemporaryDirectory() as scratch:
-            print("All sources" if declared else "Scatter alone", "(simulated)")
-            print(
-                coverage(Path(scratch), int(sys.argv[1]), declared).round(3).to_string(index=False)
-            )
+            print(f"Simulated {kind} waves,", "all sources" if declared else "scatter alone")
+            study = coverage(Path(scratch), int(sys.argv[1]), declared, kind)
+            print(study.round(3).to_string(index=False), flush=True)

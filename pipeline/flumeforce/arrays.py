@@ -25,3 +25,13 @@ def median(values: np.ndarray) -> Array:
     size = values.shape[-1]
     ordered = np.sort(values)
     return (ordered[..., (size - 1) // 2] + ordered[..., size // 2]) / 2
+
+
+def in_blocks(values: Array, size: int) -> Array:
+    """A view of the whole blocks of `size` samples, one to a row."""
+    return values[: values.size // size * size].reshape(-1, size)
+
+
+def peak_shift(before: float, at: float, after: float) -> float:
+    """Where, in steps from `at`, the parabola through three values about a peak is highest."""
+    return 0.5 * (before - after) / (before - 2 * at + after) if at > before else 0.0

@@ -15,6 +15,7 @@ from coverage_study import DECLARED, DIAMETERS, coverage, pipe_run, pipe_setting
 @pytest.mark.parametrize("declared", [True, False], ids=["all sources", "scatter alone"])
 def test_intervals_cover_the_truth_and_are_not_too_wide(tmp_path, declared):
     study = coverage(tmp_path, runs_per_kc=60, declared=declared)
+    study = study[study.method == "least_squares"]
     assert study.KC.min() < 1.1
     assert study.KC.max() > 29
     for name in ("CD", "CM"):

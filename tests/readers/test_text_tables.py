@@ -132,11 +132,13 @@ def test_missing_rows_and_marks_keep_their_place(tmp_path):
         ("\n".join(["time,a,b", *rows(300)[:200], "2.00,1,2,3", *rows(300)[201:]]), "line 202"),
         ("time,a\nabout 0.0,1.5\n0.1,1.6\n0.2,1.7\n0.3,1.8\n", "line 2"),
         ("time,a\n0.0 s,1.5\n0.1 s,1.6\n", "without their unit"),
+        ("time,a\n0 s,1.5\n0.1 s,1.6\n0.2 s,1.7\n", "without their unit"),
+        ("time,a,b\n0.0,(1.5),2\n0.1,(1.6),3\n0.2,(0.4),3\n", "line 2.*brackets"),
         ("a;b\n1,234;2,345\n1,235;2,346\n", "record.decimal"),
         ("t,a\n0,00,1,50\n0,01,1,05\n0,02,1,25\n", "record.decimal"),
         (",".join("1" * 2000) + "\n", "1024 columns"),
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_what_cannot_be_read_is_named(tmp_path, text, message):
     with pytest.raises(FlumeforceError, match=message):

@@ -1,13 +1,12 @@
 """`papers`."""
 
-import os
 from importlib import import_module
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from flumeforce.cli.pipeline import Jobs, Out
+from flumeforce.cli.pipeline import Jobs, Out, worker_count
 from flumeforce.errors import CampaignError
 from flumeforce.papers import AUTHORS
 
@@ -35,7 +34,7 @@ def papers(
         if author not in AUTHORS:
             raise CampaignError(f'There is no paper "{author}". Choose from: {", ".join(AUTHORS)}.')
         module = import_module(f"flumeforce.papers.{author}")
-        runs = reduce_campaigns(author, raw_data, out, jobs or os.cpu_count() or 1)
+        runs = reduce_campaigns(author, raw_data, out, worker_count(jobs))
         for result in runs:
             if result.error:
                 failed = True

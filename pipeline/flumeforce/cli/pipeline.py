@@ -16,6 +16,12 @@ Jobs = Annotated[
 ]
 
 
+def worker_count(jobs: int | None) -> int:
+    """By default, the cores that this process may use, which on a cluster are not all."""
+    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return jobs or allowed or 1
+
+
 def register(app: typer.Typer) -> None:
     app.command()(run)
     for stage in STAGES:
@@ -40,9 +46,7 @@ def run(
 
     campaign = load_campaign(campaign_dir)
     with TerminalProgress() as progress:
-        outcome = process(
-            campaign, out, until=until, jobs=jobs or os.cpu_count() or 1, progress=progress
-        )
+        outcome = process(campaign, out, until=until, jobs=worker_count(jobs), progress=progress)
     print_outcome(outcome, until)
     raise typer.Exit(1 if outcome.failed else 0)
 

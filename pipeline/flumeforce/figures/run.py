@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
+from flumeforce.arrays import in_blocks
 from flumeforce.figures.style import (
     COLOURS,
     Numbers,
@@ -50,12 +51,20 @@ def thinned(signal: Signal) -> tuple[np.ndarray, np.ndarray]:
     """Times and values of few enough samples to draw, keeping the extremes of every stretch."""
     size = signal.values.size // (_MOST_POINTS // 2)
     if size > 2:
-        blocks = signal.values[: signal.values.size // size * size].reshape(-1, size)
+        blocks = in_blocks(signal.values, size)
         extremes = np.sort([blocks.argmin(axis=1), blocks.argmax(axis=1)], axis=0)
         kept = (extremes + size * np.arange(len(blocks))).T.ravel()
     else:
         kept = np.arange(signal.values.size)
     return signal.start + kept / signal.sample_rate, signal.values[kept]
+
+
+def fitted_parts(fit: Product, role: str, start: float, end: float) -> dict[str, np.ndarray]:
+    """Each term of a fitted load, times its coefficient, from `start` to `end` (s)."""
+    return {
+        row["term"]: row["value"] * fit.signals[f"{role}_{row['term']}"].between(start, end).values
+        for row in fit.tables[f"{role}_coefficients"].rows()
+    }
 
 
 def _draw_records(result: RunResult, stem: Path, mark: str) -> list[Path]:
@@ -102,11 +111,7 @@ def _draw_fit(axes: Axes, fit: Product, role: str, period: float, kind: str) -> 
             start, start + np.abs(measured.values).argmax() / measured.sample_rate - span / 2
         )
     measured = measured.between(start, start + span)
-    parts = {
-        row["term"]: row["value"]
-        * fit.signals[f"{role}_{row['term']}"].between(start, start + span).values
-        for row in fit.tables[f"{role}_coefficients"].rows()
-    }
+    parts = fitted_parts(fit, role, start, start + span)
     numbers = _line(axes, measured, "measured", role, color="0.65", linewidth=2.2)
     fitted = measured.with_values(np.sum(list(parts.values()), axis=0))
     numbers += _line(axes, fitted, "fitted", role, color="black")

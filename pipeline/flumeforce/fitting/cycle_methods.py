@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from flumeforce.arrays import Array
+from flumeforce.arrays import Array, peak_shift
 from flumeforce.loads.morison import Terms
 
 # Load and terms are smoothed alike, as an eye does in reading a trace: less noise, and no bias.
@@ -51,8 +51,7 @@ def fourier_coefficients(terms: Terms, cycles: Array) -> Array:
 def lead_angle(cycle: Array) -> float:
     """How far (rad) the peak of the load comes before the crest."""
     peak = int(np.argmax(cycle))
-    before, at, after = cycle[[peak - 1, peak, (peak + 1) % cycle.size]]
-    shift = 0.5 * (before - after) / (before - 2 * at + after) if at > before else 0.0
+    shift = peak_shift(*cycle[[peak - 1, peak, (peak + 1) % cycle.size]])
     return float(np.angle(np.exp(-2j * np.pi * (peak + shift) / cycle.size)))
 
 

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from flumeforce.campaign.toml_file import read_text
 from flumeforce.errors import CampaignError
 from flumeforce.figures.scatter import Row, draw_scatter, finish_axes, grouped
-from flumeforce.figures.style import Numbers, curve_rows, literal, save_figure, styled_figure
+from flumeforce.figures.style import Numbers, curve_rows, save_figure, styled_figure
 from flumeforce.files import as_text_cells, write_table
 from flumeforce.report.pages import write_page, write_site_index
 from flumeforce.stages.results import RunResult
@@ -219,7 +219,7 @@ class Paper:
                     [(row["x"], row["y"]) for row in rows if int(row.get("panel") or 1) == number],
                     float,
                 ).T
-                panels[number - 1].axes.plot(x, y, "kx", label=literal("digitised"))
+                panels[number - 1].axes.plot(x, y, "kx", label="digitised")
                 panels[number - 1].numbers += [
                     row | {"source": "digitised"} for row in curve_rows("digitised", x, y)
                 ]

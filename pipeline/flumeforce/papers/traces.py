@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from flumeforce.figures.run import fitted_parts
 from flumeforce.papers.paper import Panel
 from flumeforce.signals.filters import lowpass
 from flumeforce.stages.results import RunResult
@@ -29,15 +30,10 @@ def draw_vertical_fit(panel: Panel, result: RunResult) -> None:
     """The vertical force, the whole model, and the model's Morison terms alone."""
     fit, period = result.products["fit"], result.row["period"]
     measured = fit.signals["vertical_measured"]
-    shown = slice(round(2 * period * measured.sample_rate))
-    x = (measured.times[shown] - measured.start) / period
-    parts = {
-        row["term"]: row["value"] * fit.signals[f"vertical_{row['term']}"].values[shown]
-        for row in fit.tables["vertical_coefficients"].rows()
-    }
-    panel.line(
-        x, measured.values[shown], "record, less its fitted zero", color="0.65", linewidth=2.2
-    )
+    span = measured.start, measured.start + 2 * period
+    measured, parts = measured.between(*span), fitted_parts(fit, "vertical", *span)
+    x = (measured.times - measured.start) / period
+    panel.line(x, measured.values, "record, less its fitted zero", color="0.65", linewidth=2.2)
     panel.line(x, np.sum(list(parts.values()), axis=0), "whole model", color="black")
     panel.line(x, parts["drag"] + parts["inertia"], "Morison alone", "--")
     panel.axes.set(xlabel="$t/T$", ylabel="$F_z$ (N)")

@@ -33,11 +33,20 @@ def sheet_of(frame: pd.DataFrame, header: list[list[str]], first_line: int, deci
                 sheet.stamps[i] = seconds
         elif kinds.count(NUMBER) > kinds.count(TEXT) or (kinds and TEXT not in kinds):
             sheet.numbers[i] = _numbers(cells, decimal, lines)
-        elif cells.iloc[:200].str.fullmatch(r"[-+]?\d+[.,]\d+ ?[^\d\s]{1,6}").all():
-            raise RecordError(
-                f'has "{cells.iat[0]}" on line {lines[0]}. Export the numbers without their unit.'
-            )
+        else:
+            _refuse_dressed_numbers(cells.iloc[:200], lines)
     return sheet
+
+
+def _refuse_dressed_numbers(cells: pd.Series, lines: IndexArray | range) -> None:
+    """Fractions in brackets, or with a unit or a sign behind them, must not pass for words."""
+    numeric = cells.str.fullmatch(r"\(?[-+]?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)? ?[^\d\s]{0,6}")
+    if numeric.all() and cells.str.contains(r"\d[.,]\d").any():
+        row = next(i for i, cell in enumerate(cells) if kind_of(cell) == TEXT)
+        raise RecordError(
+            f'has "{cells.iat[row]}" on line {lines[row]}. Export the numbers without their unit '
+            "or brackets, and with any sign in front."
+        )
 
 
 def _numbers(cells: pd.Series, decimal: str, lines: IndexArray | range) -> Array:

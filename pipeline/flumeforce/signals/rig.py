@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flumeforce.arrays import Array, ComplexArray
+from flumeforce.arrays import Array, ComplexArray, in_blocks
 from flumeforce.errors import AnalysisError
 from flumeforce.signals.filters import apply_response, fast_length, lowpass_gain
 from flumeforce.signals.series import Signal
@@ -68,6 +68,6 @@ def fit_hammer_test(record: Signal) -> Resonance:
 
 def _one_decay(values: Array, cycle: int) -> Array:
     """`values` until the ringing has died away or the next blow falls."""
-    envelope = values[: values.size // cycle * cycle].reshape(-1, cycle).std(axis=1)
+    envelope = in_blocks(values, cycle).std(axis=1)
     over = (envelope < 0.05 * envelope[:1]) | (envelope > 2 * np.minimum.accumulate(envelope))
     return values[: cycle * max(int(np.argmax(over)), 3)] if over.any() else values

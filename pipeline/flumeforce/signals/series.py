@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from flumeforce.arrays import Array
+from flumeforce.arrays import Array, in_blocks
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Signal:
         size = max(int(self.sample_rate / least_rate), 1)
         if size == 1:
             return self
-        groups = self.values[: self.values.size // size * size].reshape(-1, size)
+        groups = in_blocks(self.values, size)
         means = groups @ np.full(size, 1 / size)
         return Signal(
             means,

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from flumeforce.arrays import SAMPLES_AT_ONCE, Array, ComplexArray
+from flumeforce.arrays import SAMPLES_AT_ONCE, Array, ComplexArray, peak_shift
 from flumeforce.signals.filters import fast_length
 from flumeforce.signals.series import Signal
 
@@ -52,8 +52,7 @@ def peak_frequency(frequency: Array, density: Array) -> float:
     peak = 1 + int(np.argmax(density[1:]))
     if peak == density.size - 1:
         return float(frequency[peak])
-    before, at, after = np.log(density[peak - 1 : peak + 2] + 1e-300)
-    shift = 0.5 * (before - after) / (before - 2 * at + after) if at > before else 0.0
+    shift = peak_shift(*np.log(density[peak - 1 : peak + 2] + 1e-300))
     return float(frequency[peak] + shift * (frequency[1] - frequency[0]))
 
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from flumeforce.arrays import Array, median
+from flumeforce.arrays import Array, in_blocks, median, peak_shift
 from flumeforce.signals.filters import fast_length
 
 _WHOLE = 1 << 16  # samples; of a longer record only a block is looked at
@@ -45,7 +45,7 @@ def survey(values: Array, sample_rate: float) -> Survey:
 def _liveliest_block(values: Array, size: int) -> Array:
     if values.size <= max(2 * size, _WHOLE):
         return values
-    blocks = values[: values.size // size * size].reshape(-1, size)
+    blocks = in_blocks(values, size)
     count = min(max(_PROBES // len(blocks), 24), 256)
     probes = (np.arange(count) ** 2 * _GOLDEN % 1 * size).astype(np.intp)  # even steps could alias
     return blocks[np.argmax(blocks.take(probes, axis=1).var(axis=1))]
@@ -95,7 +95,7 @@ def _best_lag(likeness: Array, near: float) -> tuple[float, float]:
     before, at, after = likeness[best - 1 : best + 2]
     if at <= before or at < after:
         return near, float(at)
-    shift = 0.5 * (before - after) / (before - 2 * at + after)
+    shift = peak_shift(before, at, after)
     return float(best + shift), float(at - 0.25 * (before - after) * shift)
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from flumeforce.arrays import Array
+from flumeforce.arrays import Array, in_blocks
 
 
 def still_samples(values: Array, samples_per_period: float) -> int:
@@ -10,7 +10,7 @@ def still_samples(values: Array, samples_per_period: float) -> int:
     size = max(round(samples_per_period), 2)
     if values.size < 3 * size:
         return 0
-    spread = values[: values.size // size * size].reshape(-1, size).std(axis=1)
+    spread = in_blocks(values, size).std(axis=1)
     lively = np.sort(spread)[-2]
     # Noise sets the limit, so the ramp's foot is left out however quiet the channel is.
     limit = min(1.5 * spread[0] + 0.005 * lively, 0.15 * lively)

@@ -9,7 +9,7 @@ from flumeforce.signals.spectra import density_spectrum
 from flumeforce.stages.fit.case import Case
 from flumeforce.stages.flags import Flag, flag_above, flag_below
 from flumeforce.stages.product import Product, Products, Table
-from flumeforce.stages.trust import WIDEST_INTERVAL
+from flumeforce.stages.trust import flag_wide_interval
 from flumeforce.stages.waves.window import main_period
 
 _SMALLEST_SHARE = 0.1  # a term's peak over the other's; below this, 1 % of model error is 10 %
@@ -39,10 +39,7 @@ def add_checks(product: Product, cases: list[Case], products: Products) -> None:
         values["drag_ratio"] = peaks["drag"] / peaks["inertia"]
     for term in fit.free:
         name, column = f"{term}_unresolved", case.role.columns[term]
-        width = (values[f"{column}_high"] - values[column]) / max(abs(values[column]), 1e-12)
-        product.flags += flag_above(
-            name, f"Half the interval of {column} over its value", width, WIDEST_INTERVAL
-        ) or flag_below(
+        product.flags += flag_wide_interval(name, values, column) or flag_below(
             name,
             f"The peak {term} over the other term's",
             peaks[term] / peaks[main],

@@ -10,9 +10,9 @@ from flumeforce.loads.bodies import Cylinder
 from flumeforce.signals.series import Signal
 from flumeforce.signals.spectra import density_spectrum, peak_frequency
 from flumeforce.stages.fit.budget import add_interval, area_sd, gain_sd
-from flumeforce.stages.flags import flag_above, flag_below
+from flumeforce.stages.flags import flag_below
 from flumeforce.stages.product import Product, Products, Table
-from flumeforce.stages.trust import WIDEST_INTERVAL
+from flumeforce.stages.trust import flag_wide_interval
 from flumeforce.stages.waves.window import windowed
 
 _BLOCKS = 20
@@ -37,12 +37,10 @@ def fit_current(settings: Settings, products: Products) -> Product:
         if abs(lever) < 1e-9:
             raise AnalysisError(f"a uniform current has no moment about channels.{name}.pivot.")
         _add_mean(product, "CD", name, load, pressure * lever * np.sign(speed), settings, products)
-        drag = product.values["CD"]
-        width = (product.values["CD_high"] - drag) / max(abs(drag), 1e-12)
-        product.flags += flag_below("reversed_sign", "The drag coefficient", drag, 0.0)
-        measure = "Half the interval of CD over its value"
-        product.flags += flag_above("drag_unresolved", measure, width, WIDEST_INTERVAL)
-
+        product.flags += flag_below(
+            "reversed_sign", "The drag coefficient", product.values["CD"], 0.0
+        )
+        product.flags += flag_wide_interval("drag_unresolved", product.values, "CD")
     across = ("force_y", "force_z") if isinstance(body, Cylinder) else ("force_z", "force_y")
     for measures in across:
         if name := settings.first(measures):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from flumeforce.arrays import Array, ComplexArray
+from flumeforce.arrays import Array, ComplexArray, in_blocks
 from flumeforce.campaign.settings import Settings
 from flumeforce.errors import AnalysisError
 from flumeforce.kinematics.dispersion import group_velocity, highest_frequency, wave_number
@@ -132,7 +132,7 @@ def _wavy_span(
     values, size = gauge.between(start, end).values, round(period * gauge.sample_rate)
     if values.size < 3 * size:
         return start, end
-    spread = values[: values.size // size * size].reshape(-1, size).std(axis=1)
+    spread = in_blocks(values, size).std(axis=1)
     wavy = np.flatnonzero(spread >= _STILL * np.sqrt(np.mean(spread**2)))
     before, after = np.array([wavy[0], spread.size - 1 - wavy[-1]]) * size / gauge.sample_rate
     return start + before, end - after
