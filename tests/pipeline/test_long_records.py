@@ -32,8 +32,7 @@ def test_an_irregular_sea_has_no_seams(tmp_path):
     with h5py.File(tmp_path / "processed/campaign/kinematics/a.h5") as file:
         found, first = file["signals/u"][()], round(file["signals/u"].attrs["start"] * 20)
     expected = u[first : first + found.size, -1]
-    inner = slice(7000, -7000)  # the ends lack the waves that passed the gauge unrecorded
-    assert np.abs(found - expected)[inner].max() < 0.01 * expected.std()
+    assert np.abs(found - expected)[400:-400].max() < 0.01 * expected.std()
 
 
 def test_signals_left_on_disk_give_the_same_results(tmp_path, monkeypatch):

@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 import forward as f
+from coverage_study import DIAMETERS, pipe_run, pipe_settings
 
 DEPTH, D, CD, CM, X = 0.6, 0.02, 1.2, 1.8, -0.5
 
@@ -40,6 +41,13 @@ def test_irregular_sea_against_direct_superposition(tmp_path, surface):
         spectrum, waves = file["tables/force_spectrum"][()], file["tables/waves"][()]
     assert spectrum["linearised"].sum() == approx(spectrum["measured"].sum(), rel=0.06)
     assert np.median(waves["CM"]) == approx(CM, rel=0.01)
+
+
+def test_an_irregular_record_may_begin_and_end_within_a_wave(tmp_path):
+    rng, diameter = np.random.default_rng(1), DIAMETERS[30]
+    runs = {f"r{i}": pipe_run(diameter, rng, noise=1e-5, kind="irregular") for i in range(8)}
+    results = f.reduce_runs(tmp_path, pipe_settings(diameter) | {"": {"kind": "irregular"}}, runs)
+    assert results[["CD", "CM"]].to_numpy() / (CD, CM) == approx(1, abs=0.005)
 
 
 def test_velocimeter_replaces_theory_and_is_compared_with_it(tmp_path):

@@ -11,6 +11,7 @@ from flumeforce.signals.series import Signal
 _GRID = 80  # instants per period
 # In periods: the record used, and the grid kept, on each side of the window.
 _MARGIN, _OVERHANG = 12, 2
+_FADE = 2  # periods
 _LONGEST, _OVERLAP = 2000, 100  # periods
 
 
@@ -28,14 +29,15 @@ class Stretch:
     def omega(self) -> Array:
         return 2 * np.pi * self.harmonics / self.duration
 
-    def analyse(self, signal: Signal, fade: float) -> ComplexArray:
-        """Beyond its ends the record is mirrored and faded out over `fade` (s)."""
+    def analyse(self, signal: Signal, period: float) -> ComplexArray:
+        """Beyond its ends the record is continued as waves of `period` (s), and faded out."""
+        fade = _FADE * period
         signal = signal.between(self.start + fade, self.start + self.duration - fade)
         rate, pad = signal.sample_rate, int(fade * signal.sample_rate) - 1
-        values = np.pad(signal.values - signal.values.mean(), pad, "reflect", reflect_type="odd")
-        taper = np.sin(np.linspace(0, np.pi / 2, pad)) ** 2
-        values[:pad] *= taper
-        values[-pad:] *= taper[::-1]
+        inside = signal.values - signal.values.mean()
+        angle = 2 * np.pi / period / rate * np.arange(1, pad + 1)
+        before, after = _continued(inside, angle), _continued(inside[::-1], angle)
+        values = np.concatenate([before[::-1], inside, after])
         size = round(self.duration * rate)
         if abs(size - self.duration * rate) > 1e-3:
             from scipy.signal import czt  # for a channel on another clock
@@ -52,6 +54,16 @@ class Stretch:
         spectrum = np.zeros((*amplitudes.shape[:-1], self.harmonics[-1] + 1), dtype=complex)
         spectrum[..., self.harmonics] = amplitudes * self.size
         return np.fft.irfft(spectrum, self.size)[..., self.kept]
+
+
+def _continued(values: Array, angle: Array) -> Array:
+    """What precedes `values`, nearest first: x(-t) = 2 x(0) cos ωt - x(t) for a sine of any phase.
+
+    A plain mirror image would stand on a step of 2 x(0), which passes for a long wave.
+    """
+    mirrored = np.pad(values, (0, max(angle.size + 1 - values.size, 0)))[1 : angle.size + 1]
+    taper = np.cos(np.linspace(0, np.pi / 2, angle.size)) ** 2
+    return (2 * values[0] * np.cos(angle) - mirrored) * taper
 
 
 def cover_window(

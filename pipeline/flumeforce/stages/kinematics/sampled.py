@@ -89,7 +89,7 @@ def _flow(
     k = wave_number(2 * np.pi / omega, water.depth, gravity=water.gravity, current=current)
 
     def analyse(name: str) -> ComplexArray:
-        return gain * stretch.analyse(signals[name], 2 * period)
+        return gain * stretch.analyse(signals[name], period)
 
     def at_body(name: str) -> ComplexArray:
         return analyse(name) * np.exp(1j * k * settings.channels[name].x)
