@@ -51,10 +51,10 @@ def write_table(
 
 
 def format_cell(value: Any) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
     if isinstance(value, float):
         return f"{value:.10g}" if math.isfinite(value) else ""
+    if isinstance(value, bool):
+        return str(value).lower()
     return "" if value is None else str(value)
 
 

@@ -33,7 +33,10 @@ class TerminalProgress(Progress):
             import rich.progress
 
             self._bar = rich.progress.Progress(
-                console=rich.console.Console(stderr=True), transient=True
+                *rich.progress.Progress.get_default_columns(),
+                rich.progress.TimeElapsedColumn(),  # one long run moves nothing else
+                console=rich.console.Console(stderr=True),
+                transient=True,
             )
             self._bar.start()
             self._bar.add_task(activity)

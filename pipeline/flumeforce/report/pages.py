@@ -35,7 +35,7 @@ def plus_minus(value: float, high: float) -> str:
     """`value` ± half its interval, to the digits that the interval warrants."""
     half = high - value
     digits = min(max(1 - math.floor(math.log10(half)), 0), 4) if half > 0 else 3
-    return f"{value:.{digits}f} ± {half:.{digits}f}"
+    return f"{value:z.{digits}f} ± {half:.{digits}f}"
 
 
 @cache

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 
@@ -83,12 +84,13 @@ def _process(
     sources = ledger.source_hashes(r.folder / file for r in campaign.runs for file in r.sources)
     planned = [_plan(run, workspace, stages, ledger, sources) for run in campaign.runs]
     pending = [job for job in planned if job.stages]
-    for done, (job, entries) in enumerate(run_jobs(pending, workers), start=1):
+    show = partial(progress.update, "Reducing runs", total=len(pending))
+    for done, (job, entries) in enumerate(run_jobs(pending, workers, partial(show, 0)), start=1):
         for name, entry in entries.items():
             ledger.record(f"{name}/{job.result.run.stem}", entry)
         merged = job.result.entries | entries
         job.result.entries = {name: merged[name] for name in STAGE_NAMES if name in merged}
-        progress.update("Reducing runs", done, len(pending))
+        show(done)
 
     results = CampaignResults(campaign, [job.result for job in planned])
     for count, stage in enumerate(stages, start=1):

@@ -28,9 +28,14 @@ class Job:
     settings: dict[str, dict[str, Any]]  # under the first stage that reads each
 
 
-def run_jobs(jobs: Sequence[Job], workers: int) -> Iterator[tuple[Job, dict[str, Entry]]]:
-    """Each job with its new entries, as they finish."""
+def run_jobs(
+    jobs: Sequence[Job], workers: int, started: Callable[[], None]
+) -> Iterator[tuple[Job, dict[str, Entry]]]:
+    """Each job with its new entries, as they finish. `started` is called after any fork."""
+    if not jobs:
+        return
     if min(workers, len(jobs)) < 2:
+        started()
         yield from ((job, do_job(job)) for job in jobs)
         return
     if multiprocessing.get_start_method() == "fork":
@@ -39,6 +44,7 @@ def run_jobs(jobs: Sequence[Job], workers: int) -> Iterator[tuple[Job, dict[str,
     pool = ProcessPoolExecutor(min(workers, len(jobs)), initializer=_follow_parent)
     try:
         futures = {pool.submit(do_job, job): job for job in jobs}
+        started()
         for future in as_completed(futures):
             yield futures[future], future.result()
     except BrokenProcessPool:
