@@ -26,7 +26,7 @@ def simulate(folder, runs, duration):
         "duration = 24", f"duration = {duration}"
     )
     (folder / "campaign.toml").write_text(re.sub(r"(gain|x|delay)_sd = .*", "", settings))
-    rows = [f"r{i},records/r{i}.csv,{1 + i % 5 / 5},{0.03 + i / 1000}\n" for i in range(runs)]
+    rows = [f"r{i},records/r{i}.csv,{1 + i % 5 / 5},{0.03 + i % 90 / 1000}\n" for i in range(runs)]
     (folder / "runs.csv").write_text(
         "run,file,simulation.period,simulation.height\n" + "".join(rows)
     )

@@ -74,12 +74,15 @@ def find_waves(elevation: ArrayLike, sample_rate: float, *, crossing: Crossing =
         crossings, events = crossings[kept], events[kept]
     if crossings.size < 2:
         return Waves(*np.empty((5, 0)))
+    waves = Waves(*np.zeros((5, events.size - 1)))
     wave = np.repeat(np.arange(events.size - 1), np.diff(events))
-    crest, trough = np.zeros((2, events.size - 1))
-    np.maximum.at(crest, wave, marks.peaks[events[0] + 1 : events[-1] + 1])
-    np.minimum.at(trough, wave, marks.peaks[events[0] + 1 : events[-1] + 1])
-    times = start_time + crossings / sample_rate
-    return Waves(times[:-1], np.diff(times), crest - trough, crest, trough)
+    np.maximum.at(waves.crest, wave, marks.peaks[events[0] + 1 : events[-1] + 1])
+    np.minimum.at(waves.trough, wave, marks.peaks[events[0] + 1 : events[-1] + 1])
+    np.subtract(waves.crest, waves.trough, out=waves.height)
+    crossings /= sample_rate
+    np.subtract(crossings[1:], crossings[:-1], out=waves.period)
+    np.add(crossings[:-1], start_time, out=waves.start)
+    return waves
 
 
 def _checked(elevation: ArrayLike, sample_rate: float, crossing: str) -> Array:
@@ -126,39 +129,43 @@ class _Landmarks(NamedTuple):
 
 
 def _landmarks(x: Array, threshold: float) -> _Landmarks:
-    # The record may begin or end on the way through, so its ends count however low they are.
-    start, end = ((part, np.sign(part).astype(np.int8)) for part in (x[:1], x[-1:]))
-    events = np.flatnonzero((x[:1] <= 0) & (x[1:2] > 0))
-    found, count = [(*start, x[events] / (x[events] - x[1]), events)], 1
+    # Room that is never touched costs nothing, where joining the chunks' results would.
+    peaks, sides, crossings, events = (
+        np.empty(x.size, kind) for kind in (float, np.int8, float, np.intp)
+    )
+    count, crossed = 1, int(x[0] <= 0 < x[1])
+    if crossed:
+        crossings[0], events[0] = x[0] / (x[0] - x[1]), 0
     for first in range(0, x.size - 2, _CHUNK):
         part = x[first : first + _CHUNK + 2]
-        rising, wet = part[1:] > part[:-1], part > 0
         _require_finite(part, x)
+        rising, wet = part[1:] > part[:-1], part > 0
         turning = rising[1:] != rising[:-1]
         places = np.flatnonzero(turning | (wet[2:] > wet[1:-1]))
         before, at, after = (part[shift:].take(places) for shift in range(3))
-        turns = turning.take(places)
+        turns, own = turning.take(places), slice(count, count + places.size)
         bend = np.where(turns, 8 * (before + after - 2 * at), 1.0)
-        peaks = (at - (after - before) ** 2 / bend) * turns
-        sides = ((at > threshold).view(np.int8) - (at < -threshold).view(np.int8)) * turns
-        events = np.flatnonzero((at <= 0) & (after > 0))
-        dry = at.take(events)
-        crossings = places.take(events) + (first + 1) + dry / (dry - after.take(events))
-        found.append((peaks, sides, crossings, events + count))
-        count += places.size
-    found.append((*end, x[:0], events[:0]))
-    return _Landmarks(*map(np.concatenate, zip(*found, strict=True)))
+        peaks[own] = (at - (after - before) ** 2 / bend) * turns
+        sides[own] = ((at > threshold).view(np.int8) - (at < -threshold).view(np.int8)) * turns
+        rises = np.flatnonzero((at <= 0) & (after > 0))
+        dry, new = at.take(rises), slice(crossed, crossed + rises.size)
+        crossings[new] = places.take(rises) + (first + 1) + dry / (dry - after.take(rises))
+        events[new] = rises + count
+        count, crossed = own.stop, new.stop
+    # The record may begin or end on the way through, so its ends count however low they are.
+    peaks[[0, count]], sides[[0, count]] = x[[0, -1]], np.sign(x[[0, -1]])
+    return _Landmarks(peaks[: count + 1], sides[: count + 1], crossings[:crossed], events[:crossed])
 
 
-def _leading_to_crests(marks: _Landmarks) -> slice | IndexArray:
-    """The crossings on the way from a trough past the threshold to a crest past it."""
+def _leading_to_crests(marks: _Landmarks) -> np.ndarray:
+    """Which crossings are on the way from a trough past the threshold to a crest past it."""
     # Deleting the zeros as bytes is ten times quicker than by a mask.
     sides = np.frombuffer(marks.sides.tobytes().translate(None, b"\0"), np.int8)
-    is_crest = sides[1:] > sides[:-1]
-    if np.count_nonzero(is_crest) == marks.crossings.size:
-        return slice(None)
+    passed = np.cumsum(marks.sides != 0, dtype=np.int32).take(marks.crossing_events)
+    kept = np.concatenate([[False], sides[1:] > sides[:-1], [False]]).take(passed)
     # Ripples or exact zeros on the way give several crossings. The last leads into the crest.
-    return np.searchsorted(marks.crossing_events, np.flatnonzero(marks.sides)[1:][is_crest]) - 1
+    kept[:-1] &= passed[1:] > passed[:-1]
+    return kept
 
 
 def _one_per_period(x: Array, crossings: Array, found: Survey, sample_rate: float) -> IndexArray:
