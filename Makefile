@@ -44,7 +44,7 @@ test: $(TEST_TOOLS) ## Run ruff, mypy and pytest
 	$(BIN)/mypy
 	OMP_NUM_THREADS=1 $(BIN)/pytest -n auto
 
-bench: $(INSTALLED) ## Measure speed; installs the peers in an environment of their own
+bench: $(INSTALLED) ## Measure speed and memory; installs the peers in an environment of their own
 	$(BIN)/python benchmarks/run.py
 
 clean: ## Delete processed/ and reports/; raw_data/ is never touched
