@@ -9,9 +9,10 @@ from filecmp import cmp
 from pathlib import Path
 
 from flumeforce.campaign.run_table import read_run_table, record_files
+from flumeforce.campaign.toml_file import read_text
 from flumeforce.campaign.units import COMMON_UNITS
 from flumeforce.errors import CampaignError, RecordError
-from flumeforce.files import write_atomically, write_table
+from flumeforce.files import replacing, write_atomically, write_table
 from flumeforce.readers.formats import read_record
 from flumeforce.readers.record import Record, RecordChannel
 
@@ -68,8 +69,6 @@ def start_campaign(folder: Path, sources: list[Path]) -> Started:
 
 def left_to_fill_in(folder: Path) -> list[str]:
     """Each line of campaign.toml that still waits, with its dotted key."""
-    from flumeforce.campaign.toml_file import read_text
-
     section, waiting = "", []
     for number, line in enumerate(read_text(folder / "campaign.toml").splitlines(), start=1):
         if found := re.match(r"\[(.*?)\]", line):
@@ -104,8 +103,8 @@ def _brought_in(path: Path, folder: Path) -> str:
         if target.exists() and not cmp(path, target, shallow=False):
             raise CampaignError(f"{target} exists and differs from {path}. Rename one of them.")
     if not target.exists():
-        target.parent.mkdir(parents=True, exist_ok=True)
-        Path(shutil.copyfile(path, target.with_name(f".{target.name}.partial"))).replace(target)
+        with replacing(target) as partial:
+            shutil.copyfile(path, partial)
     return f"records/{target.name}"
 
 

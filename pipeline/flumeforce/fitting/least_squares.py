@@ -48,16 +48,14 @@ def peak_weighted_sums(terms: Terms, load: Array) -> Array:
 
     The sums of a record's parts add up to the whole's.
     """
-    weighted = [*(column * load for column in (*terms.values(), load)), load]
-    return _products(weighted)
+    return _products([*(column * load for column in (*terms.values(), load)), load])
 
 
 def fit_peak_weighted(names: list[str], sums: Array, limits: Limits) -> dict[str, float]:
     """Least squares on `peak_weighted_sums`, to match the peaks that design needs."""
     means = sums[-1, :-1] / sums[-1, -1]
-    return solve_covariance(names, sums[:-1, :-1] / sums[-1, -1] - np.outer(means, means), limits)[
-        0
-    ]
+    covariance = sums[:-1, :-1] / sums[-1, -1] - np.outer(means, means)
+    return solve_covariance(names, covariance, limits)[0]
 
 
 def _products(columns: list[Array]) -> Array:

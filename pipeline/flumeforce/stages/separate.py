@@ -66,25 +66,29 @@ def reduce(run: Run, products: Products) -> Product:
     ]
     weighted = [fit_peak_weighted(list(terms), own, limits) for own in _whole_and_batches(sums)]
     pairs = {"weighted": np.array([list(pair.values()) for pair in weighted])}
-    if cycle_terms and sea.carrier:
-        bins = _whole_and_batches([phase_bins(load.part(part), sea.carrier) for part in parts])
-        samples = sea.carrier.period * load.sample_rate
-        read = np.array([binned_harmonics(own, samples, READ_HARMONICS + 2) for own in bins])
-        cycles = mean_cycle(read, CYCLE_POINTS)
-        pairs["phase_point"] = phase_point_coefficients(cycle_terms, cycles, crossing)
-        pairs["fourier"] = fourier_coefficients(cycle_terms, cycles)
-    _add_coefficients(product, pairs, fitted.tables.get("budget", Table()))
-    if cycle_terms and sea.carrier:
-        cycle = mean_cycle(binned_harmonics(bins[0], samples, CYCLE_HARMONICS), CYCLE_POINTS)
-        drag, inertia = phase_point_readings(cycle, crossing)
-        product.values |= {"M_D": drag, "M_M": inertia, "lead_angle": lead_angle(cycle)}
-        if isinstance(sea, RegularSea):
-            product.values |= _still_surface(product.values, cycle_terms, role, settings, sea)
-        product.tables["cycle"] = Table(
-            phase=(cycle_phases(), "rad"),
-            measured=(cycle, load.unit),
-            **{name: (term, load.unit) for name, term in cycle_terms.items()},
-        )
+    budget = fitted.tables.get("budget", Table())
+    if not (cycle_terms and sea.carrier):
+        _add_coefficients(product, pairs, budget)
+        return product
+
+    bins = _whole_and_batches([phase_bins(load.part(part), sea.carrier) for part in parts])
+    samples = sea.carrier.period * load.sample_rate
+    read = np.array([binned_harmonics(own, samples, READ_HARMONICS + 2) for own in bins])
+    cycles = mean_cycle(read, CYCLE_POINTS)
+    pairs["phase_point"] = phase_point_coefficients(cycle_terms, cycles, crossing)
+    pairs["fourier"] = fourier_coefficients(cycle_terms, cycles)
+    _add_coefficients(product, pairs, budget)
+
+    cycle = mean_cycle(binned_harmonics(bins[0], samples, CYCLE_HARMONICS), CYCLE_POINTS)
+    drag, inertia = phase_point_readings(cycle, crossing)
+    product.values |= {"M_D": drag, "M_M": inertia, "lead_angle": lead_angle(cycle)}
+    if isinstance(sea, RegularSea):
+        product.values |= _still_surface(product.values, cycle_terms, role, settings, sea)
+    product.tables["cycle"] = Table(
+        phase=(cycle_phases(), "rad"),
+        measured=(cycle, load.unit),
+        **{name: (term, load.unit) for name, term in cycle_terms.items()},
+    )
     return product
 
 
