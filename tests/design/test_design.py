@@ -171,3 +171,12 @@ def test_examples(tmp_path, name):
         in flumeforce("design", ROOT / f"examples/{name}.toml", cwd=tmp_path).stdout
     )
     assert (tmp_path / f"reports/design/{name}/load.png").exists()
+
+
+def test_a_design_without_its_sea_loses_that_figure_and_nothing_else(tmp_path):
+    flumeforce("design", ROOT / "examples/pile.toml", cwd=tmp_path)
+    folder = tmp_path / "reports/design/pile"
+    (folder / "force_spectrum.txt").write_text("the user's own")
+    (tmp_path / "pile.toml").write_text((ROOT / "examples/jacket.toml").read_text("utf-8"), "utf-8")
+    assert flumeforce("design", "pile.toml", cwd=tmp_path).returncode == 0
+    assert [path.suffix for path in folder.glob("force_spectrum.*")] == [".txt"]

@@ -36,8 +36,6 @@ def write_assessment(found: Assessment, folder: Path) -> None:
             xlabel="Phase after the crest passes the origin (degrees)", xticks=range(-180, 181, 90)
         )
         save_figure(figure, folder / "load", numbers, mark=mark)
-    for stale in folder.glob("force_spectrum.*"):  # the design may have lost its sea
-        stale.unlink()
     if found.force_spectrum:
         with styled_figure() as figure:
             axes = figure.subplots()
@@ -49,3 +47,6 @@ def write_assessment(found: Assessment, folder: Path) -> None:
                 curve_rows("base shear", *found.force_spectrum),
                 mark=mark,
             )
+    else:  # the design may have lost its sea
+        for suffix in ("png", "pdf", "csv"):
+            (folder / f"force_spectrum.{suffix}").unlink(missing_ok=True)
