@@ -12,6 +12,8 @@ from flumeforce.papers.paper import UNTESTABLE, Paper
 TITLE = "Oh et al. (1987): Wave forces acting on the multiple piles of oceanic circular cylinder"
 _ANGLES = (0.0, 22.5, 45.0, 67.5, 90.0)
 _SPACINGS = (1.1, 1.5, 2.0, 3.0)
+_MISPRINTS = ((1.5, 7), (1.8, 2))  # cells of Table 1, by S/D and N
+_RECOVERED = 0.02  # of the simulated C_x
 
 
 def row_cx(
@@ -68,15 +70,16 @@ def draw(paper: Paper) -> None:
 
     paper.table(1, table := table_1())
     wrong = [row for row in table if abs(row["Cx"] - row["Cx_printed"]) > 1e-5]
+    verdict = "agrees" if all((row["S_D"], row["N"]) in _MISPRINTS for row in wrong) else "differs"
     paper.claim(
-        "Table 1", f"{len(table)} values", f"{len(table) - len(wrong)} within 1e-5", "agrees"
+        "Table 1", f"{len(table)} values", f"{len(table) - len(wrong)} within 1e-5", verdict
     )
     for row in wrong:
         paper.claim(
             f"Table 1, S/D = {row['S_D']}, N = {row['N']}",
             f"{row['Cx_printed']:.5f}",
             f"{row['Cx']:.5f}",
-            "misprint",
+            "misprint" if (row["S_D"], row["N"]) in _MISPRINTS else "differs",
         )
     paper.check(
         "ka of Fig. 6, for a radius of 10 mm",
@@ -98,8 +101,9 @@ def draw(paper: Paper) -> None:
             verdict,
         )
     ratios = [row["Cx_ratio"] for row in paper.rows()]
+    is_close = max(abs(ratio - 1) for ratio in ratios) <= _RECOVERED
     verdict = (
-        "recovered; no evidence about the paper"
+        f"{'recovered' if is_close else 'not recovered'}; no evidence about the paper"
         if paper.origin == "simulated"
         else "measured; compare"
     )
