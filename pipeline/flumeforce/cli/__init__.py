@@ -34,7 +34,7 @@ def main() -> None:
     # Runs are the unit of parallel work, and one thread keeps sums the same for any --jobs.
     for library in ("OMP", "OPENBLAS", "MKL"):
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
-    # Collecting among the libraries' own objects would add a third to starting, and to ending.
+    # Collecting among the libraries' own objects would add a tenth of a second to a command.
     gc.set_threshold(100_000, 2, 2)
     atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
