@@ -8,8 +8,8 @@ import pytest
 import flumeforce
 from commands import ROOT
 from commands import flumeforce as command
-from flumeforce.campaign.columns import COLUMNS
-from flumeforce.campaign.settings import Settings
+from flumeforce.campaign.columns.table import COLUMNS
+from flumeforce.campaign.settings.model import Settings
 from flumeforce.design.settings import Design
 from flumeforce.stages.flags import REMEDIES
 

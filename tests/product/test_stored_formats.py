@@ -1,14 +1,24 @@
-"""What users have stored still opens. format_1/ was written by a release, from a simulated record."""
+"""What users have stored still opens, and a new reduction still holds all of it.
 
+format_1/ was written by the release 9d9a2bd, from simulated records.
+"""
+
+import json
 from pathlib import Path
 
 import h5py
+import numpy as np
+import pandas as pd
 import pytest
+from pytest import approx
 
+from flumeforce import run_campaign
 from flumeforce.campaign.loading import load_campaign
 from flumeforce.stages.store import read_product, write_product
 
 STORED = Path(__file__).parent / "format_1"
+KINDS = ("regular", "irregular", "current")
+FILES = sorted(path.relative_to(STORED).as_posix() for path in STORED.glob("*/processed/*/*.h5"))
 PROVENANCE = ("stage", "run", "settings", "source_sha256", "simulated")
 
 
@@ -29,16 +39,80 @@ def contents(path):
     return found
 
 
-@pytest.mark.parametrize("name", ["ingest.h5", "waves.h5"])
-def test_a_stored_product_opens_whole_and_is_written_alike(tmp_path, name):
-    stored = contents(STORED / name)
+def named_values(path):
+    """Every number and word that a stage's file holds, by its full name."""
+    found = {}
+
+    def add(name, value):
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            value = dict(enumerate(value))
+        if isinstance(value, dict):
+            for key, inner in value.items():
+                add(f"{name}/{key}", inner)
+        else:
+            found[name] = np.asarray(value)
+
+    def note(name, item):
+        if isinstance(item, h5py.Dataset):
+            data = item[()]
+            add(name, {key: data[key] for key in data.dtype.names} if data.dtype.names else data)
+            attributes = dict(item.attrs)
+            add(name, attributes | {"units": json.loads(attributes.get("units", "{}"))})
+
+    with h5py.File(path) as file:
+        for key in ("values", "units", "flags", "notes", "simulated", "source_sha256"):
+            add(key, json.loads(file.attrs[key]))
+        file.visititems(note)
+    return found
+
+
+def assert_same(name, new, old):
+    if old.dtype.kind == "f":
+        size = np.abs(old[np.isfinite(old)]).max(initial=0.0)
+        assert new == approx(old, rel=1e-9, abs=1e-9 * size + 1e-14, nan_ok=True), name
+    else:
+        assert new.tolist() == old.tolist(), name
+
+
+@pytest.fixture(scope="module")
+def reduced(tmp_path_factory):
+    out = tmp_path_factory.mktemp("reduced")
+    for kind in KINDS:
+        run_campaign(STORED / kind, out, until="summarize")
+    return out / "processed"
+
+
+def test_every_stage_of_every_kind_is_kept():
+    assert len({tuple(file.split("/")[:3]) for file in FILES}) == 6 * len(KINDS)
+
+
+@pytest.mark.parametrize("file", FILES)
+def test_a_stored_stage_opens_whole_and_is_written_alike(tmp_path, file):
+    stored = contents(STORED / file)
     provenance = {key: stored[key][1] for key in PROVENANCE}
-    write_product(tmp_path / name, read_product(STORED / name), provenance)
-    assert contents(tmp_path / name) == stored
+    write_product(tmp_path / "again.h5", read_product(STORED / file), provenance)
+    assert contents(tmp_path / "again.h5") == stored
+
+
+@pytest.mark.parametrize("file", FILES)
+def test_a_new_reduction_holds_every_stored_name_and_value(reduced, file):
+    old, new = named_values(STORED / file), named_values(reduced / file.replace("/processed", ""))
+    assert old.keys() - new.keys() == set()
+    for name in old:
+        assert_same(name, new[name], old[name])
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_new_reduction_holds_every_stored_column(reduced, kind):
+    for table in (STORED / kind / "processed").glob("*.csv"):
+        old, new = pd.read_csv(table), pd.read_csv(reduced / kind / table.name)
+        assert set(old) - set(new) == set(), table.name
+        for column in old:
+            assert_same(f"{table.name}: {column}", new[column].to_numpy(), old[column].to_numpy())
 
 
 def test_a_stored_campaign_opens():
-    (run,) = load_campaign(STORED).runs
+    (run,) = load_campaign(STORED / "demo").runs
     assert (run.name, run.file) == ("T10_H02", "records/T10_H02.csv")
     assert (run.settings.water.depth, run.settings.channels["load"].gain) == (0.55, 0.1)
-    assert run.settings.simulation.height == pytest.approx(0.02)
+    assert run.settings.simulation.height == approx(0.02)
