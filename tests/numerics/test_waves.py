@@ -165,8 +165,10 @@ def test_filter_spectrum_and_hammer_test_against_scipy(size):
 
 
 def test_statistics_against_scipy():
-    for freedom in (1, 2, 3, 5, 10, 100):
-        assert student_95(freedom) == approx(stats.t.ppf(0.975, freedom), rel=2e-3)
+    for degrees_of_freedom in (1, 2, 3, 5, 10, 100):
+        assert student_95(degrees_of_freedom) == approx(
+            stats.t.ppf(0.975, degrees_of_freedom), rel=2e-3
+        )
     x, y = np.array([1, 2, 4, 7, 9.0]), np.array([3, 2.2, 1.4, 1.2, 0.9])
     law, line = fit_power_law(x, y), stats.linregress(np.log(x), np.log(y))
     assert (law.exponent, law.exponent_half_width) == approx(

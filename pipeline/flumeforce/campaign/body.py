@@ -2,7 +2,7 @@
 
 import math
 
-from flumeforce.campaign.settings import Settings
+from flumeforce.campaign.settings.model import Settings
 from flumeforce.loads.bodies import CompactBody, Cylinder, hemisphere, pipe, sphere
 
 

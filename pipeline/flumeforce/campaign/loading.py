@@ -10,10 +10,10 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from flumeforce.campaign.columns import COLUMNS, label_column
+from flumeforce.campaign.columns.table import COLUMNS, label_column
 from flumeforce.campaign.mistakes import explain, suggestion
 from flumeforce.campaign.run_table import RunRow, misplaced_settings, read_run_rows, record_files
-from flumeforce.campaign.settings import FORMAT, Settings
+from flumeforce.campaign.settings.model import FORMAT, Settings
 from flumeforce.campaign.toml_file import encoding_warnings, read_toml
 from flumeforce.errors import CampaignError
 

@@ -1,6 +1,6 @@
 """From [body] to its diffraction theory."""
 
-from flumeforce.campaign.settings import Settings
+from flumeforce.campaign.settings.model import Settings
 from flumeforce.diffraction.sphere import (
     Diffraction,
     hemisphere_inertia_coefficients,

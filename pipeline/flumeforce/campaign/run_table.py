@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from flumeforce.campaign.settings import Settings
+from flumeforce.campaign.settings.model import Settings
 from flumeforce.campaign.toml_file import read_text
 from flumeforce.errors import CampaignError
 from flumeforce.readers.text import folded

@@ -34,8 +34,8 @@ def init(
 def check(campaign_dir: CampaignDir) -> None:
     """Check settings, files and columns, without reducing or writing anything."""
     from flumeforce.campaign.loading import load_campaign
+    from flumeforce.campaign.records.reading import read_channels, read_hammer_test
     from flumeforce.campaign.starter import left_to_fill_in
-    from flumeforce.stages.ingest.reading import read_channels, read_hammer_test
     from flumeforce.stages.waves.window import analysed_channels, usable_span
 
     if (campaign_dir / "campaign.toml").is_file() and (waiting := left_to_fill_in(campaign_dir)):

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
-from flumeforce.campaign.columns import COLUMNS
+from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.figures.style import COLOURS, MARKERS, Numbers, column_label, curve_rows, literal
 from flumeforce.fitting.trends import fit_power_law
 from flumeforce.stages.trust import is_trusted

@@ -12,7 +12,7 @@ import matplotlib
 from matplotlib import font_manager, rcsetup
 from matplotlib.figure import Figure
 
-from flumeforce.campaign.columns import COLUMNS
+from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.files import as_text_cells, write_atomically, write_table
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.

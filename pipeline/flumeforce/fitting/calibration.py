@@ -24,8 +24,12 @@ def fit_calibration(readings: Array, known: Array) -> CalibrationLine:
     residual = y - sensitivity * x
     if not residual @ residual < 0.1 * (y @ y):
         raise AnalysisError("the readings do not follow the known values in a line")
-    slope, freedom = 1 / sensitivity, known.size - 2
-    sd = np.sqrt(residual @ residual / freedom / (x @ x)) * slope**2 if freedom else 0.0
+    slope, degrees_of_freedom = 1 / sensitivity, known.size - 2
+    sd = (
+        np.sqrt(residual @ residual / degrees_of_freedom / (x @ x)) * slope**2
+        if degrees_of_freedom
+        else 0.0
+    )
     nonlinearity = np.abs(residual * slope).max() / np.ptp(known)
     return CalibrationLine(
         *map(float, (slope, known.mean() - slope * readings.mean(), sd, nonlinearity))

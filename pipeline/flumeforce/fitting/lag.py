@@ -55,7 +55,11 @@ def _fit(runs: FirstHarmonics, drag: float, *, vary_drag: bool) -> tuple[float, 
     start.add("lag_ms", 1.0)
     start.add("drag", drag, vary=vary_drag)
     result = minimize(out_of_phase, start)
-    lag, freedom = result.params["lag_ms"], runs.omega.size - result.nvarys
+    lag, degrees_of_freedom = result.params["lag_ms"], runs.omega.size - result.nvarys
     # Widened so that 1.96 of it is the 95 % interval, however few the runs.
-    sd = half_width([Uncertainty(lag.stderr or 0.0, freedom)]) / 1.96 if freedom > 0 else 0.0
+    sd = (
+        half_width([Uncertainty(lag.stderr or 0.0, degrees_of_freedom)]) / 1.96
+        if degrees_of_freedom > 0
+        else 0.0
+    )
     return lag.value / 1e3, result.params["drag"].value, sd / 1e3

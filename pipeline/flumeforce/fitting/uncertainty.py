@@ -15,25 +15,29 @@ class Uncertainty(NamedTuple):
     """A standard deviation, and the degrees of freedom of that estimate."""
 
     sd: float
-    freedom: float = np.inf
+    degrees_of_freedom: float = np.inf
 
 
-def student_95(freedom: float) -> float:
+def student_95(degrees_of_freedom: float) -> float:
     """Student's two-sided 95 % factor: a series in 1/ν, which spares importing scipy.stats."""
-    if freedom < 3:
+    if degrees_of_freedom < 3:
         return float(
-            np.exp(np.interp(-1 / freedom, [-1, -1 / 2, -1 / 3], np.log([12.706, 4.303, 3.182])))
+            np.exp(
+                np.interp(
+                    -1 / degrees_of_freedom, [-1, -1 / 2, -1 / 3], np.log([12.706, 4.303, 3.182])
+                )
+            )
         )
-    return float(np.polyval([1.5895, 2.5558, 2.8225, 2.3723, 1.95996], 1 / freedom))
+    return float(np.polyval([1.5895, 2.5558, 2.8225, 2.3723, 1.95996], 1 / degrees_of_freedom))
 
 
 def half_width(parts: Iterable[Uncertainty]) -> float:
     """Half the 95 % interval of independent `parts`, by Welch and Satterthwaite."""
-    sd, freedom = np.array(list(parts)).T
+    sd, degrees_of_freedom = np.array(list(parts)).T
     total = np.hypot.reduce(sd)
     if total == 0:
         return 0.0
-    return float(total * student_95(1 / max(np.sum((sd / total) ** 4 / freedom), 1e-12)))
+    return float(total * student_95(1 / max(np.sum((sd / total) ** 4 / degrees_of_freedom), 1e-12)))
 
 
 def error_of_mean(series: Array) -> Uncertainty:
@@ -42,12 +46,16 @@ def error_of_mean(series: Array) -> Uncertainty:
     squares = deviation @ deviation
     if squares == 0:
         return Uncertainty(0.0)
-    likeness = deviation[1:] @ deviation[:-1] / squares
-    # Chance alone gives a short series some likeness; weak values are discounted for it.
-    likeness = float(np.clip(likeness - 0.5 * (1 - likeness) / np.sqrt(count), 0, 0.9))
-    independent = max(count * (1 - likeness) / (1 + likeness), min(count, 2))
-    freedom = (count - 1) * (1 - likeness**2) / (1 + likeness**2)
-    return Uncertainty(float(np.sqrt(squares / (count - 1) / independent)), max(freedom, 1.0))
+    autocorrelation = deviation[1:] @ deviation[:-1] / squares
+    # Chance alone gives a short series some autocorrelation; weak values are discounted for it.
+    autocorrelation = float(
+        np.clip(autocorrelation - 0.5 * (1 - autocorrelation) / np.sqrt(count), 0, 0.9)
+    )
+    independent = max(count * (1 - autocorrelation) / (1 + autocorrelation), min(count, 2))
+    degrees_of_freedom = (count - 1) * (1 - autocorrelation**2) / (1 + autocorrelation**2)
+    return Uncertainty(
+        float(np.sqrt(squares / (count - 1) / independent)), max(degrees_of_freedom, 1.0)
+    )
 
 
 def block_scatter(
@@ -63,8 +71,8 @@ def block_scatter(
     scatter = {}
     for i, name in enumerate(fit.free):
         shares = gram[:, i, i] / total[i, i]
-        sd, freedom = error_of_mean(pulls[:, i])
-        scatter[name] = Uncertainty(sd, max(min(freedom, 1 / (shares @ shares)), 2.0))
+        sd, degrees_of_freedom = error_of_mean(pulls[:, i])
+        scatter[name] = Uncertainty(sd, max(min(degrees_of_freedom, 1 / (shares @ shares)), 2.0))
     return scatter
 
 

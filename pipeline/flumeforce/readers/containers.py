@@ -10,9 +10,9 @@ from flumeforce.errors import RecordError
 from flumeforce.readers.cells import name_and_unit
 from flumeforce.readers.header import Header
 from flumeforce.readers.layout import find_block, find_decimal, kinds_of
-from flumeforce.readers.meaning import record_of
 from flumeforce.readers.record import MOST_BYTES, MOST_COLUMNS, ReadOptions, Record, RecordChannel
 from flumeforce.readers.sheet import Sheet
+from flumeforce.readers.table_record import record_of
 from flumeforce.readers.text import folded
 
 _RATE_NAMES = ("fs", "rate", "sample_rate", "samplerate", "sampling_rate", "sampling_frequency")

@@ -8,7 +8,7 @@ from typing import BinaryIO
 from flumeforce.errors import RecordError
 from flumeforce.readers.cells import EMPTY, NUMBER, TEXT
 from flumeforce.readers.layout import SPACES, Block, find_decimal, find_layout, kinds_of, split_line
-from flumeforce.readers.plain_body import plain_columns
+from flumeforce.readers.numeric_rows import numeric_columns
 from flumeforce.readers.record import ReadOptions
 from flumeforce.readers.sheet import Sheet
 from flumeforce.readers.text import decode_text, wide_encoding
@@ -44,13 +44,13 @@ def _read(file: BinaryIO, encoding: str | None, options: ReadOptions) -> Sheet:
     body = file if end == size else io.BytesIO(file.read(end - start))
     width = max(map(len, data), default=len(block.pattern))
     is_plain = decimal == "." and all(kinds_of(row) == NUMBER * width for row in rows[:100])
-    if is_plain and (columns := plain_columns(body, end - start, delimiter, width)):
+    if is_plain and (columns := numeric_columns(body, end - start, delimiter, width)):
         numbers = range(block.first + 1, block.first + 1 + columns[0].size)
         return Sheet(header, dict(enumerate(columns)), numbers)
-    from flumeforce.readers.mixed_body import read_mixed_body
+    from flumeforce.readers.mixed_rows import read_mixed_rows
 
     body.seek(start if body is file else 0)
-    return read_mixed_body(body, header, block, delimiter=delimiter, decimal=decimal, width=width)
+    return read_mixed_rows(body, header, block, delimiter=delimiter, decimal=decimal, width=width)
 
 
 def _study_head(

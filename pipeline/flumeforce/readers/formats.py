@@ -8,8 +8,8 @@ from typing import Any
 from flumeforce.errors import RecordError
 from flumeforce.readers.containers import read_hdf5, read_matlab, read_tdms, read_workbook
 from flumeforce.readers.delimited import read_delimited
-from flumeforce.readers.meaning import record_of
 from flumeforce.readers.record import MOST_BYTES, ReadOptions, Record
+from flumeforce.readers.table_record import record_of
 
 _CONTAINERS: dict[bytes, tuple[str, Callable[[Path, ReadOptions], Record]]] = {
     b"TDSm": ("TDMS", read_tdms),

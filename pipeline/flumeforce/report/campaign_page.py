@@ -5,7 +5,7 @@ import platform
 from pathlib import Path
 
 from flumeforce import __version__
-from flumeforce.campaign.columns import COLUMNS
+from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.figures.calibration import distinct_calibrations
 from flumeforce.figures.overview import INDEX
 from flumeforce.report.downloads import main_columns

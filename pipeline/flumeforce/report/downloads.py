@@ -9,7 +9,7 @@ from typing import Any
 
 import xlsxwriter
 
-from flumeforce.campaign.columns import COLUMNS
+from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.files import as_text_cells, write_atomically, write_table
 from flumeforce.report.pages import with_interval
 from flumeforce.stages.results import CampaignResults

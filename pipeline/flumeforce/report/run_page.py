@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from flumeforce.campaign.columns import COLUMNS
+from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.report.pages import write_page
 from flumeforce.stages.product import Table
 from flumeforce.stages.results import RunResult, Workspace

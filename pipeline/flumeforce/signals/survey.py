@@ -68,16 +68,16 @@ def _survey_block(block: Array, sample_rate: float) -> Survey:
     in_band = power[: int(bandwidth / step + 1e-9) + 1]
     energy = np.cumsum(x**2)
     overlap = (energy[::-1] + energy[-1] - energy + x**2) * (in_band.sum() / power.sum())
-    likeness = 2 * np.fft.irfft(in_band, size)[:n] / np.maximum(overlap, 1e-300)
+    autocorrelation = 2 * np.fft.irfft(in_band, size)[:n] / np.maximum(overlap, 1e-300)
 
     def band_power(centre: float) -> float:
         return float(power[int(0.9 * centre) : int(1.1 * centre) + 2].sum())
 
-    lag, regularity = _best_lag(likeness, size / peak)
+    lag, regularity = _best_lag(autocorrelation, size / peak)
     for harmonic in (2, 3, 4):
         fits_twice = 2 * harmonic * size / peak < n
         if fits_twice and band_power(peak / harmonic) > 0.015 * band_power(peak):
-            longer, better = _best_lag(likeness, harmonic * size / peak)
+            longer, better = _best_lag(autocorrelation, harmonic * size / peak)
             if better > max(0.85, regularity + 0.03):
                 lag, regularity = longer, better
     if regularity < 0.5:
@@ -86,13 +86,13 @@ def _survey_block(block: Array, sample_rate: float) -> Survey:
     return Survey(lag / sample_rate, regularity, prominence, bandwidth, noise, float(x.std()))
 
 
-def _best_lag(likeness: Array, near: float) -> tuple[float, float]:
+def _best_lag(autocorrelation: Array, near: float) -> tuple[float, float]:
     """The lag (samples) close to `near` at which the record is most like itself, and how like."""
-    low, high = max(int(0.85 * near), 1), min(int(1.15 * near) + 2, likeness.size - 1)
+    low, high = max(int(0.85 * near), 1), min(int(1.15 * near) + 2, autocorrelation.size - 1)
     if high <= low:
         return near, 0.0
-    best = low + int(np.argmax(likeness[low:high]))
-    before, at, after = likeness[best - 1 : best + 2]
+    best = low + int(np.argmax(autocorrelation[low:high]))
+    before, at, after = autocorrelation[best - 1 : best + 2]
     if at <= before or at < after:
         return near, float(at)
     shift = peak_shift(before, at, after)

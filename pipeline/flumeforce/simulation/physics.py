@@ -5,8 +5,8 @@ import numpy as np
 from flumeforce.arrays import Array
 from flumeforce.campaign.body import build_body
 from flumeforce.campaign.potential import sphere_theory
-from flumeforce.campaign.settings import Settings
 from flumeforce.campaign.settings.channel import Channel
+from flumeforce.campaign.settings.model import Settings
 from flumeforce.diffraction.piles import array_force_coefficients, centre_of_pressure, unit_force
 from flumeforce.errors import AnalysisError
 from flumeforce.kinematics.dispersion import wave_number

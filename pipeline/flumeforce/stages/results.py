@@ -6,7 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from flumeforce.campaign.columns import COLUMNS
+from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.campaign.loading import Campaign, Run
 from flumeforce.stages import STAGES
 from flumeforce.stages.flags import REMEDIES, Flag

@@ -8,7 +8,7 @@ import numpy as np
 from flumeforce.arrays import Array
 from flumeforce.campaign.body import build_body
 from flumeforce.campaign.loading import Run
-from flumeforce.campaign.settings import Settings
+from flumeforce.campaign.settings.model import Settings
 from flumeforce.fitting.cycle_methods import (
     READ_HARMONICS,
     fourier_coefficients,

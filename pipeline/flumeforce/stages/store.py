@@ -10,7 +10,7 @@ import h5py
 import numpy as np
 
 from flumeforce import __version__
-from flumeforce.campaign.columns import COLUMNS
+from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.errors import CampaignError
 from flumeforce.signals.series import Signal
 from flumeforce.stages.flags import Flag

@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from flumeforce.campaign.columns import COLUMNS
+from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.errors import CampaignError
 
 _ALWAYS_TEXT = ("run", "status", "message", "flags")

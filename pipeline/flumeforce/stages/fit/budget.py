@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from flumeforce.campaign.settings import Settings
+from flumeforce.campaign.settings.model import Settings
 from flumeforce.fitting.least_squares import fit_load
 from flumeforce.fitting.uncertainty import (
     Uncertainty,

@@ -7,7 +7,7 @@ import numpy as np
 
 from flumeforce.arrays import Array, IndexArray
 from flumeforce.campaign.body import build_body
-from flumeforce.campaign.settings import Settings
+from flumeforce.campaign.settings.model import Settings
 from flumeforce.fitting.least_squares import Limits, LinearFit, fit_each_wave, fit_load
 from flumeforce.kinematics.flow import Flow
 from flumeforce.loads.bodies import CompactBody

@@ -3,7 +3,7 @@
 import numpy as np
 
 from flumeforce.campaign.body import build_body
-from flumeforce.campaign.settings import Settings
+from flumeforce.campaign.settings.model import Settings
 from flumeforce.errors import AnalysisError
 from flumeforce.fitting.uncertainty import Uncertainty, error_of_mean
 from flumeforce.loads.bodies import Cylinder

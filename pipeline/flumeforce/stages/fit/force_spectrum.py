@@ -3,7 +3,7 @@
 import numpy as np
 
 from flumeforce.campaign.body import build_body
-from flumeforce.campaign.settings import Settings
+from flumeforce.campaign.settings.model import Settings
 from flumeforce.kinematics.flow import Flow
 from flumeforce.loads.bodies import Cylinder, vertical_quadrature
 from flumeforce.loads.morison import Terms, morison_terms, total_load

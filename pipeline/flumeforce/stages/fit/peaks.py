@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from flumeforce.campaign.body import build_body
-from flumeforce.campaign.settings import Settings
+from flumeforce.campaign.settings.model import Settings
 from flumeforce.fitting.least_squares import fit_load
 from flumeforce.fitting.uncertainty import Uncertainty, error_of_mean
 from flumeforce.kinematics.flow import CYCLE_POINTS, cycle_phases

@@ -3,9 +3,9 @@
 import numpy as np
 
 from flumeforce.campaign.loading import Run
+from flumeforce.campaign.records.reading import read_channels
 from flumeforce.simulation.mark import is_simulated
 from flumeforce.stages.ingest.conditioning import condition_channels
-from flumeforce.stages.ingest.reading import read_channels
 from flumeforce.stages.product import Product, Products, Table
 
 

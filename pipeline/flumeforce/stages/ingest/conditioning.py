@@ -3,7 +3,8 @@
 import numpy as np
 
 from flumeforce.campaign.loading import Run
-from flumeforce.campaign.settings import Settings
+from flumeforce.campaign.records.reading import read_hammer_test
+from flumeforce.campaign.settings.model import Settings
 from flumeforce.errors import AnalysisError
 from flumeforce.signals.filters import lowpass
 from flumeforce.signals.rig import Resonance, fit_hammer_test, remove_resonance
@@ -11,7 +12,6 @@ from flumeforce.signals.series import Signal
 from flumeforce.signals.spikes import despike
 from flumeforce.signals.survey import survey
 from flumeforce.signals.zero import still_samples, whole_wave_mean
-from flumeforce.stages.ingest.reading import read_hammer_test
 from flumeforce.stages.product import Product, Table
 
 _FEWEST_SAMPLES = 16

@@ -7,7 +7,7 @@ import numpy as np
 
 from flumeforce.campaign.body import build_body
 from flumeforce.campaign.loading import Run
-from flumeforce.campaign.settings import Settings
+from flumeforce.campaign.settings.model import Settings
 from flumeforce.loads.bodies import motion_at, motion_terms
 from flumeforce.signals.series import Signal
 from flumeforce.stages.flags import Flag, flag_above

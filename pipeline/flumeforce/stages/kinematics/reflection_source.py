@@ -1,6 +1,6 @@
 """Whether a measured reflection comes from the beach, and so passes the body, or from the body."""
 
-from flumeforce.campaign.settings import Settings
+from flumeforce.campaign.settings.model import Settings
 
 STRONG_REFLECTION = 0.3
 # The D/L below which a body cannot reflect that much. One that spans the flume does so sooner.

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from flumeforce.campaign.settings import Settings
+from flumeforce.campaign.settings.model import Settings
 from flumeforce.errors import AnalysisError
 from flumeforce.kinematics.dispersion import group_velocity
 from flumeforce.kinematics.flow import RegularFlow, cycle_phases

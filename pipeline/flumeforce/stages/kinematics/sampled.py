@@ -7,7 +7,7 @@ import numpy as np
 
 from flumeforce.arrays import ComplexArray
 from flumeforce.campaign.body import build_body
-from flumeforce.campaign.settings import Settings
+from flumeforce.campaign.settings.model import Settings
 from flumeforce.errors import AnalysisError
 from flumeforce.kinematics.dispersion import highest_frequency, wave_number
 from flumeforce.kinematics.spectral import (

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from flumeforce.campaign.settings import Settings
+from flumeforce.campaign.settings.model import Settings
 from flumeforce.fitting.least_squares import fit_load
 from flumeforce.loads.bodies import motion_terms
 from flumeforce.stages.kinematics.sampled import velocimeter_level

@@ -10,7 +10,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from flumeforce.campaign.settings import Settings
+from flumeforce.campaign.settings.model import Settings
 from flumeforce.stages import STAGES
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "lmfit", "matplotlib", "h5py", "raschii")
@@ -59,7 +59,7 @@ def code_digest(module: str) -> str:
         if path and path not in files:
             files.add(path)
             pending += _imports(path)
-    packages = {path.parent for path in files if path.name == "__init__.py"}
+    packages = {path.parent for path in files}
     for package in packages | {path.parent / "templates" for path in files}:
         data = package.glob("*")
         files |= {path for path in data if path.is_file() and path.suffix != ".py"}

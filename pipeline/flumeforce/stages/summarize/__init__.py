@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from flumeforce.campaign.columns import COLUMNS
+from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.campaign.loading import Run
 from flumeforce.files import write_table
 from flumeforce.stages.product import Product, Products

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from flumeforce.campaign.settings import Settings
+from flumeforce.campaign.settings.model import Settings
 from flumeforce.loads import sphere_flow
 from flumeforce.signals.filters import lowpass_gain
 from flumeforce.signals.waveforms import transverse_class, vertical_class

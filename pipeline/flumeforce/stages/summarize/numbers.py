@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from flumeforce.campaign.body import build_body
-from flumeforce.campaign.settings import Settings
+from flumeforce.campaign.settings.model import Settings
 
 
 def dimensionless_numbers(settings: Settings, known: dict[str, Any]) -> dict[str, Any]:

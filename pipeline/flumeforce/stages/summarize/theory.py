@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from flumeforce.campaign.settings import Settings
+from flumeforce.campaign.settings.model import Settings
 from flumeforce.diffraction.piles import (
     array_force_coefficients,
     centre_of_pressure,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from flumeforce.campaign.loading import Run
-from flumeforce.campaign.settings import Settings
+from flumeforce.campaign.settings.model import Settings
 from flumeforce.signals.series import Signal
 from flumeforce.stages.flags import Flag, flag_above, flag_below
 from flumeforce.stages.product import Product, Products, Table

@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from flumeforce.campaign.settings import Settings
+from flumeforce.campaign.settings.model import Settings
 from flumeforce.errors import AnalysisError, WaveError
 from flumeforce.kinematics.dispersion import wave_number
 from flumeforce.kinematics.theories import wave_of_first_harmonic

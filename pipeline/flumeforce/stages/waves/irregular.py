@@ -3,7 +3,7 @@
 import numpy as np
 
 from flumeforce.arrays import Array, ComplexArray, in_blocks
-from flumeforce.campaign.settings import Settings
+from flumeforce.campaign.settings.model import Settings
 from flumeforce.errors import AnalysisError
 from flumeforce.kinematics.dispersion import group_velocity, highest_frequency, wave_number
 from flumeforce.signals.crossings import Waves

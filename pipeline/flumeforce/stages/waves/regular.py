@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from flumeforce.campaign.settings import Settings
+from flumeforce.campaign.settings.model import Settings
 from flumeforce.signals.crossings import Waves
 from flumeforce.signals.harmonics import harmonics, track_carrier
 from flumeforce.signals.series import Signal

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from flumeforce.arrays import IndexArray
-from flumeforce.campaign.settings import Settings
+from flumeforce.campaign.settings.model import Settings
 from flumeforce.errors import AnalysisError
 from flumeforce.signals.crossings import Waves, find_waves
 from flumeforce.signals.series import Signal

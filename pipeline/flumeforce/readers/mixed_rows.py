@@ -14,7 +14,7 @@ from flumeforce.readers.sheet import Sheet
 from flumeforce.readers.vendors import TEKTRONIX_GROUP
 
 
-def read_mixed_body(
+def read_mixed_rows(
     body: BinaryIO,
     header: list[list[str]],
     block: Block,

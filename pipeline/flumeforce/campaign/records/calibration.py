@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from flumeforce.campaign.settings import Settings
+from flumeforce.campaign.records.columns import RunFiles
 from flumeforce.campaign.settings.channel import Channel
+from flumeforce.campaign.settings.model import Settings
 from flumeforce.campaign.units import unit_factor
 from flumeforce.errors import AnalysisError, RecordError
 from flumeforce.fitting.calibration import fit_calibration
 from flumeforce.readers.record import RecordChannel
 from flumeforce.signals.series import Signal
-from flumeforce.stages.ingest.columns import RunFiles
 
 
 def scale_and_offset(

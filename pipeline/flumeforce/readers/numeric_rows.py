@@ -10,7 +10,7 @@ from flumeforce.readers.layout import SPACES
 _SMALL = 1 << 18  # bytes; a campaign of such files is read sooner than pandas is imported
 
 
-def plain_columns(body: BinaryIO, size: int, delimiter: str, width: int) -> list[Array] | None:
+def numeric_columns(body: BinaryIO, size: int, delimiter: str, width: int) -> list[Array] | None:
     """None if any of the `size` bytes is not as plain as the first rows were."""
     try:
         columns = (_by_numpy if size < _SMALL else _by_pandas)(body, delimiter)

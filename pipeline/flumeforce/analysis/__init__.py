@@ -1,0 +1,1 @@
+"""The science of one run: signals and numbers in, typed results out."""

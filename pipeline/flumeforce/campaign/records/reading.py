@@ -1,0 +1,61 @@
+"""From the columns of a run's files to calibrated SI signals on one clock."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from flumeforce.analysis.gaps import Fault, bridge_gaps
+from flumeforce.campaign.loading import Run
+from flumeforce.campaign.records.calibration import scale_and_offset, without_crosstalk
+from flumeforce.campaign.records.columns import RunFiles
+from flumeforce.errors import RecordError
+from flumeforce.readers.record import RecordChannel
+from flumeforce.signals.series import Signal
+
+_DAY = 86400.0
+
+
+@dataclass
+class Readings:
+    signals: dict[str, Signal] = field(default_factory=dict)
+    faults: list[Fault] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    calibrations: list[dict[str, Any]] = field(default_factory=list)
+
+
+def read_channels(run: Run) -> Readings:
+    """Every channel in SI units, on a clock from which its delay has been taken."""
+    files, read = RunFiles(run), Readings()
+    columns = {name: files.column(name, run.file_of(name)) for name in run.settings.channels}
+    stamps = [column.clock_start for column in columns.values() if column.clock_start is not None]
+    if 0 < len(stamps) < len(columns):
+        files.notes.append("Only some of the files have clock stamps; the rest start with them.")
+    for name, column in columns.items():
+        channel, late = run.settings.channels[name], 0.0
+        if column.clock_start is not None:
+            late = (column.clock_start - stamps[0] + _DAY / 2) % _DAY - _DAY / 2
+        raw, faults = _unbroken(name, column, run.file_of(name), late - channel.delay)
+        scale, offset = scale_and_offset(files, name, column, read.calibrations)
+        read.signals[name] = Signal(
+            scale * raw.values + offset, raw.sample_rate, raw.start, channel.si_unit
+        )
+        read.faults += faults
+    read.signals, read.notes = without_crosstalk(run.settings, read.signals), files.notes
+    return read
+
+
+def read_hammer_test(run: Run, name: str) -> Signal:
+    """The hammer test of the channel `name`, in the logger's units."""
+    file = run.resolved(run.settings.channels[name].hammer_test or "")
+    return _unbroken(name, RunFiles(run).column(name, file, key="hammer_column"), file, 0.0)[0]
+
+
+def _unbroken(
+    name: str, column: RecordChannel, file: str, shift: float
+) -> tuple[Signal, list[Fault]]:
+    """The column from its first sample to its last, with short gaps bridged."""
+    if column.sample_rate is None:
+        raise RecordError(
+            f"{file} {column.rate_doubt or 'gives no sample rate. Set record.sample_rate.'}"
+        )
+    raw = Signal(column.values, column.sample_rate, column.start + shift)
+    return bridge_gaps(name, raw, file, column.place_of)

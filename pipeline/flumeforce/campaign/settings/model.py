@@ -1,0 +1,114 @@
+"""The settings of one run: campaign.toml, with that run's row of runs.csv laid over it."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from flumeforce.campaign.settings.analysis import Analysis, FitSettings
+from flumeforce.campaign.settings.base import Section, SettingError
+from flumeforce.campaign.settings.body import BodySettings
+from flumeforce.campaign.settings.channel import Channel
+from flumeforce.campaign.settings.figures import FigureSettings
+from flumeforce.campaign.settings.record import RecordSettings
+from flumeforce.campaign.settings.simulation import Simulation
+from flumeforce.campaign.settings.water import Water
+
+FORMAT = 1
+
+
+class Settings(Section):
+    format: Literal[1] = 1
+    title: str = ""
+    kind: Literal["regular", "irregular", "current"] = "regular"
+    water: Water
+    body: BodySettings | None = None
+    record: RecordSettings = Field(default_factory=RecordSettings)
+    channels: Annotated[dict[str, Channel], Field(min_length=1)]
+    analysis: Analysis = Field(default_factory=Analysis)
+    fit: FitSettings = Field(default_factory=FitSettings)
+    figures: tuple[FigureSettings, ...] = ()
+    simulation: Simulation | None = None
+
+    def measuring(self, measures: str) -> list[str]:
+        """The names of the channels that measure this, in the file's order."""
+        return [name for name, channel in self.channels.items() if channel.measures == measures]
+
+    def first(self, measures: str) -> str | None:
+        return next(iter(self.measuring(measures)), None)
+
+    @property
+    def main_gauge(self) -> str:
+        """The gauge that gives the wave, unless several give the incident wave."""
+        gauges = self.measuring("elevation")
+        return self.analysis.gauge or min(gauges, key=lambda name: abs(self.channels[name].x))
+
+    @property
+    def wave_gauges(self) -> tuple[str, ...]:
+        return self.analysis.incident or (self.main_gauge,)
+
+    @property
+    def inline_load(self) -> str | None:
+        """The channel that gives CD and CM."""
+        return self.analysis.load or self.first("force_x") or self.first("moment_y")
+
+    @model_validator(mode="after")
+    def _sections_agree(self) -> Self:
+        if self.body:
+            self.body.check_fits(self.water.depth)
+            if self.body.shape == "hemisphere" and self.inline_load in self.measuring("moment_y"):
+                raise SettingError("body.shape", "is a hemisphere, whose fit needs force_x.")
+        if self.water.discharge is not None:
+            if self.water.width is None:
+                raise SettingError("water.width", "is missing, and a discharge needs it. Add it.")
+            if self.water.current:
+                raise SettingError("water.discharge", "and water.current are both set. Keep one.")
+        self._check_named_channels()
+        self._check_crosstalk()
+        self._check_kind()
+        return self
+
+    def _check_named_channels(self) -> None:
+        analysis, gauges = self.analysis, self.measuring("elevation")
+        loads = self.measuring("force_x") + self.measuring("moment_y")
+        for key, names, choices in (
+            ("gauge", (analysis.gauge,), gauges),
+            ("incident", analysis.incident or (), gauges),
+            ("pair", analysis.pair or (), gauges),
+            ("load", (analysis.load,), loads),
+        ):
+            for name in names:
+                if name is not None and name not in choices:
+                    listed = ", ".join(choices) or "none"
+                    problem = f'names "{name}", but the channels that can serve are: {listed}.'
+                    raise SettingError(f"analysis.{key}", problem)
+            if len(names) > 1 and len({self.channels[str(n)].x for n in names}) < len(names):
+                problem = "names gauges at the same x. Give each channel its own x."
+                raise SettingError(f"analysis.{key}", problem)
+
+    def _check_crosstalk(self) -> None:
+        for name, channel in self.channels.items():
+            for other in channel.crosstalk or ():
+                if other == name or other not in self.channels:
+                    raise SettingError(
+                        f"channels.{name}.crosstalk", f'names "{other}", which is no other channel.'
+                    )
+
+    def _check_kind(self) -> None:
+        velocimeter = self.first("velocity_x")
+        if self.kind == "current":
+            if not (self.water.mean_current or velocimeter):
+                raise SettingError(
+                    "water.current",
+                    "is missing. Give it, or water.discharge and width, or a velocity_x channel.",
+                )
+            return
+        if not self.measuring("elevation"):
+            raise SettingError(
+                "channels", 'has no wave gauge. Add one with measures = "elevation".'
+            )
+        if self.analysis.kinematics == "measured" and not velocimeter:
+            raise SettingError("analysis.kinematics", "needs a velocity_x channel. Add one.")
+        if self.kind == "irregular" and self.analysis.theory not in ("auto", "linear"):
+            raise SettingError("analysis.theory", 'is for regular waves. Use "auto" or "linear".')
+        if self.analysis.wavelength == "measured" and len(self.measuring("elevation")) < 2:
+            raise SettingError("analysis.wavelength", "needs two wave gauges. Add one.")
