@@ -38,10 +38,11 @@ all: $(call tables,$(CAMPAIGNS),report) $(PAPERS:%=reports/papers/%/index.html) 
 papers: $(ALL_PAPERS:%=reports/papers/%/index.html) ## The five papers' figures and pages
 $(foreach stage,$(STAGES),$(eval $(stage): $(call tables,$(CAMPAIGNS),$(stage))))
 
-test: $(TEST_TOOLS) ## Run ruff, mypy and pytest
+test: $(TEST_TOOLS) ## Run ruff, mypy, the check of layers and pytest
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 	OMP_NUM_THREADS=1 $(BIN)/pytest -n auto
 
 bench: $(INSTALLED) ## Measure speed and memory; installs the peers in an environment of their own

@@ -17,6 +17,14 @@ class AnalysisError(FlumeforceError, ValueError):
     """The numbers given do not allow the analysis that was asked for."""
 
 
+class SettingError(AnalysisError):
+    """Settings contradict one another. `key` names the one to mend, and begins the sentence."""
+
+    def __init__(self, key: str, problem: str) -> None:
+        super().__init__(problem)
+        self.key = key
+
+
 class WaveError(AnalysisError):
     """No such wave exists, or the chosen theory cannot describe it."""
 

@@ -8,7 +8,7 @@ import pytest
 from scipy import signal
 
 import forward as f
-from flumeforce.stages.flags import REMEDIES, Flag
+from flumeforce.analysis.flags import REMEDIES, Flag
 
 
 def pile_run(diameter=0.02, cm=1.8, wave=(0.08, 0.55, 2.4), waves=22, **sections):

@@ -10,7 +10,8 @@ from pytest import approx
 import forward as f
 from commands import edit, flumeforce, small_demo
 from flumeforce import run_campaign
-from flumeforce.stages import hdf5, store
+from flumeforce.stages.table import hdf5
+from flumeforce.store import stage_file
 
 DEPTH, D, CD, CM, X = 0.6, 0.02, 1.2, 1.8, -1.5
 
@@ -38,7 +39,7 @@ def test_an_irregular_sea_has_no_seams(tmp_path):
 def test_signals_left_on_disk_give_the_same_results(tmp_path, monkeypatch):
     folder = small_demo(tmp_path / "demo", runs=1)
     run_campaign(folder, tmp_path / "held", until="summarize")
-    monkeypatch.setattr(store, "_MOST_HELD", 0)
+    monkeypatch.setattr(stage_file, "_MOST_HELD", 0)
     monkeypatch.setattr(hdf5, "_MOST_IN_MEMORY", 0)
     assert list(run_campaign(folder, tmp_path / "mapped").status) == ["ok"]
     held, mapped = (tmp_path / out / "processed/demo/results.csv" for out in ("held", "mapped"))

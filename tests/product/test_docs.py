@@ -8,10 +8,10 @@ import pytest
 import flumeforce
 from commands import ROOT
 from commands import flumeforce as command
+from flumeforce.analysis.flags import REMEDIES
 from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.campaign.settings.model import Settings
 from flumeforce.design.settings import Design
-from flumeforce.stages.flags import REMEDIES
 
 
 def page(name):

@@ -10,8 +10,8 @@ import pytest
 
 from commands import ROOT, edit, flumeforce, small_demo
 from flumeforce.campaign.loading import load_campaign
-from flumeforce.stages import STAGE_NAMES
-from flumeforce.stages.runner import process
+from flumeforce.runner.process import process
+from flumeforce.stages.table import STAGE_NAMES
 
 NAME = "水槽 test"
 

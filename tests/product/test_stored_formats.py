@@ -14,7 +14,9 @@ from pytest import approx
 
 from flumeforce import run_campaign
 from flumeforce.campaign.loading import load_campaign
-from flumeforce.stages.store import read_product, write_product
+from flumeforce.store.results_file import read_results
+from flumeforce.store.stage_file import read_stage_file, write_stage_file
+from flumeforce.store.trust import is_trusted
 
 STORED = Path(__file__).parent / "format_1"
 KINDS = ("regular", "irregular", "current")
@@ -90,7 +92,7 @@ def test_every_stage_of_every_kind_is_kept():
 def test_a_stored_stage_opens_whole_and_is_written_alike(tmp_path, file):
     stored = contents(STORED / file)
     provenance = {key: stored[key][1] for key in PROVENANCE}
-    write_product(tmp_path / "again.h5", read_product(STORED / file), provenance)
+    write_stage_file(tmp_path / "again.h5", read_stage_file(STORED / file), provenance)
     assert contents(tmp_path / "again.h5") == stored
 
 
@@ -116,3 +118,13 @@ def test_a_stored_campaign_opens():
     assert (run.name, run.file) == ("T10_H02", "records/T10_H02.csv")
     assert (run.settings.water.depth, run.settings.channels["load"].gain) == (0.55, 0.1)
     assert run.settings.simulation.height == approx(0.02)
+
+
+def test_a_stored_table_keeps_its_doubts(tmp_path):
+    table = pd.read_csv(STORED / "regular/processed/results.csv")
+    table["flags"] = ["drag_unresolved", "diffraction"]
+    table.to_csv(tmp_path / "results.csv", index=False)
+    pile, sphere = read_results(tmp_path)
+    columns = ("CD", "CD_fourier", "CM", "CD_moment", "Cx")
+    assert [is_trusted(pile, column) for column in columns] == [False, False, True, True, True]
+    assert [is_trusted(sphere, column) for column in ("CM", "CM_z", "KC")] == [False, False, True]

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 
-from flumeforce.campaign.settings.base import SettingError
+from flumeforce.errors import SettingError
 
 
 class Mistake(NamedTuple):

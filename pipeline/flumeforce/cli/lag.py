@@ -1,11 +1,22 @@
 """`lag`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
 from flumeforce.cli.pipeline import CampaignDir, Out
+from flumeforce.errors import AnalysisError
+
+if TYPE_CHECKING:
+    from flumeforce.analysis.results.methods import LoadCycle
+    from flumeforce.store.results import CampaignResults, RunResult
+
+
+class _Used(NamedTuple):
+    result: "RunResult"
+    cycle: "LoadCycle"
+    period: float
 
 
 def register(app: typer.Typer) -> None:
@@ -19,12 +30,19 @@ def lag(
     cd_sd: Annotated[float, typer.Option(min=0, help="Its standard uncertainty.")] = 0.5,
 ) -> None:
     """Estimate how late the load is from the inertia-dominated runs, for use in the rest."""
+    from flumeforce.analysis.lag import shared_lag
     from flumeforce.campaign.loading import load_campaign
-    from flumeforce.stages.runner import process
-    from flumeforce.stages.summarize.lag import campaign_lag
+    from flumeforce.runner.process import process
 
     results = process(load_campaign(campaign_dir), out, until="summarize").results
-    found, runs, channel, delay = campaign_lag(results, assumed_drag=cd, assumed_sd=cd_sd)
+    used = _runs_that_show_lag(results)
+    channel = str(used[0].result.run.settings.inline_load)
+    delays = {own.result.run.settings.channels[channel].delay for own in used}
+    if len(delays) > 1:
+        raise AnalysisError("The runs set different delays on the load, so they share no one lag.")
+    cycles, periods = [own.cycle for own in used], [own.period for own in used]
+    found = shared_lag(cycles, periods, assumed_drag=cd, assumed_sd=cd_sd)
+    runs, delay = [own.result.run.name for own in used], delays.pop() + found.seconds
     print(f"Inertia-dominated runs{' (simulated)' * results.simulated}: {', '.join(runs)}.")
     if found.drag_assumed:
         print(
@@ -36,3 +54,20 @@ def lag(
     print(f"The load is {found.seconds * 1e3:.2f} ± {found.sd * 1e3:.2f} ms late. To use that, set")
     print(f"\n[channels.{channel}]")
     print(f'delay = "{delay * 1e3:.2f} ms"\ndelay_sd = "{found.sd * 1e3:.2f} ms"')
+
+
+def _runs_that_show_lag(results: "CampaignResults") -> list[_Used]:
+    from flumeforce.analysis.lag import shows_lag
+
+    used = []
+    for result in results.runs:
+        cycle = None if result.error or result.run.exclusion else result.methods.cycle
+        if cycle and shows_lag(cycle, result.flags):
+            used.append(_Used(result, cycle, result.waves.period))
+        result.release()
+    if not used:
+        raise AnalysisError(
+            f"{results.campaign.name} has no sound inertia-dominated run in regular waves, so a "
+            "lag cannot be told from drag. Add runs with low waves, at a KC below about 5."
+        )
+    return used

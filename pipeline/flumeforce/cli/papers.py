@@ -8,7 +8,7 @@ import typer
 
 from flumeforce.cli.pipeline import Jobs, Out, worker_count
 from flumeforce.errors import CampaignError
-from flumeforce.papers import AUTHORS
+from flumeforce.papers.authors import AUTHORS
 
 
 def register(app: typer.Typer) -> None:
@@ -33,7 +33,7 @@ def papers(
     for author in authors or AUTHORS:
         if author not in AUTHORS:
             raise CampaignError(f'There is no paper "{author}". Choose from: {", ".join(AUTHORS)}.')
-        module = import_module(f"flumeforce.papers.{author}")
+        module = import_module(f"flumeforce.papers.{author}.page")
         runs = reduce_campaigns(author, raw_data, out, worker_count(jobs))
         for result in runs:
             if result.error:

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from flumeforce.stages import STAGE_NAMES, STAGES
+from flumeforce.stages.table import STAGE_NAMES, STAGES
 
 CampaignDir = Annotated[Path, typer.Argument(help="The folder that holds campaign.toml.")]
 Out = Annotated[Path, typer.Option(help="Where processed/ and reports/ go.")]
@@ -42,7 +42,7 @@ def run(
     """
     from flumeforce.campaign.loading import load_campaign
     from flumeforce.cli.terminal import TerminalProgress, print_outcome
-    from flumeforce.stages.runner import process
+    from flumeforce.runner.process import process
 
     campaign = load_campaign(campaign_dir)
     with TerminalProgress() as progress:

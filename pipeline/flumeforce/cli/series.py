@@ -1,16 +1,16 @@
-"""`init`, `check` and `compare`."""
+"""`init` and `check`."""
 
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from flumeforce.cli.pipeline import CampaignDir, Out
+from flumeforce.cli.pipeline import CampaignDir
 from flumeforce.errors import CampaignError, FlumeforceError
 
 
 def register(app: typer.Typer) -> None:
-    for command in (init, check, compare):
+    for command in (init, check):
         app.command()(command)
 
 
@@ -33,10 +33,11 @@ def init(
 
 def check(campaign_dir: CampaignDir) -> None:
     """Check settings, files and columns, without reducing or writing anything."""
+    from flumeforce.analysis.waves.window import usable_span
     from flumeforce.campaign.loading import load_campaign
     from flumeforce.campaign.records.reading import read_channels, read_hammer_test
+    from flumeforce.campaign.setups import wave_setup
     from flumeforce.campaign.starter import left_to_fill_in
-    from flumeforce.stages.waves.window import analysed_channels, usable_span
 
     if (campaign_dir / "campaign.toml").is_file() and (waiting := left_to_fill_in(campaign_dir)):
         raise CampaignError("\n".join(waiting))
@@ -45,7 +46,7 @@ def check(campaign_dir: CampaignDir) -> None:
     for run in campaign.runs:
         try:
             read = read_channels(run)
-            usable_span(run.settings, read.signals, analysed_channels(run.settings) or read.signals)
+            usable_span(wave_setup(run.settings), read.signals)
             for name, channel in run.settings.channels.items():
                 if channel.hammer_test:
                     read_hammer_test(run, name)
@@ -61,24 +62,3 @@ def check(campaign_dir: CampaignDir) -> None:
         )
     print(*remarks, f"{len(campaign.runs) - bad} of {len(campaign.runs)} runs are ready.", sep="\n")
     raise typer.Exit(1 if bad else 0)
-
-
-def compare(
-    campaigns: Annotated[
-        list[Path], typer.Argument(help="Campaign folders, processed folders or results.csv files.")
-    ],
-    out: Out = Path(),
-) -> None:
-    """Overlay campaigns, or two processings of one, and tabulate the differences."""
-    from flumeforce.cli.terminal import print_table
-    from flumeforce.report.comparison import compare_campaigns
-    from flumeforce.report.pages import shown
-
-    if len(campaigns) < 2:
-        raise CampaignError("compare needs two or more campaigns.")
-    summary, page = compare_campaigns(campaigns, out)
-    if summary:
-        print_table(
-            [list(summary[0]), *([shown(value) for value in row.values()] for row in summary)]
-        )
-    print(f"Comparison: {page}")

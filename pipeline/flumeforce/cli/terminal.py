@@ -3,7 +3,7 @@
 import sys
 from typing import TYPE_CHECKING, Self
 
-from flumeforce.stages.runner import Outcome, Progress
+from flumeforce.runner.process import Outcome, Progress
 
 if TYPE_CHECKING:
     import rich.progress

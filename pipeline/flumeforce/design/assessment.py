@@ -18,7 +18,7 @@ from flumeforce.kinematics.wave import RegularWave
 from flumeforce.loads import goda
 from flumeforce.loads.members import interference
 from flumeforce.loads.morison import total_load
-from flumeforce.stages.store import is_simulated_product
+from flumeforce.store.stage_file import is_simulated_stage_file
 
 Result = tuple[str, float, str]  # name, value, unit
 _LOADS = (("base shear", "N"), ("overturning moment", "N·m"), ("vertical force", "N"))
@@ -70,7 +70,7 @@ def design_loads(path: str | Path) -> Assessment:
         spectrum = frequency, force_spectrum(design, parts, frequency, density)
         results += sea_results(design, *spectrum, notes)
         simulated |= bool(
-            design.sea.measured and is_simulated_product(path.parent / design.sea.measured)
+            design.sea.measured and is_simulated_stage_file(path.parent / design.sea.measured)
         )
     table = {name: (float(value), unit) for name, value, unit in results}
     return Assessment(

@@ -8,8 +8,8 @@ import numpy as np
 from flumeforce.design.settings import Coefficients
 from flumeforce.errors import CampaignError
 from flumeforce.loads.goda import RECOMMENDED
-from flumeforce.stages.stored_results import read_results
-from flumeforce.stages.trust import is_trusted
+from flumeforce.store.results_file import read_results
+from flumeforce.store.trust import is_trusted
 
 
 class Estimate(NamedTuple):

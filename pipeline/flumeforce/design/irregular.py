@@ -14,7 +14,8 @@ from flumeforce.loads.goda import diffraction_factor
 from flumeforce.loads.members import member_transfer
 from flumeforce.signals.rig import Resonance
 from flumeforce.signals.spectra import jonswap
-from flumeforce.stages.store import read_product
+from flumeforce.store.stage_file import read_stage_file
+from flumeforce.store.waves import decode_spectrum
 
 _HARMLESS_AMPLIFICATION = 1.2
 
@@ -24,15 +25,14 @@ def sea_spectrum(design: Design, folder: Path) -> tuple[Array, Array]:
     sea, scale = design.sea, design.coefficients.scale
     assert sea
     if sea.height and sea.peak_period:
-        frequency = np.linspace(0.4, 8, 800) / sea.peak_period
+        frequency: Array = np.linspace(0.4, 8, 800) / sea.peak_period
         return frequency, jonswap(frequency, sea.height, sea.peak_period, sea.enhancement)
     path = folder / str(sea.measured)
-    if not path.is_file() or not (table := read_product(path).tables.get("spectrum")):
+    if not path.is_file() or not (spectrum := decode_spectrum(read_stage_file(path))):
         raise CampaignError(f"sea.measured: {path} is no waves/RUN.h5 of an irregular campaign.")
-    density = np.where(
-        np.isfinite(table.get("incident", np.nan)), table.get("incident", 0.0), table["density"]
-    )
-    frequency = table["frequency"]
+    frequency, density = spectrum.frequency, spectrum.density
+    if spectrum.incident is not None:
+        density = np.where(np.isfinite(spectrum.incident), spectrum.incident, density)
     kept = (frequency > 0) & (frequency < 8 * frequency[np.argmax(density)])
     return frequency[kept] / np.sqrt(scale), density[kept] * scale**2.5
 

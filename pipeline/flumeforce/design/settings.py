@@ -13,14 +13,13 @@ from flumeforce.campaign.settings.base import (
     Length,
     Number,
     Section,
-    SettingError,
     Size,
     Speed,
     Time,
     in_unit,
 )
 from flumeforce.campaign.toml_file import read_toml
-from flumeforce.errors import CampaignError
+from flumeforce.errors import CampaignError, SettingError
 from flumeforce.water import STANDARD_GRAVITY
 
 Period = Annotated[Time, Field(gt=0)]

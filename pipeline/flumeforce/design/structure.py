@@ -11,9 +11,11 @@ from flumeforce.design.settings import Design, Pile
 from flumeforce.kinematics.flow import RegularFlow, cycle_phases
 from flumeforce.kinematics.wave import RegularWave
 from flumeforce.loads import goda
-from flumeforce.loads.bodies import CompactBody, pipe
+from flumeforce.loads.bodies.custom import CustomBody
+from flumeforce.loads.bodies.pipe import Pipe
 from flumeforce.loads.members import Member, member_terms
 from flumeforce.loads.morison import Terms
+from flumeforce.loads.vertical import lift_term
 
 PHASES = cycle_phases()
 
@@ -60,23 +62,23 @@ def parts_of(design: Design, wave: RegularWave, source: CoefficientSource) -> It
         yield Part(name, terms, {"drag": drag, "inertia": inertia}, member)
 
     for i, tube in enumerate(design.pipes, start=1):
-        body = pipe(tube.diameter, tube.diameter / 2 - water.depth, tube.length)
+        body = Pipe(tube.diameter, tube.diameter / 2 - water.depth, tube.length)
         terms = {
             name: _acting(force, tube.diameter / 2)
             for name, force in body.terms(flow, "force_x", density=water.density).items()
         }
-        terms["lift"] = _acting(0 * PHASES, 0, body.lift(flow, density=water.density))
+        terms["lift"] = _acting(0 * PHASES, 0, lift_term(body, flow, density=water.density))
         names = {"drag": "CD", "inertia": "CM", "lift": "CL"}
         yield Part(
             f"pipes[{i}]",
             terms,
-            {t: coefficient(n, tube.diameter, body.reference_level) for t, n in names.items()},
+            {t: coefficient(n, tube.diameter, body.centre) for t, n in names.items()},
         )
 
     for i, large in enumerate(design.bodies, start=1):
-        body = CompactBody(large.volume ** (1 / 3), 0.0, large.volume, large.centre)
+        block = CustomBody(large.volume ** (1 / 3), large.centre, area=0.0, volume=large.volume)
         onward, up = (
-            body.terms(flow, load, density=water.density)["inertia"]
+            block.terms(flow, load, density=water.density)["inertia"]
             for load in ("force_x", "force_z")
         )
         load = _acting(large.CM * onward, large.centre + water.depth, large.CM_z * up)

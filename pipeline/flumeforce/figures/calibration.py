@@ -4,14 +4,14 @@ from pathlib import Path
 
 from flumeforce.campaign.loading import file_stem
 from flumeforce.figures.style import curve_rows, literal, save_figure, styled_figure
-from flumeforce.stages.results import CampaignResults
+from flumeforce.store.results import CampaignResults
 
 
 def distinct_calibrations(results: CampaignResults) -> dict[str, dict]:
     """By file stem: the channel, its points and its fitted line."""
     found: dict[str, dict] = {}
     for result in results.runs:
-        for calibration in result.entries["ingest"].get("values", {}).get("calibrations", ()):
+        for calibration in result.calibrations:
             if calibration not in found.values():
                 found[file_stem(f"{calibration['channel']}_{len(found) + 1}")] = calibration
     return found

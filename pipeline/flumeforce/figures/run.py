@@ -1,12 +1,18 @@
-"""The figures of one run: its record and window, its fit, and its spectra."""
+"""The figures of one run: its record and window, and its fit."""
 
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
+from flumeforce.analysis.kinds.table import KINDS
+from flumeforce.analysis.results.fit import FitResult, LoadFit
+from flumeforce.analysis.results.waves import WaveResult
 from flumeforce.arrays import in_blocks
+from flumeforce.figures.run_spectra import draw_spectra
 from flumeforce.figures.style import (
     COLOURS,
     Numbers,
@@ -16,35 +22,68 @@ from flumeforce.figures.style import (
     styled_figure,
 )
 from flumeforce.signals.series import Signal
-from flumeforce.stages.product import Product, Table
-from flumeforce.stages.results import RunResult
+from flumeforce.store.results import RunResult
 
 _MOST_POINTS = 1200
 _WAVES_SHOWN = 3
 _ROW, _TOP, _BELOW = 1.15, 0.3, 0.42  # inches
-_ROLES = {"inline": "In-line load", "moment": "Moment", "vertical": "Vertical force"}
-
-
-class _Panel(NamedTuple):
-    table: Table
-    x: str
-    ys: tuple[str, ...]
-    ylabel: str
-    largest_x: float = np.inf
+_LOADS = {"inline": "In-line load", "moment": "Moment", "vertical": "Vertical force"}
 
 
 def draw_run(result: RunResult, folder: Path) -> list[Path]:
-    if "ingest" not in result.products:
+    if not result.has_passed("ingest"):
         return []
-    mark, stem = "simulated" if result.row.get("simulated") else "", result.run.stem
-    paths = _draw_records(result, folder / stem, mark)
-    if not result.error and (panels := _spectral_panels(result)):
-        rows, numbers = -(-len(panels) // 2), Numbers()
-        with styled_figure(7.5, 2.6 * rows) as figure:
-            for i, panel in enumerate(panels, start=1):
-                numbers += _draw_panel(figure.add_subplot(rows, min(len(panels), 2), i), panel)
-            paths += save_figure(figure, folder / "spectra" / stem, numbers, mark=mark, dpi=140)
-    return paths
+    mark, stem, channels = "simulated" if result.simulated else "", result.run.stem, result.channels
+    signals = {name: channels.signals[name] for name in channels.conditioning}
+    if result.has_passed("kinematics") and (check := result.flow.velocimeter):
+        signals["u by theory"] = check.theory
+    with styled_figure(fitted=False) as figure:
+        numbers = draw_records(
+            figure,
+            result.run.name,
+            signals,
+            result.waves if result.has_passed("waves") else None,
+            result.fit if result.has_passed("fit") else FitResult(),
+            is_periodic=KINDS[result.run.settings.kind].is_periodic,
+        )
+        paths = save_figure(figure, folder / stem, numbers, mark=mark, dpi=130)
+    return paths if result.error else paths + draw_spectra(result, folder / "spectra" / stem, mark)
+
+
+def draw_records(
+    figure: Figure,
+    title: str,
+    signals: Mapping[str, Signal],
+    waves: WaveResult | None,
+    fit: FitResult,
+    *,
+    is_periodic: bool,
+) -> Numbers:
+    """A row for each unit among the `signals`, and one for each fitted load. Sizes the figure."""
+    by_unit: dict[str, dict[str, Signal]] = {}
+    for name, signal in signals.items():
+        by_unit.setdefault(signal.unit, {})[name] = signal
+    loads = {name: load for name in _LOADS if (load := getattr(fit, name))}
+    heights = [_ROW] * len(by_unit) + [1.5 * _ROW] * len(loads)
+    total, numbers = _TOP + sum(heights) + _BELOW * len(heights), Numbers()
+    figure.set_size_inches(8.0, total)
+    bottoms = total - _TOP + _BELOW - np.cumsum(np.add(heights, _BELOW))
+    panels = [
+        figure.add_axes((0.1, y / total, 0.76, h / total))
+        for y, h in zip(bottoms, heights, strict=True)
+    ]
+    for axes, (unit, named) in zip(panels, by_unit.items(), strict=False):
+        for name, signal in named.items():
+            numbers += _line(axes, signal, name, linewidth=0.6)
+        if waves:
+            axes.axvspan(waves.start, waves.end, color="0.9", label="window")
+        _label(axes, "Record", unit)
+    for axes, (name, load) in zip(panels[len(by_unit) :], loads.items(), strict=True):
+        assert waves
+        numbers += _draw_fit(axes, name, load, waves.main_period, is_periodic)
+    figure.text(0.1, 1 - 0.08 / total, literal(title), va="top")
+    figure.text(0.48, 0.06 / total, "Time (s)", ha="center")
+    return numbers
 
 
 def thinned(signal: Signal) -> tuple[np.ndarray, np.ndarray]:
@@ -59,66 +98,20 @@ def thinned(signal: Signal) -> tuple[np.ndarray, np.ndarray]:
     return signal.start + kept / signal.sample_rate, signal.values[kept]
 
 
-def fitted_parts(fit: Product, role: str, start: float, end: float) -> dict[str, np.ndarray]:
-    """Each term of a fitted load, times its coefficient, from `start` to `end` (s)."""
-    return {
-        row["term"]: row["value"] * fit.signals[f"{role}_{row['term']}"].between(start, end).values
-        for row in fit.tables[f"{role}_coefficients"].rows()
-    }
-
-
-def _draw_records(result: RunResult, stem: Path, mark: str) -> list[Path]:
-    products, settings = result.products, result.run.settings
-    signals = products["ingest"].signals
-    window = products["waves"].values if "waves" in products else {}
-    fit = products["fit"] if "fit" in products else Product()
-    by_unit: dict[str, dict[str, Signal]] = {}
-    for name in settings.channels:
-        by_unit.setdefault(signals[name].unit, {})[name] = signals[name]
-    if "kinematics" in products and "u_theory" in products["kinematics"].signals:
-        by_unit["m/s"]["u by theory"] = products["kinematics"].signals["u_theory"]
-    roles = [role for role in _ROLES if f"{role}_measured" in fit.signals]
-    heights = [_ROW] * len(by_unit) + [1.5 * _ROW] * len(roles)
-    total, numbers = _TOP + sum(heights) + _BELOW * len(heights), Numbers()
-    with styled_figure(8.0, total, fitted=False) as figure:
-        bottoms = total - _TOP + _BELOW - np.cumsum(np.add(heights, _BELOW))
-        panels = [
-            figure.add_axes((0.1, y / total, 0.76, h / total))
-            for y, h in zip(bottoms, heights, strict=True)
-        ]
-        for axes, (unit, named) in zip(panels, by_unit.items(), strict=False):
-            for name, signal in named.items():
-                numbers += _line(axes, signal, name, linewidth=0.6)
-            if window:
-                axes.axvspan(
-                    window["window_start"], window["window_end"], color="0.9", label="window"
-                )
-            _label(axes, "Record", unit)
-        for axes, role in zip(panels[len(by_unit) :], roles, strict=True):
-            numbers += _draw_fit(axes, fit, role, window.get("Tp", window["period"]), settings.kind)
-        figure.text(0.1, 1 - 0.08 / total, literal(result.run.name), va="top")
-        figure.text(0.48, 0.06 / total, "Time (s)", ha="center")
-        return save_figure(figure, stem, numbers, mark=mark, dpi=130)
-
-
-def _draw_fit(axes: Axes, fit: Product, role: str, period: float, kind: str) -> Numbers:
+def _draw_fit(axes: Axes, name: str, load: LoadFit, period: float, is_periodic: bool) -> Numbers:
     """A few waves: the first of a regular train, or those about the largest load."""
-    measured, span = fit.signals[f"{role}_measured"], _WAVES_SHOWN * period
-    start = measured.start
-    if kind == "irregular":
+    measured, span, start = load.measured, _WAVES_SHOWN * period, load.measured.start
+    if not is_periodic:
         span *= 2
-        start = max(
-            start, start + np.abs(measured.values).argmax() / measured.sample_rate - span / 2
-        )
-    measured = measured.between(start, start + span)
-    parts = fitted_parts(fit, role, start, start + span)
-    numbers = _line(axes, measured, "measured", role, color="0.65", linewidth=2.2)
+        start += max(np.abs(measured.values).argmax() / measured.sample_rate - span / 2, 0)
+    measured, parts = measured.between(start, start + span), load.parts(start, start + span)
+    numbers = _line(axes, measured, "measured", name, color="0.65", linewidth=2.2)
     fitted = measured.with_values(np.sum(list(parts.values()), axis=0))
-    numbers += _line(axes, fitted, "fitted", role, color="black")
+    numbers += _line(axes, fitted, "fitted", name, color="black")
     for colour, (term, part) in zip(COLOURS[1:], parts.items(), strict=False):
-        name = term.replace("_", " ")
-        numbers += _line(axes, measured.with_values(part), name, role, color=colour, linestyle="--")
-    _label(axes, _ROLES[role], measured.unit)
+        label = term.replace("_", " ")
+        numbers += _line(axes, measured.with_values(part), label, name, color=colour, ls="--")
+    _label(axes, _LOADS[name], measured.unit)
     return numbers
 
 
@@ -137,39 +130,3 @@ def _label(axes: Axes, what: str, unit: str) -> None:
     axes.locator_params(axis="x", nbins=6)
     axes.margins(x=0)
     axes.legend(loc="upper left", bbox_to_anchor=(1.0, 1.0), borderpad=0)
-
-
-def _spectral_panels(result: RunResult) -> list[_Panel]:
-    """For irregular waves and currents."""
-    row = result.row
-    tables = {**result.products["waves"].tables, **result.products["fit"].tables}
-    highest = 4 / row["Tp"] if "Tp" in row else row["u_max"] / row.get("diameter", 1.0)
-    panels = [
-        _Panel(tables[name], "frequency", ys, f"{what}, {tables[name].units[ys[0]]}", highest)
-        for name, what, ys in (
-            ("spectrum", "Surface", ("density", "incident", "reflected")),
-            ("force_spectrum", "Load", ("measured", "linearised")),
-            ("lift_spectrum", "Lift", ("density",)),
-        )
-        if name in tables
-    ]
-    if "Tp" in row and "KC" in tables["waves"]:
-        panels += [
-            _Panel(tables["waves"], "KC", (f"C{y}",), f"$C_{y}$, wave by wave") for y in "DM"
-        ]
-    return panels
-
-
-def _draw_panel(axes: Axes, panel: _Panel) -> Numbers:
-    table, x, ys, ylabel, largest = panel
-    shown, numbers = table[x] <= largest, Numbers()
-    for y in (y for y in ys if y in table):
-        name = "measured" if y == "density" else y
-        axes.plot(table[x][shown], table[y][shown], "." if x == "KC" else "-", label=name)
-        numbers += curve_rows(
-            f"{ylabel}: {name}".replace("$", ""), table[x][shown], table[y][shown]
-        )
-    axes.set(xlabel="$KC$" if x == "KC" else "Frequency (Hz)", ylabel=ylabel)
-    if len(axes.lines) > 1:
-        axes.legend()
-    return numbers

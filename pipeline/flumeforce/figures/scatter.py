@@ -10,7 +10,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.figures.style import COLOURS, MARKERS, Numbers, column_label, curve_rows, literal
 from flumeforce.fitting.trends import fit_power_law
-from flumeforce.stages.trust import is_trusted
+from flumeforce.store.trust import is_trusted
 
 Row = Mapping[str, Any]
 _SAME_NUMBER = 0.02  # measured periods scatter, so one h/gT² is never repeated exactly

@@ -58,12 +58,18 @@ def _settings() -> Any:
 
 
 @contextmanager
+def house_style() -> Iterator[None]:
+    with matplotlib.rc_context(_settings()), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # no font here has the user's script
+        yield
+
+
+@contextmanager
 def styled_figure(
     width: float = 5.0, height: float = 3.6, *, fitted: bool = True
 ) -> Iterator[Figure]:
     """A figure (inches) to draw and save inside the block. Unless `fitted`, place axes by hand."""
-    with matplotlib.rc_context(_settings()), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # no font here has the user's script
+    with house_style():
         yield Figure((width, height), layout="constrained" if fitted else None)
 
 

@@ -79,7 +79,7 @@ class RegularFlow:
 
     def _reflected_motion(self, z: Array) -> Motion:
         wave = self.wave
-        depth = np.inf if wave.theory == "deep" else wave.depth
+        depth = np.inf if wave.deep else wave.depth
         horizontal, vertical = depth_profiles(wave.wave_number, z, depth)
         speed = wave.velocity_harmonics[0] * self.reflection * np.exp(1j * self.phase[:, None])
         omega = wave.angular_frequency
@@ -94,3 +94,14 @@ class RegularFlow:
 def cycle_phases(count: int = CYCLE_POINTS) -> Array:
     """`count` equal steps through one period, from the crest."""
     return np.arange(count) * (2 * np.pi / count)
+
+
+def motion_at(flow: Flow, z: float) -> Motion:
+    """The motion at one height; each component has shape (n,)."""
+    return Motion(*(component[:, 0] for component in flow.motion(np.array([[z]]))))
+
+
+def motion_terms(flow: Flow, z: float, names: tuple[str, ...]) -> dict[str, Array]:
+    """Some components of `motion_at`, copied so that the others can be freed."""
+    motion = motion_at(flow, z)
+    return {name: getattr(motion, name).copy() for name in names}

@@ -4,16 +4,15 @@ import numpy as np
 
 from flumeforce.errors import WaveError
 from flumeforce.kinematics.dispersion import wave_number
-from flumeforce.kinematics.wave import RegularWave
+from flumeforce.kinematics.wave import RegularWave, WaveProblem
 
 _DEEP_KH = 18.0  # the scaled coefficients stop changing here, long before cosh(5kh) overflows
 
 
-def stokes_wave(
-    height: float, period: float, depth: float, *, order: int, current: float, gravity: float
-) -> RegularWave:
-    """The expansion in ε = kH/2, to `order` 2, 3 or 5, with the Eulerian `current`."""
-    k = _solve_dispersion(height, period, depth, order, current, gravity)
+def stokes_wave(order: int, problem: WaveProblem) -> RegularWave:
+    """The expansion in ε = kH/2, to `order` 2, 3 or 5."""
+    height, depth, gravity = problem.height, problem.depth, problem.gravity
+    k = _solve_dispersion(problem, order)
     c, eps = _coefficients(k * depth, order), k * height / 2
     elevation = np.array(
         [
@@ -29,9 +28,7 @@ def stokes_wave(
     velocity = (
         c["C0"] * np.sqrt(gravity / k) * j * potential * np.cosh(j * min(k * depth, _DEEP_KH))
     )
-    return RegularWave(
-        f"stokes{order}", height, period, depth, k, elevation[:order] / k, velocity, current
-    )
+    return problem.solution(k, elevation[:order] / k, velocity)
 
 
 def _coefficients(kh: float, order: int) -> dict[str, float]:
@@ -40,9 +37,10 @@ def _coefficients(kh: float, order: int) -> dict[str, float]:
     return stokes_coefficients(min(kh, _DEEP_KH), order)
 
 
-def _solve_dispersion(
-    height: float, period: float, depth: float, order: int, current: float, gravity: float
-) -> float:
+def _solve_dispersion(problem: WaveProblem, order: int) -> float:
+    height, period, depth = problem.height, problem.period, problem.depth
+    current, gravity = problem.current, problem.gravity
+
     def mismatch(k: float) -> float:
         c, eps = _coefficients(k * depth, order), k * height / 2
         speed = np.sqrt(gravity / k) * (c["C0"] + eps**2 * c["C2"] + eps**4 * c["C4"])

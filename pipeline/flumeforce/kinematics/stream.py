@@ -14,7 +14,7 @@ import numpy as np
 from flumeforce.arrays import Array
 from flumeforce.errors import WaveError
 from flumeforce.kinematics.dispersion import depth_profiles, wave_number
-from flumeforce.kinematics.wave import RegularWave
+from flumeforce.kinematics.wave import RegularWave, WaveProblem
 
 _ORDERS = (12, 18, 26, 36, 48, 64, 96, 128)
 _CONVERGED = 1e-7  # the last velocity harmonic at the crest, relative to the sum of all
@@ -22,19 +22,19 @@ _ACCEPTABLE = 2e-3
 
 
 @dataclass(frozen=True)
-class _Problem:
+class _Scaled:
     depth: float
     omega: float
     current: float
 
 
-def stream_wave(
-    height: float, period: float, depth: float, *, current: float, gravity: float
-) -> RegularWave:
+def stream_wave(wanted: WaveProblem) -> RegularWave:
     """The fully nonlinear wave, with as many harmonics as convergence needs."""
-    k0 = float(wave_number(period, depth, gravity=gravity, current=current))
+    height, period, current, gravity = wanted.height, wanted.period, wanted.current, wanted.gravity
+    k0 = float(wave_number(period, wanted.depth, gravity=gravity, current=current))
+    depth = min(wanted.depth, 1e3 / k0)  # keeps an infinite depth out of the equations
     speed = np.sqrt(gravity / k0)
-    problem = _Problem(k0 * depth, 2 * np.pi / period / (k0 * speed), current / speed)
+    problem = _Scaled(k0 * depth, 2 * np.pi / period / (k0 * speed), current / speed)
     # Long waves have narrow crests, which a low order cannot even start to follow.
     lowest = min(0.9 * 2 * np.pi / problem.depth * np.sqrt(2 * height / depth), _ORDERS[-1])
     best, best_tail = None, np.inf
@@ -59,7 +59,7 @@ def stream_wave(
     b, surface, k = _unpack(best)
     velocity = np.arange(1, b.size + 1) * k * b * speed
     elevation = _cosine_series(surface)[1:] / k0
-    return RegularWave("stream", height, period, depth, k * k0, elevation, velocity, current)
+    return wanted.solution(k * k0, elevation, velocity)
 
 
 def _unpack(state: Array) -> tuple[Array, Array, float]:
@@ -80,14 +80,14 @@ def _with_order(state: Array, order: int) -> Array:
     return np.concatenate([b, np.zeros(order - b.size), finer, state[-3:]])
 
 
-def _tail(problem: _Problem, state: Array) -> float:
+def _tail(problem: _Scaled, state: Array) -> float:
     b, surface, k = _unpack(state)
     j = np.arange(1, b.size + 1)
     at_crest = j * b * depth_profiles(j * k, surface[0], problem.depth)[0]
     return float(np.abs(at_crest[-2:]).max() / abs(at_crest.sum()))
 
 
-def _raise_height(problem: _Problem, height: float, order: int) -> Array | None:
+def _raise_height(problem: _Scaled, height: float, order: int) -> Array | None:
     """Follow the solution up from still water, so as not to land on a wave with two crests."""
     c, tanh = problem.omega - problem.current, np.tanh(problem.depth)
     state = np.concatenate([np.zeros(2 * order + 1), [1.0, 0.0, c**2 / 2]])
@@ -110,7 +110,7 @@ def _raise_height(problem: _Problem, height: float, order: int) -> Array | None:
     return None
 
 
-def _newton(problem: _Problem, height: float, state: Array) -> Array | None:
+def _newton(problem: _Scaled, height: float, state: Array) -> Array | None:
     with np.errstate(all="ignore"):
         for _ in range(12):
             residual, jacobian, u = _equations(problem, height, state)
@@ -135,7 +135,7 @@ def _collocation(order: int) -> tuple[Array, Array, Array, Array]:
     return j, np.cos(angle), np.sin(angle), np.r_[0.5, np.ones(order - 1), 0.5] / order
 
 
-def _equations(problem: _Problem, height: float, state: Array) -> tuple[Array, Array, Array]:
+def _equations(problem: _Scaled, height: float, state: Array) -> tuple[Array, Array, Array]:
     """Residuals, their Jacobian, and the surface velocity in the wave's frame."""
     b, surface, k = _unpack(state)
     order, q, r = b.size, state[-2], state[-1]

@@ -1,7 +1,9 @@
-"""One entry to every regular-wave theory."""
+"""The table of regular-wave theories, and one entry to them all."""
 
 import warnings
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,16 +11,39 @@ import numpy as np
 from flumeforce.arrays import require_positive
 from flumeforce.errors import ValidityWarning, WaveError
 from flumeforce.kinematics.dispersion import wave_number
+from flumeforce.kinematics.linear import linear_wave
 from flumeforce.kinematics.stokes import stokes_wave
 from flumeforce.kinematics.stream import stream_wave
-from flumeforce.kinematics.validity import Excess, breaking_height, range_excess
-from flumeforce.kinematics.wave import RegularWave
+from flumeforce.kinematics.validity import Excess, Range, breaking_height
+from flumeforce.kinematics.wave import RegularWave, WaveProblem
 from flumeforce.water import STANDARD_GRAVITY
-
-THEORIES = ("auto", "linear", "deep", "stokes2", "stokes3", "stokes5", "stream")
 
 # Below this ka / tanh³ kh, linear loads are within 0.1 % of the nonlinear ones.
 _NEGLIGIBLE_NONLINEARITY = 5e-4
+
+
+class Theory(NamedTuple):
+    description: str  # as in "Kinematics came from ..."
+    solve: Callable[[WaveProblem], RegularWave]
+    range: Range = Range()
+    is_linear: bool = False  # it has one harmonic, and may be given its wavelength
+
+
+THEORIES = {
+    "linear": Theory("linear theory", linear_wave, Range(10.0, 0.35), is_linear=True),
+    "deep": Theory(
+        "linear deep-water theory",
+        partial(linear_wave, deep=True),
+        Range(10.0, 0.35, least_depth=0.4),  # tanh kh is 0.987 there
+        is_linear=True,
+    ),
+    "stokes2": Theory("second-order Stokes theory", partial(stokes_wave, 2), Range(20.0, 0.55)),
+    "stokes3": Theory("third-order Stokes theory", partial(stokes_wave, 3), Range(25.0, 0.7)),
+    "stokes5": Theory("fifth-order Stokes theory", partial(stokes_wave, 5), Range(25.0, 0.85)),
+    "stream": Theory("stream-function theory", stream_wave),
+}
+THEORY_NAMES = ("auto", *THEORIES)
+LINEAR_THEORIES = tuple(name for name, theory in THEORIES.items() if theory.is_linear)
 
 
 class Solution(NamedTuple):
@@ -36,14 +61,30 @@ def regular_wave(
     wavelength: float | None = None,
     gravity: float = STANDARD_GRAVITY,
 ) -> RegularWave:
-    """The wave of `height` (m) and `period` (s) in `depth` (m), with its crest at t = 0.
+    """A steady wave over a flat bed, with its crest at x = 0 when t = 0.
 
-    `current` (m/s) is the mean velocity at a fixed point below the troughs. A measured
-    `wavelength` (m) replaces the dispersion relation in the theories "linear" and "deep".
+    Parameters
+    ----------
+    height, depth : m
+    period : s
+        As seen from a fixed point.
+    theory : "auto", "linear", "deep", "stokes2", "stokes3", "stokes5" or "stream"
+        "auto" is stream-function theory, or linear theory for a very low wave.
+    current : m/s
+        The mean velocity at a fixed point below the troughs, positive with the waves.
+    wavelength : m
+        A measured one, which replaces the dispersion relation in "linear" and "deep".
+    gravity : m/s²
+
+    Returns
+    -------
+    The wave, with `.wavelength`, `.elevation(t)`, `.velocity(t, z)` and `.acceleration(t, z)`.
     Raises `WaveError` past breaking, and warns where the theory is used past its range.
+
+    Stokes waves follow Fenton (1985), and stream-function waves Rienecker and Fenton (1981).
     """
     wave, excess = solve_wave(
-        height, period, depth, theory, current=current, wavelength=wavelength, gravity=gravity
+        WaveProblem(height, period, depth, current, gravity, wavelength), theory
     )
     if excess:
         warnings.warn(
@@ -55,24 +96,17 @@ def regular_wave(
     return wave
 
 
-def solve_wave(
-    height: float,
-    period: float,
-    depth: float,
-    theory: str = "auto",
-    *,
-    current: float = 0.0,
-    wavelength: float | None = None,
-    gravity: float = STANDARD_GRAVITY,
-) -> Solution:
+def solve_wave(problem: WaveProblem, theory: str = "auto") -> Solution:
     """`regular_wave` for batches: what would be a warning is returned beside the wave."""
-    if theory not in THEORIES:
-        raise WaveError(f'There is no theory "{theory}". Choose from {", ".join(THEORIES)}.')
-    if wavelength is not None and theory not in ("linear", "deep"):
+    height, period, depth = problem.height, problem.period, problem.depth
+    if theory not in THEORY_NAMES:
+        raise WaveError(f'There is no theory "{theory}". Choose from {", ".join(THEORY_NAMES)}.')
+    if problem.wavelength is not None and theory not in LINEAR_THEORIES:
         raise WaveError(f'A given wavelength needs the theory "linear" or "deep", not "{theory}".')
-    require_positive(height=height, wavelength=1.0 if wavelength is None else wavelength)
-    k = float(wave_number(period, depth, gravity=gravity, current=current))
-    depth_felt = min(depth, 1e3 / k)  # keeps infinite depth out of the nonlinear solvers
+    require_positive(
+        height=height, wavelength=1.0 if problem.wavelength is None else problem.wavelength
+    )
+    k = float(wave_number(period, depth, gravity=problem.gravity, current=problem.current))
     highest = breaking_height(2 * np.pi / k, depth)
     if height > highest:
         raise WaveError(
@@ -83,33 +117,15 @@ def solve_wave(
     if theory == "auto":
         nonlinearity = k * height / 2 / np.tanh(k * depth) ** 3
         theory = "linear" if nonlinearity < _NEGLIGIBLE_NONLINEARITY else "stream"
-
-    if theory == "stream":
-        solved = stream_wave(height, period, depth_felt, current=current, gravity=gravity)
-        wave = replace(solved, depth=depth)
-    elif theory.startswith("stokes"):
-        order = int(theory[-1])
-        wave = stokes_wave(height, period, depth, order=order, current=current, gravity=gravity)
-    else:
-        felt = np.inf if theory == "deep" else depth
-        if wavelength is None:
-            used = float(wave_number(period, felt, gravity=gravity, current=current))
-        else:
-            used = 2 * np.pi / wavelength
-        speed = (2 * np.pi / period - used * current) * height / 2 / np.tanh(used * felt)
-        wave = RegularWave(
-            theory, height, period, depth, used, np.array([height / 2]), np.array([speed]), current
-        )
-    return Solution(wave, range_excess(wave, 2 * np.pi / k))
+    wave = replace(THEORIES[theory].solve(problem), theory=theory)
+    return Solution(wave, THEORIES[theory].range.excess(wave, 2 * np.pi / k))
 
 
-def wave_of_first_harmonic(
-    amplitude: float, period: float, depth: float, *, current: float, gravity: float
-) -> RegularWave:
-    """The steady wave whose surface has a first harmonic of `amplitude` (m)."""
+def wave_of_first_harmonic(amplitude: float, problem: WaveProblem) -> RegularWave:
+    """The steady wave whose surface has a first harmonic of `amplitude` (m), whatever its height."""
     height, previous = 2 * amplitude, (0.0, 0.0)
     for _ in range(12):
-        wave = solve_wave(height, period, depth, current=current, gravity=gravity).wave
+        wave = solve_wave(replace(problem, height=height)).wave
         first = wave.elevation_harmonics[0]
         if abs(first / amplitude - 1) < 1e-5:
             break

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from flumeforce.arrays import Array
+from flumeforce.water import STANDARD_GRAVITY
 
 
 class Motion(NamedTuple):
@@ -34,6 +35,7 @@ class RegularWave:
     elevation_harmonics: Array
     velocity_harmonics: Array
     current: float = 0.0
+    deep: bool = False  # its motion fades as in deep water, whatever the depth
 
     @property
     def wavelength(self) -> float:
@@ -78,7 +80,7 @@ class RegularWave:
 
     def motion_at_phase(self, phase: ArrayLike, z: ArrayLike) -> Motion:
         phase, z = np.asarray(phase, dtype=float), np.asarray(z, dtype=float)
-        k, depth = self.wave_number, np.inf if self.theory == "deep" else self.depth
+        k, depth = self.wave_number, np.inf if self.deep else self.depth
         j = np.arange(1, self.velocity_harmonics.size + 1)
         amplitudes = self.velocity_harmonics / (1 + np.exp(-2 * j * k * depth))
         # cosh and sinh are a part that fades downwards and its image in the bed. Each part's
@@ -103,3 +105,22 @@ class RegularWave:
         return self.angular_frequency * np.asarray(t, float) - self.wave_number * np.asarray(
             x, float
         )
+
+
+@dataclass(frozen=True)
+class WaveProblem:
+    """What a theory is asked for, in SI. The period is as seen from a fixed point."""
+
+    height: float
+    period: float
+    depth: float
+    current: float = 0.0  # the mean velocity at a fixed point below the troughs
+    gravity: float = STANDARD_GRAVITY
+    wavelength: float | None = None  # a measured one, for the linear theories
+
+    def solution(
+        self, wave_number: float, elevation: Array, velocity: Array, *, deep: bool = False
+    ) -> RegularWave:
+        """The wave with these harmonics. The table of theories adds the theory's name."""
+        size = self.height, self.period, self.depth
+        return RegularWave("", *size, wave_number, elevation, velocity, self.current, deep)

@@ -14,7 +14,7 @@ from flumeforce.kinematics.flow import RegularFlow, cycle_phases
 from flumeforce.kinematics.theories import regular_wave
 from flumeforce.kinematics.validity import breaking_height
 from flumeforce.kinematics.wave import RegularWave
-from flumeforce.loads.bodies import Cylinder
+from flumeforce.loads.bodies.cylinder import Cylinder
 
 RECOMMENDED = {"CD": 1.0, "CM": 2.0, "CL": 1.0}  # for piles he gives C_D as 0.7 to 1.0
 TENSION_FACTOR, COMPRESSION_FACTOR = 1.25, 1.32  # section 8
@@ -31,7 +31,7 @@ class PileFactors(NamedTuple):
 
 
 def pile_factors(wave: RegularWave, gravity: float) -> PileFactors:
-    flow, pile = RegularFlow(wave, cycle_phases()), Cylinder(1.0, -wave.depth)
+    flow, pile = RegularFlow(wave, cycle_phases()), Cylinder(1.0)
     force, moment = (
         {
             name: np.abs(term).max()
@@ -49,7 +49,7 @@ def pile_factors(wave: RegularWave, gravity: float) -> PileFactors:
 
 
 def combined_peak(drag: float, inertia: float) -> float:
-    """(10), which is exact for a sinusoidal flow."""
+    """The peak of the sum, from the peaks of its parts: (10), exact for a sinusoidal flow."""
     return drag + inertia**2 / (4 * drag) if 2 * drag > inertia else inertia
 
 

@@ -8,7 +8,7 @@ from flumeforce.arrays import Array, require_positive
 from flumeforce.errors import AnalysisError
 from flumeforce.kinematics.flow import RegularFlow, cycle_phases
 from flumeforce.kinematics.theories import regular_wave
-from flumeforce.loads.bodies import Cylinder
+from flumeforce.loads.bodies.cylinder import Cylinder
 from flumeforce.loads.morison import total_load
 from flumeforce.water import STANDARD_GRAVITY
 
@@ -48,7 +48,7 @@ def pile_loads(
     if not (cd >= 0 and cm >= 0):
         raise AnalysisError(f"cd and cm cannot be negative, but are {cd:g} and {cm:g}.")
     wave = regular_wave(height, period, depth, theory, current=current, gravity=gravity)
-    flow, pile = RegularFlow(wave, cycle_phases(720)), Cylinder(diameter, -depth)
+    flow, pile = RegularFlow(wave, cycle_phases(720)), Cylinder(diameter)
     force, moment = (
         total_load(
             pile.terms(flow, load, density=density, pivot=-depth), {"drag": cd, "inertia": cm}

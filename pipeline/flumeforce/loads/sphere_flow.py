@@ -1,5 +1,7 @@
 """Iwata's findings on the flow round a small sphere."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 # Table 1 and section 4.2: each regime, and the KC at which it begins.
@@ -17,15 +19,24 @@ SURFACE_FACTORS = {0.011: 1.8, 0.014: 2.8, 0.018: 4.4, 0.022: 5.2}  # (34), by h
 FLATTEST_MORISON_ORBIT = 1 / 3  # w_m/u_m
 
 
+class FlowRegime(NamedTuple):
+    pattern: str
+    separates: bool
+    regime: str | None
+    submergence: float  # of the centre, over the depth
+    above_bed: float  # the centre's height, in diameters
+    cover: float  # the centre's depth under the troughs, in diameters
+
+
 def flow_pattern(w_over_u: float) -> str:
-    """(24)."""
+    """The pattern of the flow, from w_max over u_max at the centre: Iwata's (24)."""
     if w_over_u < FLATTEST_MORISON_ORBIT:
         return "oscillating"
     return "rotating" if w_over_u > 1 / 2 else "transitional"
 
 
 def separates(kc: float, reynolds: float) -> bool:
-    """(25)."""
+    """Whether the flow leaves the sphere's surface: Iwata's (25)."""
     return bool(reynolds * kc**3 >= 5.7e5)
 
 

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from flumeforce.campaign.loading import load_campaign
 from flumeforce.files import write_atomically
+from flumeforce.runner.process import process
 from flumeforce.simulation.records import simulate_campaign
-from flumeforce.stages.results import RunResult
-from flumeforce.stages.runner import process
+from flumeforce.store.results import RunResult
 
 # In a wheel, and in a checkout.
 _SHIPPED = (Path(__file__).with_name("settings"), Path(__file__).parents[3] / "raw_data")

@@ -17,7 +17,7 @@ from flumeforce.figures.scatter import Row, draw_scatter, finish_axes, grouped
 from flumeforce.figures.style import Numbers, curve_rows, save_figure, styled_figure
 from flumeforce.files import as_text_cells, write_table
 from flumeforce.report.pages import write_page, write_site_index
-from flumeforce.stages.results import RunResult
+from flumeforce.store.results import RunResult
 
 UNTESTABLE = "cannot be tested without the raw samples"
 

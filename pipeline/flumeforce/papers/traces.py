@@ -2,11 +2,9 @@
 
 import numpy as np
 
-from flumeforce.figures.run import fitted_parts
 from flumeforce.papers.paper import Panel
 from flumeforce.signals.filters import lowpass
-from flumeforce.stages.results import RunResult
-from flumeforce.stages.waves.window import windowed
+from flumeforce.store.results import RunResult
 
 
 def draw_trace(
@@ -14,7 +12,7 @@ def draw_trace(
 ) -> None:
     """Three waves of the first channel that measures this."""
     name, period = result.run.settings.measuring(measures)[0], result.row["period"]
-    signal = windowed(result.products, name)
+    signal = result.waves.cut(result.channels.signals[name])
     signal = signal.between(signal.start, signal.start + 3 * period)
     x = (signal.times - signal.start) / period
     panel.line(x, signal.values, "record", color="0.6" if cutoff else "C0")
@@ -28,10 +26,11 @@ def draw_trace(
 
 def draw_vertical_fit(panel: Panel, result: RunResult) -> None:
     """The vertical force, the whole model, and the model's Morison terms alone."""
-    fit, period = result.products["fit"], result.row["period"]
-    measured = fit.signals["vertical_measured"]
+    fit, period = result.fit.vertical, result.waves.period
+    assert fit
+    measured = fit.measured
     span = measured.start, measured.start + 2 * period
-    measured, parts = measured.between(*span), fitted_parts(fit, "vertical", *span)
+    measured, parts = measured.between(*span), fit.parts(*span)
     x = (measured.times - measured.start) / period
     panel.line(x, measured.values, "record, less its fitted zero", color="0.65", linewidth=2.2)
     panel.line(x, np.sum(list(parts.values()), axis=0), "whole model", color="black")

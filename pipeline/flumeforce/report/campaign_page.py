@@ -11,10 +11,10 @@ from flumeforce.figures.overview import INDEX
 from flumeforce.report.downloads import main_columns
 from flumeforce.report.methods import methods_paragraphs, timing_notice
 from flumeforce.report.pages import write_page
-from flumeforce.stages.results import CampaignResults, Workspace
-from flumeforce.stages.runner.keys import library_versions
-from flumeforce.stages.summarize.pooling import overall_rows, repeat_rows
-from flumeforce.stages.trust import is_trusted
+from flumeforce.store.pooled import overall_rows, repeat_rows
+from flumeforce.store.results import CampaignResults, Workspace
+from flumeforce.store.trust import is_trusted
+from flumeforce.versions import library_versions
 
 
 def write_campaign_page(results: CampaignResults, workspace: Workspace) -> Path:

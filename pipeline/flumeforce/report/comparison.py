@@ -1,29 +1,21 @@
 """Several campaigns, or several processings of one, side by side."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from flumeforce.campaign.loading import load_campaign
 from flumeforce.figures.overview import default_figures, draw_overview
 from flumeforce.files import as_text_cells, write_table
 from flumeforce.report.pages import write_page, write_site_index
-from flumeforce.stages.runner import process
-from flumeforce.stages.stored_results import read_results
-from flumeforce.stages.trust import is_trusted
+from flumeforce.store.trust import is_trusted
 
 _COMPARED = ("CD", "CM", "CD_z", "CM_z", "CL", "Cx", "wave_height", "period", "KC", "reflection")
 Rows = list[dict[str, Any]]
 
 
-def compare_campaigns(paths: Sequence[Path], out: Path) -> tuple[Rows, Path]:
+def compare_campaigns(tables: dict[str, Rows], out: Path) -> tuple[Rows, Path]:
     """The means of each and their differences from the first's, and the page that shows all."""
-    names = [(path.parent if path.is_file() else path).resolve().name for path in paths]
-    if len(set(names)) < len(names):
-        names = [f"{number}: {path}" for number, path in enumerate(paths, start=1)]
-    tables = {name: _rows_of(path, out) for name, path in zip(names, paths, strict=True)}
     rows = [row | {"campaign": name} for name, table in tables.items() for row in table]
     simulated, folder = any(row.get("simulated") for row in rows), out / "reports" / "comparison"
     wanted = [figure.model_copy(update={"group": "campaign"}) for figure in default_figures(rows)]
@@ -34,7 +26,7 @@ def compare_campaigns(paths: Sequence[Path], out: Path) -> tuple[Rows, Path]:
     page = write_page(
         folder / "index.html",
         "comparison.html",
-        title=f"Comparison: {', '.join(names)}",
+        title=f"Comparison: {', '.join(tables)}",
         simulated=simulated,
         figures=[path.stem for path in drawn if path.suffix == ".png"],
         tables={
@@ -44,13 +36,6 @@ def compare_campaigns(paths: Sequence[Path], out: Path) -> tuple[Rows, Path]:
     )
     write_site_index(out / "reports")
     return means, page
-
-
-def _rows_of(path: Path, out: Path) -> Rows:
-    if (path / "campaign.toml").is_file():
-        return process(load_campaign(path), out, until="summarize").results.rows
-    inside = list(path.glob("processed/*/results.csv"))  # an --out folder of one campaign
-    return read_results(inside[0] if len(inside) == 1 else path)
 
 
 def _means(tables: dict[str, Rows]) -> Rows:

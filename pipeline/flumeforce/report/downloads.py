@@ -12,7 +12,7 @@ import xlsxwriter
 from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.files import as_text_cells, write_atomically, write_table
 from flumeforce.report.pages import with_interval
-from flumeforce.stages.results import CampaignResults
+from flumeforce.store.results import CampaignResults
 
 _MAIN = (
     "n_waves",

@@ -3,17 +3,9 @@
 from collections.abc import Iterator
 
 from flumeforce import __version__
-from flumeforce.stages.results import CampaignResults, RunResult
+from flumeforce.campaign.setups import fit_setup
+from flumeforce.store.results import CampaignResults, RunResult
 
-_THEORIES = {
-    "linear": "linear theory",
-    "deep": "linear deep-water theory",
-    "stokes2": "second-order Stokes theory",
-    "stokes3": "third-order Stokes theory",
-    "stokes5": "fifth-order Stokes theory",
-    "stream": "stream-function theory",
-    "measured": "the despiked velocimeter record",
-}
 _LOADS = {"force_x": "in-line force", "moment_y": "overturning moment"}
 
 
@@ -28,8 +20,7 @@ def methods_paragraphs(results: CampaignResults) -> dict[str, list[str]]:
 
 def timing_notice(results: CampaignResults) -> str:
     """Says so where the intervals rest on the default timing uncertainty."""
-    fits = [result.entries["fit"].get("values", {}) for result in results.runs]
-    assumed = [fit["timing_sd"] for fit in fits if fit.get("timing_declared") is False]
+    assumed = [run.row["timing_sd"] for run in results.runs if run.assumes_timing and not run.error]
     if not assumed:
         return ""
     return (
@@ -40,37 +31,22 @@ def timing_notice(results: CampaignResults) -> str:
 
 def _sentences(result: RunResult) -> Iterator[str]:
     settings, row = result.run.settings, result.row
-    analysis, body, load = settings.analysis, settings.body, settings.inline_load
-    origin = "Simulated records" if row.get("simulated") else "The records"
+    setup = fit_setup(settings)
+    body, load = setup.body, setup.inline_load
+    origin = "Simulated records" if result.simulated else "The records"
     yield f"{origin} were reduced with flumeforce {__version__}."
-    if settings.kind == "current":
-        yield "Drag and lift coefficients are the mean loads over ½ρAU², for the mean current U."
-        return
-    yield f"The surface was split into waves at zero {analysis.crossing}-crossings."
-    if analysis.window:
-        yield "The window of analysis was chosen by hand."
-    elif settings.kind == "regular":
-        yield (
-            "Height and period were averaged over the first steady part of the record, less "
-            f"{analysis.discard[0]} waves at its start and {analysis.discard[1]} at its end."
-        )
-    if analysis.incident:
-        yield f"The incident wave was separated by least squares from {len(analysis.incident)} gauges."
-    if "band_high" in row and row["theory"] != "measured":
-        stretched = "" if body and body.surface == "still" else ", with Wheeler stretching"
-        yield f"Kinematics came from the measured surface by linear superposition{stretched}."
-    else:
-        yield f"Kinematics came from {_THEORIES[row['theory']]}."
-    if "CD" not in row or not body or not load:
+    yield from setup.kind.describe(setup, row.get("theory", ""))
+    if not (result.covariance and body and load):
         return
     channel = settings.channels[load]
     if "natural_frequency" in row:
         yield "The load was corrected for the response of the rig as a damped oscillator."
     if channel.lowpass:
         yield f"Load and model were low-passed alike at {channel.lowpass:g} Hz, without phase shift."
-    extent = f", integrated up to the {body.surface} surface" if body.is_pile else ""
+    surface = "moving" if body.feels_moving_surface else "still"
+    extent = f", integrated up to the {surface} surface" if body.spans_depth else ""
     yield (
-        f"Morison's equation, with the {analysis.acceleration} acceleration{extent}, was fitted to "
+        f"Morison's equation, with the {settings.analysis.acceleration} acceleration{extent}, was fitted to "
         f"the {_LOADS[channel.measures]} by least squares with a free zero level."
     )
     for term, (low, high) in settings.fit.inline_limits.items():

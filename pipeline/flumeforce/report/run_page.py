@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from flumeforce.analysis.kinds.table import KINDS
+from flumeforce.analysis.results.fit import FitResult, Spectrum
 from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.report.pages import write_page
-from flumeforce.stages.product import Table
-from flumeforce.stages.results import RunResult, Workspace
+from flumeforce.store.results import RunResult, Workspace
 
 _METHODS = {
-    "Least squares": "",
     "Peak-weighted least squares": "_weighted",
     "Fourier averages": "_fourier",
     "Phase points": "_phase_point",
@@ -22,15 +22,13 @@ _MOST_WAVES = 500
 
 
 def write_run_page(result: RunResult, workspace: Workspace) -> Path:
-    run, row, products = result.run, result.row, result.products
-    tables = {
-        stage: products[stage].tables if stage in products else {}
-        for stage in ("ingest", "waves", "fit")
-    }
-    waves = {**tables["waves"].get("waves", {}), **tables["fit"].get("waves", {})}
+    run, row, waves = result.run, result.row, result.wave_table
+    fit = result.fit if result.has_passed("fit") else FitResult()
     budget: dict[str, dict[str, float]] = {}
-    for part in tables["fit"].get("budget", Table()).rows():
-        budget.setdefault(part["source"], {})[part["coefficient"]] = part["sd"]
+    for column, coefficient in result.coefficients.items():
+        for source, part in coefficient.budget.items():
+            budget.setdefault(source, {})[column] = part.sd
+    methods = {KINDS[run.settings.kind].method: ""} | _METHODS
     images = [
         file.removeprefix(f"reports/{workspace.name}/") for file in result.entries["plot"]["files"]
     ]
@@ -42,31 +40,31 @@ def write_run_page(result: RunResult, workspace: Workspace) -> Path:
         result=result,
         row=row,
         figures=[image.removesuffix(".png") for image in images if image.endswith(".png")],
-        methods={name: suffix for name, suffix in _METHODS.items() if f"CD{suffix}" in row},
+        methods={name: suffix for name, suffix in methods.items() if f"CD{suffix}" in row},
         budget=budget,
         budgeted=list(dict.fromkeys(name for parts in budget.values() for name in parts)),
-        timing_assumed=result.entries["fit"].get("values", {}).get("timing_declared") is False,
-        spectrum=_spectrum_chart(tables["fit"].get("residual_spectrum"), row.get("period", 1.0)),
+        timing_assumed=result.assumes_timing,
+        spectrum=_spectrum_chart(fit.residual_spectrum, row.get("period", 1.0)),
         wave_columns=list(waves),
         waves=list(zip(*(column[:_MOST_WAVES].tolist() for column in waves.values()), strict=True)),
-        channels=tables["ingest"].get("channels", Table()).rows(),
+        channels=result.channels.conditioning if result.has_passed("ingest") else {},
         values=[
             (COLUMNS[name], row[name])
             for name in list(COLUMNS)[4:]
             if name in row and not name.endswith(("_low", "_high"))
         ],
-        settings=run.settings.model_dump_json(indent=2, exclude_none=True, exclude={"figures"}),
+        settings=run.settings.model_dump_json(indent=2, exclude_none=True),
     )
 
 
-def _spectrum_chart(spectrum: Table | None, period: float) -> dict[str, Any] | None:
+def _spectrum_chart(spectrum: Spectrum | None, period: float) -> dict[str, Any] | None:
     """A polyline and its ticks on a 600 by 160 face; inline, since a figure would cost far more."""
     if spectrum is None:
         return None
-    shown = (spectrum["frequency"] > 0) & (spectrum["frequency"] <= 20 / period)
+    shown = (spectrum.frequency > 0) & (spectrum.frequency <= 20 / period)
     if shown.sum() < 3:
         return None
-    frequency, level = spectrum["frequency"][shown], np.log10(spectrum["density"][shown] + 1e-30)
+    frequency, level = spectrum.frequency[shown], np.log10(spectrum.density[shown] + 1e-30)
     low, high = np.floor(level.min()), np.floor(level.max()) + 1
     x, y = 600 * frequency / frequency[-1], 160 * (high - level) / (high - low)
     decade = 10 ** np.floor(np.log10(frequency[-1] / 3))
@@ -78,5 +76,5 @@ def _spectrum_chart(spectrum: Table | None, period: float) -> dict[str, Any] | N
             (160 * (high - d) / (high - low), f"1e{d:.0f}")
             for d in np.arange(low, high + 1, (high - low) // 7 + 1)
         ],
-        "unit": spectrum.units["density"].replace("*", "·"),
+        "unit": spectrum.unit.replace("*", "·"),
     }

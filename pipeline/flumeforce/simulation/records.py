@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from flumeforce.analysis.kinds.table import KINDS
 from flumeforce.arrays import Array
 from flumeforce.campaign.loading import Campaign, Run
 from flumeforce.campaign.settings.channel import Channel
@@ -12,7 +13,7 @@ from flumeforce.campaign.units import unit_factor
 from flumeforce.errors import AnalysisError, CampaignError
 from flumeforce.files import write_atomically
 from flumeforce.kinematics.theories import solve_wave
-from flumeforce.kinematics.wave import RegularWave
+from flumeforce.kinematics.wave import RegularWave, WaveProblem
 from flumeforce.signals.filters import apply_response
 from flumeforce.signals.rig import Resonance
 from flumeforce.simulation.loggers import logger_file
@@ -48,7 +49,7 @@ def simulate_campaign(campaign: Campaign) -> Simulated:
 def _record(run: Run) -> bytes:
     settings, recipe = run.settings, run.settings.simulation
     assert recipe
-    wave = None if settings.kind == "current" else _wave(run)
+    wave = _wave(run) if KINDS[settings.kind].has_waves else None
     rng = np.random.default_rng([recipe.seed, zlib.crc32(run.name.encode())])
     times = np.arange(max(round(recipe.duration * recipe.sample_rate), 2)) / recipe.sample_rate
     lateness = recipe.timing_error + recipe.timing_sd * rng.standard_normal()
@@ -67,18 +68,12 @@ def _record(run: Run) -> bytes:
 def _wave(run: Run) -> RegularWave:
     recipe, analysis, water = run.settings.simulation, run.settings.analysis, run.settings.water
     assert recipe
-    if run.settings.kind != "regular" or not (recipe.height and recipe.period):
+    if not KINDS[run.settings.kind].is_periodic or not (recipe.height and recipe.period):
         raise AnalysisError("it needs regular waves, with simulation.height and simulation.period.")
     given = None if analysis.wavelength == "measured" or recipe.theory else analysis.wavelength
-    return solve_wave(
-        recipe.height,
-        recipe.period,
-        water.depth,
-        recipe.theory or analysis.theory,
-        current=water.mean_current,
-        wavelength=recipe.wavelength or given,
-        gravity=water.gravity,
-    ).wave
+    size, wavelength = (recipe.height, recipe.period, water.depth), recipe.wavelength or given
+    problem = WaveProblem(*size, water.mean_current, water.gravity, wavelength)
+    return solve_wave(problem, recipe.theory or analysis.theory).wave
 
 
 def _logged(

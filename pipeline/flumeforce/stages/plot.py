@@ -5,7 +5,7 @@ from pathlib import Path
 from flumeforce.figures.calibration import draw_calibrations
 from flumeforce.figures.overview import default_figures, draw_overview
 from flumeforce.figures.run import draw_run
-from flumeforce.stages.results import CampaignResults, RunResult, Workspace
+from flumeforce.store.results import CampaignResults, RunResult, Workspace
 
 
 def publish_run(result: RunResult, workspace: Workspace) -> list[Path]:

@@ -6,7 +6,7 @@ from flumeforce.report.campaign_page import write_campaign_page
 from flumeforce.report.downloads import write_downloads
 from flumeforce.report.pages import write_site_index
 from flumeforce.report.run_page import write_run_page
-from flumeforce.stages.results import CampaignResults, RunResult, Workspace
+from flumeforce.store.results import CampaignResults, RunResult, Workspace
 
 
 def publish_run(result: RunResult, workspace: Workspace) -> list[Path]:

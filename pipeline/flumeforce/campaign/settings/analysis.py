@@ -9,12 +9,14 @@ from flumeforce.campaign.settings.base import (
     Frequency,
     Number,
     Section,
-    SettingError,
     Time,
+    one_of,
 )
 from flumeforce.campaign.units import to_si
+from flumeforce.errors import SettingError
+from flumeforce.kinematics.theories import LINEAR_THEORIES, THEORY_NAMES
 
-Theory = Literal["auto", "linear", "deep", "stokes2", "stokes3", "stokes5", "stream"]
+Theory = Annotated[str, one_of(THEORY_NAMES)]
 
 
 def _length_or_measured(value: Any) -> Any:
@@ -45,7 +47,7 @@ class Analysis(Section):
         for key, limits in (("window", self.window), ("band", self.band)):
             if limits and limits[0] >= limits[1]:
                 raise SettingError(key, "ends before it starts. Write [lowest, highest].")
-        if self.wavelength is not None and self.theory not in ("linear", "deep"):
+        if self.wavelength is not None and self.theory not in LINEAR_THEORIES:
             raise SettingError("wavelength", 'needs theory = "linear" or "deep". Set one of them.')
         return self
 

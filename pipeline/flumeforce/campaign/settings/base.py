@@ -1,9 +1,10 @@
 """What every section of campaign.toml is built from."""
 
+from collections.abc import Iterable
 from functools import partial
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, GetPydanticSchema
 
 from flumeforce.campaign.units import to_si
 
@@ -12,12 +13,10 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
 
-class SettingError(ValueError):
-    """Raised by a check across several keys, to name the one to mend (relative to its section)."""
-
-    def __init__(self, key: str, problem: str) -> None:
-        super().__init__(problem)
-        self.key = key
+def one_of(names: Iterable[str]) -> Any:
+    """Checks a word against the names in a table."""
+    choices: Any = Literal[tuple(names)]
+    return GetPydanticSchema(lambda _, handler: handler(choices))
 
 
 def in_unit(si_unit: str) -> Any:

@@ -12,10 +12,11 @@ from flumeforce.campaign.settings.base import (
     LengthSpread,
     Number,
     Section,
-    SettingError,
     Time,
 )
 from flumeforce.campaign.units import unit_factor
+from flumeforce.errors import SettingError
+from flumeforce.signals.rig import Resonance
 
 SI_UNITS = {
     "elevation": "m",
@@ -118,6 +119,13 @@ class Channel(Section):
         """What is read for this channel besides its own record."""
         static = self.calibration.files if self.calibration else None
         return list(filter(None, (self.tare, self.hammer_test, *(static or ()))))
+
+    @property
+    def rig(self) -> Resonance | None:
+        """As declared; a hammer test gives it otherwise."""
+        if self.natural_frequency is None or self.damping is None:
+            return None
+        return Resonance(self.natural_frequency, self.damping)
 
     @property
     def si_unit(self) -> str:

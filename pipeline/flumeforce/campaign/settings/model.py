@@ -4,14 +4,18 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from flumeforce.analysis.kinds.table import KINDS
 from flumeforce.campaign.settings.analysis import Analysis, FitSettings
-from flumeforce.campaign.settings.base import Section, SettingError
+from flumeforce.campaign.settings.base import Section, one_of
 from flumeforce.campaign.settings.body import BodySettings
 from flumeforce.campaign.settings.channel import Channel
 from flumeforce.campaign.settings.figures import FigureSettings
 from flumeforce.campaign.settings.record import RecordSettings
 from flumeforce.campaign.settings.simulation import Simulation
 from flumeforce.campaign.settings.water import Water
+from flumeforce.campaign.setups import flow_setup
+from flumeforce.errors import SettingError
+from flumeforce.loads.bodies.body import Body
 
 FORMAT = 1
 
@@ -19,7 +23,7 @@ FORMAT = 1
 class Settings(Section):
     format: Literal[1] = 1
     title: str = ""
-    kind: Literal["regular", "irregular", "current"] = "regular"
+    kind: Annotated[str, one_of(KINDS)] = "regular"
     water: Water
     body: BodySettings | None = None
     record: RecordSettings = Field(default_factory=RecordSettings)
@@ -37,14 +41,11 @@ class Settings(Section):
         return next(iter(self.measuring(measures)), None)
 
     @property
-    def main_gauge(self) -> str:
+    def main_gauge(self) -> str | None:
         """The gauge that gives the wave, unless several give the incident wave."""
         gauges = self.measuring("elevation")
-        return self.analysis.gauge or min(gauges, key=lambda name: abs(self.channels[name].x))
-
-    @property
-    def wave_gauges(self) -> tuple[str, ...]:
-        return self.analysis.incident or (self.main_gauge,)
+        nearest = min(gauges, key=lambda name: abs(self.channels[name].x), default=None)
+        return self.analysis.gauge or nearest
 
     @property
     def inline_load(self) -> str | None:
@@ -54,9 +55,7 @@ class Settings(Section):
     @model_validator(mode="after")
     def _sections_agree(self) -> Self:
         if self.body:
-            self.body.check_fits(self.water.depth)
-            if self.body.shape == "hemisphere" and self.inline_load in self.measuring("moment_y"):
-                raise SettingError("body.shape", "is a hemisphere, whose fit needs force_x.")
+            self.check_body(self.body.build())
         if self.water.discharge is not None:
             if self.water.width is None:
                 raise SettingError("water.width", "is missing, and a discharge needs it. Add it.")
@@ -64,8 +63,13 @@ class Settings(Section):
                 raise SettingError("water.discharge", "and water.current are both set. Keep one.")
         self._check_named_channels()
         self._check_crosstalk()
-        self._check_kind()
+        KINDS[self.kind].check(flow_setup(self))
         return self
+
+    def check_body(self, body: Body) -> None:
+        body.check_fits(self.water.depth)
+        if self.inline_load in self.measuring("moment_y") and "moment_y" not in body.morison_loads:
+            raise SettingError("body.shape", f"is a {body.shape}, whose fit needs force_x.")
 
     def _check_named_channels(self) -> None:
         analysis, gauges = self.analysis, self.measuring("elevation")
@@ -92,23 +96,3 @@ class Settings(Section):
                     raise SettingError(
                         f"channels.{name}.crosstalk", f'names "{other}", which is no other channel.'
                     )
-
-    def _check_kind(self) -> None:
-        velocimeter = self.first("velocity_x")
-        if self.kind == "current":
-            if not (self.water.mean_current or velocimeter):
-                raise SettingError(
-                    "water.current",
-                    "is missing. Give it, or water.discharge and width, or a velocity_x channel.",
-                )
-            return
-        if not self.measuring("elevation"):
-            raise SettingError(
-                "channels", 'has no wave gauge. Add one with measures = "elevation".'
-            )
-        if self.analysis.kinematics == "measured" and not velocimeter:
-            raise SettingError("analysis.kinematics", "needs a velocity_x channel. Add one.")
-        if self.kind == "irregular" and self.analysis.theory not in ("auto", "linear"):
-            raise SettingError("analysis.theory", 'is for regular waves. Use "auto" or "linear".')
-        if self.analysis.wavelength == "measured" and len(self.measuring("elevation")) < 2:
-            raise SettingError("analysis.wavelength", "needs two wave gauges. Add one.")

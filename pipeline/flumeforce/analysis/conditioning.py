@@ -1,0 +1,118 @@
+"""Calibrated channels made ready for analysis: zeroed, freed of the rig's response, filtered."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from flumeforce.analysis.gaps import Fault
+from flumeforce.analysis.results.channels import Channels, Conditioning
+from flumeforce.errors import AnalysisError
+from flumeforce.signals.filters import lowpass
+from flumeforce.signals.rig import Resonance, remove_resonance
+from flumeforce.signals.series import Signal
+from flumeforce.signals.spikes import despike
+from flumeforce.signals.survey import survey
+from flumeforce.signals.zero import still_samples, whole_wave_mean
+
+_FEWEST_SAMPLES = 16
+_RIG_CUTOFF = 1.5  # natural frequencies; above this the rig passes too little to restore
+
+
+class ChannelSetup(NamedTuple):
+    """What is to be done to one channel."""
+
+    measures: str
+    zero: str  # "auto", "lead_in", "drift", "mean" or "none"
+    tared: bool
+    lowpass: float | None  # Hz
+    rig: Resonance | None
+    calibration_sd: float = 0.0  # relative
+
+
+def condition_channels(
+    signals: Mapping[str, Signal],
+    setups: Mapping[str, ChannelSetup],
+    faults: Sequence[Fault],
+    *,
+    has_waves: bool,
+) -> Channels:
+    """From unbroken SI `signals`. Without waves, the mean load is the result and is kept."""
+    for name, signal in signals.items():
+        if signal.values.size < _FEWEST_SAMPLES:
+            raise AnalysisError(f'channel "{name}" has only {signal.values.size} samples.')
+    gauges = [signals[name] for name, setup in setups.items() if setup.measures == "elevation"]
+    period = _wave_period(gauges) if has_waves and gauges else None
+    ready, done, spike_shares = {}, {}, []
+    for name, signal in signals.items():
+        setup = setups[name]
+        if "velocity" in setup.measures:
+            values, share = despike(signal.values)
+            signal = signal.with_values(values)
+            spike_shares.append(share)
+        zero, source = _zero_level(name, setup, signal, period)
+        ready[name], cutoff = _filtered(name, setup, signal.with_values(signal.values - zero))
+        done[name] = Conditioning(float(np.mean(zero)), source, cutoff, setup.rig)
+    calibration_sd = {name: setup.calibration_sd for name, setup in setups.items()}
+    return Channels(ready, done, tuple(faults), calibration_sd, max(spike_shares, default=None))
+
+
+def _wave_period(gauges: list[Signal]) -> float:
+    liveliest = max(gauges, key=lambda gauge: gauge.values.std())
+    return survey(liveliest.values, liveliest.sample_rate).period
+
+
+def _filtered(name: str, setup: ChannelSetup, signal: Signal) -> tuple[Signal, float | None]:
+    """The signal, and the cut-off (Hz) that it was given."""
+    cutoff = setup.lowpass
+    if cutoff and cutoff >= signal.sample_rate / 2:
+        raise AnalysisError(
+            f"channels.{name}.lowpass is {cutoff:g} Hz, but {signal.sample_rate:g} samples a "
+            f"second hold only {signal.sample_rate / 2:g} Hz. Lower it."
+        )
+    if setup.rig:
+        cutoff = cutoff or _RIG_CUTOFF * setup.rig.natural_frequency
+        return remove_resonance(signal, setup.rig, cutoff=cutoff), cutoff
+    if cutoff:
+        return signal.with_values(lowpass(signal.values, signal.sample_rate, cutoff)), cutoff
+    return signal, None
+
+
+def _zero_level(
+    name: str, setup: ChannelSetup, signal: Signal, period: float | None
+) -> tuple[float | np.ndarray, str]:
+    """The level, and where it came from."""
+    wanted, values = setup.zero, signal.values
+    if period is None and wanted in ("lead_in", "drift", "mean"):
+        raise AnalysisError(
+            f'channels.{name}.zero = "{wanted}" would remove the steady load of a current. '
+            "Give a tare record or an offset instead."
+        )
+    if setup.tared and wanted == "auto":
+        return 0.0, "tare"
+    # A velocimeter's mean is the current.
+    if period is None or wanted == "none" or (wanted == "auto" and "velocity" in setup.measures):
+        return 0.0, "none"
+    samples = period * signal.sample_rate
+    if wanted == "drift":
+        return _drifting_zero(name, values, samples), "drift"
+    if wanted != "mean" and (still := still_samples(values, samples)):
+        return float(values[:still].mean()), "lead_in"
+    if wanted == "lead_in":
+        raise AnalysisError(
+            f'channel "{name}" does not begin with a wave period of still water. '
+            f'Set channels.{name}.zero = "auto".'
+        )
+    return whole_wave_mean(values, samples), "mean"
+
+
+def _drifting_zero(name: str, values: np.ndarray, samples_per_period: float) -> np.ndarray:
+    head, tail = (still_samples(part, samples_per_period) for part in (values, values[::-1]))
+    if not (head and tail):
+        raise AnalysisError(
+            f'channel "{name}" needs a wave period of still water at each end to show its '
+            f'drift. Set channels.{name}.zero = "auto".'
+        )
+    first, last = values[:head].mean(), values[-tail:].mean()
+    along = (np.arange(values.size) - (head - 1) / 2) / (values.size - (head + tail) / 2)
+    return first + (last - first) * along

@@ -1,0 +1,33 @@
+"""One run as far as its flow, which is where every fit begins."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from flumeforce.analysis.flow.history import FlowHistory
+from flumeforce.analysis.results.channels import Channels
+from flumeforce.analysis.results.flow import FlowResult
+from flumeforce.analysis.results.waves import WaveResult
+from flumeforce.analysis.setup import FitSetup
+from flumeforce.loads.bodies.body import Body
+from flumeforce.signals.series import Signal
+
+
+@dataclass(frozen=True)
+class Experiment:
+    setup: FitSetup
+    channels: Channels
+    waves: WaveResult
+    flow: FlowResult
+
+    @cached_property
+    def history(self) -> FlowHistory:
+        return self.setup.kind.history(self.setup, self.channels, self.waves, self.flow)
+
+    @property
+    def body(self) -> Body:
+        """For the steps that are taken only where there is one."""
+        assert self.setup.body
+        return self.setup.body
+
+    def windowed(self, channel: str) -> Signal:
+        return self.waves.cut(self.channels.signals[channel])

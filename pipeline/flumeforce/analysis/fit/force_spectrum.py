@@ -1,0 +1,45 @@
+"""The measured load's spectrum beside that of Morison's equation with its drag linearised."""
+
+import numpy as np
+
+from flumeforce.analysis.experiment import Experiment
+from flumeforce.analysis.results.fit import LoadFit, Spectrum
+from flumeforce.analysis.waves.irregular import segment_length
+from flumeforce.kinematics.flow import Flow
+from flumeforce.loads.morison import Terms, morison_terms, total_load
+from flumeforce.signals.spectra import density_spectrum
+
+
+def force_spectrum(experiment: Experiment, inline: LoadFit) -> Spectrum:
+    """Borgman's form: u|u| becomes u √(8/π) σ_u at each level, up to still water."""
+    setup, body, history = experiment.setup, experiment.body, experiment.history
+    z, share = body.strips(setup.depth, experiment.flow.wave_number)
+    if (pivot := setup.pivots[str(setup.inline_load)]) is not None:
+        share = share * (z - pivot)
+
+    def summed(flow: Flow) -> Terms:
+        u = flow.motion(z).u
+        return {"u²": np.sum(u**2, axis=0, keepdims=True), "count": np.full(1, len(u), float)}
+
+    sums = history.evaluate(summed)
+    speed = np.sqrt(8 / np.pi * sums["u²"].sum(axis=0) / sums["count"].sum())
+    values = {term: coefficient.value for term, coefficient in inline.coefficients.items()}
+
+    def linearised(flow: Flow) -> Terms:
+        motion = flow.motion(z)
+        terms = morison_terms(
+            motion.u,
+            speed,
+            motion.du_dt,
+            area=body.frontal_area(setup.depth),
+            volume=body.displaced_volume(setup.depth),
+            density=setup.density,
+        )
+        return {"load": total_load(terms, values) @ share[0]}
+
+    load = inline.measured
+    model = load.with_values(history.sample(history.evaluate(linearised), load)["load"])
+    seconds = segment_length(load.end - load.start, experiment.waves.main_period)
+    return Spectrum(
+        *density_spectrum(load, seconds), f"({load.unit})²/Hz", density_spectrum(model, seconds)[1]
+    )

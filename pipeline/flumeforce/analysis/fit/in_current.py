@@ -1,0 +1,88 @@
+"""A body in a steady current: mean drag, lift and vortex shedding."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from flumeforce.analysis.experiment import Experiment
+from flumeforce.analysis.fit.checks import wide_interval
+from flumeforce.analysis.fit.declared import area_sd, gain_sd
+from flumeforce.analysis.flags import flag_below
+from flumeforce.analysis.results.coefficient import Coefficient
+from flumeforce.analysis.results.fit import FitResult, LoadStatistics, Spectrum
+from flumeforce.errors import AnalysisError
+from flumeforce.fitting.uncertainty import Uncertainty, error_of_mean
+from flumeforce.signals.spectra import density_spectrum, peak_frequency
+
+_BLOCKS = 20
+_HIGHEST_STROUHAL = 0.6  # a peak above this is the rig's
+_CYCLES_PER_SEGMENT = 40  # of shedding at St = 0.2
+_FAINTEST_SHEDDING = 5  # over the median of the spectrum
+
+
+def fit_in_current(experiment: Experiment) -> FitResult:
+    setup, body = experiment.setup, experiment.body
+    unit = 0.5 * setup.density * body.frontal_area(setup.depth) * experiment.flow.current**2
+    across = {load: name for load in ("force_y", "force_z") if (name := setup.first(load))}
+    statistics = {
+        load: LoadStatistics(rms=experiment.windowed(name).values.std())
+        for load, name in across.items()
+    }
+    result = FitResult(statistics=statistics)
+    if setup.inline_load:
+        result = _with_drag(result, experiment, setup.inline_load, unit)
+    if lift := across.get(body.lift_load) or next(iter(across.values()), None):
+        result = _with_lift(result, experiment, lift, unit)
+    return result
+
+
+def _with_drag(result: FitResult, experiment: Experiment, name: str, unit: float) -> FitResult:
+    """`unit` is ½ρAU² (N)."""
+    pivot, lever, statistics = experiment.setup.pivots[name], 1.0, dict(result.statistics)
+    if pivot is None:
+        statistics["force_x"] = LoadStatistics(mean=experiment.windowed(name).values.mean())
+    else:
+        z, share = experiment.body.strips(experiment.setup.depth, 1 / experiment.setup.depth)
+        lever = float(np.sum(share * z)) - pivot
+    if abs(lever) < 1e-9:
+        raise AnalysisError(f"a uniform current has no moment about channels.{name}.pivot.")
+    drag = _mean_coefficient(experiment, name, unit * lever * np.sign(experiment.flow.current))
+    doubts = wide_interval("drag", drag)
+    flags = (*flag_below("reversed_sign", "The drag coefficient", drag.value, 0.0), *doubts)
+    return replace(
+        result, mean_drag=drag.trusted_if(not doubts), statistics=statistics, flags=flags
+    )
+
+
+def _with_lift(result: FitResult, experiment: Experiment, name: str, unit: float) -> FitResult:
+    lift = experiment.windowed(name)
+    transit_rate = experiment.flow.u_max / experiment.body.diameter  # U/D, Hz
+    frequency, density = density_spectrum(lift, _CYCLES_PER_SEGMENT / (0.2 * transit_rate))
+    band = (frequency > 0.04 * transit_rate) & (frequency < _HIGHEST_STROUHAL * transit_rate)
+    sheds = band.sum() > 4 and density[band].max() > _FAINTEST_SHEDDING * np.median(density[band])
+    return replace(
+        result,
+        lift=_mean_coefficient(experiment, name, unit),
+        lift_rms=lift.values.std() / unit,
+        lift_spectrum=Spectrum(frequency, density, "N²/Hz"),
+        shedding_frequency=peak_frequency(frequency[band], density[band]) if sheds else np.nan,
+    )
+
+
+def _mean_coefficient(experiment: Experiment, name: str, scale: float) -> Coefficient:
+    """The mean of the load `name` over `scale`."""
+    setup, flow, load = experiment.setup, experiment.flow, experiment.windowed(name).values
+    value, blocks = load.mean() / scale, np.array_split(load, min(_BLOCKS, load.size))
+    speed_sd = setup.current_sd / flow.u_max
+    if flow.current != setup.current:
+        speed_sd = np.hypot(speed_sd, gain_sd(experiment, setup.measuring("velocity_x")[0]))
+    relative = {
+        "load gain": gain_sd(experiment, name),
+        "current": 2 * speed_sd,
+        "depth": 2 * setup.depth_sd / setup.depth if setup.current_is_discharge else 0.0,
+        "diameter": area_sd(experiment),
+    }
+    budget = {"scatter": error_of_mean(np.array([block.mean() for block in blocks]) / scale)}
+    return Coefficient(
+        value, budget | {source: Uncertainty(abs(value) * sd) for source, sd in relative.items()}
+    )

@@ -1,0 +1,95 @@
+"""Every load on a body in waves: Morison's equation over the window and wave by wave."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from math import nan
+
+from flumeforce.analysis.experiment import Experiment
+from flumeforce.analysis.fit import checks
+from flumeforce.analysis.fit.budget import change_per_millisecond, with_budgets
+from flumeforce.analysis.fit.channel_fit import ChannelFit, fit_channel, fitted_channels
+from flumeforce.analysis.fit.declared import timing_sd
+from flumeforce.analysis.fit.peaks import with_peaks
+from flumeforce.analysis.results.coefficient import Coefficient
+from flumeforce.analysis.results.fit import FitResult, InlineDetails, LoadFit
+from flumeforce.errors import AnalysisError
+
+_FAINTEST_FLOW = 1e-4  # u_max over H/T
+
+
+def fit_in_waves(experiment: Experiment) -> FitResult:
+    if not experiment.setup.load_channels:
+        return FitResult()
+    _require_flow(experiment)
+    inline, moment, vertical = (
+        fit_channel(experiment, name) if name else None
+        for name in fitted_channels(experiment.setup)
+    )
+    fitted = [each for each in (inline, moment, vertical) if each]
+    result = _checked(experiment, fitted[0], is_inline=bool(inline)) if fitted else FitResult()
+    result = replace(
+        result,
+        moment=_other_load(experiment, moment) if moment else None,
+        vertical=_other_load(experiment, vertical) if vertical else None,
+    )
+    return with_peaks(result, experiment, fitted)
+
+
+def _require_flow(experiment: Experiment) -> None:
+    waves, speed = experiment.waves, experiment.flow.u_max
+    if speed < _FAINTEST_FLOW * waves.height / waves.period:
+        raise AnalysisError(
+            f"the waves do not reach the body, where u is {speed:.1g} m/s. Check the units of the "
+            "depth and of the body's level."
+        )
+
+
+def _checked(experiment: Experiment, main: ChannelFit, *, is_inline: bool) -> FitResult:
+    """The run's flags come from its `main` load, which is the in-line one wherever that is."""
+    period, peaks = experiment.waves.main_period, checks.term_peaks(main)
+    residual = checks.residual_spectrum(main, period)
+    flags = checks.quality_flags(main, residual, peaks, period)
+    if not is_inline:
+        return FitResult(residual_spectrum=residual, flags=tuple(flags))
+    coefficients = with_budgets(experiment, main)
+    for term, coefficient in coefficients.items():
+        doubts = checks.unresolved(term, coefficient, peaks)
+        coefficients[term] = coefficient.trusted_if(not doubts)
+        flags += doubts
+    return FitResult(
+        _load_fit(main, coefficients),
+        details=_inline_details(experiment, main, peaks),
+        residual_spectrum=residual,
+        flags=tuple(flags),
+    )
+
+
+def _other_load(experiment: Experiment, fitted: ChannelFit) -> LoadFit:
+    """It is judged by its own intervals, and raises no flag."""
+    coefficients = with_budgets(experiment, fitted)
+    for term in checks.SYMBOLS:
+        own = coefficients[term]
+        coefficients[term] = own.trusted_if(not checks.wide_interval(term, own))
+    return _load_fit(fitted, coefficients)
+
+
+def _load_fit(fitted: ChannelFit, coefficients: Mapping[str, Coefficient]) -> LoadFit:
+    measured = fitted.load.with_values(fitted.load.values - fitted.fit.zero)
+    return LoadFit(coefficients, fitted.fit.r_squared, measured, fitted.terms, fitted.each_wave)
+
+
+def _inline_details(
+    experiment: Experiment, inline: ChannelFit, peaks: Mapping[str, float]
+) -> InlineDetails:
+    flow, waves, history = experiment.flow, experiment.waves.each, experiment.history
+    speeds = (
+        flow.sampled.u_peaks if flow.sampled else flow.u_max * waves.height / waves.height.mean()
+    )
+    return InlineDetails(
+        inline.fit.covariance / inline.fit.covariance[-1, -1],
+        change_per_millisecond(inline, history),
+        *timing_sd(experiment.setup, inline.channel),
+        drag_ratio=peaks["drag"] / peaks["inertia"] if peaks["inertia"] else nan,
+        each_kc=speeds * waves.period / experiment.body.diameter,
+        cycle_terms=inline.grid_terms if history.is_one_cycle else None,
+    )

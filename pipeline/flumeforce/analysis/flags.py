@@ -1,0 +1,46 @@
+"""The flags that a run can carry: what each means, and what to do about it."""
+
+from typing import NamedTuple
+
+REMEDIES = {
+    "drag_unresolved": "Use higher waves or a thinner body, or measure the channels' timing and "
+    "declare it as delay and delay_sd.",
+    "inertia_unresolved": "Use lower or shorter waves, or a thicker body.",
+    "diffraction": "The body scatters the wave, so Morison's equation does not apply. Compare the "
+    "load's amplitude with diffraction theory instead.",
+    "theory_invalid": 'Set analysis.theory = "auto".',
+    "reflection": "Improve the absorber, or end the window before the reflection returns.",
+    "unsteady": "Choose a steadier analysis.window. If the waves are meant to vary, set "
+    'kind = "irregular".',
+    "few_waves": "Record for longer, widen analysis.window or lower analysis.discard.",
+    "clipped": "Repeat the run with a wider range on that channel.",
+    "gaps": "Check the logger, or choose a window that avoids the gaps.",
+    "ringing": "Give the channel a hammer_test to correct for the rig, or a lowpass below its "
+    "natural frequency.",
+    "reversed_sign": "Check the sign of the gains, and the gauge's x: it runs with the waves.",
+    "poor_fit": "Look at the residual. Check the gauge's x, the delays and the window.",
+}
+SPOILING = ("diffraction", "reversed_sign")  # no coefficient of Morison's equation survives these
+
+
+class Flag(NamedTuple):
+    name: str
+    measure: str  # in words, to begin a sentence
+    value: float
+    threshold: float
+
+    @property
+    def explanation(self) -> str:
+        side = "above" if self.value > self.threshold else "below"
+        return (
+            f"{self.measure} is {self.value:.3g}, {side} the limit of {self.threshold:.3g}. "
+            f"{REMEDIES[self.name]}"
+        )
+
+
+def flag_above(name: str, measure: str, value: float, threshold: float) -> list[Flag]:
+    return [Flag(name, measure, float(value), threshold)] if value > threshold else []
+
+
+def flag_below(name: str, measure: str, value: float, threshold: float) -> list[Flag]:
+    return [Flag(name, measure, float(value), threshold)] if value < threshold else []

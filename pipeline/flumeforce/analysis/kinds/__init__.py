@@ -1,0 +1,1 @@
+"""The kinds of test, a module for each. table.py lists them."""

@@ -1,0 +1,87 @@
+"""What the kinds of test in waves share."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from dataclasses import replace
+
+from flumeforce.analysis.experiment import Experiment
+from flumeforce.analysis.fit.in_waves import fit_in_waves
+from flumeforce.analysis.flags import flag_below
+from flumeforce.analysis.flow.history import FlowHistory
+from flumeforce.analysis.flow.reflection_source import reflection_flags
+from flumeforce.analysis.flow.sampled import sampled_history, with_sampled_motion
+from flumeforce.analysis.flow.velocimeter import compare_with_theory
+from flumeforce.analysis.kinds.kind import Kind
+from flumeforce.analysis.results.channels import Channels
+from flumeforce.analysis.results.fit import FitResult
+from flumeforce.analysis.results.flow import FlowResult
+from flumeforce.analysis.results.waves import WaveResult
+from flumeforce.analysis.setup import FitSetup, FlowSetup, WaveSetup
+from flumeforce.errors import SettingError
+
+_FEWEST_WAVES = 5
+
+
+class InWaves(Kind):
+    """A subclass gives the flow by theory, which a velocimeter may then check or replace."""
+
+    has_waves = True
+
+    def check(self, setup: FlowSetup) -> None:
+        gauges = setup.measuring("elevation")
+        if not gauges:
+            raise SettingError(
+                "channels", 'has no wave gauge. Add one with measures = "elevation".'
+            )
+        if setup.measured_kinematics and not setup.first("velocity_x"):
+            raise SettingError("analysis.kinematics", "needs a velocity_x channel. Add one.")
+        if setup.wavelength == "measured" and len(gauges) < 2:
+            raise SettingError("analysis.wavelength", "needs two wave gauges. Add one.")
+
+    def window(self, setup: WaveSetup, channels: Channels) -> WaveResult:
+        found = self.waves(setup, channels)
+        few = flag_below("few_waves", "The number of waves", found.count, _FEWEST_WAVES)
+        return replace(found, flags=(*found.flags, *few))
+
+    def find_flow(self, setup: FlowSetup, channels: Channels, waves: WaveResult) -> FlowResult:
+        flow, history = self.flow_by_theory(setup, channels, waves)
+        if setup.first("velocity_x"):
+            check = compare_with_theory(setup, channels, waves, history, flow.wave_number)
+            flow = replace(flow, velocimeter=check)
+        if setup.measured_kinematics:
+            history = sampled_history(setup, channels, waves, measured=True)
+            # The theory's range no longer matters.
+            flow = replace(flow, theory="measured", current=history.current, flags=())
+        if not history.is_one_cycle:
+            flow = with_sampled_motion(flow, setup, channels, waves, history)
+        return replace(flow, flags=(*flow.flags, *reflection_flags(setup, waves, flow.wavelength)))
+
+    def fit(self, experiment: Experiment) -> FitResult:
+        return fit_in_waves(experiment)
+
+    def describe(self, setup: FitSetup, theory: str) -> Iterator[str]:
+        yield f"The surface was split into waves at zero {setup.crossing}-crossings."
+        if setup.window:
+            yield "The window of analysis was chosen by hand."
+        else:
+            yield from self.describe_window(setup)
+        if count := len(setup.incident):
+            yield f"The incident wave was separated by least squares from {count} gauges."
+        if setup.measured_kinematics:
+            yield "Kinematics came from the despiked velocimeter record."
+        else:
+            yield f"Kinematics came from {self.describe_theory(setup, theory)}."
+
+    @abstractmethod
+    def waves(self, setup: WaveSetup, channels: Channels) -> WaveResult: ...
+
+    @abstractmethod
+    def flow_by_theory(
+        self, setup: FlowSetup, channels: Channels, waves: WaveResult
+    ) -> tuple[FlowResult, FlowHistory]: ...
+
+    def describe_window(self, setup: FitSetup) -> Iterator[str]:
+        yield from ()
+
+    @abstractmethod
+    def describe_theory(self, setup: FitSetup, theory: str) -> str: ...

@@ -1,0 +1,58 @@
+"""What a kind of test supplies."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import ClassVar
+
+from flumeforce.analysis.experiment import Experiment
+from flumeforce.analysis.flow.history import FlowHistory
+from flumeforce.analysis.results.channels import Channels
+from flumeforce.analysis.results.fit import FitResult
+from flumeforce.analysis.results.flow import FlowResult
+from flumeforce.analysis.results.waves import WaveResult
+from flumeforce.analysis.setup import FitSetup, FlowSetup, WaveSetup
+from flumeforce.analysis.waves.window import fault_flags
+
+
+class Kind(ABC):
+    name: ClassVar[str]  # as in campaign.toml
+    has_waves: ClassVar[bool]
+    is_periodic: ClassVar[bool] = False  # every cycle is meant to be like the others
+    method: ClassVar[str] = "Least squares"  # by which it finds C_D
+
+    @abstractmethod
+    def check(self, setup: FlowSetup) -> None:
+        """Raise `SettingError` unless the setup has all that this kind needs."""
+
+    def find_waves(self, setup: WaveSetup, channels: Channels) -> WaveResult:
+        """The window and any waves in it, flagged for the record's faults there."""
+        found = self.window(setup, channels)
+        return replace(found, flags=(*found.flags, *fault_flags(channels.faults, found)))
+
+    @abstractmethod
+    def window(self, setup: WaveSetup, channels: Channels) -> WaveResult:
+        """The part of the record to analyse, and any waves in it."""
+
+    @abstractmethod
+    def find_flow(self, setup: FlowSetup, channels: Channels, waves: WaveResult) -> FlowResult:
+        """The undisturbed flow at the body."""
+
+    def history(
+        self,
+        setup: FlowSetup,
+        channels: Channels,
+        waves: WaveResult,
+        flow: FlowResult,
+        gain: float | None = None,
+    ) -> FlowHistory:
+        """The flow through time. With `gain`, afresh, as if the sensors read that much higher."""
+        raise NotImplementedError(f"a test of the kind {self.name} has a steady flow")
+
+    @abstractmethod
+    def fit(self, experiment: Experiment) -> FitResult:
+        """The coefficients, with their uncertainty."""
+
+    @abstractmethod
+    def describe(self, setup: FitSetup, theory: str) -> Iterator[str]:
+        """Sentences for a paper's methods, on the window and on the flow by `theory`."""

@@ -1,0 +1,52 @@
+"""A fixed body, or none, in regular waves."""
+
+from collections.abc import Iterator
+
+from flumeforce.analysis.flow.history import FlowHistory
+from flumeforce.analysis.flow.regular import periodic_history, regular_flow, solve_regular
+from flumeforce.analysis.flow.sampled import sampled_history
+from flumeforce.analysis.kinds.in_waves import InWaves
+from flumeforce.analysis.results.channels import Channels
+from flumeforce.analysis.results.flow import FlowResult
+from flumeforce.analysis.results.waves import WaveResult
+from flumeforce.analysis.setup import FitSetup, FlowSetup, WaveSetup
+from flumeforce.analysis.waves.regular import regular_waves
+from flumeforce.kinematics.theories import THEORIES
+
+
+class Regular(InWaves):
+    name = "regular"
+    is_periodic = True
+
+    def waves(self, setup: WaveSetup, channels: Channels) -> WaveResult:
+        return regular_waves(setup, dict(channels.signals))
+
+    def flow_by_theory(
+        self, setup: FlowSetup, channels: Channels, waves: WaveResult
+    ) -> tuple[FlowResult, FlowHistory]:
+        return regular_flow(setup, waves)
+
+    def history(
+        self,
+        setup: FlowSetup,
+        channels: Channels,
+        waves: WaveResult,
+        flow: FlowResult,
+        gain: float | None = None,
+    ) -> FlowHistory:
+        wave = flow.wave if flow.wave and not gain else solve_regular(setup, waves, gain or 1).wave
+        periodic = periodic_history(setup, waves, wave)
+        if not setup.measured_kinematics:
+            return periodic
+        return sampled_history(
+            setup, channels, waves, measured=True, gain=gain or 1.0, carrier=periodic.carrier
+        )
+
+    def describe_window(self, setup: FitSetup) -> Iterator[str]:
+        yield (
+            "Height and period were averaged over the first steady part of the record, less "
+            f"{setup.discard[0]} waves at its start and {setup.discard[1]} at its end."
+        )
+
+    def describe_theory(self, setup: FitSetup, theory: str) -> str:
+        return THEORIES[theory].description

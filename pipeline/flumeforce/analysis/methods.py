@@ -1,0 +1,115 @@
+"""Higuchi's phase points, and the other methods that stand beside least squares."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from flumeforce.analysis.experiment import Experiment
+from flumeforce.analysis.fit.peaks import CYCLE_HARMONICS
+from flumeforce.analysis.flow.history import PeriodicHistory
+from flumeforce.analysis.results.coefficient import Coefficient
+from flumeforce.analysis.results.fit import FitResult, LoadFit
+from flumeforce.analysis.results.methods import (
+    CoefficientPair,
+    LoadCycle,
+    MethodsResult,
+    PhaseReadings,
+)
+from flumeforce.arrays import Array
+from flumeforce.fitting.cycle_methods import (
+    READ_HARMONICS,
+    fourier_coefficients,
+    lead_angle,
+    phase_point_coefficients,
+    phase_point_readings,
+)
+from flumeforce.fitting.least_squares import Limits, fit_peak_weighted, peak_weighted_sums
+from flumeforce.fitting.uncertainty import Uncertainty
+from flumeforce.kinematics.flow import CYCLE_POINTS
+from flumeforce.loads.morison import Terms
+from flumeforce.signals.harmonics import binned_harmonics, harmonics, mean_cycle, phase_bins
+
+_BATCHES = 6  # of whole waves; their spread gives each method's scatter
+_FEWEST_BATCHES = 3
+
+
+def other_methods(experiment: Experiment, fit: FitResult) -> MethodsResult:
+    """C_D and C_M of the in-line load. They share the systematic errors of least squares."""
+    if not (fit.inline and fit.details):
+        return MethodsResult()
+    inline, load, history = fit.inline, fit.inline.measured, experiment.history
+    edges = experiment.waves.edges(load)
+    places = np.linspace(0, edges.size - 1, min(_BATCHES + 1, edges.size)).round().astype(int)
+    parts = [slice(*pair) for pair in pairwise([0, *edges[places], load.values.size])]
+    weighted = _pair(_peak_weighted(inline, parts, experiment.setup.inline_limits), inline)
+    if not ((carrier := history.carrier) and experiment.flow.wave):
+        return MethodsResult(weighted)
+
+    terms = fit.details.cycle_terms or {
+        name: mean_cycle(harmonics(load.with_values(term), carrier, CYCLE_HARMONICS), CYCLE_POINTS)
+        for name, term in inline.terms.items()
+    }
+    bins = _whole_and_batches([phase_bins(load.part(part), carrier) for part in parts])
+    samples, crossing = carrier.period * load.sample_rate, experiment.flow.wave.crossing_phase
+    read = np.array([binned_harmonics(own, samples, READ_HARMONICS + 2) for own in bins])
+    cycles = mean_cycle(read, CYCLE_POINTS)
+    cycle = mean_cycle(binned_harmonics(bins[0], samples, CYCLE_HARMONICS), CYCLE_POINTS)
+    drag, inertia = phase_point_readings(cycle, crossing)
+    readings = PhaseReadings(drag, inertia, lead_angle(cycle))
+    if isinstance(history, PeriodicHistory):
+        readings = _with_still_surface(readings, terms, experiment, history)
+    return MethodsResult(
+        weighted,
+        _pair(phase_point_coefficients(terms, cycles, crossing), inline),
+        _pair(fourier_coefficients(terms, cycles), inline),
+        readings,
+        LoadCycle(cycle, terms["drag"], terms["inertia"], load.unit),
+    )
+
+
+def _peak_weighted(inline: LoadFit, parts: list[slice], limits: Limits) -> Array:
+    terms, load = inline.terms, inline.measured.values
+    sums = [
+        peak_weighted_sums({name: term[part] for name, term in terms.items()}, load[part])
+        for part in parts
+    ]
+    pairs = [fit_peak_weighted(list(terms), own, limits) for own in _whole_and_batches(sums)]
+    return np.array([list(pair.values()) for pair in pairs])
+
+
+def _whole_and_batches(sums: list[Array]) -> list[Array]:
+    """From the sums over [what precedes the first wave, batches..., what follows the last]."""
+    batches = sums[1:-1]
+    return [np.sum(sums, axis=0), *(batches if len(batches) >= _FEWEST_BATCHES else ())]
+
+
+def _pair(values: Array, least_squares: LoadFit) -> CoefficientPair:
+    """`values` holds one method's (C_D, C_M): of the whole window, then of each batch."""
+
+    def coefficient(series: Array, model: Coefficient) -> Coefficient:
+        if not (count := series.size - 1):
+            return Coefficient(series[0], trusted=model.trusted)
+        scatter = Uncertainty(series[1:].std(ddof=1) / np.sqrt(count), count - 1)
+        return Coefficient(series[0], {**model.budget, "scatter": scatter}, model.trusted)
+
+    return CoefficientPair(*map(coefficient, values.T, least_squares.coefficients.values()))
+
+
+def _with_still_surface(
+    readings: PhaseReadings, moving: Terms, experiment: Experiment, history: PeriodicHistory
+) -> PhaseReadings:
+    setup, name = experiment.setup, str(experiment.setup.inline_load)
+    flow = replace(history.flow, stretched=False)
+    terms = experiment.body.under_still_surface().terms(
+        flow, setup.measures[name], density=setup.density, pivot=setup.pivots[name] or 0.0
+    )
+    crossing = flow.wave.crossing_phase
+    drag, inertia = (
+        readings[i]
+        * phase_point_readings(terms[term], crossing)[i]
+        / phase_point_readings(moving[term], crossing)[i]
+        for i, term in enumerate(("drag", "inertia"))
+    )
+    lead = np.arcsin(min(abs(inertia / (2 * drag)), 1.0)) if drag * inertia > 0 else np.pi / 2
+    return readings._replace(drag_still=drag, inertia_still=inertia, lead_angle_theory=lead)

@@ -1,0 +1,1 @@
+"""What each step of the analysis finds, as small frozen types."""

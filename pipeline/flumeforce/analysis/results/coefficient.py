@@ -1,0 +1,60 @@
+"""A coefficient, with how far it can be trusted."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from math import hypot, nan
+from typing import Self
+
+from flumeforce.analysis.flags import SPOILING, Flag
+from flumeforce.fitting.uncertainty import Uncertainty, half_width
+
+Budget = Mapping[str, Uncertainty]
+"""Standard uncertainties by source. "scatter" is the part that averages out over runs."""
+
+
+@dataclass(frozen=True, repr=False)
+class Coefficient:
+    """A dimensionless `value`, with its 95 % interval from `low` to `high`.
+
+    `budget` holds the standard uncertainty from each source. Without one, as for a coefficient
+    that was held fixed, `low` and `high` are NaN. A coefficient that is not `trusted` enters no mean.
+    """
+
+    value: float
+    budget: Budget = field(default_factory=dict)
+    trusted: bool = True
+
+    @cached_property
+    def half_width(self) -> float:
+        return half_width(self.budget.values()) if self.budget else nan
+
+    @property
+    def low(self) -> float:
+        return self.value - self.half_width
+
+    @property
+    def high(self) -> float:
+        return self.value + self.half_width
+
+    @property
+    def scatter_sd(self) -> float:
+        return self.budget["scatter"].sd if self.budget else 0.0
+
+    @property
+    def systematic_sd(self) -> float:
+        return hypot(*(part.sd for source, part in self.budget.items() if source != "scatter"))
+
+    def trusted_if(self, condition: bool) -> Self:
+        return self if condition else replace(self, trusted=False)
+
+    def judged(self, flags: Iterable[Flag]) -> Self:
+        """A coefficient of Morison's equation, in a run that carries these `flags`."""
+        return self.trusted_if(not any(flag.name in SPOILING for flag in flags))
+
+    def __float__(self) -> float:
+        return float(self.value)
+
+    def __repr__(self) -> str:
+        interval = f" ± {self.half_width:#.2g}" if self.budget else ""
+        return f"{self.value:#.4g}{interval}{'' if self.trusted else ' (not trusted)'}"

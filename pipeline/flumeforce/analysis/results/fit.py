@@ -1,0 +1,101 @@
+"""The loads on the body, and the coefficients fitted to them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from math import nan
+from typing import NamedTuple
+
+from flumeforce.analysis.flags import Flag
+from flumeforce.analysis.results.coefficient import Coefficient
+from flumeforce.arrays import Array
+from flumeforce.loads.morison import Terms
+from flumeforce.signals.series import Signal
+
+
+@dataclass(frozen=True)
+class LoadFit:
+    """One load channel by least squares. Terms are "drag", "inertia" and any of Iwata's."""
+
+    coefficients: Mapping[str, Coefficient]  # by term
+    r_squared: float
+    measured: Signal  # in the window, less its fitted zero
+    terms: Terms  # at the same samples, per unit coefficient
+    each_wave: Terms  # the coefficients, wave by wave
+
+    def judged(self, flags: Sequence[Flag]) -> "LoadFit":
+        morison = {term: self.coefficients[term].judged(flags) for term in ("drag", "inertia")}
+        return replace(self, coefficients={**self.coefficients, **morison})
+
+    def parts(self, start: float, end: float) -> Terms:
+        """Each term times its coefficient, from `start` to `end` (s)."""
+        return {
+            name: self.coefficients[name].value
+            * self.measured.with_values(term).between(start, end).values
+            for name, term in self.terms.items()
+        }
+
+
+@dataclass(frozen=True)
+class InlineDetails:
+    """What is known of the in-line fit besides its coefficients."""
+
+    covariance: Array  # of drag, inertia and load, over the load's variance; for a joint fit
+    per_millisecond: Mapping[str, float]  # by term: the change if the load came that much later
+    timing_sd: float  # s
+    timing_declared: bool
+    drag_ratio: float  # the peak of the drag part over that of the inertia part
+    each_kc: Array  # wave by wave
+    cycle_terms: Terms | None  # one period from the crest, where a wave theory gives the flow
+
+
+class LoadStatistics(NamedTuple):
+    """Of one load, in its SI unit; NaN where a value does not apply."""
+
+    peak: float = nan
+    peak_sd: float = nan  # the standard error of the mean of the waves' peaks
+    amplitude: float = nan  # of the first harmonic
+    repeating: float = nan  # the share of the variance that the mean cycle holds
+    mean: float = nan
+    rms: float = nan
+    frequency: float = nan  # Hz; the dominant one
+
+
+class MeanCycle(NamedTuple):
+    """A load through one regular wave, at equal steps from the crest."""
+
+    values: Array
+    unit: str
+
+
+class Spectrum(NamedTuple):
+    """Of a load. `unit` is that of the densities."""
+
+    frequency: Array
+    density: Array
+    unit: str
+    linearised: Array | None = None  # by Morison's equation with its drag linearised
+
+
+@dataclass(frozen=True)
+class FitResult:
+    inline: LoadFit | None = None
+    moment: LoadFit | None = None  # where a moment is measured beside the force
+    vertical: LoadFit | None = None
+    details: InlineDetails | None = None
+    mean_drag: Coefficient | None = None  # in a current
+    lift: Coefficient | None = None
+    lift_rms: float = nan
+    shedding_frequency: float = nan  # Hz
+    steady_pull: Coefficient | None = None  # Iwata's α
+    statistics: Mapping[str, LoadStatistics] = field(default_factory=dict)  # by what is measured
+    cycles: Mapping[str, MeanCycle] = field(default_factory=dict)  # likewise
+    residual_spectrum: Spectrum | None = None
+    force_spectrum: Spectrum | None = None
+    lift_spectrum: Spectrum | None = None
+    flags: tuple[Flag, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def judged(self, flags: Sequence[Flag]) -> "FitResult":
+        """With its coefficients trusted no further than all the run's `flags` allow."""
+        names = ("inline", "moment", "vertical", "mean_drag")
+        return replace(self, **{n: own.judged(flags) for n in names if (own := getattr(self, n))})

@@ -1,0 +1,82 @@
+"""The window that is analysed, and the waves in it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from math import nan
+from typing import NamedTuple
+
+import numpy as np
+
+from flumeforce.analysis.flags import Flag
+from flumeforce.arrays import Array, ComplexArray, IndexArray
+from flumeforce.signals.crossings import Waves
+from flumeforce.signals.harmonics import Carrier
+from flumeforce.signals.series import Signal
+
+
+class SeaState(NamedTuple):
+    """Of irregular waves. Heights are in m, and periods in s."""
+
+    spectral_height: float  # H_m0
+    peak_period: float
+    significant_height: float  # the mean of the highest third
+    significant_period: float
+    largest_height: float
+
+
+class WaveSpectrum(NamedTuple):
+    """Densities in m²/Hz. The two parts are NaN where the gauges cannot separate them."""
+
+    frequency: Array
+    density: Array
+    incident: Array | None = None
+    reflected: Array | None = None
+
+
+class Separation(NamedTuple):
+    """Incident and reflected waves. A regular wave's phases (rad) are at x = 0, on the carrier."""
+
+    incident_height: float  # m; H_m0 for irregular waves
+    reflection: float  # reflected over incident amplitude
+    incident_phase: float = nan
+    reflected_phase: float = nan
+    wave_number: float = nan  # rad/m, as used for the incident wave
+
+
+class Celerity(NamedTuple):
+    """As measured between two gauges."""
+
+    speed: float  # m/s
+    wavelength: float  # m
+
+
+@dataclass(frozen=True)
+class WaveResult:
+    """Times are in s on the record's clock, and heights in m. Without waves, only the window."""
+
+    start: float
+    end: float
+    gauge: str = ""  # the one whose waves are listed
+    each: Waves = Waves(*np.empty((5, 0)))
+    count: int = 0  # of whole waves
+    height: float = nan  # the mean, or the incident one; H1/3 for irregular waves
+    period: float = nan  # the mean
+    main_period: float = nan  # that of most of the energy
+    carrier: Carrier | None = None  # a regular wave's phase at the gauge
+    harmonics: Mapping[str, ComplexArray] = field(default_factory=dict)  # by gauge, on the carrier
+    celerity: Celerity | None = None
+    sea_state: SeaState | None = None
+    spectrum: WaveSpectrum | None = None
+    separation: Separation | None = None
+    flags: tuple[Flag, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def cut(self, signal: Signal) -> Signal:
+        """The part of `signal` in the window."""
+        return signal.between(self.start, self.end)
+
+    def edges(self, signal: Signal) -> IndexArray:
+        """The samples of `signal` at which the waves begin, and the last one ends."""
+        times = np.r_[self.each.start, self.each.start[-1] + self.each.period[-1]]
+        edges = np.round((times - signal.start) * signal.sample_rate).astype(np.intp)
+        return np.minimum(np.maximum(edges, 0), signal.values.size - np.arange(edges.size)[::-1])

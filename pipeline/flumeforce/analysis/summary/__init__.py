@@ -1,0 +1,1 @@
+"""A run's dimensionless numbers, its classes, and diffraction theory beside it."""

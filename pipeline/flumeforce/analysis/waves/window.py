@@ -1,0 +1,73 @@
+"""What every kind of test needs of its window: channels that cover it, and waves in it."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+
+from flumeforce.analysis.flags import Flag, flag_above
+from flumeforce.analysis.gaps import Fault
+from flumeforce.analysis.results.waves import WaveResult
+from flumeforce.analysis.setup import WaveSetup
+from flumeforce.errors import AnalysisError
+from flumeforce.signals.crossings import Crossing, Waves, find_waves
+from flumeforce.signals.series import Signal
+from flumeforce.signals.survey import Survey, survey
+
+_FAINTEST_PEAK = 60  # over the noise floor; white noise reaches about 20
+_OVERHANG = 0.02  # of the window; a round number may end just past the last sample
+_FAULTS = {"clipped": "at the limit of its range", "gaps": "missing and bridged"}
+
+
+def usable_span(setup: WaveSetup, signals: Mapping[str, Signal]) -> tuple[float, float]:
+    """The window that was given, or else all the time that the analysed channels share."""
+    gauges = setup.wave_gauges if setup.kind.has_waves else ()
+    names = [*gauges, *setup.load_channels, *setup.velocimeter_channels] or signals
+    used = {name: signals[name] for name in names}
+    start, end = max(s.start for s in used.values()), min(s.end for s in used.values())
+    spans = ", ".join(f"{name} {s.start:.6g} to {s.end:.6g} s" for name, s in used.items())
+    if end <= start:
+        raise AnalysisError(f"the channels do not overlap in time ({spans}). Check their delays.")
+    if window := setup.window:
+        slack = _OVERHANG * (window[1] - window[0]) + 1 / min(s.sample_rate for s in used.values())
+        if window[0] < start - slack or window[1] > end + slack:
+            raise AnalysisError(
+                f"analysis.window, {window[0]:g} to {window[1]:g} s, is not inside the record "
+                f"({spans}). Set a window on the record's own clock."
+            )
+        start, end = max(window[0], start), min(window[1], end)
+    if any(s.between(start, end).values.size < 8 for s in used.values()):
+        raise AnalysisError(f"only {end - start:.3g} s are left to analyse. Widen analysis.window.")
+    return start, end
+
+
+def survey_gauge(name: str, gauge: Signal) -> Survey:
+    found = survey(gauge.values, gauge.sample_rate)
+    if found.prominence < _FAINTEST_PEAK or found.period * gauge.sample_rate < 4:
+        raise no_waves(name, gauge)
+    return found
+
+
+def no_waves(name: str, gauge: Signal) -> AnalysisError:
+    return AnalysisError(
+        f'channel "{name}" shows no waves from {gauge.start:.4g} to {gauge.end:.4g} s. Check '
+        f"channels.{name}.column, the sample rate and analysis.window."
+    )
+
+
+def waves_of(gauge: Signal, level: float, crossing: Crossing) -> Waves:
+    """The waves about `level`, on the record's clock."""
+    waves = find_waves(gauge.values - level, gauge.sample_rate, crossing=crossing)
+    return waves._replace(start=waves.start + gauge.start)
+
+
+def fault_flags(faults: Iterable[Fault], window: WaveResult) -> list[Flag]:
+    """A fault matters only inside the window."""
+    seconds: dict[tuple[str, str], float] = defaultdict(float)
+    for channel, kind, start, end in faults:
+        seconds[channel, kind] += max(min(end, window.end) - max(start, window.start), 0)
+    return [
+        flag
+        for (channel, kind), total in sorted(seconds.items())
+        for flag in flag_above(
+            kind, f'The time (s) for which channel "{channel}" is {_FAULTS[kind]}', total, 0.0
+        )
+    ]

@@ -1,0 +1,1 @@
+"""The main jobs as Python calls, for scripts and notebooks."""

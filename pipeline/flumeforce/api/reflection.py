@@ -1,0 +1,108 @@
+"""Incident and reflected waves from arrays."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from flumeforce.analysis.flow.reflection_source import reflection_flags
+from flumeforce.analysis.results.waves import WaveSpectrum
+from flumeforce.api import arguments
+from flumeforce.api.display import Displayed, flag_names, remarks_on
+from flumeforce.campaign.setups import flow_setup
+from flumeforce.errors import AnalysisError
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class SeparatedWaves(Displayed):
+    """The two directions of the waves at a line of gauges. All is SI."""
+
+    incident_height: float  # H_m0 for irregular waves
+    reflection: float  # reflected over incident amplitude
+    period: float  # the peak period of irregular waves
+    flags: tuple[str, ...]
+    remarks: tuple[str, ...]  # each flag's cause and remedy, and what was assumed
+    kind: str  # "regular" or "irregular"
+    n_waves: int
+    window: tuple[float, float]
+    spectrum: WaveSpectrum | None  # of irregular waves: frequency, density, incident, reflected
+
+    def _heading(self) -> str:
+        start, end = self.window
+        return f"Separation of {self.n_waves} {self.kind} waves, {start:.4g} to {end:.4g} s"
+
+    def _rows(self) -> dict[str, str]:
+        return {
+            "incident height": f"{self.incident_height:.4g} m",
+            "reflection": f"{self.reflection:.3f}",
+            "period": f"{self.period:.4g} s",
+            "flags": ", ".join(self.flags) or "none",
+        }
+
+
+def separate_reflection(
+    elevations: Sequence[ArrayLike] | ArrayLike,
+    positions: ArrayLike,
+    sample_rate: float,
+    *,
+    depth: float,
+    kind: Literal["auto", "regular", "irregular"] = "auto",
+    current: float = 0.0,
+    gravity: float | None = None,
+    window: tuple[float, float] | None = None,
+    discard: tuple[int, int] | None = None,
+) -> SeparatedWaves:
+    """Part the incident from the reflected waves, with two or more gauges in a line.
+
+    The numbers are those that a campaign gives for the same record, and so are the defaults.
+
+    Parameters
+    ----------
+    elevations : m
+        A series for each gauge, as a list of lists, arrays or pandas Series, or as a table.
+    positions : m
+        Of the gauges, increasing along the incident waves.
+    sample_rate : Hz
+    depth : m
+    kind, current, gravity, window, discard
+        As in `fit_morison`.
+
+    Returns
+    -------
+    `SeparatedWaves`. Gauges whose spacing cannot tell the directions apart raise `FlumeforceError`.
+
+    The method is least squares, after Goda and Suzuki, and Mansard and Funke.
+    """
+    with arguments.naming_arguments():
+        if np.size(positions) < 2:
+            raise AnalysisError("positions must list two or more gauges.")
+        series, places = arguments.as_gauges(elevations, positions)
+        sections: dict[str, Any] = {
+            "record": {"sample_rate": sample_rate},
+            "water": {"depth": depth, "current": current, "gravity": gravity},
+            "channels": {
+                name: {"measures": "elevation", "column": 1, "x": x}
+                for name, x in zip(series, places, strict=True)
+            },
+            "analysis": {"window": window, "discard": discard, "incident": list(series)},
+        }
+        settings = arguments.settings_of(sections)
+        channels = arguments.channels_of(series, settings)
+        sections["kind"] = arguments.kind_of(kind, channels, settings)
+        setup = flow_setup(arguments.settings_of(sections))
+        waves = setup.kind.find_waves(setup, channels)
+    assert waves.separation
+    flags = (*waves.flags, *reflection_flags(setup, waves, float("nan")))
+    return SeparatedWaves(
+        float(waves.separation.incident_height),
+        float(waves.separation.reflection),
+        float(waves.main_period),
+        flag_names(flags),
+        remarks_on(flags, waves.notes),
+        setup.kind.name,
+        waves.count,
+        (float(waves.start), float(waves.end)),
+        waves.spectrum,
+    )

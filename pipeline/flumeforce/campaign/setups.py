@@ -1,0 +1,75 @@
+"""From a run's settings to what each step of the analysis is told."""
+
+from typing import TYPE_CHECKING
+
+from flumeforce.analysis.conditioning import ChannelSetup
+from flumeforce.analysis.kinds.table import KINDS
+from flumeforce.analysis.setup import FitSetup, FlowSetup, SensorErrors, WaveSetup
+from flumeforce.campaign.settings.channel import Channel
+from flumeforce.signals.rig import Resonance
+
+if TYPE_CHECKING:
+    from flumeforce.campaign.settings.model import Settings
+
+
+def channel_setup(
+    channel: Channel, rig: Resonance | None, calibration_sd: float = 0.0
+) -> ChannelSetup:
+    tared = bool(channel.tare)
+    return ChannelSetup(channel.measures, channel.zero, tared, channel.lowpass, rig, calibration_sd)
+
+
+def wave_setup(settings: "Settings") -> WaveSetup:
+    water, analysis, channels = settings.water, settings.analysis, settings.channels
+    return WaveSetup(
+        kind=KINDS[settings.kind],
+        depth=water.depth,
+        gravity=water.gravity,
+        current=water.mean_current,
+        current_is_discharge=bool(water.discharge),
+        width=water.width,
+        measures={name: channel.measures for name, channel in channels.items()},
+        x={name: channel.x for name, channel in channels.items()},
+        gauge=settings.main_gauge,
+        inline_load=settings.inline_load,
+        incident=analysis.incident or (),
+        pair=analysis.pair,
+        window=analysis.window,
+        discard=analysis.discard,
+        crossing=analysis.crossing,
+    )
+
+
+def flow_setup(settings: "Settings") -> FlowSetup:
+    analysis = settings.analysis
+    return FlowSetup(
+        **vars(wave_setup(settings)),
+        body=settings.body.build() if settings.body else None,
+        z={name: channel.z for name, channel in settings.channels.items()},
+        theory=analysis.theory,
+        wavelength=analysis.wavelength,
+        reflection_source=analysis.reflection_source,
+        total_acceleration=analysis.acceleration == "total",
+        measured_kinematics=analysis.kinematics == "measured",
+        band=analysis.band,
+    )
+
+
+def fit_setup(settings: "Settings") -> FitSetup:
+    water, fit, channels = settings.water, settings.fit, settings.channels
+    return FitSetup(
+        **vars(flow_setup(settings)),
+        density=water.rho,
+        viscosity=water.nu,
+        pivots={name: channel.pivot for name, channel in channels.items()},
+        inline_limits=fit.inline_limits,
+        vertical_limits=fit.vertical_limits,
+        proximity=fit.proximity,
+        depth_sd=water.depth_sd,
+        current_sd=water.current_sd,
+        diameter_sd=settings.body.diameter_sd if settings.body else 0.0,
+        sensor_errors={
+            name: SensorErrors(channel.gain_sd, channel.delay_sd, channel.x_sd)
+            for name, channel in channels.items()
+        },
+    )

@@ -1,0 +1,115 @@
+"""What every body must say of itself, and what it has unless it says otherwise."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from flumeforce.arrays import Array, require_positive
+from flumeforce.kinematics.flow import Flow
+from flumeforce.loads.morison import Terms
+from flumeforce.loads.sphere_flow import FlowRegime
+
+TOUCHING = 1e-9  # m; a body may rest on the bed, whatever the rounding
+
+
+class ForceScale(NamedTuple):
+    """The scale of Oh's force coefficients, (5)."""
+
+    force: float  # N per metre of wave height, at a coefficient of 1
+    level: float  # m; the z at which it acts
+
+
+@dataclass(frozen=True)
+class Potential:
+    """Linear diffraction theory at one wave number."""
+
+    forces: Mapping[str, complex]  # N per metre of amplitude, by load; the crest passes at t = 0
+    inertia_x: float  # the C_M that gives the same force
+    inertia_z: float | None = None
+    scattering_x: float | None = None  # Iwata's r_x and r_z, (23)
+    scattering_z: float | None = None
+    scattering_limit: float | None = None  # of those, where they judge better than D/L
+
+
+@dataclass(frozen=True)
+class Body(ABC):
+    """Lengths are in m, and z points up from still water.
+
+    A subclass's fields are the keys that its `shape` takes in [body]. It has no diffraction theory
+    and no known flow regimes unless it supplies its own.
+    """
+
+    diameter: float
+
+    shape: ClassVar[str]
+    morison_loads: ClassVar[tuple[str, ...]] = ("force_x", "moment_y", "force_z")
+    lift_load: ClassVar[str] = "force_z"
+    area_exponent: ClassVar[int] = 1  # the frontal area goes as the diameter to this power
+    reflects_from: ClassVar[float] = 0.1  # the D/L below which it cannot reflect strongly
+    spans_depth: ClassVar[bool] = False  # it feels the flow at more than one level
+
+    def __post_init__(self) -> None:
+        require_positive(diameter=self.diameter)
+
+    @abstractmethod
+    def reference_level(self, depth: float) -> float:
+        """The z at which u_max, KC and Re are taken."""
+
+    @abstractmethod
+    def frontal_area(self, depth: float) -> float:
+        """The area (m²) that C_D refers to."""
+
+    @abstractmethod
+    def displaced_volume(self, depth: float) -> float:
+        """The volume (m³) that C_M refers to."""
+
+    @abstractmethod
+    def terms(self, flow: Flow, load: str, *, density: float, pivot: float = 0.0) -> Terms:
+        """Its "force_x", "force_z" or "moment_y" about z = `pivot`, per unit coefficient."""
+
+    @abstractmethod
+    def check_fits(self, depth: float) -> None:
+        """Raise `SettingError` unless it lies in water of `depth`."""
+
+    @property
+    def feels_moving_surface(self) -> bool:
+        return True
+
+    def under_still_surface(self) -> "Body":
+        """The same body, loaded as if the surface did not move."""
+        return self
+
+    def strips(self, depth: float, wave_number: float) -> tuple[Array, Array]:
+        """Levels below still water and the share of the body at each, both of shape (1, m)."""
+        return np.array([[self.reference_level(depth)]]), np.ones((1, 1))
+
+    def force_scale(self, wave_number: float, depth: float, weight: float) -> ForceScale | None:
+        """For the bodies that Oh's coefficients describe. `weight` is ρg."""
+        return None
+
+    def potential(
+        self, wave_number: float, depth: float, *, density: float, gravity: float
+    ) -> Potential | None:
+        return None
+
+    @property
+    def row(self) -> tuple[float, float] | None:
+        """The spacing (m) and angle (rad) of the row that it stands in."""
+        return None
+
+    def felt_boundary(self, wanted: str, depth: float, trough: float) -> str:
+        """Which of Iwata's extra vertical forces acts: "bed", "surface" or "none"."""
+        return "none"
+
+    def flow_regime(
+        self, *, kc: float, reynolds: float, orbit: float, depth: float, trough: float
+    ) -> FlowRegime | None:
+        """`orbit` is w_max over u_max, and `trough` the z of the troughs."""
+        return None
+
+
+def where_the_bed_is(depth: float) -> str:
+    return f"z points up from still water, so the bed is at {-depth:g} m."

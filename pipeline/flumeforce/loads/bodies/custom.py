@@ -1,0 +1,30 @@
+"""A body of any shape, known only by its area and volume."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from flumeforce.loads.bodies.compact import SuspendedBody
+
+
+@dataclass(frozen=True)
+class CustomBody(SuspendedBody):
+    """`diameter` is only the length in KC and Re. `area` is in m², and `volume` in m³."""
+
+    area: float
+    volume: float
+    drag_speed: Literal["full", "horizontal"] = "full"
+
+    shape = "custom"
+    area_exponent = 0
+    reflects_from = 0.05  # it may span the flume
+    half_height = 0.0
+
+    def frontal_area(self, depth: float) -> float:
+        return self.area
+
+    def displaced_volume(self, depth: float) -> float:
+        return self.volume
+
+    @property
+    def drags_with_full_speed(self) -> bool:
+        return self.drag_speed == "full"

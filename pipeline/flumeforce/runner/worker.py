@@ -1,0 +1,155 @@
+"""Taking one run through the stages that it needs."""
+
+import json
+import multiprocessing
+import os
+import signal
+import threading
+import traceback
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from importlib import import_module
+from typing import Any
+
+from flumeforce.campaign.settings.selection import selected
+from flumeforce.errors import CampaignError, FlumeforceError
+from flumeforce.runner.ledger import stamps
+from flumeforce.stages.table import STAGES, Stage
+from flumeforce.store.results import Entry, RunResult
+
+
+@dataclass(frozen=True)
+class Job:
+    result: RunResult  # holds the entries that are still good
+    stages: tuple[Stage, ...]
+    keys: dict[str, str]
+    settings: dict[str, dict[str, Any]]  # by stage: those that it reads
+
+
+def run_jobs(
+    jobs: Sequence[Job], workers: int, started: Callable[[], None]
+) -> Iterator[tuple[Job, dict[str, Entry]]]:
+    """Each job with its new entries, as they finish. `started` is called after any fork."""
+    if not jobs:
+        return
+    if min(workers, len(jobs)) < 2:
+        started()
+        yield from ((job, do_job(job)) for job in jobs)
+        return
+    if multiprocessing.get_start_method() == "fork":
+        for module in {stage.module for job in jobs for stage in job.stages}:
+            import_module(module)  # once, rather than in every worker
+    pool = ProcessPoolExecutor(min(workers, len(jobs)), initializer=_follow_parent)
+    try:
+        futures = {pool.submit(do_job, job): job for job in jobs}
+        started()
+        for future in as_completed(futures):
+            yield futures[future], future.result()
+    except BrokenProcessPool:
+        raise CampaignError(
+            "A worker was stopped, perhaps for lack of memory. Run again, with --jobs 1."
+        ) from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def do_job(job: Job) -> dict[str, Entry]:
+    _keep_freed_memory()
+    given = job.result
+    result = RunResult(given.run, given.workspace, {}, given.source_hashes)
+    for stage in STAGES:
+        if stage in job.stages:
+            work = partial(_reduce, job.settings) if stage.reduces else _publish
+            skipped = stage.reduces and result.error
+            entry = {"files": {}} if skipped else _guarded(work, stage, result)
+            result.entries[stage.name] = {"key": job.keys[stage.name]} | entry
+        elif stage.name in given.entries:
+            result.entries[stage.name] = given.entries[stage.name]
+    return {stage.name: result.entries[stage.name] for stage in job.stages}
+
+
+def _guarded(work: Callable[[Stage, RunResult], Entry], stage: Stage, result: RunResult) -> Entry:
+    try:
+        return work(stage, result)
+    except (CampaignError, OSError):
+        raise  # the output folder is at fault, and the other runs would fare no better
+    except FlumeforceError as problem:
+        message = str(problem)
+        named = (
+            message
+            if result.run.file.split("/")[-1] in message
+            else f"{result.run.file}: {message}"
+        )
+        return {"files": {}, "error": named}
+    except Exception as fault:
+        log = result.workspace.processed / stage.name / f"{result.run.stem}.log"
+        log.parent.mkdir(exist_ok=True)
+        log.write_text(traceback.format_exc(), encoding="utf-8")
+        message = (
+            f"{result.run.file}: a fault in flumeforce stopped the stage {stage.name} "
+            f"({type(fault).__name__}: {fault}). Please report it, with {stage.name}/{log.name}."
+        )
+        return {
+            "key": "",
+            "files": stamps([log], result.workspace),
+            "error": message,
+        }  # tried again
+
+
+def _reduce(settings: dict[str, dict[str, Any]], stage: Stage, result: RunResult) -> Entry:
+    from flumeforce.store.stage_file import is_large, write_stage_file
+
+    output = import_module(stage.module).reduce(_as_seen_by(stage, result))
+    if not is_large(output):
+        result.loaded[stage.name] = output
+    used = {k: v for s in STAGES[: STAGES.index(stage) + 1] for k, v in settings[s.name].items()}
+    simulated = result.simulated if result.entries else output.values["simulated"]
+    provenance = {
+        "stage": stage.name,
+        "run": result.run.name,
+        "settings": json.dumps(used),
+        "source_sha256": json.dumps(result.source_hashes),
+        "simulated": json.dumps(simulated),
+    }
+    path = write_stage_file(result.workspace.stage_file(stage.name, result.run), output, provenance)
+    return {
+        "files": stamps([path], result.workspace),
+        "values": output.values,
+        "flags": [list(flag) for flag in output.flags],
+        "notes": output.notes,
+    }
+
+
+def _publish(stage: Stage, result: RunResult) -> Entry:
+    paths = import_module(stage.module).publish_run(_as_seen_by(stage, result), result.workspace)
+    return {"files": stamps(paths, result.workspace)}
+
+
+def _as_seen_by(stage: Stage, result: RunResult) -> RunResult:
+    run = replace(result.run, settings=selected(result.run.settings, stage.settings))
+    return replace(result, run=run)
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """Spare a long run a fifth of its time, spent on getting the same pages back from the system.
+
+    glibc keeps freed blocks up to the size of the largest that it has freed, if under 32 MiB.
+    """
+    bytes(31 << 20)
+
+
+def _follow_parent() -> None:
+    """End this worker when its parent is killed; left behind, it would hold the campaign's lock."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    parent = multiprocessing.parent_process()
+
+    def watch() -> None:
+        assert parent
+        parent.join()
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()

@@ -1,0 +1,180 @@
+"""What is known of a campaign: where its files are, and each run's results, typed and as a row."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from flumeforce.analysis.experiment import Experiment
+from flumeforce.analysis.flags import REMEDIES, Flag
+from flumeforce.analysis.results.channels import Channels
+from flumeforce.analysis.results.coefficient import Coefficient
+from flumeforce.analysis.results.fit import FitResult
+from flumeforce.analysis.results.flow import FlowResult
+from flumeforce.analysis.results.methods import MethodsResult
+from flumeforce.analysis.results.waves import WaveResult
+from flumeforce.campaign.columns.table import COLUMNS
+from flumeforce.campaign.loading import Campaign, Run
+from flumeforce.campaign.setups import fit_setup
+from flumeforce.store.channels import decode_channels
+from flumeforce.store.coefficients import stored_coefficients
+from flumeforce.store.fit import decode_fit
+from flumeforce.store.flow import decode_flow
+from flumeforce.store.methods import decode_methods
+from flumeforce.store.stage_output import StageOutput, Table
+from flumeforce.store.trust import is_trusted
+from flumeforce.store.waves import decode_waves
+
+Entry = dict[str, Any]
+"""A stage's outcome for one run, in the ledger: key, files, values, flags, notes, error."""
+
+
+@dataclass(frozen=True)
+class Workspace:
+    out: Path
+    name: str  # the campaign folder's
+
+    @property
+    def processed(self) -> Path:
+        return self.out / "processed" / self.name
+
+    @property
+    def reports(self) -> Path:
+        return self.out / "reports" / self.name
+
+    @property
+    def figures(self) -> Path:
+        return self.reports / "figures"
+
+    def stage_file(self, stage: str, run: Run) -> Path:
+        return self.processed / stage / f"{run.stem}.h5"
+
+
+@dataclass
+class RunResult:
+    """A stage's typed result is read from disk on first use, and needs that stage to have passed."""
+
+    run: Run
+    workspace: Workspace
+    entries: dict[str, Entry]  # by stage, in order
+    source_hashes: dict[str, str]  # SHA-256 by file
+    loaded: dict[str, StageOutput] = field(default_factory=dict)
+
+    def has_passed(self, stage: str) -> bool:
+        return "values" in self.entries.get(stage, {})
+
+    @property
+    def channels(self) -> Channels:
+        return decode_channels(self._output("ingest"))
+
+    @property
+    def waves(self) -> WaveResult:
+        return decode_waves(self._output("waves"))
+
+    @property
+    def flow(self) -> FlowResult:
+        return decode_flow(self._output("kinematics"))
+
+    @property
+    def experiment(self) -> Experiment:
+        return Experiment(fit_setup(self.run.settings), self.channels, self.waves, self.flow)
+
+    @property
+    def fit(self) -> FitResult:
+        return decode_fit(self._output("fit"))
+
+    @property
+    def methods(self) -> MethodsResult:
+        return decode_methods(self._output("separate"))
+
+    @property
+    def wave_table(self) -> dict[str, Any]:
+        """The waves one by one, with their coefficients, by column."""
+        passed = [self._output(stage) for stage in ("waves", "fit") if self.has_passed(stage)]
+        return {k: v for output in passed for k, v in output.tables.get("waves", Table()).items()}
+
+    def release(self) -> None:
+        """Forget what was read, so that memory follows one run and not the campaign."""
+        self.loaded.clear()
+
+    # What follows comes from the ledger, and opens no file.
+
+    @property
+    def error(self) -> str:
+        return next((entry["error"] for entry in self.entries.values() if "error" in entry), "")
+
+    @property
+    def flags(self) -> list[Flag]:
+        return [Flag(*flag) for entry in self.entries.values() for flag in entry.get("flags", ())]
+
+    @property
+    def simulated(self) -> bool | None:
+        return self._values("ingest").get("simulated")
+
+    @property
+    def calibrations(self) -> list[dict[str, Any]]:
+        return self._values("ingest").get("calibrations", [])
+
+    @property
+    def assumes_timing(self) -> bool:
+        return self._values("fit").get("timing_declared") is False
+
+    @property
+    def covariance(self) -> list[list[float]] | None:
+        """As `InlineDetails.covariance`."""
+        return self._values("fit").get("covariance")
+
+    @cached_property
+    def coefficients(self) -> dict[str, Coefficient]:
+        """The fit's, by column. They are trusted only where the run counts too."""
+        found = stored_coefficients(self._values("fit"))
+        return {column: own.trusted_if(self.trusts(column)) for column, own in found.items()}
+
+    def trusts(self, column: str) -> bool:
+        return is_trusted(self.row, column)
+
+    @cached_property
+    def row(self) -> dict[str, Any]:
+        """The run's line of results.csv."""
+        return self.row_of(*self.entries, only_results=True) | self.run.labels
+
+    def row_of(self, *stages: str, only_results: bool = False) -> dict[str, Any]:
+        entries = [self.entries.get(stage, {}) for stage in stages]
+        raised = {flag[0] for entry in entries for flag in entry.get("flags", ())}
+        notes = [note for entry in entries for note in entry.get("notes", ())]
+        values = {key: value for entry in entries for key, value in entry.get("values", {}).items()}
+        values = {key: value for key, value in values.items() if not isinstance(value, list | dict)}
+        if only_results:
+            # Of a failed run, only the mark of simulated data is kept.
+            kept = ("simulated",) if self.error else COLUMNS
+            values = {key: value for key, value in values.items() if key in kept}
+        return {
+            "run": self.run.name,
+            "status": "failed" if self.error else "ok",
+            "message": self.error or " ".join(notes),
+            "flags": ";".join(name for name in REMEDIES if name in raised),
+        } | values
+
+    def _values(self, stage: str) -> dict[str, Any]:
+        return self.entries.get(stage, {}).get("values", {})
+
+    def _output(self, stage: str) -> StageOutput:
+        from flumeforce.store.stage_file import read_stage_file  # brings h5py
+
+        if stage not in self.loaded:
+            self.loaded[stage] = read_stage_file(self.workspace.stage_file(stage, self.run))
+        return self.loaded[stage]
+
+
+@dataclass(frozen=True)
+class CampaignResults:
+    campaign: Campaign
+    runs: list[RunResult]
+
+    @cached_property
+    def rows(self) -> list[dict[str, Any]]:
+        return [result.row for result in self.runs]
+
+    @property
+    def simulated(self) -> bool:
+        return any(result.simulated for result in self.runs)

@@ -1,0 +1,132 @@
+"""A stage's output as HDF5 files that plain h5py can read."""
+
+import json
+from collections import UserDict
+from collections.abc import Mapping, MutableMapping
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from flumeforce import __version__
+from flumeforce.analysis.flags import Flag
+from flumeforce.campaign.columns.table import COLUMNS
+from flumeforce.errors import CampaignError
+from flumeforce.signals.series import Signal
+from flumeforce.store.hdf5 import add_dataset, label, new_file
+from flumeforce.store.stage_output import StageOutput, Table
+
+FORMAT_VERSION = 1
+_MOST_HELD = 64 << 20  # bytes of one output's signals; more are left on disk until used
+
+
+def write_stage_file(path: Path, output: StageOutput, provenance: Mapping[str, str]) -> Path:
+    with new_file(path, _signal_bytes(output)) as file:
+        units = {name: COLUMNS[name].unit for name in output.values if name in COLUMNS}
+        label(
+            file.id,
+            **provenance,
+            format_version=FORMAT_VERSION,
+            flumeforce_version=__version__,
+            values=json.dumps(output.values),
+            units=json.dumps(units),
+            flags=json.dumps([flag._asdict() for flag in output.flags]),
+            notes=json.dumps(output.notes),
+        )
+        if output.signals:
+            _write_signals(file.create_group("signals").id, output.signals)
+        if output.tables:
+            _write_tables(file.create_group("tables").id, output.tables)
+    return path
+
+
+def _write_signals(group: Any, signals: Mapping[str, Signal]) -> None:
+    for number, (name, signal) in enumerate(signals.items()):
+        # A channel's name is the user's, and may not be a legal name in HDF5.
+        legal = f"signal_{number}" if "/" in name or name in ("", ".") else name
+        label(
+            add_dataset(group, legal, np.ascontiguousarray(signal.values)),
+            name=name,
+            unit=signal.unit,
+            sample_rate=signal.sample_rate,
+            start=signal.start,
+        )
+
+
+def _write_tables(group: Any, tables: Mapping[str, Table]) -> None:
+    for name, table in tables.items():
+        columns = {
+            key: np.array([text.encode() for text in c.tolist()], "S") if c.dtype.kind == "U" else c
+            for key, c in table.items()
+        }
+        layout = [(key, column.dtype) for key, column in columns.items()]
+        records = np.empty(max(map(len, columns.values())), layout)
+        for key, column in columns.items():
+            records[key] = column
+        label(add_dataset(group, name, records), units=json.dumps(table.units))
+
+
+def read_stage_file(path: Path) -> StageOutput:
+    try:
+        with path.open("rb") as stored, h5py.File(stored, "r") as file:
+            return StageOutput(
+                values=json.loads(file.attrs["values"]),
+                signals=_signals(path, list(file.get("signals", {}).values())),
+                tables={name: _table(d) for name, d in file.get("tables", {}).items()},
+                flags=[Flag(**flag) for flag in json.loads(file.attrs["flags"])],
+                notes=json.loads(file.attrs["notes"]),
+            )
+    except (OSError, KeyError, ValueError, RuntimeError) as problem:
+        raise CampaignError(f"{path} is damaged ({problem}). Delete it and run again.") from None
+
+
+def is_simulated_stage_file(path: Path) -> bool:
+    with h5py.File(path, "r") as file:
+        return json.loads(file.attrs["simulated"])
+
+
+def is_large(output: StageOutput) -> bool:
+    """Whether `read_stage_file` would leave its signals on disk."""
+    return _signal_bytes(output) > _MOST_HELD
+
+
+def _signal_bytes(output: StageOutput) -> int:
+    return sum(signal.values.nbytes for signal in output.signals.values())
+
+
+def _signals(path: Path, datasets: list[Any]) -> MutableMapping[str, Signal]:
+    if sum(dataset.nbytes for dataset in datasets) > _MOST_HELD:
+        return _MappedSignals(path, datasets)
+    return {dataset.attrs["name"]: _signal(dataset, dataset[()]) for dataset in datasets}
+
+
+class _MappedSignals(UserDict[str, Signal]):
+    """Maps a signal anew for each use, so that it takes memory only while it is being used."""
+
+    def __init__(self, path: Path, datasets: list[Any]) -> None:
+        super().__init__({d.attrs["name"]: _signal(d, np.empty(0)) for d in datasets})
+        self._path = path
+        self._places = {d.attrs["name"]: (d.dtype, d.id.get_offset(), d.shape) for d in datasets}
+
+    def __getitem__(self, name: str) -> Signal:
+        dtype, offset, shape = self._places[name]
+        return self.data[name].with_values(
+            np.asarray(np.memmap(self._path, dtype, "r", offset, shape))
+        )
+
+
+def _signal(dataset: Any, values: np.ndarray) -> Signal:
+    attrs = dataset.attrs
+    return Signal(values, float(attrs["sample_rate"]), float(attrs["start"]), attrs["unit"])
+
+
+def _table(dataset: Any) -> Table:
+    records, units = dataset[()], json.loads(dataset.attrs["units"])
+    columns = {name: np.ascontiguousarray(records[name]) for name in units}
+    return Table(
+        **{
+            name: (np.char.decode(column) if column.dtype.kind == "S" else column, units[name])
+            for name, column in columns.items()
+        }
+    )
