@@ -10,8 +10,7 @@ from pytest import approx
 import forward as f
 from commands import edit, flumeforce, small_demo
 from flumeforce import run_campaign
-from flumeforce.stages.table import hdf5
-from flumeforce.store import stage_file
+from flumeforce.store import hdf5, stage_file
 
 DEPTH, D, CD, CM, X = 0.6, 0.02, 1.2, 1.8, -1.5
 

@@ -117,7 +117,7 @@ def test_separation_of_known_waves(count):
     height = 0.004 if count == 1 else 4 * 0.002 * turns.sum(axis=1).real.std()
     assert (parts.incident_height, parts.reflection) == approx((height, 0.3), rel=0.02)
     assert parts.flags == ("reflection",)
-    assert "0.30" in repr(parts)
+    assert f"{parts.reflection:.3f}" in repr(parts)
 
 
 def test_it_prints_and_plots(record):

@@ -53,3 +53,4 @@ def test_readme_examples(tmp_path, monkeypatch):
     names = {}
     exec(re.search(r"```python\n(.*?)```", page("README.md"), re.S)[1], names)
     assert list(names["results"].CM) == pytest.approx([1.8] * 6, rel=0.01)
+    assert (names["fit"].CD.value, names["fit"].CM.value) == pytest.approx((1.2, 1.8), rel=0.02)

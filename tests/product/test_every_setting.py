@@ -56,7 +56,6 @@ EDITS = {
     "record.sample_rate": (21, {"record.sample_rate": 20, "record.time_column": "none"}),
     "record.encoding": ("utf-16", {}),
     "record.delimiter": (";", {}),
-    "record.decimal": (",", {}),
     "record.time_column": ("none", {}),
     "record.time_unit": ("ms", {}),
     "channels.fy.measures": ("force_z", {}),
@@ -103,13 +102,14 @@ EDITS = {
     "fit.proximity": ("none", SPHERE),
     "fit.joint_by": ("kind", {}),
 }
-# These change no table of this campaign. Ingest is keyed on whole sections that hold the last two.
+# These change no table of this campaign. Ingest is keyed on whole sections that hold the last three.
 SILENT = (
     "format",
     "title",
     "figures",
     "simulation",
     "record.sheet",
+    "record.decimal",
     "channels.*.calibration.files",
 )
 
@@ -135,6 +135,7 @@ def toml(value):
 
 def write_settings(folder, changes):
     settings = tomllib.loads((SOURCE / "campaign.toml").read_text())
+    settings["body"]["shape"] = "cylinder"
     settings["channels"]["z"] = settings["channels"].pop("fz")  # a name that is also a key
     settings["channels"]["c"] = settings["channels"]["b"] | {"x": -0.9}
     for key, value in changes.items():

@@ -37,7 +37,17 @@ class Assessment:
 
 
 def design_loads(path: str | Path) -> Assessment:
-    """Work out the design file at `path`."""
+    """Design wave loads on piles, trusses, pipes, submerged bodies and hulls, after Goda.
+
+    Parameters
+    ----------
+    path
+        A design file in TOML; docs/design.md lists its keys.
+
+    Returns
+    -------
+    `.results`, with a value and an SI unit for each name; `.notes`; and `.loads` against `.phase`.
+    """
     path, notes = Path(path), list[str]()
     design = load_design(path)
     water = design.water

@@ -58,7 +58,19 @@ def single_pile_load(
     density: float = 1025.0,
     gravity: float = STANDARD_GRAVITY,
 ) -> PileLoad:
-    """MacCamy and Fuchs's load on one pile; lengths in m, `period` in s."""
+    """The load on one pile through the depth, by MacCamy and Fuchs's diffraction theory.
+
+    Parameters
+    ----------
+    height, depth, diameter : m
+    period : s
+    density, gravity : kg/m³, m/s²
+
+    Returns
+    -------
+    The amplitudes `.force` (N) and `.moment` about the bed (N·m), the `.phase` (rad) by which they
+    lead the crest, and the `.inertia_coefficient` that gives the same force.
+    """
     require_positive(height=height, diameter=diameter, density=density)
     k = float(solve_dispersion(period, depth, gravity=gravity))
     coefficient = complex(single_pile_coefficient(k * diameter / 2))
@@ -81,10 +93,25 @@ def array_force_coefficients(
     heading: float = 0.0,
     order: int | None = None,
 ) -> tuple[ComplexArray, ComplexArray]:
-    """Complex (C_x, C_y) of each pile, along the axes of `centres` (m, shape (n, 2)).
+    """The force on each of several piles through the depth, by linear diffraction theory.
 
-    `radius` (m) is one value or one per pile, `heading` (rad) the waves' direction from the x axis.
-    The series runs over -`order`..`order`; by default, far enough for six digits.
+    Parameters
+    ----------
+    centres : m, shape (n, 2)
+    radius : m
+        One value, or one for each pile.
+    wave_number : rad/m
+    heading : rad
+        The waves' direction, from the x axis.
+    order
+        The series runs from -order to order; by default, far enough for six digits.
+
+    Returns
+    -------
+    Complex (C_x, C_y) of each pile, along the axes of `centres`. The force is
+    Re[C exp(iωt)] (π/2) ρ g H a² tanh kh, with the crest at the origin at t = 0.
+
+    The method is the multiple scattering of Linton and Evans, and the scale that of Oh's (5).
     """
     points, radii = _checked(centres, radius, wave_number, heading)
     if order is not None:

@@ -70,7 +70,23 @@ def sphere_inertia_coefficients(
     density: float = 1000.0,
     gravity: float = STANDARD_GRAVITY,
 ) -> Diffraction:
-    """A fixed sphere whose centre is `submergence` below still water; lengths in m."""
+    """The load on a fixed, submerged sphere by linear diffraction theory.
+
+    Parameters
+    ----------
+    diameter, depth : m
+    submergence : m
+        The depth of its centre below still water.
+    wave_number : rad/m
+    method : "multipoles" or "rings"
+        A multipole series, or Iwata's sources on rings.
+    density, gravity : kg/m³, m/s²
+
+    Returns
+    -------
+    It unpacks as complex (C_Ix, C_Iz), Iwata's (19), on the acceleration at the centre.
+    `.force_x` and `.force_z` are in N per metre of amplitude.
+    """
     require_positive(
         diameter=diameter, submergence=submergence, depth=depth, wave_number=wave_number
     )
@@ -96,7 +112,21 @@ def hemisphere_inertia_coefficients(
     density: float = 1000.0,
     gravity: float = STANDARD_GRAVITY,
 ) -> Diffraction:
-    """A dome with no pressure under its base, so that C_Iz is large: it is weight of water."""
+    """The load on a dome that is sealed to the bed, by linear diffraction theory.
+
+    Parameters
+    ----------
+    diameter, depth : m
+    wave_number : rad/m
+    method : "multipoles" or "rings"
+        A multipole series, or Iwata's sources on rings.
+    density, gravity : kg/m³, m/s²
+
+    Returns
+    -------
+    As `sphere_inertia_coefficients`, on the acceleration at the apex. No pressure acts under the
+    base, so C_Iz is large: it is weight of water.
+    """
     require_positive(diameter=diameter, depth=depth, wave_number=wave_number)
     a, k, ka = diameter / 2, wave_number, wave_number * diameter / 2
     if a >= depth or np.isinf(depth):

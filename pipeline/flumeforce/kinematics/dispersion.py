@@ -13,10 +13,20 @@ DEEP_KH = 40.0  # beyond this, tanh(kh) is 1 to the last bit
 def wave_number(
     period: ArrayLike, depth: ArrayLike, *, gravity: float = STANDARD_GRAVITY, current: float = 0.0
 ) -> Array:
-    """Solve (ω - kU)² = g k tanh(kh) for k (rad/m).
+    """Solve linear theory's dispersion relation, (ω - kU)² = g k tanh kh.
 
-    `period` (s, seen from a fixed point) and `depth` (m) are scalars or arrays that broadcast.
-    `current` (m/s) is positive with the waves.
+    Parameters
+    ----------
+    period : s
+        As seen from a fixed point. It and `depth` may be arrays that broadcast.
+    depth : m
+    gravity : m/s²
+    current : m/s
+        Uniform, and positive with the waves.
+
+    Returns
+    -------
+    k, in rad/m. Raises `WaveError` where the current blocks the waves.
     """
     require_positive(period=period, depth=depth, gravity=gravity)
     if not np.isfinite(np.asarray(period, dtype=float)).all():

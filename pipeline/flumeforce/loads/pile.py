@@ -43,7 +43,23 @@ def pile_loads(
     current: float = 0.0,
     gravity: float = STANDARD_GRAVITY,
 ) -> PileLoads:
-    """Morison's load from the bed to the moving surface; SI units."""
+    """Morison's load on a vertical pile in a regular wave, from the bed to the moving surface.
+
+    Parameters
+    ----------
+    height, depth, diameter : m
+    period : s
+    cd, cm
+        The drag and inertia coefficients.
+    theory, current, gravity
+        As in `regular_wave`.
+    density : kg/m³
+
+    Returns
+    -------
+    `.max_force` (N) and `.max_moment` about the bed (N·m), and `.force` and `.moment` against
+    `.phase` (rad) through one period from the crest.
+    """
     require_positive(diameter=diameter, density=density)
     if not (cd >= 0 and cm >= 0):
         raise AnalysisError(f"cd and cm cannot be negative, but are {cd:g} and {cm:g}.")

@@ -36,7 +36,18 @@ class Waves(NamedTuple):
 def split_waves(
     elevation: ArrayLike, sample_rate: float, *, crossing: Crossing = "up"
 ) -> "pd.DataFrame":
-    """The whole waves of `elevation` about zero: start, period, height, crest, trough.
+    """Split a record of the surface into whole waves where it crosses zero.
+
+    Parameters
+    ----------
+    elevation : m
+        About still water.
+    sample_rate : Hz
+    crossing : "up" or "down"
+
+    Returns
+    -------
+    A row for each wave: start and period (s), and height, crest and trough (m).
 
     Crossings are interpolated and peaks are parabolic. Noise is filtered out first, and in a
     periodic record a secondary crest stays part of its wave.
