@@ -89,9 +89,37 @@ def coverage(folder, runs_per_kc, declared, kind="regular"):
     return pd.DataFrame(rows).sort_values(["method", "KC"])
 
 
+def current_coverage(folder, count, *, velocimeter):
+    """A minute in 0.3 m/s, with gusts of 5 % that last a second, and shedding in the load."""
+    rng, t, runs = np.random.default_rng(11), np.arange(0, 60, 0.05), {}
+    for i in range(count):
+        white = rng.standard_normal((3, t.size + 200))
+        gusts, own = lfilter([np.sqrt(1 - 0.95**2)], [1, -0.95], white[:2])[:, 200:]
+        u = 0.3 * (1 + 0.05 * gusts)
+        drag = 1 + 0.03 * own + 0.1 * np.sin(19 * t + rng.uniform(0, 7))
+        load = 0.5 * f.RHO * CD * 0.04 * (u**2 - 0.015**2) * drag
+        runs[f"r{i}"] = {"time": t, "load": load, "u": u + 0.01 * white[2, 200:]}
+    settings = pipe_settings(0.04) | {"": {"kind": "current"}}
+    del settings["channels.gauge"]
+    if velocimeter:
+        settings["channels.u"] = {"measures": "velocity_x", "column": "u", "unit": "m/s"}
+    else:
+        settings["water"]["current"] = 0.3
+    results = f.reduce_runs(folder, settings, runs)
+    scatter = np.sqrt(np.mean((results.CD - CD) ** 2))
+    return {
+        "CD_covered": np.mean((results.CD_low <= CD) & (CD <= results.CD_high)),
+        "CD_width": np.mean(results.CD_high - results.CD_low) / (2 * 1.96 * scatter),
+    }
+
+
 if __name__ == "__main__":
     for kind, declared in product(("regular", "irregular"), (True, False)):
         with tempfile.TemporaryDirectory() as scratch:
             print(f"Simulated {kind} waves,", "all sources" if declared else "scatter alone")
             study = coverage(Path(scratch), int(sys.argv[1]), declared, kind)
             print(study.round(3).to_string(index=False), flush=True)
+    for measured in (False, True):
+        with tempfile.TemporaryDirectory() as scratch:
+            study = current_coverage(Path(scratch), int(sys.argv[1]), velocimeter=measured)
+            print(f"Simulated current, {'measured' if measured else 'declared'}:", study)

@@ -93,6 +93,7 @@ def write_campaign(folder, settings, runs, runs_csv=None):
 def settings_for(depth, body, x=0.0, **sections):
     settings = {
         "water": {"depth": depth, "density": RHO},
+        "flume": {"reflection": 0, "return_current": False},
         "channels.gauge": {"measures": "elevation", "column": "eta", "unit": "m", "x": x},
     }
     if body:

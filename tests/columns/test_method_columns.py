@@ -47,7 +47,8 @@ def test_fourier_averages_are_blind_to_a_third_harmonic(row):
 
 
 def test_peak_weighted(row):
-    cd, cm = np.linalg.lstsq(TERMS * LOAD[:, None], LOAD**2)[0]
+    fitted = TERMS @ np.linalg.lstsq(TERMS, LOAD)[0]
+    cd, cm = np.linalg.lstsq(TERMS * fitted[:, None], LOAD * fitted)[0]
     assert_columns(row, 1e-3, CD_weighted=cd, CM_weighted=cm)
 
 

@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 import forward as f
-from coverage_study import DECLARED, DIAMETERS, coverage, pipe_run, pipe_settings
+from coverage_study import DECLARED, DIAMETERS, coverage, current_coverage, pipe_run, pipe_settings
 
 
 @pytest.mark.parametrize("declared", [True, False], ids=["all sources", "scatter alone"])
@@ -98,3 +98,18 @@ def test_lag_from_inertia_dominated_runs(tmp_path, kcs, separable):
     assert ("cannot tell a lag from C_D" not in said) == separable
     assert delay == approx(12, abs=0.5 if separable else 2 * sd)
     assert f"r{len(kcs)}" not in said
+
+
+def test_noise_does_not_bias_the_peak_weighted_pair(tmp_path):
+    rng, diameter = np.random.default_rng(0), DIAMETERS[10]
+    runs = {f"r{i}": pipe_run(diameter, rng, wander=0.12) for i in range(30)}
+    results = f.reduce_runs(tmp_path, pipe_settings(diameter), runs)
+    for name, truth in (("CD_weighted", 1.2), ("CM_weighted", 1.8)):
+        assert abs(results[name].mean() - truth) < 3 * results[name].sem()
+
+
+@pytest.mark.parametrize("velocimeter", [False, True])
+def test_intervals_of_a_current_cover_the_truth(tmp_path, velocimeter):
+    study = current_coverage(tmp_path, 60, velocimeter=velocimeter)
+    assert study["CD_covered"] >= 0.9
+    assert study["CD_width"] <= 1.4

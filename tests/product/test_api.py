@@ -26,6 +26,7 @@ from flumeforce.loads.bodies.compact import SuspendedBody
 
 WAVE = f.fenton(0.08, 0.55, 2.4)
 LINE = (-1.3, -0.9, -0.4)
+IDEAL = {"reflection": 0, "return_current": False}
 
 
 @pytest.fixture(scope="module")
@@ -38,6 +39,7 @@ def record():
 def fit_pile(record, **changes):
     given = {"elevation": record["eta"], "load": record["load"], "sample_rate": f.RATE}
     given |= {"depth": 0.55, "body": Cylinder(0.03), "gauge_x": -0.4, "density": f.RHO}
+    given |= IDEAL
     return fit_morison(**given | changes)
 
 
@@ -85,7 +87,7 @@ def test_irregular_waves_are_recognised_and_give_the_pipelines_numbers(tmp_path)
     run = pipe_run(diameter, np.random.default_rng(0), kind="irregular")
     body = Pipe(diameter, CENTRE)
     fit = fit_morison(run["eta"], run["load"], 50, depth=DEPTH, body=body, gauge_x=X, density=f.RHO)
-    settings = pipe_settings(diameter) | {"": {"kind": "irregular"}}
+    settings = pipe_settings(diameter) | {"": {"kind": "irregular"}, "flume": {}}
     assert_as_row(fit, f.reduce_one(tmp_path, settings, run))
     assert (fit.CD.value, fit.CM.value) == approx((1.2, 1.8), rel=0.02)
     assert fit.phase_points is None

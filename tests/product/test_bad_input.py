@@ -61,7 +61,7 @@ def test_bad_runs_fail_alone_and_a_bad_campaign_stops(tmp_path):
     folder = small_demo(tmp_path / "c", runs=5)
     records = folder / "records"
     (records / "T10_H02.csv").write_text("")
-    edit(records / "T10_H07.csv", "CH2", "CH3")
+    edit(records / "T10_H07.csv", "CH2", "CH9")
     lines = (records / "T10_H11.csv").read_text().splitlines()
     (records / "T10_H11.csv").write_text("\n".join(lines[:600] + lines[650:]))
     (records / "T16_H06.csv").unlink()

@@ -37,6 +37,10 @@ EDITS = {
     "water.current_sd": (0.02, {"kind": "current", "water.current": 0.2}),
     "water.discharge": (0.004, {"water.width": 0.5}),
     "water.width": (0.3, {"water.width": 0.5, "water.discharge": 0.004}),
+    "flume.return_current": (True, {}),
+    "flume.reflection": (0.1, {"analysis.incident": [], "analysis.gauge": "gauge"}),
+    "flume.beach": (8.0, {}),
+    "analysis.stretching": ("wheeler", {}),
     "body.shape": ("pipe", SPHERE),
     "body.diameter": (0.031, {}),
     "body.diameter_sd": (0.001, {}),
@@ -136,6 +140,7 @@ def toml(value):
 def write_settings(folder, changes):
     settings = tomllib.loads((SOURCE / "campaign.toml").read_text())
     settings["body"]["shape"] = "cylinder"
+    settings["analysis"]["incident"] = ["gauge", "b"]
     settings["channels"]["z"] = settings["channels"].pop("fz")  # a name that is also a key
     settings["channels"]["c"] = settings["channels"]["b"] | {"x": -0.9}
     for key, value in changes.items():

@@ -24,9 +24,13 @@ def test_from_exports_to_a_comparison(tmp_path):
         '"force_x"',
         "0.1",
         '"kgf"',
+        *('"elevation"', "2.5", '"cm"') * 2,
     ):
         edit(tmp_path / "new/campaign.toml", '= "FILL IN"', f"= {answer}")
-    edit(tmp_path / "new/campaign.toml", "# x =", "x =")
+    for x in ("-0.35", "0", "-0.65", "-1.2"):
+        edit(tmp_path / "new/campaign.toml", '# x = "-35 cm"', f"x = {x}")
+    edit(tmp_path / "new/campaign.toml", "# return_current =", "return_current =")
+    edit(tmp_path / "new/campaign.toml", "[water]", "[water]\nwidth = 0.6")
     assert "2 of 2 runs are ready" in flumeforce("check", "new", cwd=tmp_path).stdout
     flumeforce("summarize", "new", cwd=tmp_path)
     flumeforce("init", "new", "--from", "exports/records/*.csv", cwd=tmp_path)
@@ -35,9 +39,9 @@ def test_from_exports_to_a_comparison(tmp_path):
     differences = pd.read_csv(tmp_path / "reports/comparison/differences.csv").query(
         "result == 'CM'"
     )
-    # Only the temperature differs: 20 against 18 °C.
+    # Only the temperature differs: 20 against 18 °C. The viscosity damps a little differently.
     assert list(differences.value / differences["first"]) == pytest.approx(
-        [998.598 / 998.207] * 3, abs=1e-5
+        [998.598 / 998.207] * 3, abs=1e-4
     )
 
 
@@ -57,15 +61,24 @@ def test_simulate_gives_the_committed_records_and_keeps_a_users_own(tmp_path):
 
 def test_simulated_faults_are_those_asked_for(tmp_path):
     folder = small_demo(tmp_path / "c", runs=2)
-    faults = 'reflection = 0.2\nringing_frequency = 4.0\ntiming_error = "15 ms"\n'
-    second = '[channels.second]\nmeasures = "elevation"\ncolumn = "CH3"\nunit = "m"\nx = -0.7\n'
-    edit(folder / "campaign.toml", 'timing_sd = "1 ms"\n', faults + second)
-    edit(folder / "campaign.toml", "[body]", '[analysis]\nincident = ["gauge", "second"]\n[body]')
+    faults = 'reflection = 0.2\nringing_frequency = 4.0\ntiming_error = "15 ms"'
+    edit(folder / "campaign.toml", "reflection = 0.06", faults)
+    edit(folder / "campaign.toml", 'timing_sd = "1 ms"\n', "")
     flumeforce("simulate", "c", cwd=tmp_path)
     before = run_campaign(folder, tmp_path, until="summarize").iloc[1]
     assert before.reflection == pytest.approx(0.2, abs=0.005)
+    assert before.free_harmonic_2 == pytest.approx(0.03, abs=0.003)
     assert before.CD > 1.5
     cures = 'delay = "15 ms"\nnatural_frequency = 4.0\ndamping = 0.03'
     edit(folder / "campaign.toml", 'delay_sd = "1 ms"', cures)
     after = run_campaign(folder, tmp_path, until="summarize").iloc[1]
     assert (after.CD, after.CM) == pytest.approx((1.2, 1.8), rel=0.02)
+
+
+def test_a_simulated_reflection_takes_its_time_to_come_back(tmp_path):
+    folder = small_demo(tmp_path / "c", runs=2)
+    edit(folder / "campaign.toml", "[flume]", "[flume]\nbeach = 6")
+    flumeforce("simulate", "c", cwd=tmp_path)
+    assert run_campaign(folder, tmp_path, until="summarize").reflection.fillna(0).max() < 0.005
+    edit(folder / "campaign.toml", "[body]", "[analysis]\nwindow = [22, 23.9]\n[body]")
+    assert run_campaign(folder, tmp_path, until="summarize").reflection.min() > 0.05

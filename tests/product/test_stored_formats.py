@@ -4,6 +4,8 @@ format_1/ was written by the release 9d9a2bd, from simulated records.
 """
 
 import json
+import re
+import shutil
 from pathlib import Path
 
 import h5py
@@ -22,6 +24,15 @@ STORED = Path(__file__).parent / "format_1"
 KINDS = ("regular", "irregular", "current")
 FILES = sorted(path.relative_to(STORED).as_posix() for path in STORED.glob("*/processed/*/*.h5"))
 PROVENANCE = ("stage", "run", "settings", "source_sha256", "simulated")
+IDEAL = "[flume]\nreflection = 0\nreturn_current = false\n"
+# What docs/upgrading.md lists as corrected keeps its name, but not its value.
+INTERVAL = r"_(low|high|systematic_sd)$|tables/budget/.*/"
+CORRECTED = re.compile(
+    r"_weighted|(C[Lxy]|alpha)_(low|high|systematic_sd)|budget/(C[Lxy]|near_bed_alpha)"
+)
+CORRECTED_FOR = {"line": re.compile(INTERVAL), "sea": re.compile(INTERVAL)}
+# The release found the incident wave of a line to 1e-4 in k, and gave its reflection the same k.
+TOLERANCES = {"line": 2e-3}
 
 
 def contents(path):
@@ -57,6 +68,11 @@ def named_values(path):
     def note(name, item):
         if isinstance(item, h5py.Dataset):
             data = item[()]
+            if name == "tables/budget":
+                for row in data:
+                    key = f"{name}/{row['coefficient'].decode()}/{row['source'].decode()}"
+                    add(key, {"sd": row["sd"], "freedom": row["freedom"]})
+                data = data[:0]
             add(name, {key: data[key] for key in data.dtype.names} if data.dtype.names else data)
             attributes = dict(item.attrs)
             add(name, attributes | {"units": json.loads(attributes.get("units", "{}"))})
@@ -68,10 +84,13 @@ def named_values(path):
     return found
 
 
-def assert_same(name, new, old):
+def assert_same(run, name, new, old):
+    if CORRECTED.search(name) or CORRECTED_FOR.get(run, CORRECTED).search(name):
+        return
+    tolerance = TOLERANCES.get(run, 1e-9)
     if old.dtype.kind == "f":
         size = np.abs(old[np.isfinite(old)]).max(initial=0.0)
-        assert new == approx(old, rel=1e-9, abs=1e-9 * size + 1e-14, nan_ok=True), name
+        assert new == approx(old, rel=tolerance, abs=tolerance * size + 1e-14, nan_ok=True), name
     else:
         assert new.tolist() == old.tolist(), name
 
@@ -80,7 +99,9 @@ def assert_same(name, new, old):
 def reduced(tmp_path_factory):
     out = tmp_path_factory.mktemp("reduced")
     for kind in KINDS:
-        run_campaign(STORED / kind, out, until="summarize")
+        folder = shutil.copytree(STORED / kind, out / kind)
+        (folder / "campaign.toml").write_text((folder / "campaign.toml").read_text() + IDEAL)
+        run_campaign(folder, out, until="summarize")
     return out / "processed"
 
 
@@ -101,7 +122,7 @@ def test_a_new_reduction_holds_every_stored_name_and_value(reduced, file):
     old, new = named_values(STORED / file), named_values(reduced / file.replace("/processed", ""))
     assert old.keys() - new.keys() == set()
     for name in old:
-        assert_same(name, new[name], old[name])
+        assert_same(Path(file).stem, name, new[name], old[name])
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -109,8 +130,11 @@ def test_a_new_reduction_holds_every_stored_column(reduced, kind):
     for table in (STORED / kind / "processed").glob("*.csv"):
         old, new = pd.read_csv(table), pd.read_csv(reduced / kind / table.name)
         assert set(old) - set(new) == set(), table.name
-        for column in old:
-            assert_same(f"{table.name}: {column}", new[column].to_numpy(), old[column].to_numpy())
+        assert len(new) == len(old)
+        for i, run in enumerate(old.get("run", ())):
+            for column in old:
+                cells = (np.array([own[column][i]]) for own in (new, old))
+                assert_same(run, f"{table.name}: {column}", *cells)
 
 
 def test_a_stored_campaign_opens():
@@ -122,9 +146,9 @@ def test_a_stored_campaign_opens():
 
 def test_a_stored_table_keeps_its_doubts(tmp_path):
     table = pd.read_csv(STORED / "regular/processed/results.csv")
-    table["flags"] = ["drag_unresolved", "diffraction"]
+    table["flags"] = ["", "drag_unresolved", "diffraction"]
     table.to_csv(tmp_path / "results.csv", index=False)
-    pile, sphere = read_results(tmp_path)
+    _, pile, sphere = read_results(tmp_path)
     columns = ("CD", "CD_fourier", "CM", "CD_moment", "Cx")
     assert [is_trusted(pile, column) for column in columns] == [False, False, True, True, True]
     assert [is_trusted(sphere, column) for column in ("CM", "CM_z", "KC")] == [False, False, True]

@@ -27,7 +27,7 @@ from flumeforce.fitting.cycle_methods import (
 from flumeforce.fitting.least_squares import Limits, fit_peak_weighted, peak_weighted_sums
 from flumeforce.fitting.uncertainty import Uncertainty
 from flumeforce.kinematics.flow import CYCLE_POINTS
-from flumeforce.loads.morison import Terms
+from flumeforce.loads.morison import Terms, total_load
 from flumeforce.signals.harmonics import binned_harmonics, harmonics, mean_cycle, phase_bins
 
 _BATCHES = 6  # of whole waves; their spread gives each method's scatter
@@ -43,7 +43,7 @@ def other_methods(experiment: Experiment, fit: FitResult) -> MethodsResult:
     places = np.linspace(0, edges.size - 1, min(_BATCHES + 1, edges.size)).round().astype(int)
     parts = [slice(*pair) for pair in pairwise([0, *edges[places], load.values.size])]
     weighted = _pair(_peak_weighted(inline, parts, experiment.setup.inline_limits), inline)
-    if not ((carrier := history.carrier) and experiment.flow.wave):
+    if not ((carrier := history.carrier) and experiment.flow.field):
         return MethodsResult(weighted)
 
     terms = fit.details.cycle_terms or {
@@ -51,7 +51,7 @@ def other_methods(experiment: Experiment, fit: FitResult) -> MethodsResult:
         for name, term in inline.terms.items()
     }
     bins = _whole_and_batches([phase_bins(load.part(part), carrier) for part in parts])
-    samples, crossing = carrier.period * load.sample_rate, experiment.flow.wave.crossing_phase
+    samples, crossing = carrier.period * load.sample_rate, experiment.flow.field.wave.crossing_phase
     read = np.array([binned_harmonics(own, samples, READ_HARMONICS + 2) for own in bins])
     cycles = mean_cycle(read, CYCLE_POINTS)
     cycle = mean_cycle(binned_harmonics(bins[0], samples, CYCLE_HARMONICS), CYCLE_POINTS)
@@ -70,12 +70,22 @@ def other_methods(experiment: Experiment, fit: FitResult) -> MethodsResult:
 
 def _peak_weighted(inline: LoadFit, parts: list[slice], limits: Limits) -> Array:
     terms, load = inline.terms, inline.measured.values
-    sums = [
-        peak_weighted_sums({name: term[part] for name, term in terms.items()}, load[part])
-        for part in parts
+    model = total_load(terms, {name: own.value for name, own in inline.coefficients.items()})
+    whole, *batches = _whole_and_batches(
+        [
+            peak_weighted_sums(
+                {k: term[part] for k, term in terms.items()}, load[part], model[part]
+            )
+            for part in parts
+        ]
+    )
+    pairs = [
+        fit_peak_weighted(list(terms), own, limits)
+        for own in (whole, *(whole - b for b in batches))
     ]
-    pairs = [fit_peak_weighted(list(terms), own, limits) for own in _whole_and_batches(sums)]
-    return np.array([list(pair.values()) for pair in pairs])
+    values = np.array([list(pair.values()) for pair in pairs])
+    # The jackknife's pseudo-values, since batches of irregular waves are far from equal in weight.
+    return np.vstack([values[0], values[0] + (len(batches) - 1) * (values[0] - values[1:])])
 
 
 def _whole_and_batches(sums: list[Array]) -> list[Array]:
@@ -100,7 +110,7 @@ def _with_still_surface(
     readings: PhaseReadings, moving: Terms, experiment: Experiment, history: PeriodicHistory
 ) -> PhaseReadings:
     setup, name = experiment.setup, str(experiment.setup.inline_load)
-    flow = replace(history.flow, stretched=False)
+    flow = replace(history.flow, stretching="none")
     terms = experiment.body.under_still_surface().terms(
         flow, setup.measures[name], density=setup.density, pivot=setup.pivots[name] or 0.0
     )

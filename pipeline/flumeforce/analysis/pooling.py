@@ -4,28 +4,29 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from flumeforce.analysis.results.coefficient import Coefficient
+from flumeforce.analysis.results.coefficient import REFLECTION, Coefficient
 from flumeforce.analysis.results.methods import CoefficientPair
 from flumeforce.arrays import Array
 from flumeforce.fitting.least_squares import Limits, solve_covariance
 from flumeforce.fitting.uncertainty import Uncertainty
 
 _TERMS = ["drag", "inertia"]
+_SAME_WAVE = 0.003  # relative wavelength; this turns a reflection from 20 m away by 0.3 rad
 
 
-def mean_of(runs: Sequence[Coefficient]) -> Coefficient:
+def mean_of(runs: Sequence[Coefficient], wavelengths: Array) -> Coefficient:
+    """`wavelengths` (m) tell which runs share the phase of a reflection."""
     values, count = np.array([run.value for run in runs]), len(runs)
+    own = float(np.linalg.norm([run.scatter_sd for run in runs])) / count
+    weights, scatter = np.ones(count), Uncertainty(own, 8 * count)
     # Runs that happen to agree cannot be surer than their own waves allow.
-    scatter = Uncertainty(
-        float(np.linalg.norm([run.scatter_sd for run in runs])) / count, 8 * count
-    )
-    if count > 1 and (between := values.std(ddof=1) / np.sqrt(count)) > scatter.sd:
+    if count > 1 and (between := _beyond_reflection(values, runs, weights, wavelengths)) > own:
         scatter = Uncertainty(between, count - 1)
-    return _pooled(values.mean(), scatter, runs, np.ones(count))
+    return _pooled(values.mean(), scatter, runs, weights, wavelengths)
 
 
 def joint_fit(
-    pairs: Sequence[CoefficientPair], covariances: Array, limits: Limits
+    pairs: Sequence[CoefficientPair], covariances: Array, limits: Limits, wavelengths: Array
 ) -> CoefficientPair:
     """Least squares over two or more records, from each one's `InlineDetails.covariance`."""
     total, count = covariances.sum(axis=0), len(pairs)
@@ -33,17 +34,51 @@ def joint_fit(
     without_each = [solve_covariance(_TERMS, total - own, limits)[0] for own in covariances]
 
     def pooled(i: int, term: str) -> Coefficient:
-        jackknife = np.std([pair[term] for pair in without_each]) * np.sqrt(count - 1)
-        runs = [pair[i] for pair in pairs]
-        found = _pooled(best[term], Uncertainty(jackknife, count - 1), runs, covariances[:, i, i])
+        runs, weights = [pair[i] for pair in pairs], covariances[:, i, i]
+        pseudo_values = (count - 1) * np.array([pair[term] for pair in without_each])
+        scatter = Uncertainty(
+            _beyond_reflection(pseudo_values, runs, weights, wavelengths), count - 1
+        )
+        found = _pooled(best[term], scatter, runs, weights, wavelengths)
         return found.trusted_if(any(run.trusted for run in runs))
 
     return CoefficientPair(*(pooled(i, term) for i, term in enumerate(_TERMS)))
 
 
 def _pooled(
-    value: float, scatter: Uncertainty, runs: Sequence[Coefficient], weights: Array
+    value: float,
+    scatter: Uncertainty,
+    runs: Sequence[Coefficient],
+    weights: Array,
+    wavelengths: Array,
 ) -> Coefficient:
     """Gains and timing are shared by the runs, so their part does not average out."""
-    shared = np.average([run.systematic_sd for run in runs], weights=weights)
-    return Coefficient(float(value), {"scatter": scatter, "shared": Uncertainty(float(shared))})
+    rest = [run.without([REFLECTION]) for run in runs]
+    parts = [(run.systematic_sd, sum(part.offset for part in run.budget.values())) for run in rest]
+    sd, offset = np.average(parts, axis=0, weights=weights)
+    budget = {"scatter": scatter, "shared": Uncertainty(float(sd), offset=float(offset))}
+    return Coefficient(float(value), budget | {REFLECTION: _reflection(runs, weights, wavelengths)})
+
+
+def _reflection(runs: Sequence[Coefficient], weights: Array, wavelengths: Array) -> Uncertainty:
+    """Its phase is the same in repeats of one wave, and is another at each wavelength."""
+    sds, degrees, offsets = np.array(
+        [run.budget.get(REFLECTION, Uncertainty(0.0)) for run in runs]
+    ).T
+    if not sds.any():
+        return Uncertainty(0.0)
+    shares, order = weights / weights.sum(), np.argsort(wavelengths)
+    starts = np.flatnonzero(~(np.diff(np.log(wavelengths[order]), prepend=-np.inf) < _SAME_WAVE))
+    sd = float(np.linalg.norm(np.add.reduceat((shares * sds)[order], starts)))
+    return Uncertainty(
+        sd, degrees.min() * starts.size, float(shares @ offsets * (sd / (shares @ sds)) ** 2)
+    )
+
+
+def _beyond_reflection(
+    values: Array, runs: Sequence[Coefficient], weights: Array, wavelengths: Array
+) -> float:
+    """The standard error of the mean of `values`, less what their reflections should add to it."""
+    each = np.array([run.budget.get(REFLECTION, Uncertainty(0.0)).sd for run in runs])
+    spread = np.average(each**2, weights=weights) - _reflection(runs, weights, wavelengths).sd ** 2
+    return float(np.sqrt(max(values.var() - spread, 0.0) / (values.size - 1)))

@@ -5,19 +5,32 @@ All values are SI. x runs with the waves from the body, and z points up from sti
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Literal, NamedTuple, Self
+from functools import lru_cache
+from typing import TYPE_CHECKING, Literal, Self
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from flumeforce.arrays import Array
 from flumeforce.fitting.least_squares import Limits
+from flumeforce.kinematics.damping import laminar_damping
 from flumeforce.kinematics.dispersion import wave_number
-from flumeforce.kinematics.wave import WaveProblem
+from flumeforce.kinematics.linear import linear_wave
+from flumeforce.kinematics.stretching import Stretching
+from flumeforce.kinematics.trains import Train
+from flumeforce.kinematics.wave import RegularWave, WaveProblem
 from flumeforce.loads.bodies.body import Body
 from flumeforce.signals.crossings import Crossing
 
 if TYPE_CHECKING:
     from flumeforce.analysis.kinds.kind import Kind
+
+DEFAULT_REFLECTION = 0.05  # what a good absorber leaves
+
+
+@lru_cache(64)
+def _free_wave_number(period: float, depth: float, gravity: float, current: float) -> float:
+    return float(wave_number(period, depth, gravity=gravity, current=current))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,8 +43,19 @@ class WaveSetup:
     current: float
     current_is_discharge: bool  # then it falls as the depth rises
     width: float | None
+    viscosity: float  # kinematic
+    return_current: bool | None  # None where it is not known
+    reflection: float | None  # the r.m.s. size of one that is not measured, if it is declared
+    beach: float | None  # its x
+    body: Body | None
     measures: Mapping[str, str]  # by channel: "elevation", "force_x", ...
     x: Mapping[str, float]  # by channel
+    z: Mapping[str, float | None]
+    files: Mapping[str, str | None]  # None for the run's own
+    gain_sd: Mapping[str, float]  # relative
+    x_sd: Mapping[str, float]
+    measured_kinematics: bool
+    chooses_line: bool  # the user has left open which sensors separate the incident wave
     gauge: str | None  # gives the wave, unless several give the incident wave
     inline_load: str | None  # gives C_D and C_M
     incident: tuple[str, ...]  # the gauges that separate the incident wave
@@ -65,25 +89,38 @@ class WaveSetup:
         )
 
     def wave_problem(self, height: float, period: float) -> WaveProblem:
-        return WaveProblem(height, period, self.depth, self.current, self.gravity)
+        closed = bool(self.return_current)
+        return WaveProblem(height, period, self.depth, self.current, self.gravity, None, closed)
 
-    def deepened(self, factor: float) -> Self:
-        current = self.current / factor if self.current_is_discharge else self.current
-        return replace(self, depth=self.depth * factor, current=current)
+    def linear_wave(self, period: float) -> RegularWave:
+        """Of unit height."""
+        return linear_wave(self.wave_problem(1.0, period))
 
+    def free_train(
+        self, amplitude: complex, harmonic: int, period: float, *, direction: int = 1
+    ) -> Train:
+        """A linear wave at a `harmonic` of `period`; `direction` is -1 for a reflected one."""
+        k = direction * _free_wave_number(
+            period / harmonic, self.depth, self.gravity, direction * self.current
+        )
+        return Train(amplitude, harmonic, k, 2 * np.pi * harmonic / period - k * self.current)
 
-@dataclass(frozen=True, kw_only=True)
-class FlowSetup(WaveSetup):
-    """For working out the flow at the body."""
+    def damped(self, k: ArrayLike, omega: ArrayLike) -> np.ndarray:
+        """The complex wave number between the flume's walls, if their distance is known."""
+        if self.width is None:
+            return np.asarray(k)
+        rate = laminar_damping(
+            k, omega, depth=self.depth, width=self.width, viscosity=self.viscosity
+        )
+        return np.asarray(k) + (1 - 1j) * rate
 
-    body: Body | None
-    z: Mapping[str, float | None]  # by channel
-    theory: str
-    wavelength: float | Literal["measured"] | None
-    reflection_source: Literal["auto", "beach", "body"]
-    total_acceleration: bool
-    measured_kinematics: bool
-    band: tuple[float, float] | None  # Hz
+    @property
+    def unmeasured_reflection(self) -> float:
+        """The r.m.s. size to reckon with where the sensors cannot separate it."""
+        return DEFAULT_REFLECTION if self.reflection is None else self.reflection
+
+    def shares_file(self, channel: str, other: str) -> bool:
+        return self.files[channel] == self.files[other]
 
     @property
     def reference_level(self) -> float:
@@ -94,13 +131,32 @@ class FlowSetup(WaveSetup):
         z = self.z[channel]
         return self.reference_level if z is None else z
 
+    def deepened(self, factor: float) -> Self:
+        current = self.current / factor if self.current_is_discharge else self.current
+        return replace(self, depth=self.depth * factor, current=current)
 
-class SensorErrors(NamedTuple):
-    """A channel's declared standard uncertainties."""
 
-    gain: float  # relative
-    delay: float | None  # s
-    x: float  # m
+@dataclass(frozen=True, kw_only=True)
+class FlowSetup(WaveSetup):
+    """For working out the flow at the body."""
+
+    theory: str
+    wavelength: float | Literal["measured"] | None
+    reflection_source: Literal["auto", "beach", "body"]
+    total_acceleration: bool
+    stretching: Stretching | None
+    band: tuple[float, float] | None  # Hz
+
+    def stretching_of(self, wave: RegularWave) -> Stretching:
+        """By default a theory stands as it is, but Higuchi's hangs from the surface."""
+        body = self.body
+        hangs = wave.deep and body and body.spans_depth and body.feels_moving_surface
+        return self.stretching or ("hanging" if hangs else "none")
+
+    def sampled_stretching(self, *, measured: bool) -> Stretching:
+        """For kinematics from the surface's record or, if `measured`, from a velocimeter's."""
+        follows = not measured and (self.body is None or self.body.feels_moving_surface)
+        return self.stretching or ("wheeler" if follows else "vertical")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -108,7 +164,6 @@ class FitSetup(FlowSetup):
     """For the coefficients and their uncertainty."""
 
     density: float
-    viscosity: float  # kinematic
     pivots: Mapping[str, float | None]  # by channel: the z about which a moment is taken
     inline_limits: Limits
     vertical_limits: Limits
@@ -116,4 +171,4 @@ class FitSetup(FlowSetup):
     depth_sd: float
     current_sd: float
     diameter_sd: float
-    sensor_errors: Mapping[str, SensorErrors]  # by channel
+    delay_sd: Mapping[str, float | None]  # by channel

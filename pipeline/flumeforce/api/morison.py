@@ -34,7 +34,13 @@ def fit_morison(
     temperature: float | None = None,
     gravity: float | None = None,
     current: float = 0.0,
+    current_sd: float = 0.0,
+    return_current: bool | None = None,
+    reflection: float | None = None,
+    beach: float | None = None,
+    width: float | None = None,
     theory: str = "auto",
+    stretching: Literal["wheeler", "vertical", "none"] | None = None,
     acceleration: Literal["local", "total"] = "local",
     window: tuple[float, float] | None = None,
     discard: tuple[int, int] | None = None,
@@ -58,7 +64,7 @@ def fit_morison(
     ----------
     elevation : m
         The surface at a gauge: a list, array or pandas Series. For a line of gauges, which
-        separates the reflected wave, a list of such series.
+        separates the reflected wave where its spacing allows, a list of such series.
     load : N
         The force along the waves, sampled with `elevation`. With `pivot`, a moment in N·m.
     sample_rate : Hz
@@ -76,10 +82,21 @@ def fit_morison(
         "auto" takes the waves as regular if the surface repeats itself after one period.
     density, viscosity, temperature, gravity : kg/m³, m²/s, °C, m/s²
         By default, fresh water at 20 °C under standard gravity.
-    current : m/s
-        Positive with the waves.
+    current, current_sd : m/s
+        The mean current, positive with the waves, and its standard uncertainty.
+    return_current
+        True for a closed flume, in which the waves carry no net mass. If it is not given, the
+        value is that for False, and the interval allows for True.
+    reflection
+        The r.m.s. size of a reflection that the gauges cannot separate; by default 0.05.
+    beach : m
+        Its x. The window of regular waves then ends before their reflection is back.
+    width : m
+        Of the flume, whose walls and bed then damp the waves on their way to the body.
     theory
         For regular waves, as in `regular_wave`.
+    stretching : "wheeler", "vertical" or "none"
+        By default, none for regular waves and Wheeler's for irregular ones.
     acceleration : "local" or "total"
     window : (s, s)
         The part to analyse, counted from the first sample. By default, the steady part.
@@ -113,11 +130,13 @@ def fit_morison(
         sections: dict[str, Any] = {
             "record": {"sample_rate": sample_rate},
             "water": {"depth": depth, "depth_sd": depth_sd, "current": current, "gravity": gravity}
-            | {"density": density, "viscosity": viscosity, "temperature": temperature},
+            | {"density": density, "viscosity": viscosity, "temperature": temperature}
+            | {"current_sd": current_sd, "width": width},
+            "flume": {"return_current": return_current, "reflection": reflection, "beach": beach},
             "channels": {name: gauge | {"x": x} for name, x in zip(series, places, strict=True)}
             | {"load": cell},
             "analysis": {"theory": theory, "acceleration": acceleration, "window": window}
-            | {"discard": discard, "incident": list(series) if len(series) > 1 else None},
+            | {"discard": discard, "stretching": stretching},
             "fit": {"CD": CD, "CM": CM},
         }
         settings = arguments.settings_of(sections)

@@ -1,6 +1,7 @@
 """What `fit_morison` returns."""
 
 from dataclasses import dataclass, field
+from math import nan
 from typing import TYPE_CHECKING
 
 from flumeforce.analysis.experiment import Experiment
@@ -32,6 +33,7 @@ class MorisonFit(Displayed):
     n_waves: int
     window: tuple[float, float]
     u_max: float
+    reflection: float  # as measured by a line of gauges, and otherwise NaN
     peak_weighted: CoefficientPair
     phase_points: CoefficientPair | None  # these two need regular waves
     fourier: CoefficientPair | None
@@ -105,6 +107,7 @@ def morison_fit(
         n_waves=waves.count,
         window=(float(waves.start), float(waves.end)),
         u_max=float(flow.u_max),
+        reflection=waves.separation.reflection if waves.separation else nan,
         peak_weighted=methods.peak_weighted,
         phase_points=methods.phase_points,
         fourier=methods.fourier,

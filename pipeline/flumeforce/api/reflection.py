@@ -50,6 +50,8 @@ def separate_reflection(
     depth: float,
     kind: Literal["auto", "regular", "irregular"] = "auto",
     current: float = 0.0,
+    return_current: bool | None = None,
+    width: float | None = None,
     gravity: float | None = None,
     window: tuple[float, float] | None = None,
     discard: tuple[int, int] | None = None,
@@ -66,7 +68,7 @@ def separate_reflection(
         Of the gauges, increasing along the incident waves.
     sample_rate : Hz
     depth : m
-    kind, current, gravity, window, discard
+    kind, current, return_current, width, gravity, window, discard
         As in `fit_morison`.
 
     Returns
@@ -81,7 +83,8 @@ def separate_reflection(
         series, places = arguments.as_gauges(elevations, positions)
         sections: dict[str, Any] = {
             "record": {"sample_rate": sample_rate},
-            "water": {"depth": depth, "current": current, "gravity": gravity},
+            "water": {"depth": depth, "current": current, "gravity": gravity, "width": width},
+            "flume": {"return_current": return_current},
             "channels": {
                 name: {"measures": "elevation", "column": 1, "x": x}
                 for name, x in zip(series, places, strict=True)

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from flumeforce.analysis.conditioning import ChannelSetup
 from flumeforce.analysis.kinds.table import KINDS
-from flumeforce.analysis.setup import FitSetup, FlowSetup, SensorErrors, WaveSetup
+from flumeforce.analysis.setup import FitSetup, FlowSetup, WaveSetup
 from flumeforce.campaign.settings.channel import Channel
 from flumeforce.signals.rig import Resonance
 
@@ -28,8 +28,20 @@ def wave_setup(settings: "Settings") -> WaveSetup:
         current=water.mean_current,
         current_is_discharge=bool(water.discharge),
         width=water.width,
+        viscosity=water.nu,
+        return_current=settings.flume.return_current,
+        reflection=settings.flume.reflection,
+        beach=settings.flume.beach,
+        body=settings.body.build() if settings.body else None,
         measures={name: channel.measures for name, channel in channels.items()},
         x={name: channel.x for name, channel in channels.items()},
+        z={name: channel.z for name, channel in channels.items()},
+        files={name: channel.file for name, channel in channels.items()},
+        gain_sd={name: channel.gain_sd for name, channel in channels.items()},
+        x_sd={name: channel.x_sd for name, channel in channels.items()},
+        measured_kinematics=analysis.kinematics == "measured",
+        # A wavelength that is given or measured leaves the gauges nothing to separate with.
+        chooses_line=(analysis.incident, analysis.gauge, analysis.wavelength) == (None,) * 3,
         gauge=settings.main_gauge,
         inline_load=settings.inline_load,
         incident=analysis.incident or (),
@@ -44,13 +56,11 @@ def flow_setup(settings: "Settings") -> FlowSetup:
     analysis = settings.analysis
     return FlowSetup(
         **vars(wave_setup(settings)),
-        body=settings.body.build() if settings.body else None,
-        z={name: channel.z for name, channel in settings.channels.items()},
         theory=analysis.theory,
         wavelength=analysis.wavelength,
         reflection_source=analysis.reflection_source,
         total_acceleration=analysis.acceleration == "total",
-        measured_kinematics=analysis.kinematics == "measured",
+        stretching=analysis.stretching,
         band=analysis.band,
     )
 
@@ -60,7 +70,6 @@ def fit_setup(settings: "Settings") -> FitSetup:
     return FitSetup(
         **vars(flow_setup(settings)),
         density=water.rho,
-        viscosity=water.nu,
         pivots={name: channel.pivot for name, channel in channels.items()},
         inline_limits=fit.inline_limits,
         vertical_limits=fit.vertical_limits,
@@ -68,8 +77,5 @@ def fit_setup(settings: "Settings") -> FitSetup:
         depth_sd=water.depth_sd,
         current_sd=water.current_sd,
         diameter_sd=settings.body.diameter_sd if settings.body else 0.0,
-        sensor_errors={
-            name: SensorErrors(channel.gain_sd, channel.delay_sd, channel.x_sd)
-            for name, channel in channels.items()
-        },
+        delay_sd={name: channel.delay_sd for name, channel in channels.items()},
     )

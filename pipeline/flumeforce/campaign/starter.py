@@ -29,6 +29,10 @@ kind = "regular"          # or "irregular", "current"
 depth = "{FILL_IN}"         # still-water depth, such as "55 cm"
 temperature = 20          # °C
 
+[flume]                   # until these are declared, the intervals allow for both
+# return_current = true   # true for a closed flume, in which the waves carry no net mass
+# reflection = 0.05       # of the beach, where no line of gauges measures it; 0 for none
+
 [body]                    # delete this section for a wave-only campaign
 shape = "{FILL_IN}"         # "cylinder", "sphere", "hemisphere", "pipe", "array" or "custom"
 diameter = "{FILL_IN}"      # such as "30 mm"

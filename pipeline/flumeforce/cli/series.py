@@ -28,7 +28,9 @@ def init(
     for reason in outcome.skipped:
         print(f"Left out: {reason}")
     print(f"{len(outcome.added)} runs added to {directory / 'runs.csv'}.")
-    print(*left_to_fill_in(directory), f"Then: flumeforce check {directory}", sep="\n")
+    asked = "Is the flume closed, and how much does its beach reflect? Say so in [flume], as return_current and reflection."
+    waiting = left_to_fill_in(directory)
+    print(*waiting, *[asked] * bool(waiting), f"Then: flumeforce check {directory}", sep="\n")
 
 
 def check(campaign_dir: CampaignDir) -> None:

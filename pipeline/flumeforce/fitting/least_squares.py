@@ -43,12 +43,13 @@ def fit_load(terms: Terms, load: Array, *, limits: Limits | None = None) -> Line
     return LinearFit(coefficients, float(-solved @ means), float(r_squared), covariance, held)
 
 
-def peak_weighted_sums(terms: Terms, load: Array) -> Array:
-    """Sums of the products of [terms..., load, 1], weighted by the square of the zeroed `load`.
+def peak_weighted_sums(terms: Terms, load: Array, model: Array) -> Array:
+    """Sums of the products of [terms..., load, 1], weighted by the square of the `model` load.
 
-    The sums of a record's parts add up to the whole's.
+    Weights from the measured load would favour the samples that noise has raised. The sums
+    of a record's parts add up to the whole's.
     """
-    return _products([*(column * load for column in (*terms.values(), load)), load])
+    return _products([*(column * model for column in (*terms.values(), load)), model])
 
 
 def fit_peak_weighted(names: list[str], sums: Array, limits: Limits) -> dict[str, float]:

@@ -12,10 +12,14 @@ from flumeforce.loads.morison import Terms
 
 
 class Uncertainty(NamedTuple):
-    """A standard deviation, and the degrees of freedom of that estimate."""
+    """A standard deviation, and the degrees of freedom of that estimate.
+
+    `offset` is how far an error that is lopsided moves the middle of the interval.
+    """
 
     sd: float
     degrees_of_freedom: float = np.inf
+    offset: float = 0.0
 
 
 def student_95(degrees_of_freedom: float) -> float:
@@ -33,7 +37,7 @@ def student_95(degrees_of_freedom: float) -> float:
 
 def half_width(parts: Iterable[Uncertainty]) -> float:
     """Half the 95 % interval of independent `parts`, by Welch and Satterthwaite."""
-    sd, degrees_of_freedom = np.array(list(parts)).T
+    sd, degrees_of_freedom = np.array(list(parts)).T[:2]
     total = np.hypot.reduce(sd)
     if total == 0:
         return 0.0
@@ -71,7 +75,7 @@ def block_scatter(
     scatter = {}
     for i, name in enumerate(fit.free):
         shares = gram[:, i, i] / total[i, i]
-        sd, degrees_of_freedom = error_of_mean(pulls[:, i])
+        sd, degrees_of_freedom, _ = error_of_mean(pulls[:, i])
         scatter[name] = Uncertainty(sd, max(min(degrees_of_freedom, 1 / (shares @ shares)), 2.0))
     return scatter
 
@@ -83,3 +87,16 @@ def shift_uncertainty(earlier: float, centre: float, later: float) -> Uncertaint
     """
     slope, curvature = (later - earlier) / 2, (later + earlier) / 2 - centre
     return Uncertainty(float(np.sqrt(slope**2 + 3 * curvature**2)))
+
+
+def one_sided(change: float) -> Uncertainty:
+    """For an effect that may be absent, or may move the value by `change`."""
+    return Uncertainty(float(abs(change)) / 2, offset=float(change) / 2)
+
+
+def around_circle(changes: Array, degrees_of_freedom: float) -> Uncertainty:
+    """From the changes that a disturbance of its 95 % size makes at equally spaced phases."""
+    between = np.fft.irfft(np.fft.rfft(changes), 72) * (72 / changes.size)
+    low, high = min(between.min(), 0.0), max(between.max(), 0.0)
+    sd = float(high - low) / 2 / student_95(degrees_of_freedom)
+    return Uncertainty(sd, degrees_of_freedom, float(high + low) / 2)

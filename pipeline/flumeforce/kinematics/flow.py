@@ -1,13 +1,14 @@
 """The water's motion along the vertical through a body, at a series of instants."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 
 from flumeforce.arrays import Array
-from flumeforce.kinematics.dispersion import depth_profiles
+from flumeforce.kinematics.stretching import Stretching, stretched_level
+from flumeforce.kinematics.trains import Train
 from flumeforce.kinematics.wave import Motion, RegularWave
 
 CYCLE_POINTS = 360
@@ -35,15 +36,13 @@ class Flow(Protocol):
 class RegularFlow:
     """A regular wave at the phases `phase` (rad; 0 under the crest).
 
-    `reflection` is the complex elevation of a linear wave running the other way, over the
-    incident first harmonic. `stretched` hangs the profile from the moving surface, as in
-    Higuchi's (13) and (14). `total_acceleration` adds the convective terms.
+    The `trains` are added to it. `total_acceleration` adds the convective terms.
     """
 
     wave: RegularWave
     phase: Array
-    reflection: complex = 0j
-    stretched: bool = False
+    trains: tuple[Train, ...] = ()
+    stretching: Stretching = "none"
     total_acceleration: bool = False
 
     @property
@@ -56,39 +55,43 @@ class RegularFlow:
 
     @cached_property
     def elevation(self) -> Array:
-        reflected = self.wave.elevation_harmonics[0] * self.reflection * np.exp(1j * self.phase)
-        return self.wave.elevation_at_phase(self.phase) + reflected.real
+        added = sum(train.elevation(self.phase).real for train in self.trains)
+        return self.wave.elevation_at_phase(self.phase) + added
+
+    def moved(self, x: float) -> "RegularFlow":
+        """The flow `x` (m) further along, at the same instants."""
+        turn = self.wave.wave_number * x
+        trains = tuple(
+            own._replace(
+                amplitude=own.amplitude * np.exp(1j * (own.harmonic * turn - own.wave_number * x))
+            )
+            for own in self.trains
+        )
+        return replace(self, phase=self.phase - turn, trains=trains)
 
     def motion(self, z: Array) -> Motion:
         wave, phase = self.wave, self.phase[:, None]
-        if self.stretched:
-            z = z - self.elevation[:, None]
+        z = stretched_level(self.stretching, z, self.elevation[:, None], wave.depth)
         u, w, du_dt, dw_dt = wave.motion_at_phase(phase, z)
         # A steady wave has ∂/∂x = -(1/c) ∂/∂t; continuity and irrotationality give ∂/∂z.
         du_dx, dw_dx = -du_dt / wave.celerity, -dw_dt / wave.celerity
-        if self.reflection:
-            back = self._reflected_motion(z)
-            u, w, du_dt, dw_dt = u + back.u, w + back.w, du_dt + back.du_dt, dw_dt + back.dw_dt
-            du_dx, dw_dx = du_dx + back.du_dt / wave.celerity, dw_dx + back.dw_dt / wave.celerity
-        if self.stretched:
+        needs_slopes = self.total_acceleration or self.stretching == "hanging"
+        for train in (own for own in self.trains if own.amplitude):
+            level = z
+            if train.rides and self.stretching == "none":
+                level = stretched_level("wheeler", z, self.elevation[:, None], wave.depth)
+            along, up = train.velocity(phase, level, wave.depth)
+            omega, k = train.harmonic * wave.angular_frequency, train.wave_number
+            u, w = u + along.real, w + up.real
+            du_dt, dw_dt = du_dt - omega * along.imag, dw_dt - omega * up.imag
+            if needs_slopes:
+                du_dx, dw_dx = du_dx + k * along.imag, dw_dx + k * up.imag
+        if self.stretching == "hanging":  # Higuchi's (14): the profile moves past a fixed point
             rise = -wave.angular_frequency * wave.elevation_harmonics[0] * np.sin(phase)
             du_dt, dw_dt = du_dt - rise * dw_dx, dw_dt + rise * du_dx
         if self.total_acceleration:
             du_dt, dw_dt = du_dt + u * du_dx + w * dw_dx, dw_dt + u * dw_dx - w * du_dx
         return Motion(u, w, du_dt, dw_dt)
-
-    def _reflected_motion(self, z: Array) -> Motion:
-        wave = self.wave
-        depth = np.inf if wave.deep else wave.depth
-        horizontal, vertical = depth_profiles(wave.wave_number, z, depth)
-        speed = wave.velocity_harmonics[0] * self.reflection * np.exp(1j * self.phase[:, None])
-        omega = wave.angular_frequency
-        return Motion(
-            -horizontal * speed.real,
-            -vertical * speed.imag,
-            omega * horizontal * speed.imag,
-            -omega * vertical * speed.real,
-        )
 
 
 def cycle_phases(count: int = CYCLE_POINTS) -> Array:

@@ -1,4 +1,4 @@
-"""Linear kinematics of any record, frequency by frequency, with Wheeler's stretching."""
+"""Linear kinematics of any record, frequency by frequency."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -8,6 +8,7 @@ from numpy.polynomial import chebyshev
 
 from flumeforce.arrays import Array, ComplexArray
 from flumeforce.kinematics.dispersion import depth_profiles
+from flumeforce.kinematics.stretching import Stretching, stretched_level
 from flumeforce.kinematics.wave import Motion
 
 _LEVELS = 18
@@ -51,20 +52,26 @@ class SpectralFlow:
     elevation: Array
     series: Array  # (levels, components, n): u, w, ∂u/∂t, ∂w/∂t and perhaps ∂u/∂x, ∂w/∂x
     current: float
-    stretched: bool
+    stretching: Stretching
+    convected_by_waves: bool = (
+        True  # or else the total acceleration is carried by the current alone
+    )
 
     def motion(self, z: Array) -> Motion:
-        if self.stretched:
-            surface = self.elevation[:, None]
-            z = (z - surface) / (1 + surface / self.depth)
-        scale = np.log1p(4 * self.wave_number * self.depth)
+        z = stretched_level(self.stretching, z, self.elevation[:, None], self.depth)
+        scale, degree = np.log1p(4 * self.wave_number * self.depth), len(self.series) - 1
         place = 2 * np.log1p(4 * self.wave_number * np.clip(-z, 0, self.depth)) / scale - 1
-        basis = chebyshev.chebvander(place, len(self.series) - 1)
+        basis = chebyshev.chebvander(place, degree)
+        if self.stretching == "none" and z.max() > 0:
+            # Above still water, short waves would grow without bound; so along the tangent.
+            n = np.arange(degree + 1)
+            basis += np.maximum(z, 0)[..., None] * (8 * self.wave_number / scale * (-1) ** n * n**2)
         u, w, du_dt, dw_dt, *slopes = (basis @ self.series.transpose(2, 0, 1)).transpose(2, 0, 1)
         u = u + self.current
         if slopes:
             du_dx, dw_dx = slopes
-            du_dt, dw_dt = du_dt + u * du_dx + w * dw_dx, dw_dt + u * dw_dx - w * du_dx
+            along, up = (u, w) if self.convected_by_waves else (self.current, 0.0)
+            du_dt, dw_dt = du_dt + along * du_dx + up * dw_dx, dw_dt + along * dw_dx - up * du_dx
         return Motion(u, w, du_dt, dw_dt)
 
     def part(self, instants: slice) -> "SpectralFlow":

@@ -28,7 +28,16 @@ def stokes_wave(order: int, problem: WaveProblem) -> RegularWave:
     velocity = (
         c["C0"] * np.sqrt(gravity / k) * j * potential * np.cosh(j * min(k * depth, _DEEP_KH))
     )
-    return problem.solution(k, elevation[:order] / k, velocity)
+    return problem.solution(k, elevation[:order] / k, velocity, current=_mean_flow(problem, k, c))
+
+
+def _mean_flow(problem: WaveProblem, k: float, c: dict[str, float]) -> float:
+    """The mean velocity at a fixed point, which in a closed flume returns the waves' drift."""
+    if not problem.return_current:
+        return problem.current
+    eps = k * problem.height / 2
+    flux = np.sqrt(problem.gravity / k**3) * (eps**2 * c["D2"] + eps**4 * c["D4"])
+    return float(problem.current + flux / problem.depth)
 
 
 def _coefficients(kh: float, order: int) -> dict[str, float]:
@@ -44,7 +53,7 @@ def _solve_dispersion(problem: WaveProblem, order: int) -> float:
     def mismatch(k: float) -> float:
         c, eps = _coefficients(k * depth, order), k * height / 2
         speed = np.sqrt(gravity / k) * (c["C0"] + eps**2 * c["C2"] + eps**4 * c["C4"])
-        return float(k * (speed + current) - 2 * np.pi / period)
+        return float(k * (speed + _mean_flow(problem, k, c)) - 2 * np.pi / period)
 
     linear = k = float(wave_number(period, depth, gravity=gravity, current=current))
     for _ in range(50):

@@ -26,6 +26,12 @@ class _Scaled:
     depth: float
     omega: float
     current: float
+    returned: float  # 1 / depth where the drift is returned, and otherwise 0
+    by_first_harmonic: bool
+
+    def mean_flow(self, q: float) -> float:
+        """At a fixed point. -q is the flux that the waves carry."""
+        return self.current + self.returned * q
 
 
 def stream_wave(wanted: WaveProblem) -> RegularWave:
@@ -34,15 +40,50 @@ def stream_wave(wanted: WaveProblem) -> RegularWave:
     k0 = float(wave_number(period, wanted.depth, gravity=gravity, current=current))
     depth = min(wanted.depth, 1e3 / k0)  # keeps an infinite depth out of the equations
     speed = np.sqrt(gravity / k0)
-    problem = _Scaled(k0 * depth, 2 * np.pi / period / (k0 * speed), current / speed)
+    problem = _Scaled(
+        k0 * depth,
+        2 * np.pi / period / (k0 * speed),
+        current / speed,
+        wanted.return_current / (k0 * depth),
+        wanted.by_first_harmonic,
+    )
+    state = None
+    if wanted.near and wanted.near.velocity_harmonics.size >= _ORDERS[0]:
+        state = _newton(problem, k0 * height, _state_of(wanted.near, problem, k0, speed))
+    if state is None or _tail(problem, state) > _ACCEPTABLE:
+        state = _converged(problem, k0 * height)
+    if state is None:
+        raise WaveError(
+            f"No steady wave of height {height:.4g} m and period {period:.4g} s was found in "
+            f"{depth:.4g} m of water: it is at the point of breaking, or too long for a Fourier "
+            "series. Check the height, the depth and their units."
+        )
+    b, surface, k = _unpack(state)
+    return wanted.solution(
+        k * k0,
+        _cosine_series(surface)[1:] / k0,
+        np.arange(1, b.size + 1) * k * b * speed,
+        height=float(surface[0] - surface[-1]) / k0 if wanted.by_first_harmonic else height,
+        current=current + problem.returned * float(state[-2] * speed),
+    )
+
+
+def _state_of(wave: RegularWave, problem: _Scaled, k0: float, speed: float) -> Array:
+    j, k = np.arange(1, wave.velocity_harmonics.size + 1), wave.wave_number / k0
+    surface = k0 * wave.elevation_at_phase(np.linspace(0, np.pi, j.size + 1))
+    drift = (wave.current / speed - problem.current) * problem.depth if problem.returned else 0.0
+    return np.concatenate([wave.velocity_harmonics / (j * k * speed), surface, [k, drift, 0.0]])
+
+
+def _converged(problem: _Scaled, height: float) -> Array | None:
     # Long waves have narrow crests, which a low order cannot even start to follow.
-    lowest = min(0.9 * 2 * np.pi / problem.depth * np.sqrt(2 * height / depth), _ORDERS[-1])
+    lowest = min(0.9 * 2 * np.pi / problem.depth * np.sqrt(2 * height / problem.depth), _ORDERS[-1])
     best, best_tail = None, np.inf
     for order in (n for n in _ORDERS if n >= lowest):
         if best is None:
-            state = _raise_height(problem, k0 * height, order)
+            state = _raise_height(problem, height, order)
         else:
-            state = _newton(problem, k0 * height, _with_order(best, order))
+            state = _newton(problem, height, _with_order(best, order))
         if state is None and best is None:
             continue
         if state is None or (tail := _tail(problem, state)) >= best_tail:
@@ -50,16 +91,7 @@ def stream_wave(wanted: WaveProblem) -> RegularWave:
         best, best_tail = state, tail
         if tail < _CONVERGED:
             break
-    if best is None or best_tail > _ACCEPTABLE:
-        raise WaveError(
-            f"No steady wave of height {height:.4g} m and period {period:.4g} s was found in "
-            f"{depth:.4g} m of water: it is at the point of breaking, or too long for a Fourier "
-            "series. Check the height, the depth and their units."
-        )
-    b, surface, k = _unpack(best)
-    velocity = np.arange(1, b.size + 1) * k * b * speed
-    elevation = _cosine_series(surface)[1:] / k0
-    return wanted.solution(k * k0, elevation, velocity)
+    return best if best_tail <= _ACCEPTABLE else None
 
 
 def _unpack(state: Array) -> tuple[Array, Array, float]:
@@ -135,6 +167,12 @@ def _collocation(order: int) -> tuple[Array, Array, Array, Array]:
     return j, np.cos(angle), np.sin(angle), np.r_[0.5, np.ones(order - 1), 0.5] / order
 
 
+@cache
+def _ends(order: int) -> Array:
+    """The weights that take the trough from the crest."""
+    return np.r_[1.0, np.zeros(order - 1), -1.0]
+
+
 def _equations(problem: _Scaled, height: float, state: Array) -> tuple[Array, Array, Array]:
     """Residuals, their Jacobian, and the surface velocity in the wave's frame."""
     b, surface, k = _unpack(state)
@@ -142,14 +180,15 @@ def _equations(problem: _Scaled, height: float, state: Array) -> tuple[Array, Ar
     j, cos, sin, weights = _collocation(order)
     jk, z = j * k, surface[:, None]
     cosh, sinh = depth_profiles(jk, z, problem.depth)
-    c = problem.omega / k - problem.current
+    c = problem.omega / k - problem.mean_flow(q)
+    size = 4 * weights * cos[:, 0] if problem.by_first_harmonic else _ends(order)
     psi_b, u_b, w_b = sinh * cos, jk * cosh * cos, jk * sinh * sin
     u, w = u_b @ b - c, w_b @ b
     residual = np.concatenate(
         [
             psi_b @ b - c * surface + q,
             (u**2 + w**2) / 2 + surface - r,
-            [weights @ surface, surface[0] - surface[-1] - height],
+            [weights @ surface, size @ surface - height],
         ]
     )
 
@@ -168,11 +207,12 @@ def _equations(problem: _Scaled, height: float, state: Array) -> tuple[Array, Ar
     streamline[:, :order] = psi_b
     streamline[:, order:-3] = np.diag(u)
     streamline[:, -3] = (sinh_k * cos) @ b - c_k * surface
-    streamline[:, -2] = 1
+    streamline[:, -2] = 1 + problem.returned * surface
+    pressure[:, -2] = problem.returned * u
     pressure[:, :order] = u[:, None] * u_b + w[:, None] * w_b
     pressure[:, order:-3] = np.diag(u * u_z + w * w_z + 1)
     pressure[:, -3] = u * u_k + w * w_k
     pressure[:, -1] = -1
     jacobian[-2, order:-3] = weights
-    jacobian[-1, order], jacobian[-1, 2 * order] = 1, -1
+    jacobian[-1, order:-3] = size
     return residual, jacobian, u

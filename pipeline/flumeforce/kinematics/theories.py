@@ -60,6 +60,7 @@ def regular_wave(
     current: float = 0.0,
     wavelength: float | None = None,
     gravity: float = STANDARD_GRAVITY,
+    return_current: bool = False,
 ) -> RegularWave:
     """A steady wave over a flat bed, with its crest at x = 0 when t = 0.
 
@@ -75,6 +76,9 @@ def regular_wave(
     wavelength : m
         A measured one, which replaces the dispersion relation in "linear" and "deep".
     gravity : m/s²
+    return_current
+        For a closed flume: a nonlinear wave's drift is returned below the troughs, so that the
+        net flux is that of `current` alone (Stokes's second definition of celerity).
 
     Returns
     -------
@@ -84,7 +88,7 @@ def regular_wave(
     Stokes waves follow Fenton (1985), and stream-function waves Rienecker and Fenton (1981).
     """
     wave, excess = solve_wave(
-        WaveProblem(height, period, depth, current, gravity, wavelength), theory
+        WaveProblem(height, period, depth, current, gravity, wavelength, return_current), theory
     )
     if excess:
         warnings.warn(
@@ -123,12 +127,4 @@ def solve_wave(problem: WaveProblem, theory: str = "auto") -> Solution:
 
 def wave_of_first_harmonic(amplitude: float, problem: WaveProblem) -> RegularWave:
     """The steady wave whose surface has a first harmonic of `amplitude` (m), whatever its height."""
-    height, previous = 2 * amplitude, (0.0, 0.0)
-    for _ in range(12):
-        wave = solve_wave(replace(problem, height=height)).wave
-        first = wave.elevation_harmonics[0]
-        if abs(first / amplitude - 1) < 1e-5:
-            break
-        slope = (height - previous[0]) / (first - previous[1])
-        previous, height = (height, first), height + slope * (amplitude - first)
-    return wave
+    return solve_wave(replace(problem, height=2 * amplitude, by_first_harmonic=True)).wave

@@ -1,12 +1,13 @@
 """What every regular-wave theory yields: a wave number and harmonic amplitudes."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from flumeforce.arrays import Array
+from flumeforce.kinematics.dispersion import depth_profiles
 from flumeforce.water import STANDARD_GRAVITY
 
 
@@ -78,6 +79,13 @@ class RegularWave:
         # cos jθ is the Chebyshev polynomial T_j(cos θ)
         return np.polynomial.chebyshev.chebval(np.cos(phase), [0.0, *self.elevation_harmonics])
 
+    def velocity_amplitudes(self, z: ArrayLike) -> Array:
+        """The harmonics of u (m/s) at the one height `z`."""
+        k = np.arange(1, self.velocity_harmonics.size + 1) * self.wave_number
+        return (
+            self.velocity_harmonics * depth_profiles(k, z, np.inf if self.deep else self.depth)[0]
+        )
+
     def motion_at_phase(self, phase: ArrayLike, z: ArrayLike) -> Motion:
         phase, z = np.asarray(phase, dtype=float), np.asarray(z, dtype=float)
         k, depth = self.wave_number, np.inf if self.deep else self.depth
@@ -117,10 +125,15 @@ class WaveProblem:
     current: float = 0.0  # the mean velocity at a fixed point below the troughs
     gravity: float = STANDARD_GRAVITY
     wavelength: float | None = None  # a measured one, for the linear theories
+    return_current: bool = False  # `current` is then the net flux over the depth, waves included
+    by_first_harmonic: bool = False  # `height` is twice the first harmonic; for "auto" only
+    near: RegularWave | None = None  # a solution close to this one, from which a solver may start
 
     def solution(
-        self, wave_number: float, elevation: Array, velocity: Array, *, deep: bool = False
+        self, wave_number: float, elevation: Array, velocity: Array, **own: Any
     ) -> RegularWave:
         """The wave with these harmonics. The table of theories adds the theory's name."""
         size = self.height, self.period, self.depth
-        return RegularWave("", *size, wave_number, elevation, velocity, self.current, deep)
+        return replace(
+            RegularWave("", *size, wave_number, elevation, velocity, self.current), **own
+        )

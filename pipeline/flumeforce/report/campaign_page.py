@@ -1,10 +1,12 @@
 """A campaign's index.html."""
 
 import json
+import math
 import platform
 from pathlib import Path
 
 from flumeforce import __version__
+from flumeforce.analysis.advice import RunEvidence, what_would_narrow
 from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.figures.calibration import distinct_calibrations
 from flumeforce.figures.overview import INDEX
@@ -12,7 +14,7 @@ from flumeforce.report.downloads import main_columns
 from flumeforce.report.methods import methods_paragraphs, timing_notice
 from flumeforce.report.pages import write_page
 from flumeforce.store.pooled import overall_rows, repeat_rows
-from flumeforce.store.results import CampaignResults, Workspace
+from flumeforce.store.results import CampaignResults, RunResult, Workspace
 from flumeforce.store.trust import is_trusted
 from flumeforce.versions import library_versions
 
@@ -30,6 +32,7 @@ def write_campaign_page(results: CampaignResults, workspace: Workspace) -> Path:
         warnings=results.campaign.warnings,
         overall=overall_rows(results),
         repeats=repeat_rows(results),
+        advice=_advice(results),
         timing=timing_notice(results),
         figures=json.loads(index.read_bytes()) if index.exists() else {},
         calibrations=distinct_calibrations(results),
@@ -44,3 +47,21 @@ def write_campaign_page(results: CampaignResults, workspace: Workspace) -> Path:
             **library_versions(),
         },
     )
+
+
+def _advice(results: CampaignResults) -> str:
+    """On C_D or, where no run resolves that, on C_M."""
+    for column, symbol in (("CD", "C_D"), ("CM", "C_M")):
+        runs = [
+            RunEvidence(own, run.row.get("wavelength", math.nan), _gauge_x(run))
+            for run in results.runs
+            if (own := run.coefficients.get(column)) and own.trusted and own.budget
+        ]
+        if runs:
+            return what_would_narrow(symbol, runs)
+    return ""
+
+
+def _gauge_x(result: RunResult) -> float:
+    settings = result.run.settings
+    return settings.channels[settings.main_gauge].x if settings.main_gauge else 0.0

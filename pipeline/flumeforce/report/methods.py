@@ -3,9 +3,16 @@
 from collections.abc import Iterator
 
 from flumeforce import __version__
+from flumeforce.analysis.results.coefficient import MODEL, NOISE, REFLECTION, RETURN_CURRENT
 from flumeforce.campaign.setups import fit_setup
 from flumeforce.store.results import CampaignResults, RunResult
 
+_ASSUMED = {
+    REFLECTION: "an unmeasured reflection of {:.3g} % at any phase",
+    RETURN_CURRENT: "a possible return current",
+    MODEL: "the error of linear kinematics in steep waves",
+    NOISE: "the bias from the velocimeter's noise",
+}
 _LOADS = {"force_x": "in-line force", "moment_y": "overturning moment"}
 
 
@@ -35,7 +42,7 @@ def _sentences(result: RunResult) -> Iterator[str]:
     body, load = setup.body, setup.inline_load
     origin = "Simulated records" if result.simulated else "The records"
     yield f"{origin} were reduced with flumeforce {__version__}."
-    yield from setup.kind.describe(setup, row.get("theory", ""))
+    yield from setup.kind.describe(setup, result.outline)
     if not (result.covariance and body and load):
         return
     channel = settings.channels[load]
@@ -57,3 +64,7 @@ def _sentences(result: RunResult) -> Iterator[str]:
         "The 95 % intervals combine wave-to-wave scatter, a timing uncertainty of "
         f"{row['timing_sd'] * 1e3:.2g} ms, and any declared uncertainty of gains and geometry."
     )
+    counted = {source for own in result.coefficients.values() for source in own.budget}
+    if assumed := [words for source, words in _ASSUMED.items() if source in counted]:
+        listed = ", and for ".join(assumed).format(100 * setup.unmeasured_reflection)
+        yield f"They also allow for {listed}."

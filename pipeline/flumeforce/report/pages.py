@@ -11,6 +11,7 @@ from typing import Any
 import jinja2
 from filelock import FileLock
 
+from flumeforce.analysis.results.coefficient import is_lopsided
 from flumeforce.files import write_atomically
 
 
@@ -28,13 +29,15 @@ def shown(value: Any) -> str:
 def with_interval(row: Mapping[str, Any], column: str) -> str:
     if column not in row or f"{column}_high" not in row:
         return shown(row.get(column))
-    return plus_minus(row[column], row[f"{column}_high"])
+    return plus_minus(row[column], row[f"{column}_low"], row[f"{column}_high"])
 
 
-def plus_minus(value: float, high: float) -> str:
-    """`value` ± half its interval, to the digits that the interval warrants."""
-    half = high - value
+def plus_minus(value: float, low: float, high: float) -> str:
+    """`value` with its interval, to the digits that the interval warrants."""
+    half = (high - low) / 2
     digits = min(max(1 - math.floor(math.log10(half)), 0), 4) if half > 0 else 3
+    if is_lopsided(value, low, high):
+        return f"{value:z.{digits}f} ({low:z.{digits}f} to {high:z.{digits}f})"
     return f"{value:z.{digits}f} ± {half:.{digits}f}"
 
 

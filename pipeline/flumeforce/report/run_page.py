@@ -41,8 +41,12 @@ def write_run_page(result: RunResult, workspace: Workspace) -> Path:
         row=row,
         figures=[image.removesuffix(".png") for image in images if image.endswith(".png")],
         methods={name: suffix for name, suffix in methods.items() if f"CD{suffix}" in row},
-        budget=budget,
-        budgeted=list(dict.fromkeys(name for parts in budget.values() for name in parts)),
+        budget=dict(sorted(budget.items(), key=lambda item: -next(iter(item[1].values())))),
+        largest={
+            column: max(part.sd for part in own.budget.values()) or 1.0
+            for column, own in result.coefficients.items()
+            if own.budget
+        },
         timing_assumed=result.assumes_timing,
         spectrum=_spectrum_chart(fit.residual_spectrum, row.get("period", 1.0)),
         wave_columns=list(waves),

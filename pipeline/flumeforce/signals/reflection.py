@@ -22,16 +22,17 @@ def separate_directions(
     """Least-squares I and R, at x = 0, of amplitude(x) = I exp(-ikx) + R exp(+ikx).
 
     `amplitudes` has shape (..., gauges) and the time factor exp(+iωt). The two wave numbers,
-    shape (...), differ on a current.
+    shape (...), differ on a current, and are complex where the waves are damped.
     """
     onward = np.exp(-1j * np.multiply.outer(incident_k, positions))
     back = np.exp(1j * np.multiply.outer(reflected_k, positions))
-    count, overlap = positions.size, (onward.conj() * back).sum(axis=-1)
+    overlap = (onward.conj() * back).sum(axis=-1)
+    own, other = ((np.abs(basis) ** 2).sum(axis=-1) for basis in (onward, back))
     along, against = ((basis.conj() * amplitudes).sum(axis=-1) for basis in (onward, back))
-    determinant = count**2 - np.abs(overlap) ** 2
+    determinant = own * other - np.abs(overlap) ** 2
     return (
-        (count * along - overlap * against) / determinant,
-        (count * against - overlap.conj() * along) / determinant,
+        (other * along - overlap * against) / determinant,
+        (own * against - overlap.conj() * along) / determinant,
     )
 
 

@@ -1,10 +1,16 @@
 """What perfect sensors would read in the recipe's wave or current."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from flumeforce.analysis.flow.regular import flow_of
+from flumeforce.analysis.results.flow import WaveField
+from flumeforce.analysis.waves.beach import travel_time
 from flumeforce.arrays import Array
 from flumeforce.campaign.settings.channel import Channel
 from flumeforce.campaign.settings.model import Settings
+from flumeforce.campaign.setups import flow_setup
 from flumeforce.errors import AnalysisError
 from flumeforce.kinematics.dispersion import wave_number
 from flumeforce.kinematics.flow import RegularFlow, cycle_phases, motion_at
@@ -13,22 +19,17 @@ from flumeforce.loads.bodies.body import Body
 from flumeforce.loads.morison import total_load
 from flumeforce.loads.vertical import lift_term, near_bed_terms, near_surface_terms
 
-_REFLECTED_PHASE = 1.0  # rad at the body; any value will do
 _STROUHAL = 0.2
 _SHED_LIFT = 0.1  # amplitude of C_L
 
 
-def true_cycle(settings: Settings, channel: Channel, wave: RegularWave) -> Array:
+def true_cycle(
+    settings: Settings, channel: Channel, wave: RegularWave, *, reflected: bool = True
+) -> Array:
     """One period of the channel in SI units, from the instant that the crest passes the body."""
-    recipe, body, shift = settings.simulation, _body(settings), wave.wave_number * channel.x
+    recipe, body = settings.simulation, _body(settings)
     assert recipe
-    flow = RegularFlow(
-        wave,
-        cycle_phases(720) - shift,
-        reflection=recipe.reflection * np.exp(1j * (_REFLECTED_PHASE + 2 * shift)),
-        stretched=wave.deep and bool(body and body.spans_depth and body.feels_moving_surface),
-        total_acceleration=settings.analysis.acceleration == "total",
-    )
+    flow = _flow_at(settings, wave, channel.x, reflected)
     if channel.measures == "elevation":
         return flow.elevation
     if not channel.is_load:
@@ -70,6 +71,35 @@ def true_cycle(settings: Settings, channel: Channel, wave: RegularWave) -> Array
         ).real
         coefficients["inertia"] = 1.0
     return total_load(terms, coefficients)
+
+
+def _flow_at(settings: Settings, wave: RegularWave, x: float, reflected: bool) -> RegularFlow:
+    setup, recipe, omega = flow_setup(settings), settings.simulation, wave.angular_frequency
+    assert recipe
+    turn, trains = complex(setup.damped(wave.wave_number, omega)) * x, []
+    for size, phase, harmonic, direction in (
+        (recipe.reflection * reflected, recipe.reflection_phase, 1, -1),
+        (recipe.free_harmonic, recipe.free_harmonic_phase, 2, 1),
+    ):
+        if size:
+            train = setup.free_train(1.0, harmonic, wave.period, direction=direction)
+            k = direction * setup.damped(abs(train.wave_number), harmonic * omega)
+            here = np.exp(1j * (phase - k * x + harmonic * turn.real))
+            trains.append(train._replace(amplitude=size * wave.elevation_harmonics[0] * here))
+    kept = np.exp(turn.imag * np.arange(1, wave.elevation_harmonics.size + 1))
+    damped = replace(
+        wave,
+        elevation_harmonics=kept * wave.elevation_harmonics,
+        velocity_harmonics=kept * wave.velocity_harmonics,
+    )
+    return flow_of(setup, WaveField(damped, 0.0, tuple(trains)), cycle_phases(720) - turn.real)
+
+
+def reflection_delay(settings: Settings, wave: RegularWave, x: float) -> float:
+    """How long (s) after the first waves their reflection reaches `x`; 0 without a beach."""
+    if (beach := settings.flume.beach) is None:
+        return 0.0
+    return float(sum(travel_time(flow_setup(settings), wave.period, beach - x, d) for d in (1, -1)))
 
 
 def _body(settings: Settings) -> Body | None:

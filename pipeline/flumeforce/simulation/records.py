@@ -2,6 +2,7 @@
 
 import zlib
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from flumeforce.analysis.kinds.table import KINDS
 from flumeforce.arrays import Array
 from flumeforce.campaign.loading import Campaign, Run
 from flumeforce.campaign.settings.channel import Channel
+from flumeforce.campaign.settings.simulation import Simulation
 from flumeforce.campaign.units import unit_factor
 from flumeforce.errors import AnalysisError, CampaignError
 from flumeforce.files import write_atomically
@@ -18,7 +20,7 @@ from flumeforce.signals.filters import apply_response
 from flumeforce.signals.rig import Resonance
 from flumeforce.simulation.loggers import logger_file
 from flumeforce.simulation.mark import is_untouched_simulation
-from flumeforce.simulation.physics import in_current, true_cycle
+from flumeforce.simulation.physics import in_current, reflection_delay, true_cycle
 
 
 @dataclass
@@ -72,8 +74,15 @@ def _wave(run: Run) -> RegularWave:
         raise AnalysisError("it needs regular waves, with simulation.height and simulation.period.")
     given = None if analysis.wavelength == "measured" or recipe.theory else analysis.wavelength
     size, wavelength = (recipe.height, recipe.period, water.depth), recipe.wavelength or given
-    problem = WaveProblem(*size, water.mean_current, water.gravity, wavelength)
+    closed = recipe.return_current
+    closed = run.settings.flume.return_current if closed is None else closed
+    problem = WaveProblem(*size, water.mean_current, water.gravity, wavelength, bool(closed))
     return solve_wave(problem, recipe.theory or analysis.theory).wave
+
+
+def _ramp(recipe: Simulation, period: float, times: Array) -> Array:
+    risen = np.clip((times - recipe.lead_in) / max(recipe.ramp * period, 1e-9), 0, 1)
+    return np.sin(np.pi / 2 * risen) ** 2
 
 
 def _logged(
@@ -86,15 +95,18 @@ def _logged(
         size, offset = np.abs(values).max(), 0.0  # the cell is zeroed before the pump starts
     else:
         cycle, waves = true_cycle(run.settings, channel, wave), times / wave.period
-        values = np.interp(waves, np.arange(cycle.size) / cycle.size, cycle, period=1)
+        played = partial(np.interp, waves, np.arange(cycle.size) / cycle.size, period=1)
+        values = np.array(played(cycle))
+        if recipe.reflection and (late := reflection_delay(run.settings, wave, channel.x)):
+            before = played(true_cycle(run.settings, channel, wave, reflected=False))
+            values = before + (values - before) * _ramp(recipe, wave.period, times - late)
         if recipe.variation and channel.measures in ("force_y", "force_z"):
             knots = np.arange(0, waves[-1] + 1, 0.5)
             values *= 1 + recipe.variation * np.interp(
                 waves, knots, rng.standard_normal(knots.size)
             )
         if recipe.lead_in or recipe.ramp:
-            risen = np.clip((times - recipe.lead_in) / max(recipe.ramp * wave.period, 1e-9), 0, 1)
-            values *= np.sin(np.pi / 2 * risen) ** 2
+            values *= _ramp(recipe, wave.period, times)
         size, offset = np.abs(cycle).max() or 1e-3, recipe.offset
     if recipe.ringing_frequency and channel.is_load:
         rig = Resonance(recipe.ringing_frequency, recipe.ringing_damping)

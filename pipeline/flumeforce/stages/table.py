@@ -35,19 +35,19 @@ _INGEST = (
     *_keys("channels.*", "hammer_test hammer_column"),
 )
 _WAVES = (
-    "kind",
-    *_keys("water", "depth gravity current discharge width"),
-    *_keys("channels.*", "measures x"),
-    *_keys("analysis", "window discard crossing gauge load incident pair"),
+    *("kind", "flume", "body", "-body.diameter_sd"),
+    *_keys("water", "depth gravity current discharge width temperature viscosity"),
+    *_keys("channels.*", "measures x z file gain_sd x_sd"),
+    *_keys("analysis", "window discard crossing gauge load incident pair kinematics wavelength"),
 )
-_FLOW = (*_WAVES, "analysis", "body", "-body.diameter_sd", "channels.*.z")
+_FLOW = (*_WAVES, "analysis")
 _FIT = (
     *(key for key in _FLOW if not key.startswith("-")),
     "water",
     *_keys("fit", "CD CM CD_z CM_z proximity"),
-    *_keys("channels.*", "pivot gain_sd delay_sd x_sd"),
+    *_keys("channels.*", "pivot delay_sd"),
 )
-_PRINTED = "format title kind water body record channels analysis fit simulation"
+_PRINTED = "format title kind water flume body record channels analysis fit simulation"
 
 STAGES = (
     Stage("ingest", "Read the records into calibrated SI channels.", _INGEST),

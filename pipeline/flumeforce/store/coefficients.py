@@ -19,13 +19,19 @@ def put_coefficients(stored: StageOutput, by_column: Mapping[str, Coefficient]) 
             stored.put(**{f"{column}_systematic_sd": own.systematic_sd})
         rows += [(column, source, *part) for source, part in budget.items()]
         # JSON has no infinity, so an uncertainty that is exactly known has no degrees of freedom.
-        parts = {name: [float(x) for x in part if x != inf] for name, part in budget.items()}
+        parts = {
+            name: [float(x) if x < inf else None for x in part] for name, part in budget.items()
+        }
         described[column] = {"trusted": bool(own.trusted), "budget": parts}
     stored.put(coefficients=described or None)
     if rows:
-        names, sources, sds, degrees = zip(*rows, strict=True)
+        names, sources, sds, degrees, offsets = zip(*rows, strict=True)
         stored.tables["budget"] = Table(
-            coefficient=(names, ""), source=(sources, ""), sd=(sds, ""), freedom=(degrees, "")
+            coefficient=(names, ""),
+            source=(sources, ""),
+            sd=(sds, ""),
+            freedom=(degrees, ""),
+            offset=(offsets, ""),
         )
 
 
@@ -34,7 +40,10 @@ def stored_coefficients(values: Mapping[str, Any]) -> dict[str, Coefficient]:
     return {
         column: Coefficient(
             values.get(column, float("nan")),
-            {source: Uncertainty(*part) for source, part in own["budget"].items()},
+            {
+                source: Uncertainty(*(inf if x is None else x for x in part))
+                for source, part in own["budget"].items()
+            },
             own["trusted"],
         )
         for column, own in values.get("coefficients", {}).items()

@@ -1,10 +1,17 @@
 """The flow at the body, as the stage `kinematics` stores it."""
 
-from flumeforce.analysis.results.flow import FlowCycle, FlowResult, SampledMotion, VelocimeterCheck
+from flumeforce.analysis.results.flow import (
+    FlowCycle,
+    FlowResult,
+    SampledMotion,
+    VelocimeterCheck,
+    WaveField,
+)
+from flumeforce.kinematics.trains import Train
 from flumeforce.kinematics.wave import RegularWave
 from flumeforce.store.stage_output import StageOutput, Table
 
-_FLOW = {name: name for name in ("current", "u_max", "w_max", "wave_number")}
+_FLOW = {name: name for name in ("current", "u_max", "w_max", "wave_number", "return_current")}
 _WAVE = ("theory", "height", "period", "depth", "wave_number", "current", "deep")
 _VELOCIMETER = {"ratio": "velocity_ratio", "lag": "velocity_lag", "r_squared": "velocity_r_squared"}
 _CYCLE_UNITS = ("rad", "m", "m/s", "m/s", "m/s²", "m/s²")
@@ -14,11 +21,15 @@ def encode_flow(flow: FlowResult) -> StageOutput:
     stored = StageOutput(flags=list(flow.flags))
     stored.put(theory=flow.theory or None, wavelength=flow.wavelength)
     stored.put_fields(flow, _FLOW)
-    if wave := flow.wave:
+    if field := flow.field:
+        wave, free = field.wave, field.free_harmonics
+        stored.put(**{f"free_harmonic_{harmonic}": size for harmonic, size in free.items()})
         stored.put(
             wave_theory=wave.theory,
             crossing_phase=wave.crossing_phase,
             wave={name: getattr(wave, name) for name in _WAVE},
+            lead=field.lead,
+            trains=[[own.amplitude.real, own.amplitude.imag, *own[1:]] for own in field.trains],
         )
         stored.tables["harmonics"] = Table(
             elevation=(wave.elevation_harmonics, "m"), velocity=(wave.velocity_harmonics, "m/s")
@@ -40,13 +51,15 @@ def encode_flow(flow: FlowResult) -> StageOutput:
 
 def decode_flow(stored: StageOutput) -> FlowResult:
     values, signals, tables = stored.values, stored.signals, stored.tables
-    wave = check = sampled = None
+    field = check = sampled = None
     if harmonics := tables.get("harmonics"):
         wave = RegularWave(
             **values["wave"],
             elevation_harmonics=harmonics["elevation"],
             velocity_harmonics=harmonics["velocity"],
         )
+        trains = tuple(Train(complex(*own[:2]), *own[2:]) for own in values["trains"])
+        field = WaveField(wave, values["lead"], trains)
     if numbers := stored.fields(_VELOCIMETER):
         check = VelocimeterCheck(
             **numbers, measured=signals["u_measured"], theory=signals["u_theory"]
@@ -57,7 +70,7 @@ def decode_flow(stored: StageOutput) -> FlowResult:
     return FlowResult(
         **stored.fields(_FLOW),
         theory=values.get("theory", ""),
-        wave=wave,
+        field=field,
         cycle=FlowCycle(**tables["cycle"]) if "cycle" in tables else None,
         sampled=sampled,
         velocimeter=check,

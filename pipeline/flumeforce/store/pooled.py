@@ -51,7 +51,13 @@ def _grouped(results: CampaignResults, key: Callable[[Row], str]) -> dict[str, l
 
 def _means(group: str, runs: list[RunResult]) -> list[Row]:
     return [
-        _row(group, column, "mean", mean_of([run.coefficients[column] for run in used]), used)
+        _row(
+            group,
+            column,
+            "mean",
+            mean_of([run.coefficients[column] for run in used], _wavelengths(used)),
+            used,
+        )
         for column in _COEFFICIENTS
         if (used := [run for run in runs if run.trusts(column)])
     ]
@@ -65,12 +71,17 @@ def _joint(group: str, runs: list[RunResult]) -> list[Row]:
         [CoefficientPair(run.coefficients["CD"], run.coefficients["CM"]) for run in used],
         np.array([run.covariance for run in used]),
         used[0].run.settings.fit.inline_limits,
+        _wavelengths(used),
     )
     return [
         _row(group, column, "joint fit", coefficient, used)
         for column, coefficient in pair._asdict().items()
         if coefficient.trusted
     ]
+
+
+def _wavelengths(runs: list[RunResult]) -> np.ndarray:
+    return np.array([run.row.get("wavelength", np.nan) for run in runs])
 
 
 def _row(group: str, column: str, method: str, pooled: Coefficient, runs: list[RunResult]) -> Row:

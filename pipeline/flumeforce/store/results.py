@@ -7,6 +7,7 @@ from typing import Any
 
 from flumeforce.analysis.experiment import Experiment
 from flumeforce.analysis.flags import REMEDIES, Flag
+from flumeforce.analysis.kinds.kind import Outline
 from flumeforce.analysis.results.channels import Channels
 from flumeforce.analysis.results.coefficient import Coefficient
 from flumeforce.analysis.results.fit import FitResult
@@ -118,6 +119,12 @@ class RunResult:
     @property
     def assumes_timing(self) -> bool:
         return self._values("fit").get("timing_declared") is False
+
+    @property
+    def outline(self) -> Outline:
+        waves = self._values("waves")
+        sensors = waves["sensors"] if "reflection" in waves else ()
+        return Outline(self.row.get("theory", ""), sensors, waves.get("precedes_reflection", False))
 
     @property
     def covariance(self) -> list[list[float]] | None:

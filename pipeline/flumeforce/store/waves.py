@@ -19,6 +19,7 @@ from flumeforce.store.stage_output import StageOutput, Table
 
 _WINDOW = {"start": "window_start", "end": "window_end"}
 _TRAIN = {"gauge": "gauge", "count": "n_waves", "height": "wave_height", "period": "period"}
+_REGULAR = {name: name for name in ("sound_harmonics", "harmonic_noise", "precedes_reflection")}
 _CELERITY = {"speed": "celerity_measured", "wavelength": "wavelength_measured"}
 _SEA_STATE = {
     "spectral_height": "Hm0",
@@ -30,6 +31,8 @@ _SEA_STATE = {
 _SEPARATION = {
     "incident_height": "incident_height",
     "reflection": "reflection",
+    "incident_amplitude": "incident_amplitude",
+    "misfit": "separation_misfit",
     "incident_phase": "incident_phase",
     "reflected_phase": "reflected_phase",
     "wave_number": "separation_wave_number",
@@ -51,11 +54,15 @@ def encode_waves(waves: WaveResult, kind: str) -> StageOutput:
     )
     stored.put_fields(waves.sea_state, _SEA_STATE)
     stored.put_fields(waves.separation, _SEPARATION)
+    stored.put(sensors=list(waves.sensors))
     stored.put_fields(waves.celerity, _CELERITY)
     columns = zip(each, ("s", "s", "m", "m", "m"), strict=True)
     stored.tables["waves"] = Table(**dict(zip(each._fields, columns, strict=True)))
     if carrier := waves.carrier:
         first, second = np.abs(waves.harmonics[waves.gauge][1:3])
+        velocity = {name: [own.real, own.imag] for name, own in waves.velocity_harmonic.items()}
+        stored.put_fields(waves, _REGULAR)
+        stored.put(velocity_harmonic=velocity)
         stored.put(wave_amplitude=first, wave_amplitude_2=second)
         stored.tables["carrier"] = Table(time=(carrier.times, "s"), phase=(carrier.phases, "rad"))
         stored.tables["harmonics"] = _harmonics_table(waves.harmonics)
@@ -70,7 +77,7 @@ def encode_waves(waves: WaveResult, kind: str) -> StageOutput:
 
 
 def decode_waves(stored: StageOutput) -> WaveResult:
-    waves, tables = WaveResult(**stored.fields(_WINDOW | _TRAIN)), stored.tables
+    waves, tables = WaveResult(**stored.fields(_WINDOW | _TRAIN | _REGULAR)), stored.tables
     if "waves" not in tables:
         return waves
     celerity, state, parts = map(stored.fields, (_CELERITY, _SEA_STATE, _SEPARATION))
@@ -81,10 +88,13 @@ def decode_waves(stored: StageOutput) -> WaveResult:
         main_period=stored.values["main_period"],
         carrier=Carrier(knots["time"], knots["phase"]) if knots else None,
         harmonics=_harmonics(tables["harmonics"]) if knots else {},
+        velocity_harmonic={
+            name: complex(*own) for name, own in stored.values.get("velocity_harmonic", {}).items()
+        },
         celerity=Celerity(**celerity) if celerity else None,
         sea_state=SeaState(**state) if state else None,
         spectrum=decode_spectrum(stored),
-        separation=Separation(**parts) if parts else None,
+        separation=Separation(**parts, sensors=tuple(stored.values["sensors"])) if parts else None,
     )
 
 

@@ -6,29 +6,39 @@ from dataclasses import replace
 import numpy as np
 
 from flumeforce.analysis.experiment import Experiment
-from flumeforce.analysis.fit.channel_fit import ChannelFit, grid_terms
+from flumeforce.analysis.fit.channel_fit import ChannelFit, grid_terms, terms_of
 from flumeforce.analysis.fit.declared import flow_gain_sd, gain_sd, position_sd, timing_sd
+from flumeforce.analysis.fit.mean_wave import STEP
+from flumeforce.analysis.fit.real_flume import FlowErrors
 from flumeforce.analysis.flow.history import FlowHistory
-from flumeforce.analysis.results.coefficient import Coefficient
+from flumeforce.analysis.results.coefficient import NOISE, Coefficient
+from flumeforce.analysis.waves.beach import travel_time
+from flumeforce.arrays import Array
 from flumeforce.fitting.least_squares import fit_load
 from flumeforce.fitting.uncertainty import (
     Uncertainty,
     block_scatter,
     error_of_mean,
+    one_sided,
     shift_uncertainty,
 )
+from flumeforce.kinematics.flow import Flow
 from flumeforce.loads.morison import Terms, total_load
+from flumeforce.signals.noise import white_noise
 
-_STEP = 1e-3  # relative, for sensitivities
 _FEWEST_BLOCKS = 8
+_NEGLIGIBLE_LATENESS = 2e-4  # s
+_HARMLESS_NOISE = 2e-3  # of a velocimeter, over its signal
 
 ByTerm = dict[str, Uncertainty]
 
 
-def with_budgets(experiment: Experiment, fitted: ChannelFit) -> dict[str, Coefficient]:
+def with_budgets(
+    experiment: Experiment, fitted: ChannelFit, flow_errors: FlowErrors
+) -> dict[str, Coefficient]:
     """The coefficients by term. One that is held has no budget."""
     fit = fitted.fit
-    sources = dict(_sources(experiment, fitted)) if fit.free else {}
+    sources = dict(_sources(experiment, fitted, flow_errors)) if fit.free else {}
     return {
         term: Coefficient(
             value, {name: parts[term] for name, parts in sources.items() if term in fit.free}
@@ -43,12 +53,17 @@ def change_per_millisecond(fitted: ChannelFit, history: FlowHistory) -> dict[str
     return {term: 5 * (later[term] - earlier[term]) for term in fitted.fit.free}
 
 
-def _sources(experiment: Experiment, fitted: ChannelFit) -> Iterator[tuple[str, ByTerm]]:
+def _sources(
+    experiment: Experiment, fitted: ChannelFit, flow_errors: FlowErrors
+) -> Iterator[tuple[str, ByTerm]]:
     yield "scatter", _scatter(fitted, experiment.setup.kind.is_periodic)
     yield from _shifts_in_time(experiment, fitted)
     load_sd, values = gain_sd(experiment, fitted.channel), fitted.fit.coefficients
     yield "load gain", {term: Uncertainty(abs(value) * load_sd) for term, value in values.items()}
     yield from _altered_setups(experiment, fitted)
+    yield from _other_flows(experiment, fitted, flow_errors)
+    if experiment.setup.measured_kinematics:
+        yield NOISE, _velocimeter_noise(experiment, fitted)
 
 
 def _scatter(fitted: ChannelFit, is_periodic: bool) -> ByTerm:
@@ -62,11 +77,14 @@ def _scatter(fitted: ChannelFit, is_periodic: bool) -> ByTerm:
 
 
 def _shifts_in_time(experiment: Experiment, fitted: ChannelFit) -> Iterator[tuple[str, ByTerm]]:
-    setup, values = experiment.setup, fitted.fit.coefficients
-    celerity = experiment.flow.wavelength / experiment.waves.main_period
+    values, celerity = (
+        fitted.fit.coefficients,
+        experiment.flow.wavelength / experiment.waves.main_period,
+    )
     for source, seconds in (
-        ("timing", timing_sd(setup, fitted.channel)[0]),
-        ("gauge position", position_sd(setup) / celerity),
+        ("timing", timing_sd(experiment, fitted.channel)[0]),
+        ("gauge position", position_sd(experiment) / celerity),
+        ("wave period", _lateness_from_period(experiment)),
     ):
         if seconds:
             earlier, later = (
@@ -75,15 +93,30 @@ def _shifts_in_time(experiment: Experiment, fitted: ChannelFit) -> Iterator[tupl
             yield source, {t: shift_uncertainty(earlier[t], values[t], later[t]) for t in values}
 
 
+def _lateness_from_period(experiment: Experiment) -> float:
+    """The timing error (s) that a regular wave gathers on its way, if its period is slightly off."""
+    setup, waves = experiment.setup, experiment.waves
+    if not experiment.history.is_one_cycle:
+        return 0.0
+    distance = abs(float(np.mean([setup.x[name] for name in waves.sensors])))
+    # The errors of the crossings between the first and the last cancel in the mean period.
+    relative = waves.each.period.std() / waves.count / waves.period
+    seconds = float(relative * travel_time(setup, waves.period, distance, 1))
+    return seconds if seconds > _NEGLIGIBLE_LATENESS else 0.0
+
+
 def _altered_setups(experiment: Experiment, fitted: ChannelFit) -> Iterator[tuple[str, ByTerm]]:
     setup, history, body = experiment.setup, experiment.history, experiment.body
-    thinner = replace(setup, body=replace(body, diameter=body.diameter * (1 - _STEP)))
-    for source, relative_sd, altered, gain in (
-        ("gauge gain", flow_gain_sd(experiment), setup, 1 - _STEP),
-        ("depth", setup.depth_sd / setup.depth, setup.deepened(1 + _STEP), 1.0),
+    thinner = replace(setup, body=replace(body, diameter=body.diameter * (1 - STEP)))
+    quicker = replace(setup, current=setup.current + STEP)
+    # Each sd is in the unit of its step: relative, or m/s for the current.
+    for source, sd, altered, gain in (
+        ("gauge gain", flow_gain_sd(experiment), setup, 1 - STEP),
+        ("depth", setup.depth_sd / setup.depth, setup.deepened(1 + STEP), 1.0),
         ("diameter", setup.diameter_sd / body.diameter, thinner, None),
+        ("current", 0.0 if setup.measured_kinematics else setup.current_sd, quicker, 1.0),
     ):
-        if not relative_sd:
+        if not sd:
             continue
         other = history
         if gain is not None:
@@ -93,22 +126,56 @@ def _altered_setups(experiment: Experiment, fitted: ChannelFit) -> Iterator[tupl
         terms = grid_terms(experiment, fitted.channel, altered, other)
         # The depth also sets the wavelength, and so the phase carried from the gauge.
         moved = _refit(fitted, history, terms=terms, delay=other.lead - history.lead)
-        yield (
-            source,
-            {
-                term: Uncertainty(abs(moved[term] - value) / _STEP * relative_sd)
-                for term, value in fitted.fit.coefficients.items()
-            },
-        )
+        values = fitted.fit.coefficients
+        yield source, {t: Uncertainty(abs(moved[t] - values[t]) / STEP * sd) for t in values}
+
+
+def _other_flows(
+    experiment: Experiment, fitted: ChannelFit, flow_errors: FlowErrors
+) -> Iterator[tuple[str, ByTerm]]:
+    values, terms_in = (
+        fitted.fit.coefficients,
+        terms_of(experiment, fitted.channel, experiment.setup),
+    )
+    loads: dict[int, Array] = {}
+
+    def under(assumed: Flow, true: Flow) -> Array:
+        if id(assumed) not in loads:
+            loads[id(assumed)] = total_load(terms_in(assumed), values)
+        return np.array(list(_fit_like(fitted, terms_in(true), loads[id(assumed)]).values()))
+
+    for source, parts in flow_errors.sources(np.array(list(values.values())), under):
+        yield source, dict(zip(values, parts, strict=True))
+
+
+def _velocimeter_noise(experiment: Experiment, fitted: ChannelFit) -> ByTerm:
+    """Noise in the terms pulls a fit towards zero. Adding as much again shows how far."""
+    setup, channels, values = experiment.setup, experiment.channels, fitted.fit.coefficients
+    rng, noisier = np.random.default_rng(0), {}
+    for name in setup.velocimeter_channels:
+        signal, inside = channels.signals[name], experiment.windowed(name).values
+        noise = white_noise(inside)
+        if noise > _HARMLESS_NOISE * inside.std():
+            noisier[name] = signal.with_values(rng.normal(signal.values, noise))
+    if not noisier:
+        return dict.fromkeys(values, Uncertainty(0.0))
+    channels = replace(channels, signals={**channels.signals, **noisier})
+    other = setup.kind.history(setup, channels, experiment.waves, experiment.flow)
+    terms = grid_terms(experiment, fitted.channel, setup, other)
+    moved = _refit(fitted, experiment.history, terms=terms)
+    return {term: one_sided(value - moved[term]) for term, value in values.items()}
 
 
 def _refit(
     fitted: ChannelFit, history: FlowHistory, *, terms: Terms | None = None, delay: float = 0.0
 ) -> dict[str, float]:
     """The coefficients that the fitted load would give if it came later, or with other terms."""
-    values = fitted.fit.coefficients
-    load = history.delayed(total_load(fitted.grid_terms, values), delay)
+    load = history.delayed(total_load(fitted.grid_terms, fitted.fit.coefficients), delay)
     series = history.counted({**(terms or fitted.grid_terms), "load": load})
     load = series.pop("load")
-    held = {term: (values[term], values[term]) for term in fitted.fit.held}
-    return fit_load(series, load, limits=held).coefficients
+    return _fit_like(fitted, series, load)
+
+
+def _fit_like(fitted: ChannelFit, terms: Terms, load: Array) -> dict[str, float]:
+    held = {term: (fitted.fit.coefficients[term],) * 2 for term in fitted.fit.held}
+    return fit_load(terms, load, limits=held).coefficients

@@ -1,5 +1,6 @@
 """One load channel fitted by least squares, before its uncertainty is known."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from flumeforce.analysis.experiment import Experiment
@@ -61,6 +62,13 @@ def grid_terms(
     experiment: Experiment, channel: str, setup: FitSetup, history: FlowHistory
 ) -> Terms:
     """The terms as the channel would report them. `setup` and `history` may be altered ones."""
+    terms = history.evaluate(terms_of(experiment, channel, setup))
+    cutoff = experiment.channels.conditioning[channel].lowpass
+    return {k: history.lowpassed(v, cutoff) for k, v in terms.items()} if cutoff else terms
+
+
+def terms_of(experiment: Experiment, channel: str, setup: FitSetup) -> Callable[[Flow], Terms]:
+    """What gives the channel's terms in any flow."""
     body, measures, density = setup.body, setup.measures[channel], setup.density
     assert body
     boundary = _felt_boundary(experiment) if measures == "force_z" else "none"
@@ -74,8 +82,7 @@ def grid_terms(
             terms |= near_surface_terms(body, flow, density=density)
         return terms
 
-    terms, cutoff = history.evaluate(terms_in), experiment.channels.conditioning[channel].lowpass
-    return {k: history.lowpassed(v, cutoff) for k, v in terms.items()} if cutoff else terms
+    return terms_in
 
 
 def _felt_boundary(experiment: Experiment) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from flumeforce.analysis.fit.channel_fit import ChannelFit
 from flumeforce.analysis.flags import Flag, flag_above, flag_below
-from flumeforce.analysis.results.coefficient import Coefficient
+from flumeforce.analysis.results.coefficient import ASSUMED, Coefficient
 from flumeforce.analysis.results.fit import Spectrum
 from flumeforce.arrays import median
 from flumeforce.loads.morison import total_load
@@ -44,7 +44,7 @@ def quality_flags(
 
 
 def wide_interval(term: str, coefficient: Coefficient) -> list[Flag]:
-    width = coefficient.half_width / max(abs(coefficient.value), 1e-12)
+    width = coefficient.without(ASSUMED).half_width / max(abs(coefficient.value), 1e-12)
     measure = f"Half the interval of {SYMBOLS[term]} over its value"
     return flag_above(f"{term}_unresolved", measure, width, _WIDEST_INTERVAL)
 

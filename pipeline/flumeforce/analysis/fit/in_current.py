@@ -14,7 +14,7 @@ from flumeforce.errors import AnalysisError
 from flumeforce.fitting.uncertainty import Uncertainty, error_of_mean
 from flumeforce.signals.spectra import density_spectrum, peak_frequency
 
-_BLOCKS = 20
+_BLOCKS, _FEWEST_BLOCKS = 20, 8
 _HIGHEST_STROUHAL = 0.6  # a peak above this is the rig's
 _CYCLES_PER_SEGMENT = 40  # of shedding at St = 0.2
 _FAINTEST_SHEDDING = 5  # over the median of the spectrum
@@ -72,17 +72,26 @@ def _with_lift(result: FitResult, experiment: Experiment, name: str, unit: float
 def _mean_coefficient(experiment: Experiment, name: str, scale: float) -> Coefficient:
     """The mean of the load `name` over `scale`."""
     setup, flow, load = experiment.setup, experiment.flow, experiment.windowed(name).values
-    value, blocks = load.mean() / scale, np.array_split(load, min(_BLOCKS, load.size))
+    value, count = load.mean() / scale, _BLOCKS if load.size > 10 * _BLOCKS else _FEWEST_BLOCKS
+    blocks = _block_means(load, count) / scale
     speed_sd = setup.current_sd / flow.u_max
     if flow.current != setup.current:
-        speed_sd = np.hypot(speed_sd, gain_sd(experiment, setup.measuring("velocity_x")[0]))
+        velocimeter = setup.measuring("velocity_x")[0]
+        speed_sd = np.hypot(speed_sd, gain_sd(experiment, velocimeter))
+        # Its own scatter counts, but not the gusts that it shares with the load.
+        speeds = experiment.windowed(velocimeter).values
+        blocks -= 2 * value * _block_means(speeds, count) / flow.current
     relative = {
         "load gain": gain_sd(experiment, name),
         "current": 2 * speed_sd,
         "depth": 2 * setup.depth_sd / setup.depth if setup.current_is_discharge else 0.0,
         "diameter": area_sd(experiment),
     }
-    budget = {"scatter": error_of_mean(np.array([block.mean() for block in blocks]) / scale)}
+    budget = {"scatter": error_of_mean(blocks)}
     return Coefficient(
         value, budget | {source: Uncertainty(abs(value) * sd) for source, sd in relative.items()}
     )
+
+
+def _block_means(values: np.ndarray, count: int) -> np.ndarray:
+    return np.array([block.mean() for block in np.array_split(values, count)])

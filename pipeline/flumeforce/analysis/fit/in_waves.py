@@ -10,6 +10,7 @@ from flumeforce.analysis.fit.budget import change_per_millisecond, with_budgets
 from flumeforce.analysis.fit.channel_fit import ChannelFit, fit_channel, fitted_channels
 from flumeforce.analysis.fit.declared import timing_sd
 from flumeforce.analysis.fit.peaks import with_peaks
+from flumeforce.analysis.fit.real_flume import FlowErrors
 from flumeforce.analysis.results.coefficient import Coefficient
 from flumeforce.analysis.results.fit import FitResult, InlineDetails, LoadFit
 from flumeforce.errors import AnalysisError
@@ -26,13 +27,16 @@ def fit_in_waves(experiment: Experiment) -> FitResult:
         for name in fitted_channels(experiment.setup)
     )
     fitted = [each for each in (inline, moment, vertical) if each]
-    result = _checked(experiment, fitted[0], is_inline=bool(inline)) if fitted else FitResult()
+    errors = FlowErrors(experiment)
+    result = (
+        _checked(experiment, errors, fitted[0], is_inline=bool(inline)) if fitted else FitResult()
+    )
     result = replace(
         result,
-        moment=_other_load(experiment, moment) if moment else None,
-        vertical=_other_load(experiment, vertical) if vertical else None,
+        moment=_other_load(experiment, errors, moment) if moment else None,
+        vertical=_other_load(experiment, errors, vertical) if vertical else None,
     )
-    return with_peaks(result, experiment, fitted)
+    return with_peaks(result, experiment, errors, fitted)
 
 
 def _require_flow(experiment: Experiment) -> None:
@@ -44,14 +48,16 @@ def _require_flow(experiment: Experiment) -> None:
         )
 
 
-def _checked(experiment: Experiment, main: ChannelFit, *, is_inline: bool) -> FitResult:
+def _checked(
+    experiment: Experiment, errors: FlowErrors, main: ChannelFit, *, is_inline: bool
+) -> FitResult:
     """The run's flags come from its `main` load, which is the in-line one wherever that is."""
     period, peaks = experiment.waves.main_period, checks.term_peaks(main)
     residual = checks.residual_spectrum(main, period)
     flags = checks.quality_flags(main, residual, peaks, period)
     if not is_inline:
         return FitResult(residual_spectrum=residual, flags=tuple(flags))
-    coefficients = with_budgets(experiment, main)
+    coefficients = with_budgets(experiment, main, errors)
     for term, coefficient in coefficients.items():
         doubts = checks.unresolved(term, coefficient, peaks)
         coefficients[term] = coefficient.trusted_if(not doubts)
@@ -61,12 +67,31 @@ def _checked(experiment: Experiment, main: ChannelFit, *, is_inline: bool) -> Fi
         details=_inline_details(experiment, main, peaks),
         residual_spectrum=residual,
         flags=tuple(flags),
+        notes=tuple(_other_acceleration(experiment, main)),
     )
 
 
-def _other_load(experiment: Experiment, fitted: ChannelFit) -> LoadFit:
+def _other_acceleration(experiment: Experiment, inline: ChannelFit) -> list[str]:
+    """On a current, the water meets the waves at another frequency than the body does."""
+    setup = experiment.setup
+    if not setup.current or "inertia" in inline.fit.held:
+        return []
+    other = replace(
+        experiment, setup=replace(setup, total_acceleration=not setup.total_acceleration)
+    )
+    values = [
+        own.fit.coefficients["inertia"] for own in (inline, fit_channel(other, inline.channel))
+    ]
+    local, total = reversed(values) if setup.total_acceleration else values
+    return [
+        f"On this current, CM is {local:.3f} with the local acceleration and {total:.3f} with the "
+        "total one; analysis.acceleration chooses."
+    ]
+
+
+def _other_load(experiment: Experiment, errors: FlowErrors, fitted: ChannelFit) -> LoadFit:
     """It is judged by its own intervals, and raises no flag."""
-    coefficients = with_budgets(experiment, fitted)
+    coefficients = with_budgets(experiment, fitted, errors)
     for term in checks.SYMBOLS:
         own = coefficients[term]
         coefficients[term] = own.trusted_if(not checks.wide_interval(term, own))
@@ -88,7 +113,7 @@ def _inline_details(
     return InlineDetails(
         inline.fit.covariance / inline.fit.covariance[-1, -1],
         change_per_millisecond(inline, history),
-        *timing_sd(experiment.setup, inline.channel),
+        *timing_sd(experiment, inline.channel),
         drag_ratio=peaks["drag"] / peaks["inertia"] if peaks["inertia"] else nan,
         each_kc=speeds * waves.period / experiment.body.diameter,
         cycle_terms=inline.grid_terms if history.is_one_cycle else None,

@@ -1,20 +1,20 @@
 """Whether a measured reflection comes from the beach, and so passes the body, or from the body."""
 
 from flumeforce.analysis.flags import Flag, flag_above
-from flumeforce.analysis.results.waves import WaveResult
+from flumeforce.analysis.results.waves import Separation, WaveResult
 from flumeforce.analysis.setup import FlowSetup
 
 _HARMLESS_REFLECTION = 0.1
 _STRONG_REFLECTION = 0.3
 
 
-def reflection_passes_body(setup: FlowSetup, reflection: float, wavelength: float) -> bool:
+def reflection_passes_body(setup: FlowSetup, parts: Separation, wavelength: float) -> bool:
     body, source = setup.body, setup.reflection_source
     if body is None or source != "auto":
         return source != "body"
-    upwave = all(setup.x[name] < 0 for name in setup.wave_gauges)
+    upwave = all(setup.x[name] < 0 for name in parts.sensors)
     large = body.diameter / wavelength > body.reflects_from
-    return not (upwave and large and reflection > _STRONG_REFLECTION)
+    return not (upwave and large and parts.reflection > _STRONG_REFLECTION)
 
 
 def reflection_flags(setup: FlowSetup, waves: WaveResult, wavelength: float) -> list[Flag]:
@@ -22,7 +22,7 @@ def reflection_flags(setup: FlowSetup, waves: WaveResult, wavelength: float) -> 
         return []
     reflection = waves.separation.reflection
     flags = flag_above("reflection", "The reflection coefficient", reflection, _HARMLESS_REFLECTION)
-    if setup.body and not reflection_passes_body(setup, reflection, wavelength):
+    if setup.body and not reflection_passes_body(setup, waves.separation, wavelength):
         flags += flag_above(
             "diffraction", "The body's own reflection", reflection, _STRONG_REFLECTION
         )

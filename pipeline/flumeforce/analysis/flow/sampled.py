@@ -6,33 +6,30 @@ from functools import lru_cache, partial
 import numpy as np
 
 from flumeforce.analysis.flow.history import FlowHistory, SampledHistory
-from flumeforce.analysis.flow.reflection_source import reflection_passes_body
+from flumeforce.analysis.flow.superposition import superposed_flow
 from flumeforce.analysis.results.channels import Channels
 from flumeforce.analysis.results.flow import FlowResult, SampledMotion
 from flumeforce.analysis.results.waves import WaveResult
 from flumeforce.analysis.setup import FlowSetup
-from flumeforce.analysis.waves.spectral_reflection import separate_components
-from flumeforce.arrays import ComplexArray
 from flumeforce.errors import AnalysisError
 from flumeforce.kinematics.dispersion import highest_frequency
 from flumeforce.kinematics.flow import motion_terms
 from flumeforce.kinematics.spectral import (
-    Components,
     SpectralFlow,
-    motion_series,
-    surface_components,
 )
 from flumeforce.signals.harmonics import Carrier
 from flumeforce.signals.series import Signal
-from flumeforce.signals.stretches import Stretch, cover_window
+from flumeforce.signals.stretches import cover_window
 
 _BAND = (0.15, 6.5)  # peak frequencies
+_DRIFTING = (0.4, 3.0)  # likewise; outside lie seiches, bound waves and noise
 
 
-def frequency_band(setup: FlowSetup, channels: Channels, period: float) -> tuple[float, float]:
+def frequency_band(setup: FlowSetup, channels: Channels, waves: WaveResult) -> tuple[float, float]:
     """The band given, or multiples of the peak frequency, as far as records and current allow."""
+    period = waves.main_period
     low, high = setup.band or (_BAND[0] / period, _BAND[1] / period)
-    names = [*setup.wave_gauges, *setup.velocimeter_channels]
+    names = [*waves.sensors, *setup.velocimeter_channels]
     slowest = min(channels.signals[name].sample_rate for name in names)
     blocked = highest_frequency(setup.depth, setup.current, gravity=setup.gravity)
     high = min(high, 0.45 * slowest, blocked)
@@ -42,6 +39,22 @@ def frequency_band(setup: FlowSetup, channels: Channels, period: float) -> tuple
             f"{1 / period:.3g} Hz. Check analysis.band and the current."
         )
     return low, high
+
+
+def mean_return_flow(setup: FlowSetup, waves: WaveResult) -> float:
+    """The velocity (m/s) that returns an irregular sea's drift, E/c, in a closed flume."""
+    if not (setup.return_current and (spectrum := waves.spectrum)):
+        return 0.0
+    blocked = highest_frequency(setup.depth, setup.current, gravity=setup.gravity)
+    relative = spectrum.frequency * waves.main_period
+    used = (relative > _DRIFTING[0]) & (relative < _DRIFTING[1]) & (spectrum.frequency < blocked)
+    frequency, density = spectrum.frequency[used], spectrum.density[used]
+    if spectrum.incident is not None and spectrum.reflected is not None:
+        net = (spectrum.incident - spectrum.reflected)[used]
+        density = np.where(np.isfinite(net), net, density)
+    k = setup.linear_wave_number(1 / frequency)
+    slowness = k / (2 * np.pi * frequency - k * setup.current)
+    return float(-setup.gravity * (density @ slowness) * spectrum.frequency[1] / setup.depth)
 
 
 def sampled_history(
@@ -54,8 +67,11 @@ def sampled_history(
     carrier: Carrier | None = None,
 ) -> SampledHistory:
     """From the velocimeter if `measured`, and otherwise from the gauges."""
+    on_current = bool(setup.current)
+    if not measured:
+        setup = replace(setup, current=setup.current + gain**2 * mean_return_flow(setup, waves))
     period, window, current = waves.main_period, (waves.start, waves.end), setup.current
-    band, rate = frequency_band(setup, channels, period), channels.signals[waves.gauge].sample_rate
+    band, rate = frequency_band(setup, channels, waves), channels.signals[waves.gauge].sample_rate
     stretches, grid = cover_window(window, period, band, rate)
     k = float(setup.linear_wave_number(period))
     if measured:
@@ -64,8 +80,18 @@ def sampled_history(
 
     @lru_cache(1)
     def flow_in(number: int) -> SpectralFlow:
-        flow = _flow(setup, channels, waves, stretches[number], k, measured=measured, gain=gain)
-        return replace(flow, current=current)
+        stretch = stretches[number]
+        return superposed_flow(
+            setup,
+            waves,
+            stretch.omega,
+            lambda name: stretch.analyse(channels.signals[name], period),
+            stretch.synthesize,
+            measured=measured,
+            current=current,
+            on_current=on_current,
+            gain=gain,
+        )
 
     return SampledHistory(flow_in, len(stretches), grid, window, k, current, carrier)
 
@@ -86,64 +112,7 @@ def with_sampled_motion(
     )
     counted = u_peaks.size if setup.kind.is_periodic else max(u_peaks.size // 3, 1)
     u_max, w_max = (np.sort(peaks)[-counted:].mean() for peaks in (u_peaks, w_peaks))
-    band = frequency_band(setup, channels, waves.main_period)
+    band = frequency_band(setup, channels, waves)
     return replace(
         flow, u_max=u_max, w_max=w_max, sampled=SampledMotion(u, w, u_peaks, w_peaks, band)
     )
-
-
-def _flow(
-    setup: FlowSetup,
-    channels: Channels,
-    waves: WaveResult,
-    stretch: Stretch,
-    peak_k: float,
-    *,
-    measured: bool,
-    gain: float,
-) -> SpectralFlow:
-    depth, current, body, omega = setup.depth, setup.current, setup.body, stretch.omega
-    k = setup.linear_wave_number(2 * np.pi / omega)
-
-    def analyse(name: str) -> ComplexArray:
-        return gain * stretch.analyse(channels.signals[name], waves.main_period)
-
-    def at_body(name: str) -> ComplexArray:
-        return analyse(name) * np.exp(1j * k * setup.x[name])
-
-    surface, trains = at_body(waves.gauge), []
-    elevation = surface.copy()
-    if waves.separation:
-        amplitudes = np.stack([analyse(name) for name in setup.wave_gauges], axis=-1)
-        valid, incident, reflected = separate_components(setup, omega / (2 * np.pi), amplitudes)
-        surface[valid] = elevation[valid] = incident
-        if reflection_passes_body(setup, waves.separation.reflection, 2 * np.pi / peak_k):
-            back, back_k = np.zeros_like(surface), -k
-            back[valid] = reflected
-            back_k[valid] = -setup.linear_wave_number(2 * np.pi / omega[valid], direction=-1)
-            elevation += back
-            trains.append(surface_components(back, omega, back_k, depth=depth, current=current))
-    trains.append(surface_components(surface, omega, k, depth=depth, current=current))
-
-    only_level = None
-    if measured:
-        u_name, w_name = setup.measuring("velocity_x")[0], setup.first("velocity_z")
-        level, u = setup.level_of(u_name), at_body(u_name)
-        w = at_body(w_name) if w_name else 1j * u * np.tanh(k * (level + depth))
-        trains, elevation = [Components(k, u, w, level)], elevation / gain
-        if not (body and body.spans_depth):
-            only_level = setup.reference_level if body else level
-    series = motion_series(
-        trains,
-        omega,
-        stretch.synthesize,
-        depth=depth,
-        wave_number=peak_k,
-        total_acceleration=setup.total_acceleration,
-        only_level=only_level,
-    )
-    heights = stretch.synthesize(elevation)
-    if heights.min() <= -depth:
-        raise AnalysisError("the surface falls below the bed. Check the gauge's gain and unit.")
-    stretched = not measured and (body is None or body.feels_moving_surface)
-    return SpectralFlow(depth, peak_k, heights, series, current, stretched)

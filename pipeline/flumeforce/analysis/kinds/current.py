@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from flumeforce.analysis.experiment import Experiment
 from flumeforce.analysis.fit.in_current import fit_in_current
-from flumeforce.analysis.kinds.kind import Kind
+from flumeforce.analysis.kinds.kind import Kind, Outline
 from flumeforce.analysis.results.channels import Channels
 from flumeforce.analysis.results.fit import FitResult
 from flumeforce.analysis.results.flow import FlowResult
@@ -38,5 +38,5 @@ class Current(Kind):
     def fit(self, experiment: Experiment) -> FitResult:
         return fit_in_current(experiment) if experiment.setup.body else FitResult()
 
-    def describe(self, setup: FitSetup, theory: str) -> Iterator[str]:
+    def describe(self, setup: FitSetup, outline: Outline) -> Iterator[str]:
         yield "Drag and lift coefficients are the mean loads over ½ρAU², for the mean current U."

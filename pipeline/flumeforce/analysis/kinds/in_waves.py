@@ -11,7 +11,7 @@ from flumeforce.analysis.flow.history import FlowHistory
 from flumeforce.analysis.flow.reflection_source import reflection_flags
 from flumeforce.analysis.flow.sampled import sampled_history, with_sampled_motion
 from flumeforce.analysis.flow.velocimeter import compare_with_theory
-from flumeforce.analysis.kinds.kind import Kind
+from flumeforce.analysis.kinds.kind import Kind, Outline
 from flumeforce.analysis.results.channels import Channels
 from flumeforce.analysis.results.fit import FitResult
 from flumeforce.analysis.results.flow import FlowResult
@@ -46,7 +46,12 @@ class InWaves(Kind):
     def find_flow(self, setup: FlowSetup, channels: Channels, waves: WaveResult) -> FlowResult:
         flow, history = self.flow_by_theory(setup, channels, waves)
         if setup.first("velocity_x"):
-            check = compare_with_theory(setup, channels, waves, history, flow.wave_number)
+            # A flow that the velocimeter helped to find would be no check on it.
+            alone = waves
+            if set(waves.sensors) & set(setup.velocimeter_channels):
+                alone = replace(waves, separation=None, height=waves.each.height.mean())
+            theory = history if alone is waves else self.flow_by_theory(setup, channels, alone)[1]
+            check = compare_with_theory(setup, channels, waves, theory, flow.wave_number)
             flow = replace(flow, velocimeter=check)
         if setup.measured_kinematics:
             history = sampled_history(setup, channels, waves, measured=True)
@@ -59,18 +64,24 @@ class InWaves(Kind):
     def fit(self, experiment: Experiment) -> FitResult:
         return fit_in_waves(experiment)
 
-    def describe(self, setup: FitSetup, theory: str) -> Iterator[str]:
+    def describe(self, setup: FitSetup, outline: Outline) -> Iterator[str]:
         yield f"The surface was split into waves at zero {setup.crossing}-crossings."
         if setup.window:
             yield "The window of analysis was chosen by hand."
         else:
             yield from self.describe_window(setup)
-        if count := len(setup.incident):
+        if outline.precedes_reflection:
+            yield "The window ended before the first reflection from the beach was back."
+        if set(outline.separated_by) & set(setup.velocimeter_channels):
+            yield "The incident wave was separated with a gauge and a velocimeter."
+        elif count := len(outline.separated_by):
             yield f"The incident wave was separated by least squares from {count} gauges."
         if setup.measured_kinematics:
             yield "Kinematics came from the despiked velocimeter record."
         else:
-            yield f"Kinematics came from {self.describe_theory(setup, theory)}."
+            yield f"Kinematics came from {self.describe_theory(setup, outline.theory)}."
+        if setup.width:
+            yield "The waves were carried to the body with the laminar damping of walls and bed."
 
     @abstractmethod
     def waves(self, setup: WaveSetup, channels: Channels) -> WaveResult: ...

@@ -14,7 +14,9 @@ from flumeforce.analysis.results.flow import FlowResult
 from flumeforce.analysis.results.waves import WaveResult
 from flumeforce.analysis.setup import FitSetup, FlowSetup, WaveSetup
 from flumeforce.analysis.waves.irregular import irregular_waves
+from flumeforce.analysis.waves.spectral_reflection import with_chosen_line
 from flumeforce.errors import SettingError
+from flumeforce.kinematics.stretching import DESCRIPTIONS
 
 
 class Irregular(InWaves):
@@ -26,13 +28,16 @@ class Irregular(InWaves):
             raise SettingError("analysis.theory", 'is for regular waves. Use "auto" or "linear".')
 
     def waves(self, setup: WaveSetup, channels: Channels) -> WaveResult:
-        return irregular_waves(setup, dict(channels.signals))
+        found = irregular_waves(setup, dict(channels.signals))
+        return with_chosen_line(found, setup, channels.signals) if setup.chooses_line else found
 
     def flow_by_theory(
         self, setup: FlowSetup, channels: Channels, waves: WaveResult
     ) -> tuple[FlowResult, FlowHistory]:
         history = sampled_history(setup, channels, waves, measured=False)
         flow = FlowResult(setup.current, nan, theory="linear", wave_number=history.wave_number)
+        if setup.return_current:
+            flow = replace(flow, return_current=history.current - setup.current)
         return flow, history
 
     def history(
@@ -53,7 +58,7 @@ class Irregular(InWaves):
         return replace(fit, force_spectrum=force_spectrum(experiment, fit.inline))
 
     def describe_theory(self, setup: FitSetup, theory: str) -> str:
-        stretched = not setup.body or setup.body.feels_moving_surface
-        return (
-            f"the measured surface by linear superposition{', with Wheeler stretching' * stretched}"
-        )
+        is_still = setup.stretching is None and setup.body and not setup.body.feels_moving_surface
+        stretched = "" if is_still else DESCRIPTIONS[setup.sampled_stretching(measured=False)]
+        returned = ", on the sea's mean return current" * bool(setup.return_current)
+        return f"the measured surface by linear superposition{stretched}{returned}"

@@ -1,9 +1,9 @@
 """What a kind of test supplies."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from flumeforce.analysis.experiment import Experiment
 from flumeforce.analysis.flow.history import FlowHistory
@@ -13,6 +13,14 @@ from flumeforce.analysis.results.flow import FlowResult
 from flumeforce.analysis.results.waves import WaveResult
 from flumeforce.analysis.setup import FitSetup, FlowSetup, WaveSetup
 from flumeforce.analysis.waves.window import fault_flags
+
+
+class Outline(NamedTuple):
+    """What the analysis of a run chose for itself."""
+
+    theory: str
+    separated_by: Sequence[str]  # the sensors that parted the reflection, if any did
+    precedes_reflection: bool
 
 
 class Kind(ABC):
@@ -54,5 +62,5 @@ class Kind(ABC):
         """The coefficients, with their uncertainty."""
 
     @abstractmethod
-    def describe(self, setup: FitSetup, theory: str) -> Iterator[str]:
-        """Sentences for a paper's methods, on the window and on the flow by `theory`."""
+    def describe(self, setup: FitSetup, outline: Outline) -> Iterator[str]:
+        """Sentences for a paper's methods, on the window and on the flow."""

@@ -3,14 +3,16 @@
 from collections.abc import Iterator
 
 from flumeforce.analysis.flow.history import FlowHistory
-from flumeforce.analysis.flow.regular import periodic_history, regular_flow, solve_regular
+from flumeforce.analysis.flow.regular import periodic_history, regular_flow
 from flumeforce.analysis.flow.sampled import sampled_history
+from flumeforce.analysis.flow.wave_field import field_afresh
 from flumeforce.analysis.kinds.in_waves import InWaves
 from flumeforce.analysis.results.channels import Channels
 from flumeforce.analysis.results.flow import FlowResult
 from flumeforce.analysis.results.waves import WaveResult
 from flumeforce.analysis.setup import FitSetup, FlowSetup, WaveSetup
 from flumeforce.analysis.waves.regular import regular_waves
+from flumeforce.kinematics.stretching import DESCRIPTIONS
 from flumeforce.kinematics.theories import THEORIES
 
 
@@ -19,7 +21,7 @@ class Regular(InWaves):
     is_periodic = True
 
     def waves(self, setup: WaveSetup, channels: Channels) -> WaveResult:
-        return regular_waves(setup, dict(channels.signals))
+        return regular_waves(setup, channels)
 
     def flow_by_theory(
         self, setup: FlowSetup, channels: Channels, waves: WaveResult
@@ -34,8 +36,9 @@ class Regular(InWaves):
         flow: FlowResult,
         gain: float | None = None,
     ) -> FlowHistory:
-        wave = flow.wave if flow.wave and not gain else solve_regular(setup, waves, gain or 1).wave
-        periodic = periodic_history(setup, waves, wave)
+        assert flow.field
+        field = field_afresh(setup, waves, flow.field.wave, gain) if gain else flow.field
+        periodic = periodic_history(setup, waves, field)
         if not setup.measured_kinematics:
             return periodic
         return sampled_history(
@@ -49,4 +52,9 @@ class Regular(InWaves):
         )
 
     def describe_theory(self, setup: FitSetup, theory: str) -> str:
-        return THEORIES[theory].description
+        words = THEORIES[theory].description + DESCRIPTIONS[setup.stretching or "none"]
+        if setup.return_current and not THEORIES[theory].is_linear:
+            words += ", with no net mass flux"
+        if setup.theory == "auto":
+            words += ", matched to the first harmonic; further harmonics were added as free waves"
+        return words

@@ -1,6 +1,6 @@
 """A coefficient, with how far it can be trusted."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import hypot, nan
@@ -11,6 +11,14 @@ from flumeforce.fitting.uncertainty import Uncertainty, half_width
 
 Budget = Mapping[str, Uncertainty]
 """Standard uncertainties by source. "scatter" is the part that averages out over runs."""
+REFLECTION, RETURN_CURRENT = "unmeasured reflection", "undeclared return current"
+MODEL, NOISE, FREE_WAVES = "kinematics model", "velocimeter noise", "free harmonics"
+ASSUMED = (
+    REFLECTION,
+    RETURN_CURRENT,
+    MODEL,
+    NOISE,
+)  # widen an interval; unresolve nothing
 
 
 @dataclass(frozen=True, repr=False)
@@ -31,11 +39,19 @@ class Coefficient:
 
     @property
     def low(self) -> float:
-        return self.value - self.half_width
+        return self.value + self._offset - self.half_width
 
     @property
     def high(self) -> float:
-        return self.value + self.half_width
+        return self.value + self._offset + self.half_width
+
+    @property
+    def _offset(self) -> float:
+        offset = sum(part.offset for part in self.budget.values())
+        return max(min(offset, self.half_width), -self.half_width)  # the value stays inside
+
+    def without(self, sources: Collection[str]) -> Self:
+        return replace(self, budget={k: v for k, v in self.budget.items() if k not in sources})
 
     @property
     def scatter_sd(self) -> float:
@@ -57,4 +73,11 @@ class Coefficient:
 
     def __repr__(self) -> str:
         interval = f" ± {self.half_width:#.2g}" if self.budget else ""
+        if is_lopsided(self.value, self.low, self.high):
+            interval = f" ({self.low:#.3g} to {self.high:#.3g})"
         return f"{self.value:#.4g}{interval}{'' if self.trusted else ' (not trusted)'}"
+
+
+def is_lopsided(value: float, low: float, high: float) -> bool:
+    """Whether "value ± half" would misstate the interval."""
+    return abs(high + low - 2 * value) > 0.05 * (high - low)

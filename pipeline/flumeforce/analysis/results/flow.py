@@ -6,8 +6,29 @@ from typing import NamedTuple
 
 from flumeforce.analysis.flags import Flag
 from flumeforce.arrays import Array
+from flumeforce.kinematics.trains import Train
 from flumeforce.kinematics.wave import RegularWave
 from flumeforce.signals.series import Signal
+
+
+class WaveField(NamedTuple):
+    """A regular wave at the body, with the reflected and free waves beside it."""
+
+    wave: RegularWave
+    lead: float  # rad by which its phase at the body is ahead of the carrier at the gauge
+    trains: tuple[Train, ...] = ()
+
+    @property
+    def reflection(self) -> complex:
+        """The reflected wave at the body, over the incident first harmonic."""
+        reflected = sum(train.amplitude for train in self.trains if train.wave_number < 0)
+        return complex(reflected / self.wave.elevation_harmonics[0])
+
+    @property
+    def free_harmonics(self) -> dict[int, float]:
+        """Their amplitudes over the incident first harmonic."""
+        first = float(self.wave.elevation_harmonics[0])
+        return {t.harmonic: abs(t.amplitude) / first for t in self.trains if t.wave_number > 0}
 
 
 class FlowCycle(NamedTuple):
@@ -50,7 +71,8 @@ class FlowResult:
     w_max: float = nan
     theory: str = ""  # a wave theory's name, or "measured"
     wave_number: float = nan  # rad/m, at the main period
-    wave: RegularWave | None = None
+    return_current: float = nan  # what a closed flume adds to `current` below the troughs
+    field: WaveField | None = None
     cycle: FlowCycle | None = None
     sampled: SampledMotion | None = None
     velocimeter: VelocimeterCheck | None = None

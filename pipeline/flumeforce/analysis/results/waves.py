@@ -38,9 +38,12 @@ class Separation(NamedTuple):
 
     incident_height: float  # m; H_m0 for irregular waves
     reflection: float  # reflected over incident amplitude
+    sensors: tuple[str, ...] = ()  # gauges, or a gauge and a velocimeter
+    incident_amplitude: float = nan  # m; the first harmonic
     incident_phase: float = nan
     reflected_phase: float = nan
     wave_number: float = nan  # rad/m, as used for the incident wave
+    misfit: float = 0.0  # r.m.s. of what the two waves leave of a gauge's reading; relative
 
 
 class Celerity(NamedTuple):
@@ -64,12 +67,31 @@ class WaveResult:
     main_period: float = nan  # that of most of the energy
     carrier: Carrier | None = None  # a regular wave's phase at the gauge
     harmonics: Mapping[str, ComplexArray] = field(default_factory=dict)  # by gauge, on the carrier
+    velocity_harmonic: Mapping[str, complex] = field(default_factory=dict)  # a velocimeter's first
+    sound_harmonics: int = 0  # how many the gauges' filters and rates leave as they were
+    harmonic_noise: float = 0.0  # m; the r.m.s. error that noise gives one gauge's harmonics
+    precedes_reflection: bool = False  # the window ends before the beach's reflection is back
     celerity: Celerity | None = None
     sea_state: SeaState | None = None
     spectrum: WaveSpectrum | None = None
     separation: Separation | None = None
     flags: tuple[Flag, ...] = ()
     notes: tuple[str, ...] = ()
+
+    @property
+    def sensors(self) -> tuple[str, ...]:
+        """The channels that give the incident wave."""
+        return self.separation.sensors if self.separation else (self.gauge,)
+
+    @property
+    def free_wave_error(self) -> float:
+        """The r.m.s. error (m) of a free harmonic, from all the gauges that show it."""
+        return self.harmonic_noise / sum(name in self.harmonics for name in self.sensors) ** 0.5
+
+    @property
+    def first_harmonics(self) -> dict[str, complex]:
+        at_gauges = {name: complex(own[1]) for name, own in self.harmonics.items()}
+        return {**at_gauges, **self.velocity_harmonic}
 
     def cut(self, signal: Signal) -> Signal:
         """The part of `signal` in the window."""

@@ -1,13 +1,15 @@
 """Diffraction theory beside the measurement, and whether the body scatters the wave."""
 
-from math import nan
+from math import hypot, nan
 
 import numpy as np
 
 from flumeforce.analysis.experiment import Experiment
-from flumeforce.analysis.fit.declared import area_sd, flow_gain_sd, gain_sd
+from flumeforce.analysis.fit.declared import area_sd, gain_sd
+from flumeforce.analysis.fit.mean_wave import STEP
+from flumeforce.analysis.fit.real_flume import REFLECTION_DEGREES, hidden_reflection
 from flumeforce.analysis.flags import Flag, flag_above
-from flumeforce.analysis.results.coefficient import Coefficient
+from flumeforce.analysis.results.coefficient import REFLECTION, Coefficient
 from flumeforce.analysis.results.fit import FitResult
 from flumeforce.analysis.results.summary import FlowNumbers, ForceCoefficient, TheoryComparison
 from flumeforce.errors import AnalysisError
@@ -67,17 +69,38 @@ def _force_coefficient(
 ) -> Coefficient:
     """Oh's (5). A moment is turned into a force with the lever arm of linear theory."""
     setup, waves, pivot = experiment.setup, experiment.waves, experiment.setup.pivots[name]
-    unit = waves.height * scale.force * (1.0 if pivot is None else abs(scale.level - pivot))
+    unit = waves.height * _unit_load(scale, pivot)
     load = fit.statistics[setup.measures[name]]
     value, degrees_of_freedom = load.peak / unit, waves.count - 1
     if degrees_of_freedom < 1:
         return Coefficient(value)
     heights = waves.each.height.std() / waves.height / np.sqrt(degrees_of_freedom)
     scatter = float(np.hypot(load.peak_sd / unit, value * heights))
+    gains = [gain_sd(experiment, sensor) for sensor in waves.sensors]
+    kx = experiment.flow.wave_number * setup.x[waves.gauge]
     budget = {
         "scatter": Uncertainty(scatter, degrees_of_freedom),
         "load gain": Uncertainty(value * gain_sd(experiment, name)),
-        "gauge gain": Uncertainty(value * flow_gain_sd(experiment)),
+        "gauge gain": Uncertainty(value * hypot(*gains) / len(gains)),
         "diameter": Uncertainty(2 * value * area_sd(experiment)),
+        "depth": Uncertainty(value * _change_with_depth(experiment, pivot) * setup.depth_sd),
+        # A reflection takes from the force what it adds to a gauge abreast of the body.
+        REFLECTION: Uncertainty(
+            value * np.sqrt(2) * hidden_reflection(experiment) * abs(np.cos(kx)), REFLECTION_DEGREES
+        ),
     }
     return Coefficient(value, budget)
+
+
+def _unit_load(scale: ForceScale, pivot: float | None) -> float:
+    return scale.force * (1.0 if pivot is None else abs(scale.level - pivot))
+
+
+def _change_with_depth(experiment: Experiment, pivot: float | None) -> float:
+    """Of the unit load: relative, per metre."""
+    setup, period, loads = experiment.setup, experiment.waves.main_period, []
+    for depth in (setup.depth, setup.depth * (1 - STEP)) if setup.depth_sd else ():
+        k = float(wave_number(period, depth, gravity=setup.gravity))
+        if scale := experiment.body.force_scale(k, depth, 1.0):
+            loads.append(_unit_load(scale, pivot))
+    return abs(loads[-1] / loads[0] - 1) / (STEP * setup.depth) if loads else 0.0

@@ -1,64 +1,89 @@
-"""What several gauges along the flume tell of a regular wave: its celerity and its reflection."""
+"""What several sensors along the flume tell of a regular wave: its celerity and its reflection."""
 
 from collections.abc import Mapping
-from contextlib import suppress
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 
-from flumeforce.analysis.results.waves import Celerity, Separation
+from flumeforce.analysis.results.waves import Celerity, Separation, WaveResult
 from flumeforce.analysis.setup import WaveSetup
-from flumeforce.errors import AnalysisError, WaveError
-from flumeforce.kinematics.theories import wave_of_first_harmonic
-from flumeforce.signals.reflection import (
-    resolves_directions,
-    separate_directions,
-    wave_number_between,
-)
+from flumeforce.analysis.waves import line_choice
+from flumeforce.analysis.waves.separation import separate_incident
+from flumeforce.errors import AnalysisError
+from flumeforce.signals.harmonics import harmonics
+from flumeforce.signals.reflection import wave_number_between
+from flumeforce.signals.series import Signal
+
+_UNSTEADY = 0.03  # a gauge's change between the window's halves, beyond the main gauge's
+_MOST_BY_VELOCIMETER = 0.3  # a larger reflection is more likely a fault of the velocimeter
 
 
-def separate_incident(setup: WaveSetup, first: Mapping[str, complex], period: float) -> Separation:
-    """From the `first` harmonic (m) of each gauge."""
-    names, problem = setup.wave_gauges, setup.wave_problem(np.nan, period)
-    positions = np.array([setup.x[name] for name in names])
-    amplitudes = np.array([first[name] for name in names])
-    linear = k = float(setup.linear_wave_number(period))
+def with_separation(
+    waves: WaveResult, setup: WaveSetup, signals: Mapping[str, Signal]
+) -> WaveResult:
+    """By the gauges that were named, or else by any sensors that do better than one gauge."""
+    if setup.incident:
+        found = separate_incident(setup, setup.incident, waves.first_harmonics, waves.period)[0]
+        return _separated(waves, found)
+    if not setup.chooses_line:
+        return waves
+    notes: list[str] = []
     try:
-        back = float(setup.linear_wave_number(period, direction=-1))
-    except WaveError:
-        raise AnalysisError(
-            "no reflected wave can travel against this current. Remove analysis.incident."
-        ) from None
-    # A steep wave is longer than the linear one, and that would pass for reflection.
-    with suppress(WaveError):  # gauges at an antinode may read more than any one wave can be
-        k = wave_of_first_harmonic(np.abs(amplitudes).mean(), problem).wave_number
-    for _ in range(3):
-        _require_spacing(names, positions, (k + back) / 2 if setup.current else k)
-        incident, reflected = separate_directions(amplitudes, positions, k, back)
-        wave = wave_of_first_harmonic(float(abs(incident)), problem)
-        used, k = k, wave.wave_number
-        if abs(k - used) < 1e-4 * linear:
-            break
-    return Separation(
-        wave.height,
-        float(abs(reflected / incident)),
-        float(np.angle(incident)),
-        float(np.angle(reflected)),
-        used,
+        chosen = _by_gauges(waves, setup, signals, notes) or _by_velocimeter(waves, setup)
+    except AnalysisError as problem:
+        cause = str(problem).partition(". ")[0]
+        chosen, notes = None, [f"The reflection was not separated: {cause[0].lower()}{cause[1:]}."]
+    if chosen:
+        return _separated(waves, chosen)
+    return replace(waves, notes=(*waves.notes, *filter(None, notes)))
+
+
+def _separated(waves: WaveResult, separation: Separation) -> WaveResult:
+    return replace(waves, separation=separation, height=separation.incident_height)
+
+
+def _by_gauges(
+    waves: WaveResult, setup: WaveSetup, signals: Mapping[str, Signal], notes: list[str]
+) -> Separation | None:
+    gauges = [g for g in line_choice.eligible_gauges(setup, waves.period) if g in waves.harmonics]
+    if len({setup.x[name] for name in gauges}) < 2:
+        return None
+    limit = _change_in_window(waves, signals[waves.gauge]) + _UNSTEADY * waves.height / 2
+    steady = [name for name in gauges if _change_in_window(waves, signals[name]) <= limit]
+    if not (line := line_choice.best_line(setup, steady, waves.period)):
+        notes += [line_choice.cannot_separate(gauges)] if setup.unmeasured_reflection else []
+        return None
+    found = separate_incident(setup, line.sensors, waves.first_harmonics, waves.period)[0]
+    if (doubt := line.doubt(found, setup)) is None:
+        return found
+    notes.append(doubt)
+    return None
+
+
+def _by_velocimeter(waves: WaveResult, setup: WaveSetup) -> Separation | None:
+    """Under a reflected crest the water moves backwards, which tells it from an incident one."""
+    name, body = setup.first("velocity_x"), setup.body
+    if not (name and setup.unmeasured_reflection) or setup.measured_kinematics:
+        return None
+    if setup.z[name] is None and (body is None or body.spans_depth):
+        return None  # its level is not known
+    sensors = (waves.gauge, name)
+    line = line_choice.expected_errors(setup, sensors, setup.linear_wave(waves.period))
+    found = separate_incident(setup, sensors, waves.first_harmonics, waves.period)[0]
+    limit = max(_MOST_BY_VELOCIMETER, 2 * setup.unmeasured_reflection)
+    return found if line.doubt(found, setup) is None and found.reflection < limit else None
+
+
+def _change_in_window(waves: WaveResult, gauge: Signal) -> float:
+    """Of the first harmonic (m), from the first half to the second."""
+    assert waves.carrier
+    middle = (waves.start + waves.end) / 2
+    early, late = (
+        harmonics(gauge.between(*half), waves.carrier, 2)[1]
+        for half in ((waves.start, middle), (middle, waves.end))
     )
-
-
-def _require_spacing(names: tuple[str, ...], positions: np.ndarray, k: float) -> None:
-    if not resolves_directions(positions, k):
-        spacings = ", ".join(
-            f"{abs(a - b) * k / (2 * np.pi):.2f}" for a, b in combinations(positions, 2)
-        )
-        raise AnalysisError(
-            f"the spacing of the gauges {', '.join(names)} is {spacings} wavelengths of "
-            f"{2 * np.pi / k:.3g} m: within 0.05 of a multiple of half a wavelength, where "
-            "incident and reflected waves look alike. List other gauges in analysis.incident, "
-            "ideally a quarter wavelength apart."
-        )
+    return float(abs(late - early))
 
 
 def measured_celerity(

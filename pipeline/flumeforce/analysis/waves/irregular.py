@@ -36,7 +36,7 @@ def irregular_waves(setup: WaveSetup, signals: Mapping[str, Signal]) -> WaveResu
     seconds = segment_length(end - start, period)
     spectrum, separation = WaveSpectrum(*density_spectrum(gauge, seconds)), None
     if setup.incident:
-        line = [signals[other].between(start, end) for other in setup.wave_gauges]
+        line = {other: signals[other].between(start, end) for other in setup.wave_gauges}
         spectrum, separation = separate_spectrum(setup, line, seconds, spectrum)
     highest = np.argsort(waves.height)[-max(waves.height.size // 3, 1) :]
     resolved = end - start > 4 * period

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, model_validator
 
 from flumeforce.campaign.settings.base import (
     Count,
@@ -35,10 +35,11 @@ class Analysis(Section):
     crossing: Literal["up", "down"] = "up"
     gauge: str | None = None
     load: str | None = None
-    incident: Annotated[tuple[str, ...], Field(min_length=2)] | None = None
+    incident: tuple[str, ...] | None = None
     pair: tuple[str, str] | None = None
     reflection_source: Literal["auto", "beach", "body"] = "auto"
     acceleration: Literal["local", "total"] = "local"
+    stretching: Literal["wheeler", "vertical", "none"] | None = None
     kinematics: Literal["theory", "measured"] = "theory"
     band: tuple[Frequency, Frequency] | None = None
 
@@ -47,6 +48,8 @@ class Analysis(Section):
         for key, limits in (("window", self.window), ("band", self.band)):
             if limits and limits[0] >= limits[1]:
                 raise SettingError(key, "ends before it starts. Write [lowest, highest].")
+        if len(self.incident or ()) == 1:
+            raise SettingError("incident", "needs two or more gauges, or [] to separate nothing.")
         if self.wavelength is not None and self.theory not in LINEAR_THEORIES:
             raise SettingError("wavelength", 'needs theory = "linear" or "deep". Set one of them.')
         return self

@@ -10,6 +10,7 @@ from flumeforce.campaign.settings.base import Section, one_of
 from flumeforce.campaign.settings.body import BodySettings
 from flumeforce.campaign.settings.channel import Channel
 from flumeforce.campaign.settings.figures import FigureSettings
+from flumeforce.campaign.settings.flume import Flume
 from flumeforce.campaign.settings.record import RecordSettings
 from flumeforce.campaign.settings.simulation import Simulation
 from flumeforce.campaign.settings.water import Water
@@ -25,6 +26,7 @@ class Settings(Section):
     title: str = ""
     kind: Annotated[str, one_of(KINDS)] = "regular"
     water: Water
+    flume: Flume = Field(default_factory=Flume)
     body: BodySettings | None = None
     record: RecordSettings = Field(default_factory=RecordSettings)
     channels: Annotated[dict[str, Channel], Field(min_length=1)]
@@ -61,6 +63,10 @@ class Settings(Section):
                 raise SettingError("water.width", "is missing, and a discharge needs it. Add it.")
             if self.water.current:
                 raise SettingError("water.discharge", "and water.current are both set. Keep one.")
+        if (beach := self.flume.beach) and any(c.x >= beach for c in self.channels.values()):
+            raise SettingError(
+                "flume.beach", "is not beyond the gauges. Count its x from the body."
+            )
         self._check_named_channels()
         self._check_crosstalk()
         KINDS[self.kind].check(flow_setup(self))

@@ -14,6 +14,7 @@ from flumeforce.campaign.settings.base import (
     Section,
     Size,
     Time,
+    in_unit,
 )
 
 
@@ -43,6 +44,10 @@ class Simulation(Section):
     offset: Annotated[Number, Field(ge=0)] = 0.1
     bits: Annotated[int, Field(ge=4, le=32)] = 14
     reflection: Fraction = 0.0
+    reflection_phase: Annotated[float, in_unit("rad")] = 1.0
+    free_harmonic: Fraction = 0.0
+    free_harmonic_phase: Annotated[float, in_unit("rad")] = 0.0
+    return_current: Annotated[bool, Field(strict=True)] | None = None
     ringing_frequency: Frequency | None = None
     ringing_damping: Annotated[Fraction, Field(gt=0)] = 0.03
     timing_error: Time = 0.0
