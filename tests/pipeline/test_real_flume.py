@@ -225,12 +225,12 @@ def test_assumed_terms_unresolve_nothing_and_average_out_only_between_periods(tm
     assert unlike == approx(halves[3:].mean() / np.sqrt(3), rel=0.12)
 
 
-def test_the_uncertainty_of_a_current_matches_moving_it(rng):
+def test_the_uncertainty_of_a_current_matches_moving_it():
     flume, given = Flume(SIZE, closed=False, current=0.1), IDEAL | {"delay_sd": 0}
-    fit = flume.fitted(PILE, [-2.0], rng, current_sd=0.005, **given)
-    faster = flume.fitted(PILE, [-2.0], rng, current=0.105, **given)
+    fit = flume.fitted(PILE, [-2.0], np.random.default_rng(0), current_sd=0.005, **given)
+    faster = flume.fitted(PILE, [-2.0], np.random.default_rng(0), current=0.105, **given)
     assert fit.budget.CM["current"] == approx(abs(faster.CM.value - fit.CM.value), rel=0.15)
-    total = flume.fitted(PILE, [-2.0], rng, acceleration="total", **given)
+    total = flume.fitted(PILE, [-2.0], np.random.default_rng(0), acceleration="total", **given)
     local, other = (float(word) for word in fit.remarks[0].split() if word[0].isdigit())
     assert (local, other) == approx((fit.CM.value, total.CM.value), abs=0.005)
     assert total.CM.value > 1.03 * fit.CM.value

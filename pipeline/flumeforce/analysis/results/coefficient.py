@@ -13,12 +13,8 @@ Budget = Mapping[str, Uncertainty]
 """Standard uncertainties by source. "scatter" is the part that averages out over runs."""
 REFLECTION, RETURN_CURRENT = "unmeasured reflection", "undeclared return current"
 MODEL, NOISE, FREE_WAVES = "kinematics model", "velocimeter noise", "free harmonics"
-ASSUMED = (
-    REFLECTION,
-    RETURN_CURRENT,
-    MODEL,
-    NOISE,
-)  # widen an interval; unresolve nothing
+# These widen an interval, but leave no coefficient unresolved.
+ASSUMED = (REFLECTION, RETURN_CURRENT, MODEL, NOISE, FREE_WAVES)
 
 
 @dataclass(frozen=True, repr=False)
