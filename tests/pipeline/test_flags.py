@@ -61,6 +61,9 @@ FAULTS = {
     "clipped": lambda: altered(lambda v, t: np.minimum(v, v.max() - 0.1 * np.ptp(v))),
     "gaps": lambda: altered(with_gap),
     "ringing": lambda: altered(lambda v, t: v + 0.05 * np.ptp(v) * np.sin(2 * np.pi * 9.1 * t)),
+    "implausible": lambda: altered(lambda v, t: 9.81 * v),
+    "inconsistent": lambda: altered(lambda v, t: -v, "eta"),
+    "unsynchronised": lambda: pile_run(channels__load={"file": "records/./a.csv"}),
     "reversed_sign": lambda: altered(lambda v, t: -v),
     "poor_fit": lambda: altered(
         lambda v, t: v + 0.2 * np.ptp(v) * np.random.default_rng(1).standard_normal(v.size)

@@ -189,3 +189,26 @@ def test_polimi(reduce, outside_data):
     assert row.shedding_frequency == approx(1.008, rel=0.02)
     assert row.natural_frequency == approx(7.6, rel=0.01)
     assert np.isnan(row.KC)
+
+
+@pytest.mark.parametrize(
+    ("run", "window", "height", "force", "cm"),
+    [("Run2-6-14", [16, 24], 0.0603, 6.98, 2.06), ("Run3-6-14", [22.5, 40.1], 0.0631, 6.96, 1.90)],
+)
+@pytest.mark.parametrize("given", [True, False], ids=["given", "found"])
+def test_thesis_monopile_has_no_phase(reduce, outside_data, run, window, height, force, cm, given):
+    stem = f"thesis-monopile/20231214-{run}_0-Ref"
+    cell = {"measures": "force_x", "column": 2, "unit": "N", "gain": 3.485e-5, "sample_rate": 11.15}
+    settings = gauges([4], [0], unit="m") | {
+        "water": {"depth": 0.4375},
+        "body": {"shape": "cylinder", "diameter": 0.125},
+        "channels.load": cell | {"file": str(outside_data / f"measured/{stem}-Force.txt")},
+        "analysis": {"window": window} if given else {},
+    }
+    row = reduce(f"{stem}.txt", settings)
+    assert set(row["flags"].split(";")) - {"unsteady", "few_waves"} == {"unsynchronised"}
+    assert row.force_x_amplitude == approx(force, rel=0.01)
+    assert row.CM_amplitude_low < cm < row.CM_amplitude_high
+    if given:  # the waves grow later on, so the first steady ones are lower than the owner's
+        assert (row.wave_height, row.CM_amplitude) == approx((height, cm), rel=0.03)
+    assert np.isnan(row.CD) or "CD" in row.untrusted.split(";")

@@ -218,7 +218,7 @@ def test_assumed_terms_unresolve_nothing_and_average_out_only_between_periods(tm
     results = f.reduce_runs(tmp_path, settings, runs, table)
     halves = (results.CD_high - results.CD_low) / 2
     assert (halves > 0.5 * results.CD).all()
-    assert set(results["flags"]) | set(results.untrusted) == {""}
+    assert (set(results["flags"]), set(results.untrusted)) == ({""}, {"CM_amplitude"})
     pooled = pd.read_csv(tmp_path / "processed/campaign/repeats.csv").query("coefficient == 'CD'")
     alike, unlike = (pooled.high - pooled.low) / 2
     assert alike == approx(halves[:3].mean(), rel=0.03)

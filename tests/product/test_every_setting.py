@@ -77,6 +77,7 @@ EDITS = {
     "channels.u.z": (-0.1, {}),
     "channels.my.pivot": (-0.5, {}),
     "channels.load.delay": (0.01, {}),
+    "channels.load.clock_drift": (1e-3, {}),
     "channels.load.zero": ("mean", {}),
     "channels.load.lowpass": (2.0, {}),
     "channels.load.natural_frequency": (6.0, RIG),

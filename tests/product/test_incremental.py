@@ -37,7 +37,7 @@ def assert_as_clean(tmp_path):
         ("[body]", '[analysis]\ntheory = "linear"\n[body]', "kinematics"),
         ('"30 mm"', '"31 mm"', "waves"),
         ("temperature = 18", "temperature = 18\ndensity = 1025", "fit"),
-        ('"1 ms"', '"3 ms"', "fit"),
+        ('"30 mm"', '"30 mm"\ndiameter_sd = 1e-4', "fit"),
         ('fit = "power"', "", None),
     ],
 )

@@ -15,12 +15,17 @@ REMEDIES = {
     "few_waves": "Record for longer, widen analysis.window or lower analysis.discard.",
     "clipped": "Repeat the run with a wider range on that channel.",
     "gaps": "Check the logger, or choose a window that avoids the gaps.",
-    "ringing": "Give the channel a hammer_test to correct for the rig, or a lowpass below its "
-    "natural frequency.",
+    "ringing": "Give the channel a hammer_test, or its natural_frequency and damping, to correct "
+    "for the rig. If the frequency is that of the mains, shield the cable.",
     "reversed_sign": "Check the sign of the gains, and the gauge's x: it runs with the waves.",
     "poor_fit": "Look at the residual. Check the gauge's x, the delays and the window.",
+    "implausible": "Check the units, gains and signs of the channels, and the body's size.",
+    "inconsistent": "The record contradicts the settings.",
+    "unsynchronised": "Without their phase, only CM_amplitude can be used. If the loggers were "
+    "started together, say how closely as the load's delay_sd.",
 }
-SPOILING = ("diffraction", "reversed_sign")  # no coefficient of Morison's equation survives these
+# No coefficient of Morison's equation is trusted in a run that carries one of these.
+SPOILING = ("diffraction", "reversed_sign", "poor_fit", "implausible", "unsynchronised")
 
 
 class Flag(NamedTuple):
@@ -28,18 +33,21 @@ class Flag(NamedTuple):
     measure: str  # in words, to begin a sentence
     value: float
     threshold: float
+    hint: str = ""  # what this record suggests, in sentences
 
     @property
     def explanation(self) -> str:
         side = "above" if self.value > self.threshold else "below"
         return (
             f"{self.measure} is {self.value:.3g}, {side} the limit of {self.threshold:.3g}. "
-            f"{REMEDIES[self.name]}"
-        )
+            f"{REMEDIES[self.name]} {self.hint}"
+        ).rstrip()
 
 
-def flag_above(name: str, measure: str, value: float, threshold: float) -> list[Flag]:
-    return [Flag(name, measure, float(value), threshold)] if value > threshold else []
+def flag_above(
+    name: str, measure: str, value: float, threshold: float, hint: str = ""
+) -> list[Flag]:
+    return [Flag(name, measure, float(value), float(threshold), hint)] if value > threshold else []
 
 
 def flag_below(name: str, measure: str, value: float, threshold: float) -> list[Flag]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from flumeforce.analysis.flags import SPOILING, Flag
+from flumeforce.analysis.flags import Flag
 from flumeforce.analysis.results.methods import LoadCycle
 from flumeforce.fitting.lag import FirstHarmonics, Lag, estimate_lag
 
@@ -14,7 +14,7 @@ _MOST_DRAG = 0.6  # first harmonic of drag over that of inertia, for equal coeff
 def shows_lag(cycle: LoadCycle, flags: Iterable[Flag]) -> bool:
     """Whether a run is sound, and inertia so far dominates it that a lag can be told from drag."""
     _, drag, inertia = _first_harmonics(cycle)
-    spoiled = {flag.name for flag in flags} & {*SPOILING, "clipped"}
+    spoiled = {flag.name for flag in flags} & {"diffraction", "reversed_sign", "clipped"}
     return not spoiled and abs(drag / inertia) < _MOST_DRAG
 
 

@@ -1,5 +1,6 @@
 """Higuchi's phase points, and the other methods that stand beside least squares."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
 
@@ -42,7 +43,9 @@ def other_methods(experiment: Experiment, fit: FitResult) -> MethodsResult:
     edges = experiment.waves.edges(load)
     places = np.linspace(0, edges.size - 1, min(_BATCHES + 1, edges.size)).round().astype(int)
     parts = [slice(*pair) for pair in pairwise([0, *edges[places], load.values.size])]
-    weighted = _pair(_peak_weighted(inline, parts, experiment.setup.inline_limits), inline)
+    # A limit holds least squares and the peak-weighted pair, but not the readings of a cycle.
+    free, limits = fit.details.unconstrained or inline.coefficients, experiment.setup.inline_limits
+    weighted = _pair(_peak_weighted(inline, parts, limits), free, limits)
     if not ((carrier := history.carrier) and experiment.flow.field):
         return MethodsResult(weighted)
 
@@ -61,8 +64,8 @@ def other_methods(experiment: Experiment, fit: FitResult) -> MethodsResult:
         readings = _with_still_surface(readings, terms, experiment, history)
     return MethodsResult(
         weighted,
-        _pair(phase_point_coefficients(terms, cycles, crossing), inline),
-        _pair(fourier_coefficients(terms, cycles), inline),
+        _pair(phase_point_coefficients(terms, cycles, crossing), free, {}),
+        _pair(fourier_coefficients(terms, cycles), free, {}),
         readings,
         LoadCycle(cycle, terms["drag"], terms["inertia"], load.unit),
     )
@@ -94,16 +97,21 @@ def _whole_and_batches(sums: list[Array]) -> list[Array]:
     return [np.sum(sums, axis=0), *(batches if len(batches) >= _FEWEST_BATCHES else ())]
 
 
-def _pair(values: Array, least_squares: LoadFit) -> CoefficientPair:
+def _pair(
+    values: Array, least_squares: Mapping[str, Coefficient], limits: Limits
+) -> CoefficientPair:
     """`values` holds one method's (C_D, C_M): of the whole window, then of each batch."""
 
-    def coefficient(series: Array, model: Coefficient) -> Coefficient:
+    def coefficient(series: Array, term: str) -> Coefficient:
+        model = least_squares[term]
+        if series[0] in limits.get(term, ()):
+            return Coefficient(series[0], trusted=limits[term][0] == limits[term][1])
         if not (count := series.size - 1):
             return Coefficient(series[0], trusted=model.trusted)
         scatter = Uncertainty(series[1:].std(ddof=1) / np.sqrt(count), count - 1)
         return Coefficient(series[0], {**model.budget, "scatter": scatter}, model.trusted)
 
-    return CoefficientPair(*map(coefficient, values.T, least_squares.coefficients.values()))
+    return CoefficientPair(*map(coefficient, values.T, least_squares))
 
 
 def _with_still_surface(

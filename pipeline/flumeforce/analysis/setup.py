@@ -54,6 +54,7 @@ class WaveSetup:
     files: Mapping[str, str | None]  # None for the run's own
     gain_sd: Mapping[str, float]  # relative
     x_sd: Mapping[str, float]
+    delay_sd: Mapping[str, float | None]
     measured_kinematics: bool
     chooses_line: bool  # the user has left open which sensors separate the incident wave
     gauge: str | None  # gives the wave, unless several give the incident wave
@@ -119,6 +120,15 @@ class WaveSetup:
         """The r.m.s. size to reckon with where the sensors cannot separate it."""
         return DEFAULT_REFLECTION if self.reflection is None else self.reflection
 
+    def is_unsynchronised(self, clocks: Mapping[str, str]) -> bool:
+        """Whether nothing ties the in-line load's time to that of the flow."""
+        flow = self.measuring("velocity_x")[:1] if self.measured_kinematics else self.wave_gauges
+        if not (self.inline_load and flow):
+            return False
+        names = (self.inline_load, *flow)
+        is_declared = any(self.delay_sd[name] is not None for name in names)
+        return not is_declared and clocks.get(self.inline_load) != clocks.get(flow[0])
+
     def shares_file(self, channel: str, other: str) -> bool:
         return self.files[channel] == self.files[other]
 
@@ -171,4 +181,3 @@ class FitSetup(FlowSetup):
     depth_sd: float
     current_sd: float
     diameter_sd: float
-    delay_sd: Mapping[str, float | None]  # by channel

@@ -89,7 +89,7 @@ def morison_fit(
     experiment: Experiment, fit: FitResult, methods: MethodsResult, summary: Summary
 ) -> MorisonFit:
     waves, flow, theory = experiment.waves, experiment.flow, summary.theory
-    flags = (*waves.flags, *flow.flags, *fit.flags, *theory.flags)
+    flags = (*waves.flags, *flow.flags, *fit.flags, *summary.flags)
     fit, methods = fit.judged(flags), methods.judged(flags)
     assert fit.inline
     assert methods.peak_weighted

@@ -39,6 +39,7 @@ def wave_setup(settings: "Settings") -> WaveSetup:
         files={name: channel.file for name, channel in channels.items()},
         gain_sd={name: channel.gain_sd for name, channel in channels.items()},
         x_sd={name: channel.x_sd for name, channel in channels.items()},
+        delay_sd={name: channel.delay_sd for name, channel in channels.items()},
         measured_kinematics=analysis.kinematics == "measured",
         # A wavelength that is given or measured leaves the gauges nothing to separate with.
         chooses_line=(analysis.incident, analysis.gauge, analysis.wavelength) == (None,) * 3,
@@ -77,5 +78,4 @@ def fit_setup(settings: "Settings") -> FitSetup:
         depth_sd=water.depth_sd,
         current_sd=water.current_sd,
         diameter_sd=settings.body.diameter_sd if settings.body else 0.0,
-        delay_sd={name: channel.delay_sd for name, channel in channels.items()},
     )

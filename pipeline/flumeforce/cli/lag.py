@@ -1,5 +1,7 @@
 """`lag`."""
 
+import csv
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, NamedTuple
 
@@ -10,6 +12,7 @@ from flumeforce.errors import AnalysisError
 
 if TYPE_CHECKING:
     from flumeforce.analysis.results.methods import LoadCycle
+    from flumeforce.fitting.clock import Clock
     from flumeforce.store.results import CampaignResults, RunResult
 
 
@@ -29,13 +32,23 @@ def lag(
     cd: Annotated[float, typer.Option(help="C_D to assume if the runs cannot give it.")] = 1.0,
     cd_sd: Annotated[float, typer.Option(min=0, help="Its standard uncertainty.")] = 0.5,
 ) -> None:
-    """Estimate how late the load is from the inertia-dominated runs, for use in the rest."""
+    """Find how late the load is: from irregular runs, or from inertia-dominated regular ones."""
     from flumeforce.analysis.lag import shared_lag
     from flumeforce.campaign.loading import load_campaign
     from flumeforce.runner.process import process
 
     results = process(load_campaign(campaign_dir), out, until="summarize").results
-    used = _runs_that_show_lag(results)
+    clocks, used = _clocks(results), _runs_that_show_lag(results)
+    if clocks:
+        _print_clocks(clocks, simulated=results.simulated)
+    if not used:
+        if clocks:
+            return
+        raise AnalysisError(
+            f"{results.campaign.name} has no sound inertia-dominated run in regular waves, and no "
+            "irregular one of 20 waves, so a lag cannot be told from drag. Add runs with low "
+            "waves, at a KC below about 5."
+        )
     channel = str(used[0].result.run.settings.inline_load)
     delays = {own.result.run.settings.channels[channel].delay for own in used}
     if len(delays) > 1:
@@ -65,9 +78,35 @@ def _runs_that_show_lag(results: "CampaignResults") -> list[_Used]:
         if cycle and shows_lag(cycle, result.flags):
             used.append(_Used(result, cycle, result.waves.period))
         result.release()
-    if not used:
-        raise AnalysisError(
-            f"{results.campaign.name} has no sound inertia-dominated run in regular waves, so a "
-            "lag cannot be told from drag. Add runs with low waves, at a KC below about 5."
-        )
     return used
+
+
+def _clocks(results: "CampaignResults") -> "list[tuple[RunResult, Clock]]":
+    from flumeforce.analysis.fit.consistency import clock_of
+
+    found = []
+    for result in results.runs:
+        if not (result.error or result.run.exclusion):
+            experiment, inline = result.experiment, result.fit.inline
+            if inline and (clock := clock_of(experiment, inline)):
+                found.append((result, clock))
+            result.release()
+    return found
+
+
+def _print_clocks(clocks: "list[tuple[RunResult, Clock]]", *, simulated: bool) -> None:
+    print(f"Irregular runs{' (simulated)' * simulated}. To correct them, put this in runs.csv:\n")
+    rows = []
+    for result, clock in clocks:
+        name = str(result.run.settings.inline_load)
+        channel = result.run.settings.channels[name]
+        drift = clock.drift if abs(clock.drift) > 3 * clock.drift_sd else 0.0
+        delay = channel.delay + clock.lag - drift * (clock.middle + channel.delay)
+        cells = (
+            f"{1e3 * delay:.2f}",
+            f"{1e3 * clock.lag_sd:.2f}",
+            f"{channel.clock_drift + drift:.3g}",
+        )
+        rows.append([result.run.name, *cells])
+    keys = (f"channels.{name}.{key}" for key in ("delay [ms]", "delay_sd [ms]", "clock_drift"))
+    csv.writer(sys.stdout, lineterminator="\n").writerows([["run", *keys], *rows])

@@ -26,6 +26,7 @@ class LinearFit:
     r_squared: float
     covariance: Array  # of [terms..., load]: all that a joint fit needs of this record
     held: frozenset[str] = field(default_factory=frozenset)  # fixed, or resting on a bound
+    on_bounds: frozenset[str] = field(default_factory=frozenset)
 
     @property
     def free(self) -> list[str]:
@@ -40,7 +41,9 @@ def fit_load(terms: Terms, load: Array, *, limits: Limits | None = None) -> Line
     coefficients, held = solve_covariance(list(terms), covariance, limits or {})
     solved = np.array([*coefficients.values(), -1.0])
     r_squared = 1 - solved @ covariance @ solved / covariance[-1, -1]
-    return LinearFit(coefficients, float(-solved @ means), float(r_squared), covariance, held)
+    on_bounds = frozenset(name for name in held if limits and limits[name][0] < limits[name][1])
+    zero = float(-solved @ means)
+    return LinearFit(coefficients, zero, float(r_squared), covariance, held, on_bounds)
 
 
 def peak_weighted_sums(terms: Terms, load: Array, model: Array) -> Array:

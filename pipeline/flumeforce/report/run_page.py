@@ -49,6 +49,8 @@ def write_run_page(result: RunResult, workspace: Workspace) -> Path:
         },
         timing_assumed=result.assumes_timing,
         spectrum=_spectrum_chart(fit.residual_spectrum, row.get("period", 1.0)),
+        harmonics=_harmonics(fit),
+        load_unit=fit.harmonics.unit.replace("*", "·") if fit.harmonics else "",
         wave_columns=list(waves),
         waves=list(zip(*(column[:_MOST_WAVES].tolist() for column in waves.values()), strict=True)),
         channels=result.channels.conditioning if result.has_passed("ingest") else {},
@@ -59,6 +61,18 @@ def write_run_page(result: RunResult, workspace: Workspace) -> Path:
         ],
         settings=run.settings.model_dump_json(indent=2, exclude_none=True),
     )
+
+
+def _harmonics(fit: FitResult) -> list[list[float]]:
+    """For the first five: the measured and the fitted amplitude, each with its phase in degrees."""
+    if not (found := fit.harmonics):
+        return []
+    parts = [
+        part
+        for own in (found.measured, found.fitted)
+        for part in (np.abs(own), np.angle(own, deg=True))
+    ]
+    return np.transpose(parts)[:5].tolist()
 
 
 def _spectrum_chart(spectrum: Spectrum | None, period: float) -> dict[str, Any] | None:

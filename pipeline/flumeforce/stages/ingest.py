@@ -1,5 +1,7 @@
 """Ingest: a run's files to calibrated, zeroed SI channels."""
 
+from dataclasses import replace
+
 from flumeforce.analysis.conditioning import condition_channels
 from flumeforce.analysis.kinds.table import KINDS
 from flumeforce.campaign.records.reading import read_channels
@@ -20,8 +22,9 @@ def reduce(result: RunResult) -> StageOutput:
         for name, channel in settings.channels.items()
     }
     has_waves = KINDS[settings.kind].has_waves
+    channels = condition_channels(read.signals, setups, read.faults, has_waves=has_waves)
     return encode_channels(
-        condition_channels(read.signals, setups, read.faults, has_waves=has_waves),
+        replace(channels, clocks=read.clocks),
         inline_load=settings.inline_load,
         simulated=any(is_simulated(run.folder / file) for file in run.sources),
         calibrations=read.calibrations,

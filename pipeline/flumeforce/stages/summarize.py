@@ -13,7 +13,7 @@ from flumeforce.store.summary import encode_summary
 def reduce(result: RunResult) -> StageOutput:
     experiment, fit = result.experiment, result.fit
     summary = summarize(experiment, fit)
-    flags = [*result.flags, *summary.theory.flags]
+    flags = [*result.flags, *summary.flags]
     return encode_summary(summary, experiment, fit.judged(flags), result.methods.judged(flags))
 
 

@@ -31,13 +31,13 @@ def _keys(section: str, names: str) -> tuple[str, ...]:
 _INGEST = (
     *("kind", "record", "analysis.load"),
     *_keys("channels.*", "measures column file sample_rate calibration tare crosstalk gain offset"),
-    *_keys("channels.*", "unit delay zero lowpass natural_frequency damping"),
+    *_keys("channels.*", "unit delay clock_drift zero lowpass natural_frequency damping"),
     *_keys("channels.*", "hammer_test hammer_column"),
 )
 _WAVES = (
     *("kind", "flume", "body", "-body.diameter_sd"),
     *_keys("water", "depth gravity current discharge width temperature viscosity"),
-    *_keys("channels.*", "measures x z file gain_sd x_sd"),
+    *_keys("channels.*", "measures x z file gain_sd x_sd delay_sd"),
     *_keys("analysis", "window discard crossing gauge load incident pair kinematics wavelength"),
 )
 _FLOW = (*_WAVES, "analysis")
@@ -45,7 +45,7 @@ _FIT = (
     *(key for key in _FLOW if not key.startswith("-")),
     "water",
     *_keys("fit", "CD CM CD_z CM_z proximity"),
-    *_keys("channels.*", "pivot delay_sd"),
+    "channels.*.pivot",
 )
 _PRINTED = "format title kind water flume body record channels analysis fit simulation"
 

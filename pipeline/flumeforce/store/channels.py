@@ -23,7 +23,7 @@ def encode_channels(
     stored.put(spike_fraction=channels.spike_fraction)
     if inline_load and (rig := channels.conditioning[inline_load].rig):
         stored.put(natural_frequency=rig.natural_frequency, damping=rig.damping)
-    stored.put(simulated=simulated)
+    stored.put(simulated=simulated, clocks=channels.clocks or None)
     if calibrations:
         sds = {line["channel"]: channels.calibration_sd[line["channel"]] for line in calibrations}
         stored.put(calibrations=calibrations, calibration_sd=sds)
@@ -63,4 +63,5 @@ def decode_channels(stored: StageOutput) -> Channels:
         tuple(Fault(**row) for row in stored.tables["faults"].rows()),
         stored.values.get("calibration_sd", {}),
         stored.values.get("spike_fraction"),
+        clocks=stored.values.get("clocks", {}),
     )

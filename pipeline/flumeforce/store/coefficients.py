@@ -10,20 +10,14 @@ from flumeforce.store.stage_output import StageOutput, Table
 
 
 def put_coefficients(stored: StageOutput, by_column: Mapping[str, Coefficient]) -> None:
-    described, rows = {}, []
+    rows = []
     for column, own in by_column.items():
         stored.put(**{column: own.value, f"{column}_low": own.low, f"{column}_high": own.high})
-        budget = {name: part for name, part in own.budget.items() if part.sd or name == "scatter"}
-        if budget:
+        if own.budget:
             stored.put(**{f"{column}_scatter_sd": own.scatter_sd})
             stored.put(**{f"{column}_systematic_sd": own.systematic_sd})
-        rows += [(column, source, *part) for source, part in budget.items()]
-        # JSON has no infinity, so an uncertainty that is exactly known has no degrees of freedom.
-        parts = {
-            name: [float(x) if x < inf else None for x in part] for name, part in budget.items()
-        }
-        described[column] = {"trusted": bool(own.trusted), "budget": parts}
-    stored.put(coefficients=described or None)
+        rows += [(column, source, *part) for source, part in _counted(own).items()]
+    stored.put(coefficients=described(by_column) or None)
     if rows:
         names, sources, sds, degrees, offsets = zip(*rows, strict=True)
         stored.tables["budget"] = Table(
@@ -35,16 +29,37 @@ def put_coefficients(stored: StageOutput, by_column: Mapping[str, Coefficient]) 
         )
 
 
-def stored_coefficients(values: Mapping[str, Any]) -> dict[str, Coefficient]:
-    """By column, from a stage's `values`."""
+def described(coefficients: Mapping[str, Coefficient]) -> dict[str, Any]:
+    """For JSON, which has no infinity: an uncertainty that is exactly known has None for its degrees."""
     return {
-        column: Coefficient(
-            values.get(column, float("nan")),
+        name: {
+            "value": float(own.value),
+            "trusted": bool(own.trusted),
+            "budget": {
+                source: [float(x) if x < inf else None for x in part]
+                for source, part in _counted(own).items()
+            },
+        }
+        for name, own in coefficients.items()
+    }
+
+
+def stored_coefficients(
+    values: Mapping[str, Any], key: str = "coefficients"
+) -> dict[str, Coefficient]:
+    """What `described` made, from a stage's `values`."""
+    return {
+        name: Coefficient(
+            own["value"],
             {
                 source: Uncertainty(*(inf if x is None else x for x in part))
                 for source, part in own["budget"].items()
             },
             own["trusted"],
         )
-        for column, own in values.get("coefficients", {}).items()
+        for name, own in values.get(key, {}).items()
     }
+
+
+def _counted(coefficient: Coefficient) -> dict[str, Uncertainty]:
+    return {name: part for name, part in coefficient.budget.items() if part.sd or name == "scatter"}

@@ -10,18 +10,24 @@ from flumeforce.analysis.results.fit import (
     FitResult,
     InlineDetails,
     LoadFit,
+    LoadHarmonics,
     LoadStatistics,
     MeanCycle,
     Spectrum,
 )
 from flumeforce.analysis.results.waves import WaveResult
 from flumeforce.kinematics.flow import cycle_phases
-from flumeforce.store.coefficients import put_coefficients, stored_coefficients
+from flumeforce.store.coefficients import described, put_coefficients, stored_coefficients
 from flumeforce.store.stage_output import StageOutput, Table
 
 _SUFFIXES = {"inline": "", "moment": "_moment", "vertical": "_z"}  # of each fitted load's columns
 _TERMS = {"drag": "CD{}", "inertia": "CM{}", "near_bed": "near_bed_beta", "near_surface": "CF"}
-_SINGLE = {"mean_drag": "CD", "lift": "CL", "steady_pull": "near_bed_alpha"}
+_SINGLE = {
+    "mean_drag": "CD",
+    "lift": "CL",
+    "steady_pull": "near_bed_alpha",
+    "amplitude_inertia": "CM_amplitude",
+}
 _LIFT = {"lift_rms": "CL_rms", "shedding_frequency": "shedding_frequency"}
 _DETAILS = {name: name for name in ("timing_sd", "timing_declared", "drag_ratio")}
 _LOADS = ("force_x", "moment_y", "force_y", "force_z")
@@ -56,6 +62,8 @@ def encode_fit(fit: FitResult, waves: WaveResult) -> StageOutput:
         stored.tables["waves"] = Table(**each_wave)
     for measures, statistics in fit.statistics.items():
         stored.put_fields(statistics, _statistics_keys(measures))
+    if fit.harmonics:
+        _put_harmonics(stored, fit.harmonics)
     if fit.cycles:
         cycles = {measures: (cycle.values, cycle.unit) for measures, cycle in fit.cycles.items()}
         stored.tables["cycle"] = Table(phase=(cycle_phases(), "rad"), **cycles)
@@ -79,12 +87,19 @@ def decode_fit(stored: StageOutput) -> FitResult:
         if table := tables.get(name):
             unit = table.units[column]
             found[name] = Spectrum(table["frequency"], table[column], unit, table.get("linearised"))
+    if table := tables.get("harmonics"):
+        series = (
+            table[name] * np.exp(1j * table[f"{name}_phase"]) for name in ("measured", "fitted")
+        )
+        found["harmonics"] = LoadHarmonics(next(series), next(series), table.units["measured"])
     if "inline" in loads:
         found |= {"mean_drag": None, "details": _details(stored)}
     return FitResult(
         **found | loads | stored.fields(_LIFT),
         statistics={name: LoadStatistics(**own) for name, own in statistics.items() if own},
         cycles={n: MeanCycle(cycles[n], cycles.units[n]) for n in _LOADS if n in cycles},
+        flags=tuple(stored.flags),
+        notes=tuple(stored.notes),
     )
 
 
@@ -122,9 +137,23 @@ def _load(stored: StageOutput, name: str, columns: Mapping[str, Coefficient]) ->
     )
 
 
+def _put_harmonics(stored: StageOutput, found: LoadHarmonics) -> None:
+    stored.tables["harmonics"] = Table(
+        harmonic=(np.arange(found.measured.size) + 1, ""),
+        measured=(np.abs(found.measured), found.unit),
+        measured_phase=(np.angle(found.measured), "rad"),
+        fitted=(np.abs(found.fitted), found.unit),
+        fitted_phase=(np.angle(found.fitted), "rad"),
+    )
+    left = np.linalg.norm((found.measured - found.fitted)[1:]) / np.linalg.norm(found.measured)
+    stored.put(missing_harmonics=left)
+
+
 def _put_details(stored: StageOutput, details: InlineDetails, unit: str) -> None:
     stored.put_fields(details, _DETAILS)
-    stored.put(covariance=details.covariance.tolist())
+    stored.put(
+        covariance=details.covariance.tolist(), unconstrained=described(details.unconstrained)
+    )
     stored.put(**{f"{_column('inline', t)}_per_ms": v for t, v in details.per_millisecond.items()})
     if terms := details.cycle_terms:
         stored.tables["inline_cycle"] = Table(**{t: (values, unit) for t, values in terms.items()})
@@ -135,6 +164,7 @@ def _details(stored: StageOutput) -> InlineDetails:
         covariance=np.array(stored.values["covariance"]),
         per_millisecond=stored.fields({"drag": "CD_per_ms", "inertia": "CM_per_ms"}),
         each_kc=stored.tables["waves"]["KC"],
+        unconstrained=stored_coefficients(stored.values, "unconstrained"),
         cycle_terms=stored.tables.get("inline_cycle"),
         **{"drag_ratio": nan} | stored.fields(_DETAILS),
     )

@@ -74,4 +74,5 @@ def decode_flow(stored: StageOutput) -> FlowResult:
         cycle=FlowCycle(**tables["cycle"]) if "cycle" in tables else None,
         sampled=sampled,
         velocimeter=check,
+        flags=tuple(stored.flags),
     )

@@ -31,7 +31,9 @@ def write_stage_file(path: Path, output: StageOutput, provenance: Mapping[str, s
             flumeforce_version=__version__,
             values=json.dumps(output.values),
             units=json.dumps(units),
-            flags=json.dumps([flag._asdict() for flag in output.flags]),
+            flags=json.dumps(
+                [{k: v for k, v in flag._asdict().items() if v != ""} for flag in output.flags]
+            ),
             notes=json.dumps(output.notes),
         )
         if output.signals:

@@ -63,7 +63,7 @@ def encode_summary(
 ) -> StageOutput:
     """`fit` and `methods` are as judged by all the run's flags."""
     setup, theory = experiment.setup, summary.theory
-    stored = StageOutput(flags=list(theory.flags), notes=list(theory.notes))
+    stored = StageOutput(flags=list(summary.flags), notes=list(theory.notes))
     stored.put(
         depth=setup.depth,
         diameter=setup.body.diameter if setup.body else None,

@@ -77,7 +77,11 @@ def encode_waves(waves: WaveResult, kind: str) -> StageOutput:
 
 
 def decode_waves(stored: StageOutput) -> WaveResult:
-    waves, tables = WaveResult(**stored.fields(_WINDOW | _TRAIN | _REGULAR)), stored.tables
+    found = stored.fields(_WINDOW | _TRAIN | _REGULAR)
+    waves, tables = (
+        WaveResult(**found, flags=tuple(stored.flags), notes=tuple(stored.notes)),
+        stored.tables,
+    )
     if "waves" not in tables:
         return waves
     celerity, state, parts = map(stored.fields, (_CELERITY, _SEA_STATE, _SEPARATION))

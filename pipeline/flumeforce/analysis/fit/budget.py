@@ -36,12 +36,14 @@ ByTerm = dict[str, Uncertainty]
 def with_budgets(
     experiment: Experiment, fitted: ChannelFit, flow_errors: FlowErrors
 ) -> dict[str, Coefficient]:
-    """The coefficients by term. One that is held has no budget."""
+    """The coefficients by term. One that is held has no budget, and on a bound no trust."""
     fit = fitted.fit
     sources = dict(_sources(experiment, fitted, flow_errors)) if fit.free else {}
     return {
         term: Coefficient(
-            value, {name: parts[term] for name, parts in sources.items() if term in fit.free}
+            value,
+            {name: parts[term] for name, parts in sources.items() if term in fit.free},
+            term not in fit.on_bounds,
         )
         for term, value in fit.coefficients.items()
     }

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from flumeforce.analysis.experiment import Experiment
-from flumeforce.analysis.fit.checks import wide_interval
+from flumeforce.analysis.fit.checks import is_resolved, wide_interval
 from flumeforce.analysis.fit.declared import area_sd, gain_sd
 from flumeforce.analysis.flags import flag_below
 from flumeforce.analysis.results.coefficient import Coefficient
@@ -60,9 +60,10 @@ def _with_lift(result: FitResult, experiment: Experiment, name: str, unit: float
     frequency, density = density_spectrum(lift, _CYCLES_PER_SEGMENT / (0.2 * transit_rate))
     band = (frequency > 0.04 * transit_rate) & (frequency < _HIGHEST_STROUHAL * transit_rate)
     sheds = band.sum() > 4 and density[band].max() > _FAINTEST_SHEDDING * np.median(density[band])
+    mean = _mean_coefficient(experiment, name, unit)
     return replace(
         result,
-        lift=_mean_coefficient(experiment, name, unit),
+        lift=mean.trusted_if(is_resolved(mean)),
         lift_rms=lift.values.std() / unit,
         lift_spectrum=Spectrum(frequency, density, "N²/Hz"),
         shedding_frequency=peak_frequency(frequency[band], density[band]) if sheds else np.nan,

@@ -5,12 +5,14 @@ from dataclasses import replace
 from math import nan
 
 from flumeforce.analysis.experiment import Experiment
-from flumeforce.analysis.fit import checks
+from flumeforce.analysis.fit import checks, residual
 from flumeforce.analysis.fit.budget import change_per_millisecond, with_budgets
 from flumeforce.analysis.fit.channel_fit import ChannelFit, fit_channel, fitted_channels
+from flumeforce.analysis.fit.consistency import moment_flags
 from flumeforce.analysis.fit.declared import timing_sd
 from flumeforce.analysis.fit.peaks import with_peaks
 from flumeforce.analysis.fit.real_flume import FlowErrors
+from flumeforce.analysis.flags import Flag
 from flumeforce.analysis.results.coefficient import Coefficient
 from flumeforce.analysis.results.fit import FitResult, InlineDetails, LoadFit
 from flumeforce.errors import AnalysisError
@@ -36,6 +38,7 @@ def fit_in_waves(experiment: Experiment) -> FitResult:
         moment=_other_load(experiment, errors, moment) if moment else None,
         vertical=_other_load(experiment, errors, vertical) if vertical else None,
     )
+    result = replace(result, flags=(*result.flags, *moment_flags(result)))
     return with_peaks(result, experiment, errors, fitted)
 
 
@@ -52,22 +55,52 @@ def _checked(
     experiment: Experiment, errors: FlowErrors, main: ChannelFit, *, is_inline: bool
 ) -> FitResult:
     """The run's flags come from its `main` load, which is the in-line one wherever that is."""
-    period, peaks = experiment.waves.main_period, checks.term_peaks(main)
-    residual = checks.residual_spectrum(main, period)
-    flags = checks.quality_flags(main, residual, peaks, period)
+    peaks = checks.term_peaks(main)
+    result = _judged_by_residual(experiment, main)
+    result = replace(result, flags=(*result.flags, *checks.quality_flags(main, peaks)))
     if not is_inline:
-        return FitResult(residual_spectrum=residual, flags=tuple(flags))
-    coefficients = with_budgets(experiment, main, errors)
+        return result
+    coefficients, flags = _resolved(experiment, errors, main)
+    unconstrained: dict[str, Coefficient] = {}
+    if main.fit.held:
+        free = replace(experiment, setup=replace(experiment.setup, inline_limits={}))
+        unconstrained = _resolved(free, errors, fit_channel(free, main.channel))[0]
+    bounded = [f"{checks.SYMBOLS[term]} rests on its bound." for term in sorted(main.fit.on_bounds)]
+    return replace(
+        result,
+        inline=_load_fit(main, coefficients),
+        details=_inline_details(experiment, main, peaks, unconstrained),
+        flags=(*result.flags, *flags),
+        notes=(*result.notes, *bounded, *_other_acceleration(experiment, main)),
+    )
+
+
+def _resolved(
+    experiment: Experiment, errors: FlowErrors, inline: ChannelFit
+) -> tuple[dict[str, Coefficient], list[Flag]]:
+    coefficients, peaks, flags = (
+        with_budgets(experiment, inline, errors),
+        checks.term_peaks(inline),
+        [],
+    )
     for term, coefficient in coefficients.items():
         doubts = checks.unresolved(term, coefficient, peaks)
         coefficients[term] = coefficient.trusted_if(not doubts)
         flags += doubts
+    return coefficients, flags
+
+
+def _judged_by_residual(experiment: Experiment, main: ChannelFit) -> FitResult:
+    period, is_periodic = experiment.waves.main_period, experiment.setup.kind.is_periodic
+    spectrum = residual.residual_spectrum(residual.residual_of(main), period)
+    flags = residual.ringing_flags(main, spectrum, period, is_periodic=is_periodic)
+    if not is_periodic:
+        return FitResult(residual_spectrum=spectrum, flags=tuple(flags))
+    harmonics, terms = residual.load_harmonics(experiment, main)
+    flags = flags or residual.resonance_flags(harmonics, terms, period)
+    notes = () if flags else tuple(residual.missing_harmonics_notes(harmonics))
     return FitResult(
-        _load_fit(main, coefficients),
-        details=_inline_details(experiment, main, peaks),
-        residual_spectrum=residual,
-        flags=tuple(flags),
-        notes=tuple(_other_acceleration(experiment, main)),
+        harmonics=harmonics, residual_spectrum=spectrum, flags=tuple(flags), notes=notes
     )
 
 
@@ -94,7 +127,7 @@ def _other_load(experiment: Experiment, errors: FlowErrors, fitted: ChannelFit) 
     coefficients = with_budgets(experiment, fitted, errors)
     for term in checks.SYMBOLS:
         own = coefficients[term]
-        coefficients[term] = own.trusted_if(not checks.wide_interval(term, own))
+        coefficients[term] = own.trusted_if(checks.is_resolved(own))
     return _load_fit(fitted, coefficients)
 
 
@@ -104,7 +137,10 @@ def _load_fit(fitted: ChannelFit, coefficients: Mapping[str, Coefficient]) -> Lo
 
 
 def _inline_details(
-    experiment: Experiment, inline: ChannelFit, peaks: Mapping[str, float]
+    experiment: Experiment,
+    inline: ChannelFit,
+    peaks: Mapping[str, float],
+    unconstrained: Mapping[str, Coefficient],
 ) -> InlineDetails:
     flow, waves, history = experiment.flow, experiment.waves.each, experiment.history
     speeds = (
@@ -116,5 +152,6 @@ def _inline_details(
         *timing_sd(experiment, inline.channel),
         drag_ratio=peaks["drag"] / peaks["inertia"] if peaks["inertia"] else nan,
         each_kc=speeds * waves.period / experiment.body.diameter,
+        unconstrained=unconstrained,
         cycle_terms=inline.grid_terms if history.is_one_cycle else None,
     )

@@ -8,6 +8,7 @@ import numpy as np
 
 from flumeforce.analysis.experiment import Experiment
 from flumeforce.analysis.fit.channel_fit import ChannelFit
+from flumeforce.analysis.fit.checks import is_resolved
 from flumeforce.analysis.fit.declared import area_sd, flow_gain_sd, gain_sd
 from flumeforce.analysis.fit.real_flume import FlowErrors
 from flumeforce.analysis.results.coefficient import Coefficient
@@ -42,7 +43,10 @@ def with_lift(
             "diameter": Uncertainty(lift * area_sd(experiment)),
             **_of_flow(flow_errors, lift, lambda flow: _peak(lift_term(body, flow, density=1.0))),
         }
-    return replace(result, lift=Coefficient(lift, budget), lift_rms=load.values.std() / scale)
+    found = Coefficient(lift, budget)
+    return replace(
+        result, lift=found.trusted_if(is_resolved(found)), lift_rms=load.values.std() / scale
+    )
 
 
 def with_steady_pull(

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from flumeforce.analysis.experiment import Experiment
 from flumeforce.analysis.fit.in_current import fit_in_current
+from flumeforce.analysis.flow.consistency import current_flags
 from flumeforce.analysis.kinds.kind import Kind, Outline
 from flumeforce.analysis.results.channels import Channels
 from flumeforce.analysis.results.fit import FitResult
@@ -30,10 +31,14 @@ class Current(Kind):
         return WaveResult(*usable_span(setup, channels.signals))
 
     def find_flow(self, setup: FlowSetup, channels: Channels, waves: WaveResult) -> FlowResult:
-        current, velocimeter = setup.current, setup.first("velocity_x")
-        if velocimeter and (setup.measured_kinematics or not current):
-            current = float(waves.cut(channels.signals[velocimeter]).values.mean())
-        return FlowResult(current, abs(current))
+        current, flags = setup.current, []
+        if velocimeter := setup.first("velocity_x"):
+            measured = float(waves.cut(channels.signals[velocimeter]).values.mean())
+            if setup.measured_kinematics or not current:
+                current = measured
+            else:
+                flags = current_flags(setup, measured, current)
+        return FlowResult(current, abs(current), flags=tuple(flags))
 
     def fit(self, experiment: Experiment) -> FitResult:
         return fit_in_current(experiment) if experiment.setup.body else FitResult()

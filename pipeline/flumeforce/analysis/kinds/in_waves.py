@@ -6,7 +6,12 @@ from dataclasses import replace
 
 from flumeforce.analysis.experiment import Experiment
 from flumeforce.analysis.fit.in_waves import fit_in_waves
-from flumeforce.analysis.flags import flag_below
+from flumeforce.analysis.flags import Flag, flag_below
+from flumeforce.analysis.flow.consistency import (
+    celerity_flags,
+    inverted_gauge_flags,
+    velocimeter_flags,
+)
 from flumeforce.analysis.flow.history import FlowHistory
 from flumeforce.analysis.flow.reflection_source import reflection_flags
 from flumeforce.analysis.flow.sampled import sampled_history, with_sampled_motion
@@ -39,12 +44,22 @@ class InWaves(Kind):
             raise SettingError("analysis.wavelength", "needs two wave gauges. Add one.")
 
     def window(self, setup: WaveSetup, channels: Channels) -> WaveResult:
+        apart = []
+        if setup.is_unsynchronised(channels.clocks):
+            apart = [Flag("unsynchronised", "The number of clocks for load and waves", 2, 1)]
+            if self.is_periodic:  # the load may be steady at another time than the waves
+                kept = {k: v for k, v in setup.measures.items() if k not in setup.load_channels}
+                setup = replace(setup, measures=kept, inline_load=None)
         found = self.waves(setup, channels)
         few = flag_below("few_waves", "The number of waves", found.count, _FEWEST_WAVES)
-        return replace(found, flags=(*found.flags, *few))
+        return replace(found, flags=(*found.flags, *few, *apart))
 
     def find_flow(self, setup: FlowSetup, channels: Channels, waves: WaveResult) -> FlowResult:
         flow, history = self.flow_by_theory(setup, channels, waves)
+        doubts = []
+        if field := flow.field:
+            doubts += celerity_flags(setup, waves, field.wave)
+            doubts += inverted_gauge_flags(waves, field.wave)
         if setup.first("velocity_x"):
             # A flow that the velocimeter helped to find would be no check on it.
             alone = waves
@@ -53,13 +68,16 @@ class InWaves(Kind):
             theory = history if alone is waves else self.flow_by_theory(setup, channels, alone)[1]
             check = compare_with_theory(setup, channels, waves, theory, flow.wave_number)
             flow = replace(flow, velocimeter=check)
+            celerity = flow.wavelength / waves.main_period
+            doubts += velocimeter_flags(setup, channels, waves, check, celerity)
         if setup.measured_kinematics:
             history = sampled_history(setup, channels, waves, measured=True)
             # The theory's range no longer matters.
             flow = replace(flow, theory="measured", current=history.current, flags=())
         if not history.is_one_cycle:
             flow = with_sampled_motion(flow, setup, channels, waves, history)
-        return replace(flow, flags=(*flow.flags, *reflection_flags(setup, waves, flow.wavelength)))
+        doubts += reflection_flags(setup, waves, flow.wavelength)
+        return replace(flow, flags=(*flow.flags, *doubts))
 
     def fit(self, experiment: Experiment) -> FitResult:
         return fit_in_waves(experiment)

@@ -4,6 +4,7 @@ from dataclasses import replace
 from math import nan
 
 from flumeforce.analysis.experiment import Experiment
+from flumeforce.analysis.fit.consistency import clock_flags
 from flumeforce.analysis.fit.force_spectrum import force_spectrum
 from flumeforce.analysis.flow.history import FlowHistory
 from flumeforce.analysis.flow.sampled import sampled_history
@@ -55,7 +56,8 @@ class Irregular(InWaves):
         fit = super().fit(experiment)
         if fit.inline is None:
             return fit
-        return replace(fit, force_spectrum=force_spectrum(experiment, fit.inline))
+        flags = (*fit.flags, *clock_flags(experiment, fit))
+        return replace(fit, force_spectrum=force_spectrum(experiment, fit.inline), flags=flags)
 
     def describe_theory(self, setup: FitSetup, theory: str) -> str:
         is_still = setup.stretching is None and setup.body and not setup.body.feels_moving_surface

@@ -1,7 +1,7 @@
 """A run's channels, ready for analysis."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from flumeforce.analysis.gaps import Fault
@@ -27,3 +27,4 @@ class Channels:
     faults: tuple[Fault, ...]
     calibration_sd: Mapping[str, float]  # relative, of the gain
     spike_fraction: float | None  # the largest share of a velocimeter's samples replaced
+    clocks: Mapping[str, str] = field(default_factory=dict)  # channels of one name share a clock

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from flumeforce.analysis.flags import Flag
 from flumeforce.analysis.results.coefficient import Coefficient
-from flumeforce.arrays import Array
+from flumeforce.arrays import Array, ComplexArray
 from flumeforce.loads.morison import Terms
 from flumeforce.signals.series import Signal
 
@@ -45,6 +45,9 @@ class InlineDetails:
     timing_declared: bool
     drag_ratio: float  # the peak of the drag part over that of the inertia part
     each_kc: Array  # wave by wave
+    unconstrained: Mapping[
+        str, Coefficient
+    ]  # by term, as if no limit were set; empty if none holds
     cycle_terms: Terms | None  # one period from the crest, where a wave theory gives the flow
 
 
@@ -67,6 +70,14 @@ class MeanCycle(NamedTuple):
     unit: str
 
 
+class LoadHarmonics(NamedTuple):
+    """From the first upwards, as complex amplitudes: the load is Re Σ c_j exp(i j θ) from the crest."""
+
+    measured: ComplexArray
+    fitted: ComplexArray
+    unit: str
+
+
 class Spectrum(NamedTuple):
     """Of a load. `unit` is that of the densities."""
 
@@ -82,6 +93,8 @@ class FitResult:
     moment: LoadFit | None = None  # where a moment is measured beside the force
     vertical: LoadFit | None = None
     details: InlineDetails | None = None
+    harmonics: LoadHarmonics | None = None  # of the load that the run's flags come from
+    amplitude_inertia: Coefficient | None = None  # the C_M that alone gives the first harmonic
     mean_drag: Coefficient | None = None  # in a current
     lift: Coefficient | None = None
     lift_rms: float = nan
@@ -97,5 +110,9 @@ class FitResult:
 
     def judged(self, flags: Sequence[Flag]) -> "FitResult":
         """With its coefficients trusted no further than all the run's `flags` allow."""
-        names = ("inline", "moment", "vertical", "mean_drag")
-        return replace(self, **{n: own.judged(flags) for n in names if (own := getattr(self, n))})
+        names = ("inline", "moment", "vertical", "mean_drag", "lift")
+        judged = {name: own.judged(flags) for name in names if (own := getattr(self, name))}
+        if self.amplitude_inertia:
+            of_size = [flag for flag in flags if flag.name in ("diffraction", "implausible")]
+            judged["amplitude_inertia"] = self.amplitude_inertia.judged(of_size)
+        return replace(self, **judged)

@@ -79,3 +79,4 @@ class Summary:
     peaks: PeakRatios
     theory: TheoryComparison
     classes: Classes
+    flags: tuple[Flag, ...]  # the theory's among them

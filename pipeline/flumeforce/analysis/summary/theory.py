@@ -38,7 +38,7 @@ def compare_with_diffraction(
     if scale := body.force_scale(k, setup.depth, setup.density * setup.gravity):
         for load, name in (("force_x", setup.inline_load), ("force_y", setup.first("force_y"))):
             measured = None
-            if name and setup.kind.is_periodic:
+            if name and setup.kind.is_periodic and setup.measures[name] in fit.statistics:
                 measured = _force_coefficient(experiment, fit, name, scale)
             coefficients[load] = ForceCoefficient(measured, forces.get(load, nan) / 2 / scale.force)
     elif setup.kind.is_periodic:

@@ -11,7 +11,7 @@ from flumeforce.analysis.waves.separation import responses
 from flumeforce.kinematics.wave import RegularWave
 from flumeforce.signals.reflection import resolves_directions
 
-_LEAST_SENSOR_ERROR = 0.01  # a gauge is seldom better, whatever is declared
+LEAST_SENSOR_ERROR = 0.01  # a gauge is seldom better, whatever is declared
 _WAVE_NUMBER_ERROR = 0.005  # from the depth, the walls and the return current
 _WORTH_A_SPARE_GAUGE = 1.5  # times the error; a gauge beyond two checks the others
 _LARGEST_MISFIT = 0.05
@@ -70,6 +70,6 @@ def expected_errors(setup: WaveSetup, sensors: Sequence[str], wave: RegularWave)
     matrix, k = responses(setup, sensors, wave)[0], wave.wave_number
     declared = [np.hypot(setup.gain_sd[name], k * setup.x_sd[name]) for name in sensors]
     inverse, x = np.linalg.pinv(matrix), np.array([setup.x[name] for name in sensors])
-    variances = np.abs(inverse) ** 2 @ np.maximum(declared, _LEAST_SENSOR_ERROR) ** 2
+    variances = np.abs(inverse) ** 2 @ np.maximum(declared, LEAST_SENSOR_ERROR) ** 2
     variances += np.abs(inverse @ (_WAVE_NUMBER_ERROR * k * x * matrix[:, 0])) ** 2
     return Line(tuple(sensors), float(np.sqrt(variances.sum())), float(np.sqrt(variances[1])))

@@ -6,6 +6,7 @@ from typing import Any
 from flumeforce.analysis.gaps import Fault, bridge_gaps
 from flumeforce.campaign.loading import Run
 from flumeforce.campaign.records.calibration import scale_and_offset, without_crosstalk
+from flumeforce.campaign.records.clocks import clocks_of, steadied
 from flumeforce.campaign.records.columns import RunFiles
 from flumeforce.errors import RecordError
 from flumeforce.readers.record import RecordChannel
@@ -19,6 +20,7 @@ class Readings:
     signals: dict[str, Signal] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    clocks: dict[str, str] = field(default_factory=dict)
     calibrations: list[dict[str, Any]] = field(default_factory=list)
 
 
@@ -33,12 +35,14 @@ def read_channels(run: Run) -> Readings:
         channel, late = run.settings.channels[name], 0.0
         if column.clock_start is not None:
             late = (column.clock_start - stamps[0] + _DAY / 2) % _DAY - _DAY / 2
+        column = steadied(column, channel.clock_drift)
         raw, faults = _unbroken(name, column, run.file_of(name), late - channel.delay)
         scale, offset = scale_and_offset(files, name, column, read.calibrations)
         read.signals[name] = Signal(
             scale * raw.values + offset, raw.sample_rate, raw.start, channel.si_unit
         )
         read.faults += faults
+    read.clocks = clocks_of(run, columns)
     read.signals, read.notes = without_crosstalk(run.settings, read.signals), files.notes
     return read
 

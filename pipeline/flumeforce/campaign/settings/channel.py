@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from flumeforce.campaign.settings.base import (
     Duration,
@@ -71,6 +71,7 @@ class Channel(Section):
     z: Length | None = None
     pivot: Length | None = None
     delay: Time = 0.0
+    clock_drift: Annotated[Number, Field(gt=-0.1, lt=0.1)] = 0.0
     zero: Literal["auto", "lead_in", "drift", "mean", "none"] = "auto"
     lowpass: Frequency | None = None
     natural_frequency: Frequency | None = None

@@ -15,6 +15,14 @@ from flumeforce.loads.sphere_flow import FlowRegime
 TOUCHING = 1e-9  # m; a body may rest on the bed, whatever the rounding
 
 
+class Plausible(NamedTuple):
+    """The values that a coefficient can have, with a margin on what laboratories have found."""
+
+    lowest: float
+    usual: float
+    highest: float
+
+
 class ForceScale(NamedTuple):
     """The scale of Oh's force coefficients, (5)."""
 
@@ -49,6 +57,7 @@ class Body(ABC):
     lift_load: ClassVar[str] = "force_z"
     area_exponent: ClassVar[int] = 1  # the frontal area goes as the diameter to this power
     reflects_from: ClassVar[float] = 0.1  # the D/L below which it cannot reflect strongly
+    largest_lift: ClassVar[float] = np.inf  # a vertical peak holds inertia and pressure as well
     spans_depth: ClassVar[bool] = False  # it feels the flow at more than one level
 
     def __post_init__(self) -> None:
@@ -73,6 +82,14 @@ class Body(ABC):
     @abstractmethod
     def check_fits(self, depth: float) -> None:
         """Raise `SettingError` unless it lies in water of `depth`."""
+
+    @property
+    def plausible_drag(self) -> Plausible:
+        return Plausible(0.0, 1.0, 20.0)
+
+    @property
+    def plausible_inertia(self) -> Plausible:
+        return Plausible(0.0, 2.0, 20.0)
 
     @property
     def feels_moving_surface(self) -> bool:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from flumeforce.loads.bodies.body import Plausible
 from flumeforce.loads.bodies.compact import SuspendedBody
 
 
@@ -24,6 +25,11 @@ class CustomBody(SuspendedBody):
 
     def displaced_volume(self, depth: float) -> float:
         return self.volume
+
+    @property
+    def plausible_inertia(self) -> Plausible:
+        """A thin plate moves far more water than it displaces."""
+        return Plausible(0.2, 2.0, 5 + 3 * self.area**1.5 / self.volume)
 
     @property
     def drags_with_full_speed(self) -> bool:

@@ -9,7 +9,14 @@ from flumeforce.arrays import Array
 from flumeforce.diffraction.piles import centre_of_pressure, single_pile_coefficient, unit_force
 from flumeforce.errors import AnalysisError, SettingError
 from flumeforce.kinematics.flow import Flow
-from flumeforce.loads.bodies.body import TOUCHING, Body, ForceScale, Potential, where_the_bed_is
+from flumeforce.loads.bodies.body import (
+    TOUCHING,
+    Body,
+    ForceScale,
+    Plausible,
+    Potential,
+    where_the_bed_is,
+)
 from flumeforce.loads.morison import Terms, morison_terms
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
@@ -38,6 +45,7 @@ class Cylinder(Body):
     shape = "cylinder"
     morison_loads = ("force_x", "moment_y")
     lift_load = "force_y"
+    largest_lift = 6.0
     spans_depth = True
 
     def __post_init__(self) -> None:
@@ -80,6 +88,14 @@ class Cylinder(Body):
             raise SettingError("body.bottom", f"is not in the water. {axis}")
         if not self._highest > self._lowest(depth):
             raise SettingError("body.top", f"is not above the cylinder's bottom. {axis}")
+
+    @property
+    def plausible_drag(self) -> Plausible:
+        return Plausible(0.15, 1.2, 4.0)
+
+    @property
+    def plausible_inertia(self) -> Plausible:
+        return Plausible(0.45, 1.7, 3.0)
 
     @property
     def feels_moving_surface(self) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from flumeforce.errors import SettingError
-from flumeforce.loads.bodies.body import Potential
+from flumeforce.loads.bodies.body import Plausible, Potential
 from flumeforce.loads.bodies.compact import CompactBody
 
 
@@ -36,6 +36,14 @@ class Hemisphere(CompactBody):
     @property
     def drags_with_full_speed(self) -> bool:
         return False
+
+    @property
+    def plausible_drag(self) -> Plausible:
+        return Plausible(0.03, 0.6, 3.0)
+
+    @property
+    def plausible_inertia(self) -> Plausible:
+        return Plausible(0.5, 1.5, 3.0)
 
     def check_fits(self, depth: float) -> None:
         if self.diameter / 2 >= depth:

@@ -8,6 +8,7 @@ import numpy as np
 
 from flumeforce.diffraction.piles import array_force_coefficients
 from flumeforce.errors import SettingError
+from flumeforce.loads.bodies.body import Plausible
 from flumeforce.loads.bodies.cylinder import Cylinder
 
 
@@ -24,6 +25,7 @@ class PileArray(Cylinder):
     pile: int = 1
 
     shape = "array"
+    largest_lift = np.inf  # neighbours turn inertia across the flume
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -37,6 +39,14 @@ class PileArray(Cylinder):
         if any(math.dist(a, b) <= self.diameter for a, b in combinations(self._centres, 2)):
             key = "centres" if self.centres else "spacing"
             raise SettingError(key, "makes piles overlap. Distances are from centre to centre.")
+
+    @property
+    def plausible_drag(self) -> Plausible:
+        return Plausible(0.05, 1.2, 8.0)
+
+    @property
+    def plausible_inertia(self) -> Plausible:
+        return Plausible(0.3, 2.0, 8.0)  # close neighbours raise or shelter it
 
     @property
     def row(self) -> tuple[float, float] | None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from flumeforce.arrays import require_positive
+from flumeforce.loads.bodies.body import Plausible
 from flumeforce.loads.bodies.compact import SuspendedBody
 
 
@@ -30,6 +31,14 @@ class Pipe(SuspendedBody):
 
     def __post_init__(self) -> None:
         require_positive(diameter=self.diameter, length=self.length)
+
+    @property
+    def plausible_drag(self) -> Plausible:
+        return Plausible(0.1, 1.2, 5.0)
+
+    @property
+    def plausible_inertia(self) -> Plausible:
+        return Plausible(0.4, 2.0, 5.0)  # 3.29 on the bed, by potential theory
 
     def frontal_area(self, depth: float) -> float:
         return self.diameter * self.length

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from flumeforce.loads import sphere_flow
-from flumeforce.loads.bodies.body import Potential
+from flumeforce.loads.bodies.body import Plausible, Potential
 from flumeforce.loads.bodies.compact import SuspendedBody
 
 _NEAR_BED = 1.5  # the centre's height over the diameter: the range of Iwata's (29)
@@ -33,6 +33,14 @@ class Sphere(SuspendedBody):
 
     def displaced_volume(self, depth: float) -> float:
         return np.pi * self.diameter**3 / 6
+
+    @property
+    def plausible_drag(self) -> Plausible:
+        return Plausible(0.03, 0.6, 2.5)
+
+    @property
+    def plausible_inertia(self) -> Plausible:
+        return Plausible(0.5, 1.4, 2.6)
 
     def potential(
         self, wave_number: float, depth: float, *, density: float, gravity: float
