@@ -14,7 +14,10 @@ SAMPLES_AT_ONCE = 1 << 16  # as many as stay in a processor's own cache
 def require_positive(**quantities: ArrayLike) -> None:
     """Raise, naming the argument, unless every value is above zero."""
     for name, quantity in quantities.items():
-        values = np.asarray(quantity, dtype=float)
+        try:
+            values = np.asarray(quantity, dtype=float)
+        except (TypeError, ValueError):
+            raise AnalysisError(f"{name} must be a number, in SI, but is {quantity!r}.") from None
         wrong = values[~(values > 0)]
         if wrong.size:
             raise AnalysisError(f"{name} must be above zero, but is {wrong.flat[0]:g}.")

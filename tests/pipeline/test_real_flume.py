@@ -156,6 +156,18 @@ def test_a_declared_line_is_used_where_it_helps(tmp_path, rng, gauges, sections,
     assert row.CM_low < CM < row.CM_high
 
 
+def test_a_pair_that_is_used_unasked_allows_for_its_gains(rng):
+    fit = Flume(SIZE).fitted(PILE, [-0.4, -0.6], rng, [1, 1.015], return_current=True, delay_sd=0)
+    assert abs(fit.CD.value - CD) + abs(fit.CM.value - CM) > 0.04
+    assert (fit.CD.low < CD < fit.CD.high, fit.CM.low < CM < fit.CM.high) == (True, True)
+
+
+def test_swapped_gauges_are_no_reflection(rng):
+    fit = Flume(SIZE).fitted(PILE, [-0.4, -0.9], rng, gauge_x=[-0.9, -0.4], return_current=True)
+    assert "the gauges' order" in "".join(fit.remarks)
+    assert not fit.CM.trusted
+
+
 def test_a_line_that_contradicts_itself_is_not_used(tmp_path, rng):
     settings, columns = campaign_run(Flume(SIZE), rng, (-0.6, -1.1, -1.35))
     columns["g0"] = columns["g0"] * 1.3
@@ -208,7 +220,7 @@ def test_the_window_ends_before_the_reflection_is_back(tmp_path, rng, beach, is_
 
 
 def test_assumed_terms_unresolve_nothing_and_average_out_only_between_periods(tmp_path, rng):
-    lengths, runs = (2.2, 2.2, 2.2, 1.9, 2.5, 2.8), {}
+    lengths, runs = (2.2, 2.21, 2.19, 1.9, 2.4, 2.9), {}
     for i, length in enumerate(lengths):
         settings, runs[f"r{i}"] = campaign_run(Flume((0.11, 0.45, length)), rng)
     settings["flume"] = {"reflection": 0.1}
@@ -287,5 +299,5 @@ def test_the_report_says_what_would_narrow_the_result(tmp_path, rng):
     now, first, second, then = (float(w.strip("±")) for w in advice.split() if w[-1].isdigit())
     assert 'class="bar"' in (tmp_path / "reports/c/runs/a.html").read_text()
     for gauges, promised in (([-0.3], now), ([-0.3, first, second], then)):
-        drag = flume.fitted(PILE, gauges, rng, return_current=True).CD
+        drag = flume.fitted(PILE, gauges, rng, return_current=True, gauge_gain_sd=1e-3).CD
         assert 100 * drag.half_width / drag.value == approx(promised, rel=0.1)

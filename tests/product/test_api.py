@@ -127,6 +127,7 @@ def test_it_prints_and_plots(record):
     for shown in (repr(fit), fit._repr_html_()):
         assert f"{fit.CM.value:.3f} ± " in shown
         assert "not trusted" in shown
+        assert f"{fit.CM:.3f}" in shown
         assert "reversed_sign: The" in shown
     figure = fit.plot()
     assert [line.get_label() for line in figure.axes[-1].lines][:2] == ["measured", "fitted"]
@@ -147,6 +148,9 @@ def test_it_prints_and_plots(record):
         ({"body": "cylinder"}, "Cylinder"),
         ({"body": Sphere(0.1, centre=0.2)}, "^body.centre puts the body through"),
         ({"kind": "current"}, "kind must be"),
+        ({"elevation": [[1, 2], [3, 4]]}, "Give gauge_x a position for each"),
+        ({"gauge_gain_sd": [0.01, 0.02]}, "gauge_gain_sd has 2 values"),
+        ({"elevation": pd.Series([1, 2]), "load": pd.Series([1, 2], [5, 6])}, "different indexes"),
     ],
 )
 def test_errors_name_the_argument(record, changes, message):

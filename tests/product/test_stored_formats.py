@@ -30,7 +30,12 @@ INTERVAL = r"_(low|high|systematic_sd)$|tables/budget/.*/"
 CORRECTED = re.compile(
     r"_weighted|(C[Lxy]|alpha)_(low|high|systematic_sd)|budget/(C[Lxy]|near_bed_alpha)"
 )
-CORRECTED_FOR = {"line": re.compile(INTERVAL), "sea": re.compile(INTERVAL)}
+# The flow of a sea now comes from its line only near the peak, which moves all but these.
+KEPT_IN_A_SEA = r"(H|Hm0|Tp|reflection|flags)$"
+CORRECTED_FOR = {
+    "line": re.compile(INTERVAL),
+    "sea_line": re.compile(f"^(?!.*[/ ]{KEPT_IN_A_SEA})"),
+}
 # The release found the incident wave of a line to 1e-4 in k, and gave its reflection the same k.
 TOLERANCES = {"line": 2e-3}
 
@@ -135,6 +140,14 @@ def test_a_new_reduction_holds_every_stored_column(reduced, kind):
             for column in old:
                 cells = (np.array([own[column][i]]) for own in (new, old))
                 assert_same(run, f"{table.name}: {column}", *cells)
+
+
+def test_the_corrected_sea_is_no_further_from_its_true_coefficients(reduced):
+    old, new = (
+        (pd.read_csv(table).set_index("run").loc["sea_line", ["CD", "CM"]] / [1.2, 1.8] - 1).abs()
+        for table in (STORED / "irregular/processed/results.csv", reduced / "irregular/results.csv")
+    )
+    assert new.max() < old.max()
 
 
 def test_a_stored_campaign_opens():

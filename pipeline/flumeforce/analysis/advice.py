@@ -18,6 +18,7 @@ _CURES = {
     ),
     sources.NOISE: ("the velocimeter is noisy", "A narrower analysis.band"),
     sources.FREE_WAVES: ("the paddle makes free harmonics", "Second-order wave generation"),
+    sources.SENSORS: ("the gauges' gains are not declared", "Calibrating them closely"),
     "scatter": ("the waves scatter", "Much longer records"),
     "wave period": ("the wave is carried far from the gauge", "A gauge abreast of the body"),
     "timing": ("the channels' timing is uncertain", "Measuring it, as delay and delay_sd,"),
@@ -47,12 +48,18 @@ def what_would_narrow(symbol: str, runs: Sequence[RunEvidence]) -> str:
         return 100 * float(np.median(np.nan_to_num(shares)))
 
     largest = min(sorted({source for own in found for source in own.budget}), key=width)
+    removed = [largest]
     if largest == sources.REFLECTION:
         first, second = (f"{x:.2f}" for x in _places_for_gauges(runs))
         cause, cure = "reflection is not measured", f"Two more gauges at x = {first} and {second} m"
+        cure += ", calibrated"
+        if any(sources.RETURN_CURRENT in own.budget for own in found):
+            cure += " and with flume.return_current declared"
+            removed.append(sources.RETURN_CURRENT)
+        cure += ","
     else:
         cause, cure = _CURES[largest]
-    now, then = (f"±{share:.{int(share < 3)}f} %" for share in (width(), width(largest)))
+    now, then = (f"±{share:.{int(share < 3)}f} %" for share in (width(), width(*removed)))
     return f"{symbol} is {now} in a typical run, mostly because {cause}. {cure} would give {then}."
 
 

@@ -11,7 +11,7 @@ from flumeforce.fitting.least_squares import Limits, solve_covariance
 from flumeforce.fitting.uncertainty import Uncertainty
 
 _TERMS = ["drag", "inertia"]
-_SAME_WAVE = 0.003  # relative wavelength; this turns a reflection from 20 m away by 0.3 rad
+_SAME_WAVE = 0.05  # relative wavelength; it turns a reflection from 1.5 wavelengths away by 1 rad
 
 
 def mean_of(runs: Sequence[Coefficient], wavelengths: Array) -> Coefficient:
@@ -61,18 +61,17 @@ def _pooled(
 
 
 def _reflection(runs: Sequence[Coefficient], weights: Array, wavelengths: Array) -> Uncertainty:
-    """Its phase is the same in repeats of one wave, and is another at each wavelength."""
+    """Its phase is the same in repeats of one wave, and changes with the wavelength."""
     sds, degrees, offsets = np.array(
         [run.budget.get(REFLECTION, Uncertainty(0.0)) for run in runs]
     ).T
     if not sds.any():
         return Uncertainty(0.0)
-    shares, order = weights / weights.sum(), np.argsort(wavelengths)
-    starts = np.flatnonzero(~(np.diff(np.log(wavelengths[order]), prepend=-np.inf) < _SAME_WAVE))
-    sd = float(np.linalg.norm(np.add.reduceat((shares * sds)[order], starts)))
-    return Uncertainty(
-        sd, degrees.min() * starts.size, float(shares @ offsets * (sd / (shares @ sds)) ** 2)
-    )
+    shares, apart = weights / weights.sum(), np.subtract.outer(*[np.log(wavelengths)] * 2)
+    correlation = np.exp(-((apart / _SAME_WAVE) ** 2) / 2)
+    sd = float(np.sqrt((shares * sds) @ correlation @ (shares * sds)))
+    independent = (shares @ sds / sd) ** 2  # how many phases the runs amount to
+    return Uncertainty(sd, degrees.min() * independent, float(shares @ offsets / independent))
 
 
 def _beyond_reflection(

@@ -43,10 +43,38 @@ def as_series(name: str, values: ArrayLike) -> Array:
     return series
 
 
+def require_one_index(*series: Any) -> None:
+    """pandas Series are paired by position, which is right only if their indexes agree."""
+    parts = [part for own in series for part in (own if _is_list_of_series(own) else [own])]
+    indexes = [own.index for own in parts if hasattr(own, "iloc") and len(own) ** 2 >= own.size]
+    if any(not index.equals(indexes[0]) for index in indexes):
+        raise AnalysisError(
+            "the Series have different indexes, and so may not be simultaneous. Align them, or "
+            "pass .to_numpy() if they are."
+        )
+
+
+def _is_list_of_series(given: Any) -> bool:
+    return isinstance(given, list | tuple) and len(given) > 1 and np.size(given[0]) > 1
+
+
+def for_each(name: str, value: Any, count: int) -> list[Any]:
+    """One value for all the gauges, or one for each."""
+    if np.ndim(value) and len(value) != count:
+        raise AnalysisError(f"{name} has {len(value)} values, but there are {count} gauges.")
+    return list(value) if np.ndim(value) else [value] * count
+
+
 def as_gauges(elevation: Any, positions: Any) -> tuple[dict[str, Array], list[Any]]:
     """The series by channel, and their places. Several may be the rows or columns of a table."""
     places = list(positions) if np.ndim(positions) else [positions]
     if len(places) == 1:
+        if (
+            getattr(elevation, "ndim", 1) == 2
+            and min(elevation.shape) > 1
+            or _is_list_of_series(elevation)
+        ):
+            raise AnalysisError("elevation holds several series. Give gauge_x a position for each.")
         return {"elevation": as_series("elevation", elevation)}, places
     if getattr(elevation, "ndim", 0) == 2:
         table = np.asanyarray(elevation)

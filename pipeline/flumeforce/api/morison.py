@@ -1,5 +1,7 @@
 """Morison's equation fitted to arrays."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, Literal
@@ -51,8 +53,8 @@ def fit_morison(
     CM: float | tuple[float, float] | None = None,
     delay_sd: float | None = None,
     load_gain_sd: float = 0.0,
-    gauge_gain_sd: float = 0.0,
-    gauge_x_sd: float = 0.0,
+    gauge_gain_sd: ArrayLike = 0.0,
+    gauge_x_sd: ArrayLike = 0.0,
     depth_sd: float = 0.0,
     diameter_sd: float = 0.0,
 ) -> MorisonFit:
@@ -111,7 +113,7 @@ def fit_morison(
     delay_sd, gauge_x_sd, depth_sd, diameter_sd : s, m, m, m
         Standard uncertainties. Without `delay_sd`, 2 ms is assumed.
     load_gain_sd, gauge_gain_sd
-        Relative standard uncertainties.
+        Relative standard uncertainties. Those of the gauges may be lists.
 
     Returns
     -------
@@ -123,7 +125,13 @@ def fit_morison(
         raise AnalysisError(f"body must be one such as Cylinder(diameter=0.03), not {body!r}.")
     with arguments.naming_arguments():
         series, places = arguments.as_gauges(elevation, gauge_x)
-        gauge = {"measures": "elevation", "column": 1, "gain_sd": gauge_gain_sd, "x_sd": gauge_x_sd}
+        arguments.require_one_index(elevation, load)
+        gains = arguments.for_each("gauge_gain_sd", gauge_gain_sd, len(places))
+        spreads = arguments.for_each("gauge_x_sd", gauge_x_sd, len(places))
+        gauges = {
+            name: {"measures": "elevation", "column": 1, "x": x, "gain_sd": gain, "x_sd": spread}
+            for name, x, gain, spread in zip(series, places, gains, spreads, strict=True)
+        }
         cell = {"measures": "force_x" if pivot is None else "moment_y", "column": 1, "pivot": pivot}
         cell |= {"delay": delay, "delay_sd": delay_sd, "gain_sd": load_gain_sd, "lowpass": lowpass}
         cell |= {"natural_frequency": natural_frequency, "damping": damping}
@@ -133,8 +141,7 @@ def fit_morison(
             | {"density": density, "viscosity": viscosity, "temperature": temperature}
             | {"current_sd": current_sd, "width": width},
             "flume": {"return_current": return_current, "reflection": reflection, "beach": beach},
-            "channels": {name: gauge | {"x": x} for name, x in zip(series, places, strict=True)}
-            | {"load": cell},
+            "channels": gauges | {"load": cell},
             "analysis": {"theory": theory, "acceleration": acceleration, "window": window}
             | {"discard": discard, "stretching": stretching},
             "fit": {"CD": CD, "CM": CM},

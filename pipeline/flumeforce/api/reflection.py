@@ -1,18 +1,26 @@
 """Incident and reflected waves from arrays."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from flumeforce.analysis.flow.consistency import celerity_flags
 from flumeforce.analysis.flow.reflection_source import reflection_flags
-from flumeforce.analysis.results.waves import WaveSpectrum
+from flumeforce.analysis.results.waves import WaveResult, WaveSpectrum
+from flumeforce.analysis.setup import WaveSetup
+from flumeforce.analysis.waves.separation import separate_incident
 from flumeforce.api import arguments
 from flumeforce.api.display import Displayed, flag_names, remarks_on
 from flumeforce.campaign.setups import flow_setup
 from flumeforce.errors import AnalysisError
+
+_NOTICEABLE = 0.01  # in the reflection coefficient
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -81,6 +89,7 @@ def separate_reflection(
         if np.size(positions) < 2:
             raise AnalysisError("positions must list two or more gauges.")
         series, places = arguments.as_gauges(elevations, positions)
+        arguments.require_one_index(elevations)
         sections: dict[str, Any] = {
             "record": {"sample_rate": sample_rate},
             "water": {"depth": depth, "current": current, "gravity": gravity, "width": width},
@@ -97,15 +106,29 @@ def separate_reflection(
         setup = flow_setup(arguments.settings_of(sections))
         waves = setup.kind.find_waves(setup, channels)
     assert waves.separation
-    flags = (*waves.flags, *reflection_flags(setup, waves, float("nan")))
+    flags, notes = [*waves.flags, *reflection_flags(setup, waves, float("nan"))], list(waves.notes)
+    if setup.kind.is_periodic:
+        flags += celerity_flags(setup, waves, None)
+        notes += _if_closed(setup, waves)
     return SeparatedWaves(
         float(waves.separation.incident_height),
         float(waves.separation.reflection),
         float(waves.main_period),
         flag_names(flags),
-        remarks_on(flags, waves.notes),
+        remarks_on(flags, notes),
         setup.kind.name,
         waves.count,
         (float(waves.start), float(waves.end)),
         waves.spectrum,
     )
+
+
+def _if_closed(setup: WaveSetup, waves: WaveResult) -> list[str]:
+    """A return current shortens the wave, and that passes for reflection."""
+    with suppress(AnalysisError):
+        if setup.return_current is None and waves.separation:
+            closed = replace(setup, return_current=True)
+            other = separate_incident(closed, waves.sensors, waves.first_harmonics, waves.period)[0]
+            if abs(other.reflection - waves.separation.reflection) > _NOTICEABLE:
+                return [f"In a closed flume it is {other.reflection:.3f}. Declare return_current."]
+    return []

@@ -146,7 +146,8 @@ def _other_flows(
             loads[id(assumed)] = total_load(terms_in(assumed), values)
         return np.array(list(_fit_like(fitted, terms_in(true), loads[id(assumed)]).values()))
 
-    for source, parts in flow_errors.sources(np.array(list(values.values())), under):
+    unexplained = 1 - fitted.fit.r_squared
+    for source, parts in flow_errors.sources(np.array(list(values.values())), under, unexplained):
         yield source, dict(zip(values, parts, strict=True))
 
 

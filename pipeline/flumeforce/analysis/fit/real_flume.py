@@ -26,6 +26,7 @@ Coefficients = Callable[[Flow, Flow], Array]
 REFLECTION_DEGREES = 8
 _DIRECTIONS = np.exp(2j * np.pi * np.arange(5) / 5)
 _MODEL_MARGIN = 1.25  # one steady wave only stands for the run
+_PULL_MARGIN = 2.0  # the drag term holds the velocity twice
 _LARGEST_TRIED = 0.2  # reflection; the effect of a larger one is scaled from it
 _BEACH_DISTANCES = np.linspace(1.5, 4, 11)  # in peak wavelengths, where it is not declared
 
@@ -37,9 +38,12 @@ class FlowErrors:
         self._experiment = experiment
 
     def sources(
-        self, values: Array, under: Coefficients
+        self, values: Array, under: Coefficients, unexplained: float = 0.0
     ) -> Iterator[tuple[str, list[Uncertainty]]]:
-        """By source, the uncertainty of each of the coefficients `values`."""
+        """By source, the uncertainty of each of the coefficients `values`.
+
+        `unexplained` is the share of the load's variance that their fit leaves.
+        """
         experiment, setup = self._experiment, self._experiment.setup
         if experiment.waves.separation and not setup.measured_kinematics:
             yield from line_errors(experiment, self._model, values, under)
@@ -55,7 +59,9 @@ class FlowErrors:
             yield FREE_WAVES, self._free_waves(values, under)
         if share := self._model_share:
             change = (under(self._linear, self._model.assumed) - values) * share * _MODEL_MARGIN
-            yield MODEL, list(map(one_sided, change))
+            # Error in the terms pulls a fit towards zero, by about the share that it leaves.
+            pull = values * unexplained * share * _PULL_MARGIN * self._is_carried
+            yield MODEL, [_together(*map(one_sided, own)) for own in zip(change, pull, strict=True)]
 
     def depth(self, values: Array, under: Coefficients) -> list[Uncertainty]:
         """For coefficients that are not fitted; a fit is repeated in the altered depth itself."""
@@ -81,6 +87,12 @@ class FlowErrors:
         if self._experiment.setup.measured_kinematics:
             return 1.0
         return bound_wave_share(self._experiment, self._model.field.wave)
+
+    @property
+    def _is_carried(self) -> bool:
+        """Whether bound waves were carried from a gauge to the body at the speed of free ones."""
+        setup, waves = self._experiment.setup, self._experiment.waves
+        return not setup.measured_kinematics and any(setup.x[name] for name in waves.sensors)
 
     @cached_property
     def _radius(self) -> float:
@@ -115,10 +127,7 @@ class FlowErrors:
             return parts
         # Where its phase averages out, a reflection still adds to the gauge what the body misses.
         biases = map(one_sided, 2 * hidden_reflection(experiment) ** 2 * values)
-        return [
-            part._replace(sd=hypot(part.sd, bias.sd), offset=part.offset + bias.offset)
-            for part, bias in zip(parts, biases, strict=True)
-        ]
+        return list(map(_together, parts, biases))
 
     def _free_waves(self, values: Array, under: Coefficients) -> list[Uncertainty]:
         """From the noise in them, and from adding them as if the main wave did not carry them."""
@@ -130,7 +139,7 @@ class FlowErrors:
         def nudged(step: complex) -> Callable[[Train], Train]:
             return lambda own: own._replace(amplitude=own.amplitude + step * bool(own.amplitude))
 
-        riding = map(one_sided, change(lambda own: own._replace(rides=True)))
+        riding = map(one_sided, change(lambda own: own._replace(rides=True)) / 2)
         noise = np.hypot(change(nudged(error)), change(nudged(1j * error)))
         return [
             part._replace(sd=hypot(part.sd, sd)) for part, sd in zip(riding, noise, strict=True)
@@ -156,6 +165,10 @@ def hidden_reflection(experiment: Experiment) -> float:
     waves = experiment.waves
     is_known = waves.precedes_reflection or waves.separation
     return 0.0 if is_known else experiment.setup.unmeasured_reflection
+
+
+def _together(part: Uncertainty, bias: Uncertainty) -> Uncertainty:
+    return part._replace(sd=hypot(part.sd, bias.sd), offset=part.offset + bias.offset)
 
 
 def _coherence(experiment: Experiment) -> float:

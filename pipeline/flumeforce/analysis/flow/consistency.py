@@ -29,15 +29,16 @@ _SLOWEST_CURRENT = 0.02  # m/s; streaming and a velocimeter's zero make this muc
 _STREAMING = 0.1  # of the waves' own velocity
 
 
-def celerity_flags(setup: FlowSetup, waves: WaveResult, wave: RegularWave) -> list[Flag]:
+def celerity_flags(setup: FlowSetup, waves: WaveResult, wave: RegularWave | None) -> list[Flag]:
     """The wave number that best explains a regular wave at all the gauges, against theory's."""
     gauges = [name for name in eligible_gauges(setup, waves.period) if name in waves.harmonics]
     if setup.wavelength is not None or len({setup.x[name] for name in gauges}) < 2:
         return []
     with suppress(AnalysisError):
-        if THEORIES[wave.theory].is_linear:
+        if wave is None or THEORIES[wave.theory].is_linear:
             problem = setup.wave_problem(np.nan, waves.period)
-            wave = wave_of_first_harmonic(float(wave.elevation_harmonics[0]), problem)
+            parts, own = waves.separation, abs(waves.harmonics[waves.gauge][1])
+            wave = wave_of_first_harmonic(parts.incident_amplitude if parts else own, problem)
         return _celerity_flags(setup, waves, wave, gauges)
     return []
 

@@ -6,6 +6,7 @@ from flumeforce.analysis.setup import FlowSetup
 
 _HARMLESS_REFLECTION = 0.1
 _STRONG_REFLECTION = 0.3
+_TOTAL = 1.2  # a wall's, with what the gauges' errors may add
 
 
 def reflection_passes_body(setup: FlowSetup, parts: Separation, wavelength: float) -> bool:
@@ -22,6 +23,8 @@ def reflection_flags(setup: FlowSetup, waves: WaveResult, wavelength: float) -> 
         return []
     reflection = waves.separation.reflection
     flags = flag_above("reflection", "The reflection coefficient", reflection, _HARMLESS_REFLECTION)
+    hint = "More comes back than goes in. Check the gauges' order, and that x runs with the waves."
+    flags += flag_above("implausible", "The reflection coefficient", reflection, _TOTAL, hint)
     if setup.body and not reflection_passes_body(setup, waves.separation, wavelength):
         flags += flag_above(
             "diffraction", "The body's own reflection", reflection, _STRONG_REFLECTION

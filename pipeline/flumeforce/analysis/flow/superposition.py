@@ -17,6 +17,7 @@ from flumeforce.kinematics.spectral import (
     surface_components,
 )
 
+_FREE_BAND = (0.5, 1.6)  # peak frequencies; outside, bound waves would pass for reflected ones
 _LARGEST_GROWTH = 1.0  # e-foldings; undoing more damping than this would only raise the noise
 
 
@@ -89,6 +90,10 @@ def _surface(
         valid, onward, reflected = separate_components(
             setup, parts.sensors, omega / (2 * np.pi), amplitudes
         )
+        relative = omega[valid] * waves.main_period / (2 * np.pi)
+        free = (relative > _FREE_BAND[0]) & (relative < _FREE_BAND[1])
+        valid[np.flatnonzero(valid)[~free]] = False
+        onward, reflected = onward[free], reflected[free]
         incident[valid] = onward
         if reflection_passes_body(setup, parts, setup.linear_wave(waves.main_period).wavelength):
             back[valid], back_k = reflected, -k

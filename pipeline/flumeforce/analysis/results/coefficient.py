@@ -13,8 +13,9 @@ Budget = Mapping[str, Uncertainty]
 """Standard uncertainties by source. "scatter" is the part that averages out over runs."""
 REFLECTION, RETURN_CURRENT = "unmeasured reflection", "undeclared return current"
 MODEL, NOISE, FREE_WAVES = "kinematics model", "velocimeter noise", "free harmonics"
+SENSORS = "undeclared sensor errors"
 # These widen an interval, but leave no coefficient unresolved.
-ASSUMED = (REFLECTION, RETURN_CURRENT, MODEL, NOISE, FREE_WAVES)
+ASSUMED = (REFLECTION, RETURN_CURRENT, MODEL, NOISE, FREE_WAVES, SENSORS)
 
 
 @dataclass(frozen=True, repr=False)
@@ -66,6 +67,9 @@ class Coefficient:
 
     def __float__(self) -> float:
         return float(self.value)
+
+    def __format__(self, specification: str) -> str:
+        return format(self.value, specification) if specification else repr(self)
 
     def __repr__(self) -> str:
         interval = f" ± {self.half_width:#.2g}" if self.budget else ""

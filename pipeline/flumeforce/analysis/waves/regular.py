@@ -28,6 +28,10 @@ def regular_waves(setup: WaveSetup, channels: Channels) -> WaveResult:
     # In a partly standing wave, the gauge furthest from a node shows the waves best.
     name = max(setup.wave_gauges, key=lambda n: signals[n].between(*span).values.std())
     (start, end, waves, flags, notes), is_clear = _before_reflection(setup, signals, name, span)
+    if is_clear:
+        notes.append(
+            f"The beach, {setup.beach:g} m on, reflects nothing back in time for the window."
+        )
     gauges = {other: signals[other] for other in setup.measuring("elevation")}
     carrier, spectra = _harmonics(gauges, name, start, end, waves.period.mean())
     period = waves.period.mean() if waves.start.size > 1 else carrier.period

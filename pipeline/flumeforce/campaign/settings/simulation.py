@@ -47,7 +47,7 @@ class Simulation(Section):
     reflection_phase: Annotated[float, in_unit("rad")] = 1.0
     free_harmonic: Fraction = 0.0
     free_harmonic_phase: Annotated[float, in_unit("rad")] = 0.0
-    return_current: Annotated[bool, Field(strict=True)] | None = None
+    return_current: bool | None = None
     ringing_frequency: Frequency | None = None
     ringing_damping: Annotated[Fraction, Field(gt=0)] = 0.03
     timing_error: Time = 0.0
