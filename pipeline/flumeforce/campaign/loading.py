@@ -4,20 +4,24 @@ import copy
 import hashlib
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
 from flumeforce.campaign.columns.table import COLUMNS, label_column
+from flumeforce.campaign.folder import base_of, passed_over, run_table_of
 from flumeforce.campaign.mistakes import explain, suggestion
-from flumeforce.campaign.run_table import RunRow, misplaced_settings, read_run_rows, record_files
+from flumeforce.campaign.records.agreement import compare_files
+from flumeforce.campaign.run_table import RunRow, misplaced_settings, read_run_rows
 from flumeforce.campaign.settings.model import FORMAT, Settings
+from flumeforce.campaign.table_file import is_workbook
 from flumeforce.campaign.toml_file import encoding_warnings, read_toml
 from flumeforce.errors import CampaignError
 
 _NOT_EXCLUDED = ("", "0", "no", "n", "false", "-")
+_LONGEST_STEM = 180  # bytes; file systems allow 255, and figures add to the name
 _RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 
@@ -41,11 +45,18 @@ class Run:
         return self.resolved(self.settings.channels[channel].file or self.file)
 
     def resolved(self, file: str) -> str:
-        """`file` with {run} replaced by the run's name, and {stem} by its own file's."""
+        """`file` with the run's name for {run}, and its own file's {folder}, {stem} and {base}."""
         if file == self.file:
             return file
-        named = file.replace("{run}", self.name).replace("{stem}", Path(self.file).stem)
-        return named.replace("\\", "/")
+        own = Path(self.file)
+        parts = {
+            "run": self.name,
+            "folder": own.parent.as_posix(),
+            "stem": own.stem,
+            "base": base_of(own.stem),
+        }
+        named = re.sub(r"\{(run|folder|stem|base)\}", lambda found: parts[found[1]], file)
+        return named.replace("\\", "/").removeprefix("./")
 
     @property
     def exclusion(self) -> str:
@@ -89,40 +100,48 @@ def load_campaign(path: str | Path) -> Campaign:
             f"campaign.toml: format is {shared['format']}, but this flumeforce reads up to "
             f"{FORMAT}. Upgrade flumeforce."
         )
-    runs: dict[str, Run] = {}
-    stems: set[str] = set()
-    rows = read_run_rows(folder)
-    for row in rows:
-        if row.name in runs:
-            raise CampaignError(
-                f'{runs[row.name].file} and {row.file} are both run "{row.name}". '
-                "Give each run its own name in runs.csv."
-            )
-        stem = file_stem(row.name, taken=stems)
-        stems.add(stem.casefold())
-        labels = {label_column(header): text for header, text in row.labels.items()}
-        runs[row.name] = Run(row.name, stem, folder, row.file, _settings_of(row, shared), labels)
-    warnings = misplaced_settings(rows[0])
-    warnings += encoding_warnings(folder / "campaign.toml", folder / "runs.csv")
-    if (folder / "runs.csv").exists():
-        warnings += _unlisted_records(folder, list(runs.values()))
-    else:  # a tare or a second logger's file in records/ is no run of its own
-        serving = {file for run in runs.values() for file in run.sources if file != run.file}
-        runs = {name: run for name, run in runs.items() if run.file not in serving} or runs
-    campaign = Campaign(folder, tuple(runs.values()), tuple(warnings))
+    rows, table = read_run_rows(folder), run_table_of(folder)
+    runs = _runs_of(rows, folder, shared, is_listed=bool(table))
+    texts = [folder / "campaign.toml", *([table] if table and not is_workbook(table) else [])]
+    warnings = [
+        *misplaced_settings(rows[0], list(runs[0].settings.channels)),
+        *encoding_warnings(*texts),
+        *passed_over(folder, {file for run in runs for file in (run.file, *run.sources)}),
+        *compare_files(runs),
+    ]
+    campaign = Campaign(folder, tuple(runs), tuple(warnings))
     _check_column_names(campaign)
     return campaign
 
 
-def _unlisted_records(folder: Path, runs: list[Run]) -> list[str]:
-    used = {folder / file for run in runs for file in (run.file, *run.sources)}
-    unlisted = [file for file in record_files(folder) if folder / file not in used]
-    if not unlisted:
-        return []
-    return [
-        f"runs.csv does not list {', '.join(unlisted[:5])}{' and more' * (len(unlisted) > 5)}, so "
-        "that is not reduced. `flumeforce init` on this campaign adds a row for each."
+def _runs_of(
+    rows: list[RunRow], folder: Path, shared: dict[str, Any], *, is_listed: bool
+) -> list[Run]:
+    runs = [
+        Run(
+            row.name,
+            "",
+            folder,
+            row.file,
+            _settings_of(row, shared),
+            {label_column(h): text for h, text in row.labels.items()},
+        )
+        for row in rows
     ]
+    if not is_listed:  # a tare or a second logger's file in records/ is no run of its own
+        serving = {file for run in runs for file in run.sources if file != run.file}
+        runs = [run for run in runs if run.file not in serving] or runs
+    named: dict[str, Run] = {}
+    stems: set[str] = set()
+    for run in runs:
+        if run.name in named:
+            raise CampaignError(
+                f'{named[run.name].file} and {run.file} are both run "{run.name}". '
+                f"Give each run its own name in {rows[0].table}."
+            )
+        named[run.name] = replace(run, stem=file_stem(run.name, taken=stems))
+        stems.add(named[run.name].stem.casefold())
+    return list(named.values())
 
 
 def exclusion_reason(labels: Mapping[str, Any]) -> str:
@@ -133,7 +152,8 @@ def exclusion_reason(labels: Mapping[str, Any]) -> str:
 
 def file_stem(name: str, taken: set[str] | None = None) -> str:
     """`name` made safe for any file system; where that alters it, a hash keeps it distinct."""
-    stem = re.sub(r"[^\w.+ -]", "_", name).strip(". +-")[:60].rstrip(". ")
+    stem = re.sub(r"[^\w.+ -]", "_", name).strip(". +-")[:60]
+    stem = stem.encode()[:_LONGEST_STEM].decode(errors="ignore").rstrip(". ")
     if (
         stem == name
         and not _RESERVED_ON_WINDOWS.fullmatch(stem)
@@ -148,12 +168,16 @@ def _settings_of(row: RunRow, shared: dict[str, Any]) -> Settings:
     for key, value in row.settings.items():
         *sections, last = key.split(".")
         if sections[:1] == ["channels"] and len(sections) > 1:
-            sections[1] = _channel_name(key, sections[1], shared.get("channels"))
+            sections[1] = _channel_name(
+                f'{row.table}: column "{key}"', sections[1], shared.get("channels")
+            )
         table = merged
         for section in sections:
             table = table.setdefault(section, {})
             if not isinstance(table, dict):
-                raise CampaignError(f'runs.csv: column "{key}" is no setting of a run. Remove it.')
+                raise CampaignError(
+                    f'{row.table}: column "{key}" is no setting of a run. Remove it.'
+                )
         table[last] = value
     try:
         return Settings.model_validate(merged)
@@ -161,21 +185,20 @@ def _settings_of(row: RunRow, shared: dict[str, Any]) -> Settings:
         lines = []
         for key, problem in explain(error, Settings)[:6]:
             own = [k for k in row.settings if k.startswith(key) or key.startswith(k)]
-            place = f'runs.csv, run "{row.name}"' if own else "campaign.toml"
+            place = f'{row.table}, run "{row.name}"' if own else "campaign.toml"
             if row.settings and not own and problem.startswith(("is missing", "puts", "is not in")):
-                place += f' (as it applies to run "{row.name}" of runs.csv)'
+                place += f' (as it applies to run "{row.name}" of {row.table})'
             lines.append(f"{place}: {key} {problem}")
         raise CampaignError("\n".join(lines)) from None
 
 
-def _channel_name(key: str, written: str, channels: Any) -> str:
+def _channel_name(place: str, written: str, channels: Any) -> str:
     names = list(channels) if isinstance(channels, dict) else []
     for name in sorted(names, key=lambda name: name != written):
         if name.casefold() == written.casefold():
             return name
     raise CampaignError(
-        f'runs.csv: column "{key}" names a channel that campaign.toml does not have. '
-        + suggestion(written, names)
+        f"{place} names a channel that campaign.toml does not have. " + suggestion(written, names)
     )
 
 

@@ -42,13 +42,14 @@ def _explain_one(detail: Mapping[str, Any], model: type[BaseModel]) -> Mistake:
     elif kind == "missing" and isinstance(place[-1], int):
         place, problem = place[:-1], f"is {shown}, which has too few values."
     elif kind == "missing":
-        needed = _section_at(model, place)
+        needed = section_at(model, place)
         fields = needed.model_fields if needed else {}
         keys = [key for key, field in fields.items() if field.is_required()]
         problem = f"is missing. Add it{', with ' + ' and '.join(keys) if keys else ''}."
     elif kind == "literal_error":
         choices = context["expected"].replace(" or ", ", ").replace("'", "").split(", ")
-        problem = f"is {shown}. {suggestion(str(given), choices)}"
+        cure = "Write it without quotes." if given in choices else suggestion(str(given), choices)
+        problem = f"is {shown}. {cure}"
     elif kind in ("model_type", "dict_type"):
         problem = f"is {shown}, but must be a section: [{_dotted(place)}]."
     elif kind == "tuple_type":
@@ -60,17 +61,17 @@ def _explain_one(detail: Mapping[str, Any], model: type[BaseModel]) -> Mistake:
 
 
 def _where_it_belongs(key: str, model: type[BaseModel], place: list[Any]) -> str:
-    siblings = list((_section_at(model, place) or model).model_fields)
+    siblings = list((section_at(model, place) or model).model_fields)
     if not nearest(key, siblings):
         if key in model.model_fields:
             return "It belongs at the top of the file, before any section."
         for name in model.model_fields:
-            if (section := _section_at(model, [name])) and key in section.model_fields:
+            if (section := section_at(model, [name])) and key in section.model_fields:
                 return f"It belongs in [{name}]."
     return suggestion(key, siblings)
 
 
-def _section_at(model: type[BaseModel], place: Sequence[Any]) -> type[BaseModel] | None:
+def section_at(model: type[BaseModel], place: Sequence[Any]) -> type[BaseModel] | None:
     """The model of the section at `place`, stepping over the names and numbers of repeated ones."""
     steps = iter(place)
     for step in steps:

@@ -1,29 +1,35 @@
-"""runs.csv: a row per run, with its file, its own settings and its labels."""
+"""The runs: a row each, with its file, its own settings and its labels."""
 
-import csv
 import difflib
-import io
 import re
 import tomllib
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from flumeforce.campaign.folder import passed_over, record_files, run_table_of, why_no_run
+from flumeforce.campaign.mistakes import section_at
+from flumeforce.campaign.settings.channel import Channel
 from flumeforce.campaign.settings.model import Settings
-from flumeforce.campaign.toml_file import read_text
+from flumeforce.campaign.table_file import RunTable, read_run_table
 from flumeforce.errors import CampaignError
 from flumeforce.readers.text import folded
 
 _HEADER = re.compile(r"(.*?)\s*(?:[\[(](.*)[\])])?", re.S)
-_TEXT_KEYS = ("file", "tare", "hammer_test", "unit", "sheet", "gauge", "load")
+_TEXT_KEYS = ("file", "tare", "hammer_test", "unit", "raw_unit", "sheet", "gauge", "load")
 _CAPITALS = {"cd": "CD", "cm": "CM", "cl": "CL", "cf": "CF", "cd_z": "CD_z", "cm_z": "CM_z"}
 # A label with one of these names was probably meant as the setting.
 _LIKE_SETTINGS = {
     "depth": "water.depth",
     "temperature": "water.temperature",
+    "density": "water.density",
     "diameter": "body.diameter",
+    "pile diameter": "body.diameter",
+    "cylinder diameter": "body.diameter",
+    "sample rate": "record.sample_rate",
 }
-_NOT_RECORDS = ("thumbs.db", "desktop.ini", "readme", "readme.md", "readme.txt")
+# "1,250" is left: its comma may group thousands.
+_DECIMAL_COMMA = re.compile(r"^[-+]?(?:0,\d+|\d+,(?:\d{1,2}|\d{4,}))(?![\d,.])")
 
 
 @dataclass(frozen=True)
@@ -32,78 +38,83 @@ class RunRow:
     file: str
     settings: dict[str, Any] = field(default_factory=dict)  # by dotted key
     labels: dict[str, str] = field(default_factory=dict)
-
-
-def record_files(folder: Path) -> list[str]:
-    """The files in records/, relative to the campaign's `folder`."""
-    paths = sorted(path for path in (folder / "records").glob("[!.~]*") if path.is_file())
-    return [
-        f"records/{path.name}"
-        for path in paths
-        if path.name.casefold() not in _NOT_RECORDS and path.suffix != ".tdms_index"
-    ]
+    table: str = "runs.csv"  # the name of the file that lists it
 
 
 def read_run_rows(folder: Path) -> list[RunRow]:
-    """The rows of runs.csv or, without one, a row for each file in records/."""
-    if (folder / "runs.csv").exists():
-        header, *rows = read_run_table(folder / "runs.csv")
-        return [_run_row(header, cells) for cells in rows]
-    if not (files := record_files(folder)):
-        raise CampaignError(
-            f"{folder} has no runs. Put record files in records/, or list them in runs.csv."
-        )
+    """The rows of the run table or, without one, a row for each file in records/."""
+    if path := run_table_of(folder):
+        return _rows_of(read_run_table(path))
+    if not (files := runs_without_table(folder)):
+        cure = "Put record files in records/, or list them in runs.csv."
+        if record_files(folder):
+            cure = "`flumeforce init` on it lists those in the subfolders of records/."
+        raise CampaignError(" ".join([f"{folder} has no runs.", cure, *passed_over(folder, set())]))
     return [RunRow(Path(file).stem, file) for file in files]
 
 
-def misplaced_settings(row: RunRow) -> list[str]:
+def runs_without_table(folder: Path) -> list[str]:
+    """A subfolder may as well hold calibrations, so its files must be listed."""
+    return [f for f in record_files(folder) if f.count("/") == 1 and not why_no_run(folder / f)]
+
+
+def misplaced_settings(row: RunRow, channels: list[str]) -> list[str]:
     """Warnings for labels that look like settings which the row does not set."""
-    meant = {header: _LIKE_SETTINGS.get(folded(_split(header)[0])) for header in row.labels}
+    if not row.labels:
+        return []
+    keys = {_words(label): key for label, key in _LIKE_SETTINGS.items()}
+    for name in Settings.model_fields:
+        if section := section_at(Settings, [name]):
+            keys |= {_words(f"{name} {key}"): f"{name}.{key}" for key in section.model_fields}
+    for name in channels:
+        for key in Channel.model_fields:
+            keys[_words(f"{name} {key}")] = f"channels.{name}.{key}"
+    meant = {header: keys.get(_words(_split(header)[0])) for header in row.labels}
     return [
-        f'runs.csv: column "{header}" is only a label. To use it in the analysis, call it {key}.'
+        f'{row.table}: column "{header}" is only a label. To use it in the analysis, call it {key}.'
         for header, key in meant.items()
         if key and key not in row.settings
     ]
 
 
-def read_run_table(path: Path) -> list[list[str]]:
-    """The header, with `run` and `file` in lower case, and the rows. A title above is passed over."""
-    text = read_text(path)
-    for delimiter in ",;\t|":
-        try:
-            parsed = list(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True))
-        except csv.Error as problem:
-            raise CampaignError(f"runs.csv is not a CSV table: {problem}.") from None
-        table = [[cell.strip() for cell in row] for row in parsed if any(map(str.strip, row))]
-        start = next((i for i, row in enumerate(table) if "file" in map(folded, row)), None)
-        if start is not None:
-            break
-    else:
-        raise CampaignError('runs.csv has no column "file". Its header must be at least: run,file')
-    header = [folded(cell) if folded(cell) in ("run", "file") else cell for cell in table[start]]
-    rows = [row for row in table[start + 1 :] if not (row[0].startswith("#") and not any(row[1:]))]
-    keys = [_setting_key(cell) or cell for cell in header if cell]
+def _words(heading: str) -> frozenset[str]:
+    """`water depth`, `WaterDepth` and `depth_water` are alike."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)
+    return frozenset(re.findall(r"[^\W_]+", folded(spaced))) - {"channel", "channels", "of"}
+
+
+def _rows_of(table: RunTable) -> list[RunRow]:
+    name = table.path.name
+    keys = [_setting_key(cell) or cell for cell in table.header if cell]
     for key in keys:
         if keys.count(key) > 1:
-            raise CampaignError(f'runs.csv has two columns "{key}". Remove one.')
-    for row in rows:
-        if any(cell for i, cell in enumerate(row) if i >= len(header) or not header[i] and i):
-            raise CampaignError(
-                f'runs.csv: the row "{delimiter.join(row)}" has a cell under no heading. Name the '
-                "column, or put quotes round a value that holds a comma."
-            )
-    if not rows:
-        raise CampaignError("runs.csv lists no runs. Add a row for each, or delete the file.")
-    return [header, *(row + [""] * (len(header) - len(row)) for row in rows)]
+            raise CampaignError(f'{name} has two columns "{key}". Remove one.')
+    if not table.rows:
+        raise CampaignError(f"{name} lists no runs. Add a row for each, or delete the file.")
+    rows = [_run_row(table.header, cells, name) for cells in table.rows]
+    for heading in rows[0].labels:
+        cells = _with_decimal_points([row.labels[heading] for row in rows], table.delimiter)
+        for row, cell in zip(rows, cells, strict=True):
+            row.labels[heading] = cell
+    return rows
 
 
-def _run_row(header: list[str], cells: list[str]) -> RunRow:
+def _with_decimal_points(cells: list[str], delimiter: str | None) -> list[str]:
+    """A column of labels that are all numbers, as figures and spreadsheets can take them."""
+    is_numeric = all(
+        re.fullmatch(r"(?:[-+]?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?)?", cell) for cell in cells
+    )
+    is_decimal = delimiter == ";" or any(map(_DECIMAL_COMMA.match, cells))
+    return [cell.replace(",", ".") for cell in cells] if is_numeric and is_decimal else cells
+
+
+def _run_row(header: list[str], cells: list[str], table: str) -> RunRow:
     named = {heading: cell for heading, cell in zip(header, cells, strict=False) if heading}
     file = named.pop("file").replace("\\", "/")
-    row = RunRow(named.pop("run", "") or Path(file).stem, file)
+    row = RunRow(named.pop("run", "") or Path(file).stem, file, table=table)
     if not file:
         raise CampaignError(
-            f'runs.csv: the row "{", ".join(filter(None, cells))}" has no file. Name it, or delete the row.'
+            f'{table}: the row "{", ".join(filter(None, cells))}" has no file. Name it, or delete the row.'
         )
     for heading, cell in named.items():
         if (key := _setting_key(heading)) is None:
@@ -133,15 +144,10 @@ def _setting_key(heading: str) -> str | None:
 def _value(cell: str, key: str, unit: str | None) -> Any:
     if key.rpartition(".")[2] in _TEXT_KEYS:
         return cell
-    if not cell.startswith("["):  # "1,250" stays, to be refused: its comma may group thousands
-        cell = re.sub(
-            r"^([-+]?(?:0,\d+|\d+,(?:\d{1,2}|\d{4,})))(?![\d,.])",
-            lambda m: m[1].replace(",", "."),
-            cell,
-        )
+    cell = _DECIMAL_COMMA.sub(lambda number: number[0].replace(",", "."), cell)
     try:
         value = tomllib.loads(f"value = {cell}")["value"]
-    except tomllib.TOMLDecodeError:
+    except (tomllib.TOMLDecodeError, RecursionError):
         value = cell
     if not unit:
         return value

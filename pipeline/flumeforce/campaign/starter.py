@@ -1,43 +1,23 @@
-"""A first campaign.toml and runs.csv, from what a folder of exports holds."""
+"""Starting a campaign from a lab's exports, or adding exports to one."""
 
 import glob
-import json
-import re
+import os
 import shutil
-from dataclasses import dataclass, field
+from collections import Counter
+from dataclasses import dataclass, field, replace
 from filecmp import cmp
 from pathlib import Path
 
-from flumeforce.campaign.run_table import read_run_table, record_files
-from flumeforce.campaign.toml_file import read_text
-from flumeforce.campaign.units import COMMON_UNITS
+from flumeforce.campaign.exports import is_static, sort_exports
+from flumeforce.campaign.first_settings import settings_text
+from flumeforce.campaign.folder import files_under, is_record, run_table_of, why_no_run
+from flumeforce.campaign.loading import Run, load_campaign
+from flumeforce.campaign.run_table import runs_without_table
+from flumeforce.campaign.table_file import RunTable, append_rows, read_run_table
 from flumeforce.errors import CampaignError, RecordError
-from flumeforce.files import replacing, write_atomically, write_table
+from flumeforce.files import replacing, write_atomically
 from flumeforce.readers.formats import read_record
-from flumeforce.readers.record import Record, RecordChannel
-
-FILL_IN = "FILL IN"
-_BY_UNIT = {"m": "elevation", "N": "force_x", "N*m": "moment_y", "m/s": "velocity_x"}
-_OPENING = f"""\
-# Replace each "{FILL_IN}". A bare number is SI; a string carries its unit, as in "55 cm".
-# x runs with the waves from the body's centre; z points up from still water.
-format = 1
-title = {{title}}
-kind = "regular"          # or "irregular", "current"
-
-[water]
-depth = "{FILL_IN}"         # still-water depth, such as "55 cm"
-temperature = 20          # °C
-
-[flume]                   # until these are declared, the intervals allow for both
-# return_current = true   # true for a closed flume, in which the waves carry no net mass
-# reflection = 0.05       # of the beach, where no line of gauges measures it; 0 for none
-
-[body]                    # delete this section for a wave-only campaign
-shape = "{FILL_IN}"         # "cylinder", "sphere", "hemisphere", "pipe", "array" or "custom"
-diameter = "{FILL_IN}"      # such as "30 mm"
-# centre = "-20 cm"       # sphere, pipe and custom: the z of the centre
-"""
+from flumeforce.readers.record import Record
 
 
 @dataclass
@@ -47,41 +27,42 @@ class Started:
 
 
 def start_campaign(folder: Path, sources: list[Path]) -> Started:
-    """Copy the records into `folder` and list them. An existing campaign.toml is left alone."""
-    outcome, first = Started(), None
-    given = _expanded(sources) or [folder / file for file in record_files(folder)]
-    files = []
-    for path in given:
-        try:
-            record = read_record(path)
-            first = first or record
-        except RecordError as problem:
-            if "record." not in str(problem):  # a setting can settle the others
-                outcome.skipped.append(str(problem))
-                continue
-        files.append(_brought_in(path, folder))
-    if given and not files:
+    """Copy the records into `folder` and list them. What is there already is left alone."""
+    outcome, is_new = Started(), not (folder / "campaign.toml").exists()
+    before = () if is_new else _present_runs(folder)
+    given = _expanded(sources) or files_under(folder / "records")
+    readable = _readable(given, outcome.skipped)
+    if given and not readable:
         raise CampaignError("\n".join(["None of the files is a record.", *outcome.skipped]))
+    files = _brought_in(list(readable), folder)
+    records = {files[path]: record for path, record in readable.items()}
+    serving = {file for run in before for file in run.sources if file != run.file}
+    exports = sort_exports(records)
+    outcome.skipped += [
+        f"{file} {why}" for file, why in exports.left_out.items() if file not in serving
+    ]
+    runs = {file: others for file, others in exports.runs.items() if file not in serving}
     (folder / "records").mkdir(parents=True, exist_ok=True)
-    is_new = not (folder / "campaign.toml").exists()
     if is_new:
-        write_atomically(folder / "campaign.toml", _settings_text(folder.resolve().name, first))
-    if is_new or (folder / "runs.csv").exists():
-        outcome.added = _list_runs(folder / "runs.csv", files)
+        first = max(
+            (file for file in runs if records[file]), key=lambda file: len(runs[file]), default=None
+        )
+        own = {"": first, **runs[first]} if first else {}
+        read = {pattern: record for pattern, file in own.items() if (record := records[file])}
+        write_atomically(folder / "campaign.toml", settings_text(folder.resolve().name, read))
+    else:
+        outcome.skipped += [
+            f'{file} looks like a second logger\'s file. A channel takes it with file = "{pattern}".'
+            for others in runs.values()
+            for pattern, file in others.items()
+            if file not in serving
+        ][:1]
+    if is_new or run_table_of(folder):
+        outcome.added = _list_runs(folder, list(runs), outcome.skipped)
+    elif any(Path(file).parent.name != "records" for file in runs):  # only a table can list these
+        files_too = sorted({*runs_without_table(folder), *runs} - serving)
+        outcome.added = _list_runs(folder, files_too, outcome.skipped)
     return outcome
-
-
-def left_to_fill_in(folder: Path) -> list[str]:
-    """Each line of campaign.toml that still waits, with its dotted key."""
-    section, waiting = "", []
-    for number, line in enumerate(read_text(folder / "campaign.toml").splitlines(), start=1):
-        if found := re.match(r"\[(.*?)\]", line):
-            section = f"{found[1]}."
-        elif found := re.match(rf'(\w+) = "{FILL_IN}"\s*#?\s*(.*)', line):
-            waiting.append(
-                f"campaign.toml, line {number}: fill in {section}{found[1]} ({found[2]})"
-            )
-    return waiting
 
 
 def _expanded(sources: list[Path]) -> list[Path]:
@@ -91,81 +72,131 @@ def _expanded(sources: list[Path]) -> list[Path]:
         found = [source] if source.exists() else sorted(map(Path, glob.glob(str(source))))
         if not found:
             raise CampaignError(f"{source} does not exist.")
-        for path in found:
-            paths += (
-                sorted(p for p in path.glob("[!.~]*") if p.is_file()) if path.is_dir() else [path]
-            )
+        paths += [
+            file for path in found for file in (files_under(path) if path.is_dir() else [path])
+        ]
     return list(dict.fromkeys(paths))
 
 
-def _brought_in(path: Path, folder: Path) -> str:
-    if path.resolve().is_relative_to(folder.resolve()):
-        return path.resolve().relative_to(folder.resolve()).as_posix()
-    target = folder / "records" / path.name
-    if target.exists() and not cmp(path, target, shallow=False):
-        target = target.with_name(f"{path.resolve().parent.name}_{path.name}")
-        if target.exists() and not cmp(path, target, shallow=False):
-            raise CampaignError(f"{target} exists and differs from {path}. Rename one of them.")
-    if not target.exists():
-        with replacing(target) as partial:
-            shutil.copyfile(path, partial)
-    return f"records/{target.name}"
+def _readable(paths: list[Path], skipped: list[str]) -> dict[Path, Record | None]:
+    """None for a record that a setting has yet to settle."""
+    records: dict[Path, Record | None] = {}
+    for path in paths:
+        if reason := why_no_run(path) if is_record(path) else "is a backup or no record":
+            skipped.append(f"{path} {reason}.")
+            continue
+        try:
+            records[path] = _without_samples(read_record(path))
+        except RecordError as problem:
+            if "record." in str(problem):
+                records[path] = None
+            else:
+                skipped.append(str(problem))
+    return records
 
 
-def _list_runs(path: Path, files: list[str]) -> list[str]:
-    header, *table = read_run_table(path) if path.exists() else [["run", "file"]]
-    rows = [dict(zip(header, cells, strict=False)) for cells in table]
-    added = []
-    for file in files:
-        if file not in {row["file"].replace("\\", "/") for row in rows}:
-            taken = Path(file).stem in {row.get("run") for row in rows}
-            added.append(Path(file).name if taken else Path(file).stem)
-            rows.append({"run": added[-1], "file": file})
-    if added:
-        write_table(path, rows, header)
-    return added
-
-
-def _settings_text(title: str, record: Record | None) -> str:
-    text = _OPENING.format(title=json.dumps(title, ensure_ascii=False))
-    if record and not record.sample_rate:
-        text += f'\n[record]\nsample_rate = "{FILL_IN}"   # in Hz; the files do not say\n'
-    text += "\n# A section for each column. Delete those that you do not need.\n"
-    if record is None:
-        return (
-            text
-            + f'[channels.gauge]\nmeasures = "elevation"\ncolumn = "{FILL_IN}"   # a name or a position\n'
-        )
-    names = [channel.name for channel in record.channels]
-    return text + "\n".join(_channel_text(c, names.count(c.name) == 1) for c in record.channels)
-
-
-def _channel_text(channel: RecordChannel, is_unique: bool) -> str:
-    column = channel.name if channel.name and is_unique else channel.position
-    key = (
-        channel.name
-        if isinstance(column, str) and re.fullmatch(r"\w+", column, re.A)
-        else f"column{channel.position}"
+def _without_samples(record: Record) -> Record:
+    """A folder of exports need not fit in memory."""
+    channels, totals = (
+        tuple(replace(c, values=c.values[:0].copy(), lines=None) for c in own)
+        for own in (record.channels, record.totals)
     )
-    unit = re.sub(r"^(N|k?gf)[-·]?(?=[cm]?m$)", r"\1*", channel.unit or "")
-    guess = next((what for si, what in _BY_UNIT.items() if unit in COMMON_UNITS[si]), None)
-    lines = [f"[channels.{key}]", f"column = {json.dumps(column, ensure_ascii=False)}"]
-    if guess == "elevation":
-        lines.append('measures = "elevation"    # a guess from its unit')
-    else:
-        hint = guess or "elevation, force_x, force_y, force_z, moment_y, velocity_x or velocity_z"
-        lines.append(f'measures = "{FILL_IN}"      # {"perhaps " if guess else ""}{hint}')
-    if not guess:
-        lines.append(
-            f'gain = "{FILL_IN}"          # the value per {channel.unit or "unit read"}, as a plain number'
+    return Record(channels, totals=totals)
+
+
+def _present_runs(folder: Path) -> tuple[Run, ...]:
+    """They name the tares, calibrations and second loggers' files that are in use already."""
+    try:
+        return load_campaign(folder).runs
+    except CampaignError:
+        return ()
+
+
+def _brought_in(paths: list[Path], folder: Path) -> dict[Path, str]:
+    """Each file's place in the campaign. Folders are kept apart where they have a name in common."""
+    home, places = folder.resolve(), {}
+    outside: dict[Path, list[Path]] = {}
+    for path in paths:
+        if path.resolve().is_relative_to(home):
+            places[path] = path.resolve()
+        else:
+            outside.setdefault(path.resolve().parent, []).append(path)
+    names = Counter(path.name for members in outside.values() for path in members)
+    for parent, members in outside.items():
+        root = Path(os.path.commonpath(p for p in outside if p.anchor == parent.anchor))
+        apart = home / "records" / (parent.name if parent == root else parent.relative_to(root))
+        is_apart = apart.is_dir() or any(
+            names[path.name] > 1 or _differs(path, home / "records" / path.name) for path in members
         )
-        lines.append(f'unit = "{FILL_IN}"          # of that value, such as "cm", "N" or "kgf"')
-    if guess == "elevation":
-        lines.append(
-            f'x = "{FILL_IN}"             # where the gauge stands; negative upwave of the body'
+        for path in members:
+            keeps_folder = is_apart or (parent != root and is_static(apart.name))
+            places[path] = _copied(path, apart if keeps_folder else home / "records", home)
+    return {path: places[path].relative_to(home).as_posix() for path in paths}
+
+
+def _differs(path: Path, target: Path) -> bool:
+    return target.exists() and not cmp(path, target, shallow=False)
+
+
+def _copied(path: Path, into: Path, home: Path) -> Path:
+    """Where the file is now. One that was brought in before is not copied again."""
+    earlier = (
+        into / path.name,
+        home / "records" / path.name,
+        home / "records" / f"{into.name}_{path.name}",
+    )
+    for target in earlier:
+        if target.exists() and not _differs(path, target):
+            return target
+    if (target := earlier[0]).exists():
+        raise CampaignError(f"{target} exists and differs from {path}. Rename one of them.")
+    with replacing(target) as partial:
+        shutil.copyfile(path, partial)
+    return target
+
+
+def _list_runs(folder: Path, runs: list[str], skipped: list[str]) -> list[str]:
+    path = run_table_of(folder)
+    table = (
+        read_run_table(path) if path else RunTable(folder / "runs.csv", ["run", "file"], [], ",")
+    )
+    listed = [dict(zip(table.header, cells, strict=False)) for cells in table.rows]
+    files = [
+        file for file in runs if file not in {row["file"].replace("\\", "/") for row in listed}
+    ]
+    taken = {row.get("run") or Path(row["file"]).stem for row in listed}
+    names = _names(files, taken)
+    if names and (
+        not table.delimiter
+        or ("run" not in table.header and any(n != Path(f).stem for f, n in names.items()))
+    ):
+        cause = (
+            "needs a column run, to keep their names apart"
+            if table.delimiter
+            else "is a workbook, which is never rewritten"
         )
-    elif not guess:
-        lines.append(
-            '# x = "-35 cm"            # a gauge that is not abreast of the body needs this'
-        )
-    return "\n".join(lines) + "\n"
+        skipped += [
+            f"{file}: {table.path.name} {cause}. Add it there as run {name}."
+            for file, name in names.items()
+        ]
+        return []
+    if names:
+        append_rows(table, [{"run": name, "file": file} for file, name in names.items()])
+    return list(names.values())
+
+
+def _names(files: list[str], taken: set[str]) -> dict[str, str]:
+    """A run is called by its file; where that is not enough, by its folders or extension too."""
+    names, counts = {}, Counter(Path(file).stem for file in files)
+    for file in files:
+        stem = Path(file).stem
+        folders = Path(file).parent.parts[Path(file).parts[0] == "records" :]
+        longer = "_".join([*folders, stem])
+        choices = [stem] * (counts[stem] == 1 or not folders) + [
+            longer,
+            longer + Path(file).suffix,
+            file,
+        ]
+        names[file] = next(name for name in choices if name not in taken)
+        taken.add(names[file])
+    return names

@@ -8,6 +8,8 @@ from typing import Any
 from flumeforce.errors import CampaignError, RecordError
 from flumeforce.readers.text import decode_text, is_unicode
 
+_MOST_BYTES = 1 << 20
+_DEEPEST = 32  # parts of a dotted key; the parser's work grows as their square
 _HINTS = (
     (r"[“”„‘’]", "Use straight quotes."),
     (r"\\", "Write paths with / instead of \\."),
@@ -19,12 +21,23 @@ _HINTS = (
 )
 
 
-def read_text(path: Path) -> str:
-    """With plain line ends and spaces."""
+def read_bytes(path: Path, most: int) -> bytes:
     try:
-        text = decode_text(path.read_bytes())
+        with path.open("rb") as file:
+            content = file.read(most + 1)
     except OSError as problem:
         raise CampaignError(f"{path} cannot be opened: {problem.strerror}.") from None
+    if len(content) > most:
+        raise CampaignError(
+            f"{path.name} is larger than the limit of {most >> 20} MiB. Check that it is the right file."
+        )
+    return content
+
+
+def read_text(path: Path, most: int = _MOST_BYTES) -> str:
+    """With plain line ends and spaces."""
+    try:
+        text = decode_text(read_bytes(path, most))
     except RecordError as problem:
         raise CampaignError(f"{path.name} {problem}") from None
     return re.sub(r"\r\n?", "\n", text).replace("\xa0", " ").replace("\0", "").rstrip("\x1a")
@@ -42,8 +55,12 @@ def encoding_warnings(*paths: Path) -> list[str]:
 
 def read_toml(path: Path) -> dict[str, Any]:
     text = read_text(path)
+    if re.search(rf"^[ \t\[]*+(?:[^.=#\n]*+\.){{{_DEEPEST}}}(?<![\d]\.)", text, re.M):
+        raise CampaignError(f"{path.name} has a key of more than {_DEEPEST} parts. Remove it.")
     try:
         return tomllib.loads(text)
+    except RecursionError:
+        raise CampaignError(f"{path.name} nests its brackets too deeply. Remove them.") from None
     except tomllib.TOMLDecodeError as problem:
         at = re.search(r"line (\d+)", str(problem))
         line = text.split("\n")[int(at[1]) - 1] if at else text.strip().rpartition("\n")[2]

@@ -21,7 +21,18 @@ COMMON_UNITS = {
 }
 _NUMBER_AND_UNIT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.S)
 _UNIT_SHAPE = re.compile(r"(?:1/)?(?:[^\W\d]+|%)(?:\^-?\d)?(?:[*/](?:[^\W\d]+)(?:\^-?\d)?){0,4}")
-_GLUED_MOMENT = re.compile(r"(k?N|mN|k?gf|lbf)[-. ]?(m|cm|mm|ft|in)")
+_TON = re.compile(r"(?<![a-z_])(?:k|kilo)?(?:tons?(?:_force)?|force_ton)(?![a-z_])", re.I)
+_MASS = re.compile(r"(k?g|lb|t)(?:s?$|[-.*·・ ]?(?=(?:[cm]?m|ft|in)$))")
+# What loggers record before a gain: each spelling, in the first unit of its line.
+_RAW_UNITS = (
+    {"V": 1.0, "v": 1.0, "volt": 1.0, "volts": 1.0, "VDC": 1.0, "Vdc": 1.0, "mV": 1e-3, "mv": 1e-3,
+     "millivolt": 1e-3, "millivolts": 1e-3, "mVolts": 1e-3, "μV": 1e-6, "uV": 1e-6},
+    {"με": 1.0, "uε": 1.0, "ue": 1.0, "μe": 1.0, "μST": 1.0, "uST": 1.0, "μm/m": 1.0, "um/m": 1.0,
+     "microstrain": 1.0, "μstrain": 1.0, "ustrain": 1.0, "mε": 1e3, "mm/m": 1e3, "ε": 1e6, "strain": 1e6},
+    {"mV/V": 1.0, "μV/V": 1e-3, "uV/V": 1e-3, "V/V": 1e3},
+    {"count": 1.0, "counts": 1.0},
+)  # fmt: skip
+_GLUED_MOMENT = re.compile(r"(k?N|mN|k?gf|lbf|tf)[-. ]?(m|cm|mm|ft|in)")
 
 
 def unit_factor(unit: str, si_unit: str) -> float:
@@ -41,15 +52,59 @@ def unit_factor(unit: str, si_unit: str) -> float:
         raise ValueError(f'"{unit}" does not convert to {wanted}')
     if not _UNIT_SHAPE.fullmatch(spelled):  # pint would evaluate any arithmetic
         raise ValueError(f'"{unit}" is not a unit')
+    if _TON.search(spelled):
+        raise ValueError(
+            f'"{unit}" may mean a metric, a short or a long ton; write "t" for 1000 kg, and "tf" for its weight'
+        )
     import pint
 
     try:
-        return float(_registry().Quantity(1.0, spelled).to(si_unit or "dimensionless").magnitude)
+        quantity = _registry().Quantity(1.0, spelled)
+        if si_unit == "Hz" and "radian" in str(quantity.to_root_units().units):
+            quantity /= 2 * math.pi  # pint counts a radian as 1, and so a turn as 2π
+        return float(quantity.to(si_unit or "dimensionless").magnitude)
     except pint.DimensionalityError:
         hint = ' (a weight is written "kgf" or "gf")' if spelled in ("kg", "g") else ""
         raise ValueError(f'"{unit}" does not convert to {wanted}{hint}') from None
     except (pint.PintError, ValueError):
         raise ValueError(f'"{unit}" is not a known unit') from None
+
+
+def recorded_unit_factor(unit: str | None, si_unit: str) -> float | None:
+    """For the unit in a logger's file, in which a load cell's g or kg is a weight."""
+    if not unit or any(_spelling(unit) in units for units in _RAW_UNITS):
+        return None
+    try:
+        return unit_factor(as_weight(unit) if si_unit.startswith("N") else unit, si_unit)
+    except ValueError:
+        return None
+
+
+def as_weight(unit: str) -> str:
+    """gf for g, and kgf*cm for kg·cm; any other unit as it is."""
+    plain = unicodedata.normalize("NFKC", unit).strip().replace("Kg", "kg").replace("KG", "kg")
+    if not (found := _MASS.match(plain)):
+        return unit
+    return "*".join(filter(None, (f"{found[1]}f", plain[found.end() :])))
+
+
+def unit_ratio(unit: str, other: str) -> float | None:
+    """How many `other` make one `unit`, for two that files name. None if that is not known."""
+    spellings = [_spelling(as_weight(name)) for name in (unit, other)]
+    if spellings[0] == spellings[1]:
+        return 1.0
+    for units in (*_RAW_UNITS, *COMMON_UNITS.values()):
+        a, b = (
+            units.get(name) or (units.get(name.lower()) if len(name) > 3 else None)
+            for name in spellings
+        )
+        if a and b:
+            return a / b
+    for si_unit in (*COMMON_UNITS, "A", "Pa"):
+        a, b = (recorded_unit_factor(name, si_unit) for name in (unit, other))
+        if a and b:
+            return round(a / b, 12)
+    return None
 
 
 def to_si(value: Any, si_unit: str) -> float:

@@ -21,13 +21,23 @@ def inspect(
     encoding: Annotated[str | None, typer.Option(help="As record.encoding.")] = None,
     decimal: Annotated[str | None, typer.Option(help="As record.decimal.")] = None,
     sheet: Annotated[str | None, typer.Option(help="As record.sheet.")] = None,
+    time_column: Annotated[str | None, typer.Option(help="As record.time_column.")] = None,
+    time_unit: Annotated[str | None, typer.Option(help="As record.time_unit.")] = None,
 ) -> None:
     """Show what flumeforce reads in a file: its channels, units, length and rate."""
     from flumeforce.cli.terminal import print_table
     from flumeforce.readers.formats import read_record
     from flumeforce.simulation.mark import is_simulated
 
-    record = read_record(file, encoding=encoding, decimal=decimal, sheet=sheet)
+    column = int(time_column) if time_column and time_column.isdecimal() else time_column
+    record = read_record(
+        file,
+        encoding=encoding,
+        decimal=decimal,
+        sheet=sheet,
+        time_column=column,
+        time_unit=time_unit,
+    )
     mark = "simulated" if is_simulated(file) else ""
     if as_json:
         print(json.dumps(record.summary()))
@@ -38,14 +48,16 @@ def inspect(
                 str(c.position),
                 c.name or "",
                 c.unit or "",
-                f"{c.sample_rate:g}" if c.sample_rate else "?",
+                f"{c.sample_rate:g}" if c.sample_rate else "?" if c.times is None else "uneven",
             ]
             + [f"{c.values[0]:g}", f"{c.values[-1]:g}"]
-            for c in record.channels
+            for c in (*record.channels, *record.totals)
         ]
         print_table([["column", "name", "unit", "rate (Hz)", "first", "last"], *rows])
-        if doubt := record.channels[0].rate_doubt:
+        for doubt in list(dict.fromkeys(filter(None, (c.rate_doubt for c in record.channels))))[:5]:
             print(f"{file.name} {doubt}")
+    for note in record.notes:
+        typer.echo(note, err=as_json)
     if plot:
         from flumeforce.figures.raw_record import draw_record
 

@@ -22,7 +22,8 @@ def init(
     ] = None,
 ) -> None:
     """Start a campaign from logger exports, or add exports to one."""
-    from flumeforce.campaign.starter import left_to_fill_in, start_campaign
+    from flumeforce.campaign.first_settings import left_to_fill_in
+    from flumeforce.campaign.starter import start_campaign
 
     outcome = start_campaign(directory, [*(sources or ()), *(more or ())])
     for reason in outcome.skipped:
@@ -36,10 +37,10 @@ def init(
 def check(campaign_dir: CampaignDir) -> None:
     """Check settings, files and columns, without reducing or writing anything."""
     from flumeforce.analysis.waves.window import usable_span
+    from flumeforce.campaign.first_settings import left_to_fill_in
     from flumeforce.campaign.loading import load_campaign
     from flumeforce.campaign.records.reading import read_channels, read_hammer_test
     from flumeforce.campaign.setups import wave_setup
-    from flumeforce.campaign.starter import left_to_fill_in
 
     if (campaign_dir / "campaign.toml").is_file() and (waiting := left_to_fill_in(campaign_dir)):
         raise CampaignError("\n".join(waiting))

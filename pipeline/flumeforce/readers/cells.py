@@ -12,7 +12,11 @@ _DATE = (
     r"(?:'?\d{1,4}[-/.年]\d{1,2}[-/.月]\d{1,4}日?"
     r"|\d{1,2}[-/. ]+[A-Za-z]{3,9}[-/., ]+\d{2,4}|[A-Za-z]{3,9}\.? \d{1,2},? \d{4})"
 )
-_STAMP = re.compile(rf"{_DATE}|(?:{_DATE}[ T_,-]*)?{TIME_OF_DAY}\s*(?:Z|UTC|[-+]\d\d:?\d\d)?")
+ZONE = (
+    r"\s*(?:(?:UTC|GMT)?(?P<sign>[-+])(?P<zone_hours>\d\d?)(?::?(?P<zone_minutes>\d\d))?"
+    r"|Z|UTC|[A-Z]{2,3}T)"
+)
+_STAMP = re.compile(rf"{_DATE}|(?:{_DATE}[ T_,-]*)?{TIME_OF_DAY}(?:{ZONE})?")
 OVER_RANGE = re.compile(
     r"[-+]?\s*(?:over.*|under.*|ovr|ovf|o\.?[lfr]\.?|inf(?:inity)?|∞|1\.#inf\d*)|\+{3,}|-{5,}", re.I
 )
@@ -20,24 +24,29 @@ MISSING = re.compile(
     r"-?nan|n/?a|#n/a|#[\w/]+[!?]|null|none|burn\s*out|error|err|[-*?–—]+|##+|-?1\.#\w+|", re.I
 )
 
-SECONDS = {
-    "ms": 1e-3,
-    "msec": 1e-3,
-    "us": 1e-6,
-    "μs": 1e-6,
-    "usec": 1e-6,
-    "ns": 1e-9,
-    "min": 60.0,
-    "h": 3600.0,
+_SECONDS = {
+    name: seconds
+    for seconds, names in {
+        1e-9: "ns nanosecond nanoseconds",
+        1e-6: "us μs usec μsec micros microsecond microseconds",
+        1e-3: "ms msec millis millisecond milliseconds ミリ秒",
+        1.0: "s sec secs second seconds 秒 초",
+        60.0: "min mins minute minutes 分",
+        3600.0: "h hr hrs hour hours",
+        86400.0: "d day days",
+    }.items()
+    for name in names.split()
 }
-SECONDS |= dict.fromkeys(("s", "sec", "secs", "second", "seconds", "秒", "초"), 1.0)
 _UNIT = re.compile(
     r"(?:[kcmuμnM]?(?:m|s|N|V|A|g|gf|Pa|Hz|bar|ST|ε|strain|Nm)|lbf?|in|ft|[Vv]olts?|sec(?:onds?)?"
     r"|°?[CF]|K|%|-|deg(?:rees| ?[CF])?|Degrees|rad|counts?|dB|psi|inHg|l|ml|ue)"
     r"(?:\^?\d)?(?:[/*·・. -](?:[kcm]?[msVN]|sec|h|min)(?:\^?-?\d)?)?"
 )
 _BRACKETED = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(([^()]*)\))")
-_SUFFIXED = re.compile(r"(.+?)\s*(?:_|\s/\s|/)(°[CF]|[cm]?m|m?s|sec|k?N|Nm|m?V|k?gf|mbar|k?Pa)")
+_SUFFIXED = re.compile(
+    r"(.+?)\s*(?:_|\s/\s|/| (?=[cm]?m[/_]s))"
+    r"([cm]?m[/_]s|k?N/m|mV/V|°[CF]|[cm]?m|m?s|sec|k?N|Nm|m?V|k?gf|mbar|k?Pa)"
+)
 
 
 @lru_cache(4096)  # the head is looked at several times
@@ -63,15 +72,20 @@ def bare_unit(cell: str) -> str | None:
 
 
 def seconds_in(unit: str | None) -> float | None:
-    return SECONDS.get(unicodedata.normalize("NFKC", unit or "").casefold())
+    return _SECONDS.get(unicodedata.normalize("NFKC", unit or "").casefold())
+
+
+def is_time_unit(unit: str | None) -> bool:
+    """Also one that names its zero, as "days since 1950-01-01" does."""
+    return bool(seconds_in((unit or "").casefold().partition(" since ")[0]))
 
 
 def name_and_unit(heading: str) -> tuple[str, str | None]:
     """`WP_2 [m]`, `Force X (N)` and `wp5_m` each name their unit; `gauge (left)` does not."""
     plain = heading.translate(str.maketrans("（）［］", "()[]"))
     if (found := _BRACKETED.fullmatch(plain)) and found[1]:
-        if found[2] is not None or is_unit(found[3].strip()) or seconds_in(found[3]):
+        if found[2] is not None or is_unit(found[3].strip()) or is_time_unit(found[3]):
             return found[1], (found[2] or found[3] or "").strip() or None
     elif found := _SUFFIXED.fullmatch(plain):
-        return found[1], found[2]
+        return found[1], found[2].replace("_", "/")
     return heading, None

@@ -1,23 +1,27 @@
 """Telling a file's format from its first bytes."""
 
-from collections.abc import Callable
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from flumeforce.errors import RecordError
-from flumeforce.readers.containers import read_hdf5, read_matlab, read_tdms, read_workbook
 from flumeforce.readers.delimited import read_delimited
-from flumeforce.readers.record import MOST_BYTES, ReadOptions, Record
-from flumeforce.readers.table_record import record_of
+from flumeforce.readers.limits import MOST_BYTES
+from flumeforce.readers.record import ReadOptions, Record, RecordChannel
 
-_CONTAINERS: dict[bytes, tuple[str, Callable[[Path, ReadOptions], Record]]] = {
-    b"TDSm": ("TDMS", read_tdms),
-    b"MATLAB 7.3": ("MATLAB", read_hdf5),
-    b"MATLAB 5": ("MATLAB", read_matlab),
-    b"\x89HDF": ("HDF5", read_hdf5),
-    b"PK\x03\x04": ("workbook", read_workbook),
-    b"\xd0\xcf\x11\xe0": ("workbook", read_workbook),
+# By signature: the format's name, and its module in containers/, which is loaded when needed.
+_CONTAINERS = {
+    b"TDSm": ("TDMS", "tdms"),
+    b"MATLAB 7.3": ("MATLAB", "hdf5"),
+    b"MATLAB 5": ("MATLAB", "matlab"),
+    b"\x89HDF": ("HDF5", "hdf5"),
+    b"CDF\x01": ("NetCDF", "netcdf3"),
+    b"CDF\x02": ("NetCDF", "netcdf3"),
+    b"PAR1\x15": ("Parquet", "parquet"),
+    b"\x93NUMPY": ("numpy", "npz"),
+    b"PK\x03\x04": ("workbook", "spreadsheet"),
+    b"\xd0\xcf\x11\xe0": ("workbook", "spreadsheet"),
 }
 
 
@@ -26,40 +30,55 @@ def read_record(path: str | Path, **settings: Any) -> Record:
 
     The format is worked out from the content. `settings` are the keys of [record], for what a
     file leaves open: sample_rate, encoding, delimiter, decimal, time_column, time_unit, sheet.
+    A channel whose time steps are uneven has `times` and no `sample_rate`.
     """
     path, options = Path(path), ReadOptions(**settings)
     try:
-        return _with_rate(_read(path, options), options.sample_rate, path.name)
+        record = _with_rate(_read(path, options), options.sample_rate)
     except RecordError as problem:
         raise RecordError(f"{path.name} {problem}") from None
     except OSError as problem:
         raise RecordError(f"{path} cannot be opened: {problem.strerror}. Check the path.") from None
+    except MemoryError:
+        raise RecordError(f"{path.name} does not fit in memory. Split it into runs.") from None
+    return replace(record, notes=tuple(f"{path.name} {note}" for note in record.notes))
+
+
+def check_size(path: Path) -> None:
+    if path.stat().st_size > MOST_BYTES:
+        raise RecordError(
+            f"is larger than the limit of {MOST_BYTES >> 30} GiB. Split it into runs."
+        )
 
 
 def _read(path: Path, options: ReadOptions) -> Record:
     if path.exists() and not path.is_file():
         raise RecordError("is not a file.")
-    if (size := path.stat().st_size) > MOST_BYTES:
-        raise RecordError(
-            f"is larger than the limit of {MOST_BYTES >> 30} GiB. Split it into runs."
-        )
-    if not size:
-        raise RecordError("is empty. Export it again.")
+    check_size(path)
     with path.open("rb") as file:
-        head = file.read(128)
-    if b"\0" in head and (name := _closed_format(head, path)):
+        head = file.read(512)
+    if not head:
+        raise RecordError("is empty. Export it again.")
+    if b"\0" in head[:128] and (name := _closed_format(head, path)):
         raise RecordError(f"is {name}, which is not read. Export it as text (CSV or ASCII).")
     if b"\0" in head[:4] and path.suffix.lower() == ".mat":
         head = b"MATLAB 5"  # version 4 has no signature
-    for signature, (name, reader) in _CONTAINERS.items():
+    elif head.startswith(b"PK") and head[30:][: int.from_bytes(head[26:28], "little")].endswith(
+        b".npy"
+    ):
+        head = b"\x93NUMPY"
+    for signature, (name, module) in _CONTAINERS.items():
         if head.startswith(signature):
+            reader = import_module(f"flumeforce.readers.containers.{module}")
             try:
-                return reader(path, options)
+                return reader.read(path, options)
             except (RecordError, MemoryError):
                 raise
             except Exception as problem:  # each library has its own ways of saying "damaged"
-                raise RecordError(f"is not a readable {name} file ({problem}).") from None
-    return record_of(read_delimited(path, options), options)
+                raise RecordError(
+                    f"is not a readable {name} file ({problem}). Export it again."
+                ) from None
+    return read_delimited(path, options)
 
 
 def _closed_format(head: bytes, path: Path) -> str | None:
@@ -67,10 +86,10 @@ def _closed_format(head: bytes, path: Path) -> str | None:
         return "an HBM catman binary file"
     if path.suffix.lower() in (".wdq", ".wdh", ".wdc") or head[4:6] == b"n$":
         return "a DATAQ WinDaq binary file"
-    return None
+    return "a NetCDF file of the CDF-5 kind" if head.startswith(b"CDF\x05") else None
 
 
-def _with_rate(record: Record, rate: float | None, name: str) -> Record:
+def _with_rate(record: Record, rate: float | None) -> Record:
     """The given rate serves where the file has none; where the two differ, that is said."""
     if not record.channels:
         raise RecordError("holds no signals.")
@@ -82,9 +101,23 @@ def _with_rate(record: Record, rate: float | None, name: str) -> Record:
         if c.sample_rate and abs(c.sample_rate / rate - 1) > 1e-3
     }
     notes = [
-        f"{name} gives {other:g} Hz, which is used instead of the {rate:g} Hz that is set."
+        f"gives {other:g} Hz, which is used instead of the {rate:g} Hz that is set."
         for other in sorted(own)
     ]
-    return Record(
-        tuple(replace(c, sample_rate=c.sample_rate or rate) for c in record.channels), tuple(notes)
+    if any(c.times is not None for c in record.channels):
+        notes.append(
+            f"gives uneven times, which are used instead of the {rate:g} Hz that is set. If the "
+            'samples are even and their times are wrong, set record.time_column = "none".'
+        )
+    channels, totals = (
+        tuple(_at(rate, c) for c in own) for own in (record.channels, record.totals)
     )
+    return Record(channels, (*record.notes, *notes), totals)
+
+
+def _at(rate: float, channel: RecordChannel) -> RecordChannel:
+    """A rate cannot settle every doubt, such as which of two clocks is the channel's."""
+    is_cure = not channel.rate_doubt or "sample_rate" in channel.rate_doubt
+    if channel.sample_rate or channel.times is not None or not is_cure:
+        return channel
+    return replace(channel, sample_rate=rate, rate_doubt="")

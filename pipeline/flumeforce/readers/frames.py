@@ -7,10 +7,10 @@ import pandas as pd
 
 from flumeforce.arrays import Array, IndexArray
 from flumeforce.errors import RecordError
-from flumeforce.readers.cells import MISSING, NUMBER, OVER_RANGE, STAMP, TEXT, TIME_OF_DAY, kind_of
+from flumeforce.readers.cells import MISSING, NUMBER, OVER_RANGE, STAMP, TEXT, kind_of
+from flumeforce.readers.interleaved import MOST_SENSORS
 from flumeforce.readers.sheet import Sheet
-
-_DAY = 86400.0
+from flumeforce.readers.stamps import DAY, NotAStamp, Stamps, stamps_of_array, stamps_of_cells
 
 
 def sheet_of(frame: pd.DataFrame, header: list[list[str]], first_line: int, decimal: str) -> Sheet:
@@ -26,16 +26,34 @@ def sheet_of(frame: pd.DataFrame, header: list[list[str]], first_line: int, deci
             if (values := column.to_numpy(dtype=float)).size and not np.isnan(values).all():
                 sheet.numbers[i] = values
             continue
+        if column.dtype.kind in "mM":
+            if stamps := _typed_stamps(column):
+                sheet.stamps[i] = stamps
+            continue
+        if decimal == "," and column.dtype == object:  # some cells are numbers already
+            column = column.map(
+                lambda c: str(c).replace(".", ",") if type(c) is float and c == c else c
+            )
         cells = column.fillna("").astype(str).str.normalize("NFKC").str.strip()
         kinds = [kind_of(cell) for cell in cells[cells != ""].iloc[:200]]
         if kinds.count(STAMP) > len(kinds) / 2:
-            if (seconds := _seconds(cells)) is not None:
-                sheet.stamps[i] = seconds
+            if stamps := _stamps(cells, lines):
+                sheet.stamps[i] = stamps
         elif kinds.count(NUMBER) > kinds.count(TEXT) or (kinds and TEXT not in kinds):
             sheet.numbers[i] = _numbers(cells, decimal, lines)
         else:
             _refuse_dressed_numbers(cells.iloc[:200], lines)
+            if 1 < cells.iloc[:200].nunique() <= MOST_SENSORS and (cells.iloc[:200] != "").all():
+                sheet.words[i] = cells.to_numpy(dtype=object)
     return sheet
+
+
+def _typed_stamps(column: pd.Series) -> Stamps | None:
+    """None for a column of dates alone."""
+    if getattr(column.dtype, "tz", None):
+        return stamps_of_array(column.dt.tz_convert(None).to_numpy(), "utc")
+    stamps = stamps_of_array(column.to_numpy(), "local")
+    return stamps if np.any(stamps.seconds % DAY > 0) else None
 
 
 def _refuse_dressed_numbers(cells: pd.Series, lines: IndexArray | range) -> None:
@@ -51,10 +69,8 @@ def _refuse_dressed_numbers(cells: pd.Series, lines: IndexArray | range) -> None
 
 def _numbers(cells: pd.Series, decimal: str, lines: IndexArray | range) -> Array:
     group = re.escape("," if decimal == "." else ".")
-    grouped = cells.str.fullmatch(
-        rf"[-+]?\d{{1,3}}(?:[{group}' \xa0\u202f]\d{{3}})+(?:\{decimal}\d*)?"
-    )
-    clean = cells.mask(grouped, cells.str.replace(rf"[{group}' \xa0\u202f]", "", regex=True))
+    grouped = cells.str.fullmatch(rf"[-+]?\d{{1,3}}(?:[{group}' ]\d{{3}})+(?:\{decimal}\d*)?")
+    clean = cells.mask(grouped, cells.str.replace(rf"[{group}' ]", "", regex=True))
     clean = clean.mask(clean.str.contains(group), "?").str.replace(r"(?<=^[-+])\s+", "", regex=True)
     clean = clean.str.translate(str.maketrans({",": ".", "−": "-", "D": "E", "d": "e"}))
     values = pd.to_numeric(clean, errors="coerce").to_numpy(dtype=float, copy=True)
@@ -64,24 +80,24 @@ def _numbers(cells: pd.Series, decimal: str, lines: IndexArray | range) -> Array
             values[row] = np.inf
         elif not MISSING.fullmatch(cell):
             raise RecordError(
-                f'has "{cell[:40]}" on line {lines[row]}, where a number belongs. If the decimal '
-                f'sign is not "{decimal}", set record.decimal; otherwise export the record again.'
+                f'has "{cell[:40]}" on line {lines[row]}, where a number belongs. {_cure(cell, decimal)}'
             )
     return values
 
 
-def _seconds(cells: pd.Series) -> Array | None:
-    """Only the time of day is read, so the order of day and month never matters."""
-    parts = cells.str.extract(TIME_OF_DAY)
-    if parts[0].isna().all():
-        return None
-    hours, minutes, seconds = (parts[i].astype(float).to_numpy() for i in range(3))
-    fraction = ("0." + parts[3].fillna("0")).astype(float).to_numpy()
-    if parts[4].notna().any():
-        hours = hours % 12 + 12 * parts[4].str.upper().eq("PM").to_numpy(dtype=bool, na_value=False)
-    day = _DAY
-    if np.isnan(seconds).all() and parts[3].notna().any():  # a spreadsheet's mm:ss.0
-        hours, minutes, seconds, day = 0 * hours, hours, minutes, 3600.0
-    time = np.nan_to_num(3600 * hours + 60 * minutes) + np.nan_to_num(seconds) + fraction
-    time[(cells == "").to_numpy()] = np.nan
-    return time + day * np.cumsum(np.diff(time, prepend=time[0]) < -0.5 * day)
+def _cure(cell: str, decimal: str) -> str:
+    if re.fullmatch(r"[-+]?\d*[.,]\d+(?:[eE][-+]?\d+)?", cell):
+        return f'If the decimal sign is not "{decimal}", set record.decimal.'
+    if re.fullmatch(r"[-+.,\deE ]+", cell):
+        return "A number was cut short there, or two have run together: mend or delete that line."
+    return "If another recording begins there, give it its own file; otherwise mend that line."
+
+
+def _stamps(cells: pd.Series, lines: IndexArray | range) -> Stamps | None:
+    try:
+        return stamps_of_cells(np.array(cells.str.slice(0, 64).str.encode("utf-8").tolist(), "S"))
+    except NotAStamp as problem:
+        raise RecordError(
+            f'has "{cells.iat[problem.row][:40]}" on line {lines[problem.row]}, where a time '
+            "belongs. Mend or delete that line."
+        ) from None

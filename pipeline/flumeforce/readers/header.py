@@ -2,8 +2,17 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import zip_longest
 
-from flumeforce.readers.cells import NUMBER, bare_unit, is_unit, kind_of, name_and_unit, seconds_in
+from flumeforce.readers.cells import (
+    NUMBER,
+    STAMP,
+    bare_unit,
+    is_unit,
+    kind_of,
+    name_and_unit,
+    seconds_in,
+)
 from flumeforce.readers.text import folded
 
 # Rows that begin with one of these keys hold a value for each column.
@@ -17,6 +26,8 @@ _INTERVAL_IN_SECONDS = re.compile(r"delta_x|hresolution|sample interval")
 _INTERVAL = re.compile(
     r"sampl(?:e|ing)[ _]?(?:interval|period)|dt|測定間隔|サンプリング(?:周期|間隔)"
 )
+_PAIR = re.compile(r"([^=:]+)[=:](.+)")
+_SPACED_PAIR = re.compile(r"(\D+) ([\d.,]+ ?[a-z]+)")
 _HERTZ = {"": 1.0, "hz": 1.0, "khz": 1e3, "mhz": 1e6, "s/s": 1.0, "ks/s": 1e3}
 
 
@@ -29,6 +40,15 @@ class Header:
     start: float = 0.0
     ignored: set[int] = field(default_factory=set)  # columns that hold no signal
     time_column: int | None = None
+    aliases: dict[int, tuple[str, ...]] = field(default_factory=dict)
+    frequency: float | None = None  # Hz; the header does not say of what
+    lone_unit: str | None = None  # on a line of its own
+
+    def name_column(self, column: int, heading: str) -> None:
+        self.headings[column] = heading
+        self.names[column], unit = name_and_unit(heading)
+        if unit:
+            self.units[column] = unit
 
 
 def read_header(rows: list[list[str]], columns: list[int]) -> Header:
@@ -37,13 +57,12 @@ def read_header(rows: list[list[str]], columns: list[int]) -> Header:
     keyed = {folded(row[0]): ["", *row[1:]] for row in reversed(rows)}
     units = next((keyed[key] for key in _UNIT_KEYS if key in keyed), None)
     full = [row for row in rows if _spans(row, columns) and folded(row[0]) not in _UNIT_KEYS]
-    names = None
-    for key in reversed(_NAME_KEYS):  # a channel without a name goes by its number
-        if key in keyed:
-            names = [
-                a or b
-                for a, b in zip(keyed[key], (names or []) + [""] * len(keyed[key]), strict=False)
-            ]
+    naming = [keyed[key] for key in _NAME_KEYS if key in keyed]
+    if naming and full and full[-1] is rows[-1] and _heads_time(rows[-1][0]):
+        naming.append(rows[-1])
+    # A channel without a name goes by its number.
+    known = [list(filter(None, cells)) for cells in zip_longest(*naming)]
+    names = [cells[0] if cells else "" for cells in known] if any(known) else None
     if names is None and units is None:
         names, units = next(
             (
@@ -58,19 +77,24 @@ def read_header(rows: list[list[str]], columns: list[int]) -> Header:
     if not names and rows and len(rows[-1]) == columns[-1] > 1 and columns[0] == 0:
         names = ["", *rows[-1]]  # R leaves its row numbers without a heading
 
-    header = Header(sample_rate=_sample_rate(rows))
+    facts = facts_of(rows)
+    header = Header(sample_rate=_sample_rate(facts), frequency=hertz_in(facts.get("frequency", "")))
+    header.aliases = {i: tuple(cells[1:]) for i, cells in enumerate(known)}
+    if rows and len(rows[-1]) == 1 and is_unit(rows[-1][0]):
+        header.lone_unit = bare_unit(rows[-1][0])
     for i, heading in enumerate(names):
         if heading:
-            header.headings[i] = heading
-            header.names[i], unit = name_and_unit(heading)
-            if unit:
-                header.units[i] = unit
+            header.name_column(i, heading)
     for i, cell in enumerate(units or ()):
         if unit := bare_unit(cell):
             if i in header.headings and f"[{unit}]" not in header.headings[i]:
                 header.names[i] = header.headings[i]
             header.units[i] = unit
     return header
+
+
+def _heads_time(cell: str) -> bool:
+    return bool(seconds_in(name_and_unit(cell)[1]))
 
 
 def _cells(row: list[str], columns: list[int]) -> list[str]:
@@ -96,7 +120,8 @@ def _is_units(row: list[str], columns: list[int]) -> bool:
 def _is_names(row: list[str], columns: list[int]) -> bool:
     """Not a "key, value" line, unless the values count the channels."""
     numeric = [cell for cell in _cells(row, columns) if kind_of(cell) == NUMBER]
-    return all(cell.isdigit() and int(cell) <= 64 for cell in numeric)
+    is_dated = all(kind_of(cell) == STAMP for cell in _cells(row, columns)[-1:] or [""])
+    return not is_dated and all(cell.isdigit() and int(cell) <= 64 for cell in numeric)
 
 
 def facts_of(rows: list[list[str]]) -> dict[str, str]:
@@ -107,7 +132,7 @@ def facts_of(rows: list[list[str]]) -> dict[str, str]:
             unit = row[2] if len(row) > 2 and is_unit(row[2]) else ""
             facts.setdefault(folded(row[0]).rstrip(":= "), row[1] + unit)
         for cell in row:
-            if (pair := re.fullmatch(r"([^=:]+)[=:](.+)", folded(cell))) is not None:
+            if pair := _PAIR.fullmatch(folded(cell)) or _SPACED_PAIR.fullmatch(folded(cell)):
                 facts.setdefault(pair[1].strip(), pair[2].strip())
     return facts
 
@@ -117,8 +142,13 @@ def quantity_in(text: str) -> tuple[float, str] | None:
     return (float(found[1].replace(",", ".")), found[2]) if found else None
 
 
-def _sample_rate(rows: list[list[str]]) -> float | None:
-    for heading, text in facts_of(rows).items():
+def hertz_in(text: str) -> float | None:
+    value, unit = quantity_in(text) or (0.0, "")
+    return value * _HERTZ[unit] if value > 0 and unit in _HERTZ else None
+
+
+def _sample_rate(facts: dict[str, str]) -> float | None:
+    for heading, text in facts.items():
         key, key_unit = re.fullmatch(r"(.*?)\s*(?:[\[(](.*)[\])])?", heading).groups()  # type: ignore[union-attr]
         if not (quantity := quantity_in(text)) or quantity[0] <= 0:
             continue

@@ -7,9 +7,11 @@ from dataclasses import dataclass
 
 from flumeforce.errors import RecordError
 from flumeforce.readers.cells import EMPTY, MARK, NUMBER, STAMP, TEXT, kind_of
-from flumeforce.readers.record import MOST_COLUMNS, ReadOptions
+from flumeforce.readers.limits import check_columns
+from flumeforce.readers.record import ReadOptions
 
 SPACES = " "
+TOUCHING = re.compile(r"-(?<=\d-)(?=\d*\.\d+(?![.\d]))")  # a minus sign that fills a fixed width
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*")
 _DELIMITERS = ("\t", ";", "|", ",", SPACES)
 
@@ -30,7 +32,7 @@ class Block:
             return False
         if (
             len(kinds) <= numeric[-1]
-            or set(stamps) - {STAMP}
+            or set(stamps[:1]) - {STAMP}
             or (found[0] in (TEXT, STAMP) and not stamps)
         ):
             return False
@@ -39,7 +41,7 @@ class Block:
 
 def split_line(line: str, delimiter: str) -> list[str]:
     if delimiter == SPACES:
-        return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)]
+        return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', TOUCHING.sub(" -", line))]
     cells = (
         next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
         if '"' in line
@@ -72,7 +74,7 @@ def find_block(rows: list[list[str]]) -> Block | None:
         if block.holds(kinds[i]):
             first = i
         elif kinds[i].strip(EMPTY) and not (
-            like[0] < i and pattern[0] != TEXT and TEXT not in pattern
+            like[0] < i and TEXT not in pattern and kinds[i].count(TEXT) < max(len(pattern), 2)
         ):
             break
     if _numbers_the_columns(rows[first : first + 5]):
@@ -101,16 +103,12 @@ def find_layout(lines: list[str], options: ReadOptions) -> tuple[str, Block] | N
             and len(best[1].pattern) > 1
         ):
             continue
-        if (
+        check_columns(
             max(
-                len(re.findall(r"\S+", line)) if delimiter == SPACES else line.count(delimiter)
+                len(line.split()) if delimiter == SPACES else line.count(delimiter)
                 for line in lines
             )
-            > MOST_COLUMNS
-        ):
-            raise RecordError(
-                f"has more than {MOST_COLUMNS} columns. Put each channel in a column, not a row."
-            )
+        )
         rows = [split_line(line, delimiter) for line in lines]
         if block := find_block(rows):
             last = rows[block.first]

@@ -1,42 +1,107 @@
-"""The rows of a text file that hold finite numbers and nothing else, read the quickest way."""
+"""The rows of a text file that hold only finite numbers and clock stamps, read the quickest way."""
 
-from typing import BinaryIO
+import io
+from collections.abc import Iterator
+from typing import Any, BinaryIO
 
 import numpy as np
 
 from flumeforce.arrays import Array
+from flumeforce.readers.cells import NUMBER, STAMP
 from flumeforce.readers.layout import SPACES
+from flumeforce.readers.stamps import times_of_day
 
-_SMALL = 1 << 18  # bytes; a campaign of such files is read sooner than pandas is imported
+_SMALL = 1 << 18  # bytes; a campaign of such files is read sooner than a library is imported
+_BLOCK = 1 << 21  # bytes parsed at a time, so that the text is never held whole
 
 
-def numeric_columns(body: BinaryIO, size: int, delimiter: str, width: int) -> list[Array] | None:
-    """None if any of the `size` bytes is not as plain as the first rows were."""
+def numeric_columns(
+    body: BinaryIO, size: int, delimiter: str, decimal: str, kinds: str
+) -> list[Array] | None:
+    """A column for each of `kinds`, with stamps as seconds after midnight.
+
+    None if any of the `size` bytes is not as plain as the first rows were.
+    """
+    is_plain = decimal == "." and set(kinds) == {NUMBER}
     try:
-        columns = (_by_numpy if size < _SMALL else _by_pandas)(body, delimiter)
+        if is_plain and size < _SMALL:
+            blocks = [_by_numpy(body.read(size), delimiter)]
+        elif delimiter == SPACES:
+            blocks = [_by_pandas(block, decimal, kinds) for block in _blocks(body, size)]
+        else:
+            blocks = [_by_arrow(block, delimiter, decimal, kinds) for block in _blocks(body, size)]
     except ValueError:
         return None
-    is_plain = len(columns) == width and all(np.isfinite(column).all() for column in columns)
-    return columns if is_plain else None
+    if not blocks or any(len(block) != len(kinds) for block in blocks):
+        return None
+    columns = [np.concatenate([block.pop(0) for block in blocks]) for _ in kinds]
+    return columns if all(np.isfinite(column).all() for column in columns) else None
 
 
-def _by_numpy(body: BinaryIO, delimiter: str) -> list[Array]:
-    lines = body.read().decode("ascii").replace("\r\n", "\n").removesuffix("\n").split("\n")
+def _blocks(body: BinaryIO, size: int) -> Iterator[bytes]:
+    while size > 0 and (block := body.read(min(size, _BLOCK))):
+        block += body.readline(size - len(block))
+        size -= len(block)
+        if b"\0" in block:
+            raise ValueError("zero bytes")
+        yield block
+
+
+def _by_numpy(block: bytes, delimiter: str) -> list[Array]:
+    lines = block.decode("ascii").replace("\r\n", "\n").removesuffix("\n").split("\n")
     table = np.loadtxt(
         lines, delimiter=None if delimiter == SPACES else delimiter, comments=None, ndmin=2
     )
-    return list(table.T.copy()) if len(table) == len(lines) else []  # it skips blank lines
+    return list(table.T) if len(table) == len(lines) else []  # it skips blank lines
 
 
-def _by_pandas(body: BinaryIO, delimiter: str) -> list[Array]:
+def _by_arrow(block: bytes, delimiter: str, decimal: str, kinds: str) -> list[Array]:
+    import pyarrow as pa
+    from pyarrow import csv
+
+    types = {f"f{i}": pa.string() if k == STAMP else pa.float64() for i, k in enumerate(kinds)}
+    table = csv.read_csv(
+        pa.BufferReader(block),
+        csv.ReadOptions(use_threads=False, autogenerate_column_names=True, block_size=2 * _BLOCK),
+        csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False),
+        csv.ConvertOptions(column_types=types, null_values=[], decimal_point=decimal),
+        memory_pool=pa.system_memory_pool(),
+    )
+    columns = [column.chunk(0) for column in table.combine_chunks().columns]
+    return [
+        times_of_day(_as_bytes(column)) if kind == STAMP else np.from_dlpack(column)
+        for kind, column in zip(kinds, columns, strict=True)
+    ]
+
+
+def _as_bytes(column: Any) -> np.ndarray:
+    """Arrow's strings as a numpy array of one width, with no Python object for each."""
+    _, ends, data = column.buffers()
+    lengths = np.diff(np.frombuffer(ends, np.int32, len(column) + 1))
+    width, characters = int(lengths.max()), np.frombuffer(data, np.uint8, lengths.sum())
+    if not 0 < width < 64:
+        raise ValueError("no stamps")
+    if lengths.min() < width:
+        padded = np.zeros((lengths.size, width), np.uint8)
+        padded[np.arange(width, dtype=np.int32) < lengths[:, None]] = characters
+        characters = padded.ravel()
+    return characters.view(f"S{width}")
+
+
+def _by_pandas(block: bytes, decimal: str, kinds: str) -> list[Array]:
+    """Arrow cannot split at runs of spaces."""
     import pandas as pd
 
     frame = pd.read_csv(
-        body,
-        sep=r"\s+" if delimiter == SPACES else delimiter,
+        io.BytesIO(block),
+        sep=r"\s+",
         header=None,
-        dtype=float,
+        decimal=decimal,
+        dtype={i: object if kind == STAMP else float for i, kind in enumerate(kinds)},
         na_filter=False,
         skip_blank_lines=False,
     )
-    return [column.to_numpy() for _, column in frame.items()]
+    return [
+        times_of_day(column.to_numpy().astype("S")) if kind == STAMP else column.to_numpy()
+        for kind, (_, column) in zip(kinds, frame.items(), strict=True)
+    ]

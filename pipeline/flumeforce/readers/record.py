@@ -5,9 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from flumeforce.arrays import Array, IndexArray
-
-MOST_BYTES = 4 << 30
-MOST_COLUMNS = 1024
+from flumeforce.readers.text import folded
 
 
 @dataclass(frozen=True)
@@ -21,6 +19,7 @@ class ReadOptions:
     time_column: str | int | None = None
     time_unit: str | None = None
     sheet: str | None = None
+    names_only: bool = False  # no key of [record]: the samples may be cut short
 
 
 @dataclass(frozen=True)
@@ -35,6 +34,13 @@ class RecordChannel:
     lines: IndexArray | range | None = None  # of each sample, in a text file or sheet
     heading: str | None = None  # the name as written, with its unit
     rate_doubt: str = ""  # why the time column gives no rate
+    clock_is_utc: bool = False  # otherwise the stamps name no time zone
+    times: Array | None = None  # s, of each sample, where the steps are uneven and give no rate
+    aliases: tuple[str, ...] = ()  # such as its whole path in a container
+
+    @property
+    def names(self) -> list[str]:
+        return [name for name in (self.name, self.heading, *self.aliases) if name]
 
     def place_of(self, sample: int) -> str:
         return f"sample {sample + 1}" if self.lines is None else f"line {self.lines[sample]}"
@@ -46,6 +52,18 @@ class Record:
 
     channels: tuple[RecordChannel, ...]
     notes: tuple[str, ...] = ()
+    totals: tuple[RecordChannel, ...] = ()  # sums of channels, where a load is written in parts
+
+    def matching(self, wanted: int | str) -> list[RecordChannel]:
+        """By position; or by name, exactly if any does, and else in any case, width or spacing."""
+        columns = (*self.channels, *self.totals)
+        if isinstance(wanted, int):
+            return [c for c in columns if c.position == wanted]
+        return (
+            [c for c in columns if wanted in (c.name, c.heading)]
+            or [c for c in columns if wanted in c.aliases]
+            or [c for c in columns if folded(wanted) in map(folded, c.names)]
+        )
 
     @property
     def n_samples(self) -> int:

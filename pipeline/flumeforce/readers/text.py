@@ -12,6 +12,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_ODD = 0.2  # of the characters outside ASCII
 _SIGNS = "°µμ±²³·・℃×Ωε"
 
 
@@ -28,26 +29,33 @@ def wide_encoding(data: bytes) -> str | None:
 
 
 def decode_text(data: bytes, *, encoding: str | None = None) -> str:
-    """Unicode by its own marks; otherwise the code page in which the text reads most like words."""
-    if encoding := encoding or wide_encoding(data):
+    encoding = encoding or encoding_of(data)[0]
+    try:
+        return data.decode(encoding).removeprefix("\ufeff")
+    except (UnicodeError, LookupError) as problem:
+        raise RecordError(f"is not {encoding} text ({problem}). Set record.encoding.") from None
+
+
+def encoding_of(data: bytes) -> tuple[str, bool]:
+    """Unicode by its own marks, or the code page that reads most like words; and if that is sure."""
+    if wide := wide_encoding(data):
+        return wide, True
+    oddness = {}
+    for candidate in ("utf-8", "cp1252", "cp932", "cp949"):
         try:
-            return data.decode(encoding).removeprefix("\ufeff")
-        except (UnicodeError, LookupError) as problem:
-            raise RecordError(f"is not {encoding} text ({problem}). Set record.encoding.") from None
-    readings = {}
-    for candidate in ("utf-8-sig", "cp1252", "cp932", "cp949"):
-        try:
-            readings[candidate] = data.decode(candidate)
+            text = data.decode(candidate)
         except UnicodeDecodeError:
             continue
-        if candidate == "utf-8-sig":
-            return readings[candidate]
-    if not readings:
+        if candidate == "utf-8":
+            return candidate, True
+        oddness[candidate] = _oddness(candidate, text)
+    if not oddness:
         raise RecordError(
             "is in none of UTF-8, UTF-16, CP932, CP949 and CP1252. Save it as UTF-8 or, for a "
             "record, set record.encoding."
         )
-    return min(readings.items(), key=lambda reading: _oddness(*reading))[1]
+    best, runner_up, *_ = *sorted(oddness.values()), 1.0
+    return min(oddness, key=oddness.__getitem__), best < _ODD and runner_up - best > _ODD
 
 
 def is_unicode(data: bytes) -> bool:

@@ -14,17 +14,23 @@ _VECTRINO = {"u": "m/s", "v": "m/s", "w1": "m/s", "w2": "m/s"} | {
     for name, unit in (("amp", "counts"), ("snr", "dB"), ("cor", "%"))
     for beam in "1234"
 }
-_LOGGER_OVERFLOW = 1e30  # HIOKI, Keysight and others write a huge number for it
 
 
 def apply_vendor_rules(sheet: Sheet, header: Header) -> None:
     facts = facts_of(sheet.header)
     header.ignored |= {i for i, name in header.names.items() if _STATUS_COLUMN.fullmatch(name)}
-    for rule in (_ati, _catman, _hioki, _labview, _rigol, _tektronix, _vectrino):
+    for rule in (
+        _ati,
+        _campbell,
+        _catman,
+        _hioki,
+        _labview,
+        _openfoam,
+        _rigol,
+        _tektronix,
+        _vectrino,
+    ):
         rule(sheet, header, facts)
-    for i, values in sheet.numbers.items():
-        if max(np.fmax.reduce(values), -np.fmin.reduce(values)) > _LOGGER_OVERFLOW:
-            sheet.numbers[i] = np.where(np.abs(values) > _LOGGER_OVERFLOW, np.inf, values)
 
 
 def _ati(sheet: Sheet, header: Header, facts: dict[str, str]) -> None:
@@ -34,9 +40,20 @@ def _ati(sheet: Sheet, header: Header, facts: dict[str, str]) -> None:
         header.sample_rate = rate[0] / max(averaged[0], 1)
 
 
+def _campbell(sheet: Sheet, header: Header, facts: dict[str, str]) -> None:
+    """Its two-byte numbers end at ±7999, which stand for over range and for no reading."""
+    if sheet.header and sheet.header[0][:1] in (["TOA5"], ["TOACI1"]):
+        header.time_column = 0 if 0 in sheet.stamps else None
+        for i, values in sheet.numbers.items():
+            if np.fmax.reduce(np.abs(values)) == 7999 and header.units.get(i) != "RN":
+                sheet.numbers[i] = np.select(
+                    [values == -7999, values == 7999], [np.nan, np.inf], values
+                )
+
+
 def _catman(sheet: Sheet, header: Header, facts: dict[str, str]) -> None:
     """-1000000 stands for no signal."""
-    if sheet.header and sheet.header[0][0].startswith("HBM_CATMAN"):
+    if sheet.header and "".join(sheet.header[0]).startswith("HBM_CATMAN"):
         sheet.numbers = {i: np.where(v == -1e6, np.inf, v) for i, v in sheet.numbers.items()}
 
 
@@ -50,17 +67,23 @@ def _labview(sheet: Sheet, header: Header, facts: dict[str, str]) -> None:
         header.units |= {i: "s" for i, name in header.names.items() if name == "X_Value"}
 
 
+def _openfoam(sheet: Sheet, header: Header, facts: dict[str, str]) -> None:
+    if "cofr" in facts and header.names.get(0) == "Time":
+        header.units[0] = "s"
+
+
 def _rigol(sheet: Sheet, header: Header, facts: dict[str, str]) -> None:
     """The start and the step stand in the units row, as if they were channels."""
     values = {name: quantity_in(header.units.get(i, "")) for i, name in header.names.items()}
     if (step := values.get("Increment")) and (start := values.get("Start")) and step[0] > 0:
         header.sample_rate, header.start = 1 / step[0], start[0]
-        header.ignored.add(0)
+        if header.names.get(0) == "X":
+            header.ignored.add(0)
 
 
 def _tektronix(sheet: Sheet, header: Header, facts: dict[str, str]) -> None:
     """The older models write a header beside each channel's own time and samples."""
-    if not sheet.header or sheet.header[0][0] != "Record Length" or 3 not in sheet.numbers:
+    if not sheet.header or sheet.header[0][:1] != ["Record Length"] or 3 not in sheet.numbers:
         return
     header.headings, header.names, header.units = {}, {}, {}
     for first in range(0, max(sheet.numbers), TEKTRONIX_GROUP):

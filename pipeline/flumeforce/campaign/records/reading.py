@@ -10,9 +10,8 @@ from flumeforce.campaign.records.clocks import clocks_of, steadied
 from flumeforce.campaign.records.columns import RunFiles
 from flumeforce.errors import RecordError
 from flumeforce.readers.record import RecordChannel
+from flumeforce.readers.stamps import DAY, ZONE_STEP
 from flumeforce.signals.series import Signal
-
-_DAY = 86400.0
 
 
 @dataclass
@@ -28,13 +27,9 @@ def read_channels(run: Run) -> Readings:
     """Every channel in SI units, on a clock from which its delay has been taken."""
     files, read = RunFiles(run), Readings()
     columns = {name: files.column(name, run.file_of(name)) for name in run.settings.channels}
-    stamps = [column.clock_start for column in columns.values() if column.clock_start is not None]
-    if 0 < len(stamps) < len(columns):
-        files.notes.append("Only some of the files have clock stamps; the rest start with them.")
+    lateness = _lateness(columns, files)
     for name, column in columns.items():
-        channel, late = run.settings.channels[name], 0.0
-        if column.clock_start is not None:
-            late = (column.clock_start - stamps[0] + _DAY / 2) % _DAY - _DAY / 2
+        channel, late = run.settings.channels[name], lateness.get(name, 0.0)
         column = steadied(column, channel.clock_drift)
         raw, faults = _unbroken(name, column, run.file_of(name), late - channel.delay)
         scale, offset = scale_and_offset(files, name, column, read.calibrations)
@@ -45,6 +40,25 @@ def read_channels(run: Run) -> Readings:
     read.clocks = clocks_of(run, columns)
     read.signals, read.notes = without_crosstalk(run.settings, read.signals), files.notes
     return read
+
+
+def _lateness(columns: dict[str, RecordChannel], files: RunFiles) -> dict[str, float]:
+    """How long after the first channel with clock stamps each such channel begins."""
+    starts = {name: c.clock_start for name, c in columns.items() if c.clock_start is not None}
+    if 0 < len(starts) < len(columns):
+        files.note("Only some of the files have clock stamps; the rest start with them.")
+    first, lateness = next(iter(starts), ""), {}
+    for name, start in starts.items():
+        late = (start - starts[first] + DAY / 2) % DAY - DAY / 2
+        zones = round(late / ZONE_STEP) * ZONE_STEP
+        if zones and columns[name].clock_is_utc != columns[first].clock_is_utc:
+            late -= zones
+            files.note(
+                f'The clocks of "{first}" and "{name}" are {abs(zones) / 3600:g} h apart, which is '
+                "taken to be the time zone that one of the files does not name."
+            )
+        lateness[name] = late
+    return lateness
 
 
 def read_hammer_test(run: Run, name: str) -> Signal:

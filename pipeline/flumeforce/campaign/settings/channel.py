@@ -61,6 +61,8 @@ class Channel(Section):
     column: Column
     file: str | None = None
     sample_rate: Frequency | None = None
+    time_column: Column | None = None
+    raw_unit: str | None = None
     calibration: Calibration | None = None
     tare: str | None = None
     crosstalk: dict[str, Number] | None = None

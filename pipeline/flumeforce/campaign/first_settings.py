@@ -1,0 +1,140 @@
+"""A first campaign.toml, with what the records say filled in and the rest marked."""
+
+import json
+import re
+from pathlib import Path
+
+from flumeforce.campaign.toml_file import read_text
+from flumeforce.campaign.units import recorded_unit_factor
+from flumeforce.readers.record import Record, RecordChannel
+from flumeforce.readers.text import folded
+
+FILL_IN = "FILL IN"
+_BY_UNIT = {"m": "elevation", "N": "force", "N*m": "moment", "m/s": "velocity"}
+_BY_NAME = {
+    "force": r"f[xyz]?|forces?|load|drag|lift",
+    "moment": r"m[xyz]|t[xyz]|moments?|torque",
+    "velocity": r"[uvw]|v[xyz]|vel|velocity",
+    "elevation": r"eta|wg|wp|gauge|elevation",
+}
+_AXES = {"u": "x", "v": "y", "w": "z", "drag": "x", "vertical": "z", "lift": "y", "transverse": "y"}
+_MEASURES = ("elevation", "force_x", "force_y", "force_z", "moment_y", "velocity_x", "velocity_z")
+_OPENING = f"""\
+# Replace each "{FILL_IN}". A bare number is SI; a string carries its unit, as in "55 cm".
+# x runs with the waves from the body's centre; z points up from still water.
+format = 1
+title = {{title}}
+kind = "regular"          # or "irregular", "current"
+
+[water]
+depth = "{FILL_IN}"         # still-water depth, such as "55 cm"
+temperature = 20          # °C
+
+[flume]                   # until these are declared, the intervals allow for both
+# return_current = true   # true for a closed flume, in which the waves carry no net mass
+# reflection = 0.05       # of the beach, where no line of gauges measures it; 0 for none
+
+[body]                    # delete this section for a wave-only campaign
+shape = "{FILL_IN}"         # "cylinder", "sphere", "hemisphere", "pipe", "array" or "custom"
+diameter = "{FILL_IN}"      # such as "30 mm"
+# centre = "-20 cm"       # sphere, pipe and custom: the z of the centre
+"""
+
+
+def left_to_fill_in(folder: Path) -> list[str]:
+    """Each line of campaign.toml that still waits, with its dotted key."""
+    section, waiting = "", []
+    for number, line in enumerate(read_text(folder / "campaign.toml").splitlines(), start=1):
+        if found := re.match(r"\[(.*?)\]", line):
+            section = f"{found[1]}."
+        elif found := re.match(rf'(\w+) = "{FILL_IN}"\s*#?\s*(.*)', line):
+            waiting.append(
+                f"campaign.toml, line {number}: fill in {section}{found[1]} ({found[2]})"
+            )
+    return waiting
+
+
+def settings_text(title: str, records: dict[str, Record]) -> str:
+    """`records` are those of one run, by the `file` that finds each; the run's own has "" for it."""
+    text = _OPENING.format(title=json.dumps(title, ensure_ascii=False))
+    if (own := records.get("")) and _lacks_rate(own.channels[0]):
+        text += f'\n[record]\nsample_rate = "{FILL_IN}"   # in Hz; the files do not say\n'
+    text += "\n# A section for each column. Delete those that you do not need.\n"
+    sections: dict[str, list[str]] = {}
+    for file, record in records.items():
+        for channel in (*record.channels, *record.totals):
+            is_named = channel.name and len(record.matching(channel.name)) == 1
+            column = channel.name if is_named else channel.position
+            key = (
+                str(column)
+                if is_named and re.fullmatch(r"\w+", str(column), re.A)
+                else f"column{channel.position}"
+            )
+            while key in sections:
+                key += "b"
+            lines = sections[key] = [f"column = {json.dumps(column, ensure_ascii=False)}"]
+            if file:
+                lines.append(f"file = {json.dumps(file, ensure_ascii=False)}")
+            if file and _lacks_rate(channel):
+                lines.append(f'sample_rate = "{FILL_IN}"   # in Hz; that file does not say')
+            lines += _meaning_lines(channel)
+    if not sections:
+        sections["gauge"] = [
+            'measures = "elevation"',
+            f'column = "{FILL_IN}"   # a name or a position',
+        ]
+    return text + "\n".join(
+        "\n".join([f"[channels.{key}]", *lines, ""]) for key, lines in sections.items()
+    )
+
+
+def _lacks_rate(channel: RecordChannel) -> bool:
+    return not channel.sample_rate and channel.times is None
+
+
+def _meaning_lines(channel: RecordChannel) -> list[str]:
+    by_unit = next(
+        (what for si, what in _BY_UNIT.items() if recorded_unit_factor(channel.unit, si)), None
+    )
+    guess = _guess(channel.name or "", by_unit)
+    if by_unit == "elevation":
+        return [
+            'measures = "elevation"    # a guess from its unit',
+            f'x = "{FILL_IN}"             # where the gauge stands; negative upwave of the body',
+        ]
+    if guess in _MEASURES:
+        hint = f"perhaps {guess}"
+    elif guess:
+        hint = f"perhaps {guess}, which is not used: then delete this section"
+    else:
+        hint = f"{', '.join(_MEASURES[:-1])} or {_MEASURES[-1]}"
+    lines = [f'measures = "{FILL_IN}"      # {hint}']
+    if guess == "moment_y":
+        lines.append(f'pivot = "{FILL_IN}"         # the z about which the moment is taken')
+    if not by_unit:
+        lines += [
+            f'gain = "{FILL_IN}"          # the value per {channel.unit or "unit read"}, as a plain number',
+            f'unit = "{FILL_IN}"          # of that value, such as "cm", "N" or "kgf"',
+        ]
+        if channel.unit:
+            lines.append(f"raw_unit = {json.dumps(channel.unit, ensure_ascii=False)}")
+        if guess in (None, "elevation"):
+            lines.append(
+                '# x = "-35 cm"            # a gauge that is not abreast of the body needs this'
+            )
+    return lines
+
+
+def _guess(name: str, by_unit: str | None) -> str | None:
+    """The quantity by its unit or else its name, and the axis by its name: Fy, Force Z, M_y."""
+    words = re.findall(r"[^\W\d_]+", folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)))
+    by_name = (
+        what for what, pattern in _BY_NAME.items() if any(re.fullmatch(pattern, w) for w in words)
+    )
+    quantity = by_unit or next(by_name, None)
+    if quantity in (None, "elevation"):
+        return quantity
+    axes = [
+        w[-1] if re.fullmatch(r"(?:[fmtuv]|force|moment)?[xyz]", w) else _AXES.get(w) for w in words
+    ]
+    return f"{quantity}_{next(filter(None, reversed(axes)), 'y' if quantity == 'moment' else 'x')}"

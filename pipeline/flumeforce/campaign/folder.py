@@ -1,0 +1,94 @@
+"""Which files of a campaign's folder are records, and which is the table of runs."""
+
+import re
+from pathlib import Path
+
+_NOT_RECORDS = re.compile(
+    r"[.~#].*|.*~|thumbs\.db|desktop\.ini|readme.*|__macosx|campaign\.toml"
+    r"|.*\.(?:bak|backup|orig|old|tmp|sw[op]|asv|lnk|tdms_index|jpe?g|png|pdf|docx?|mp4|mov|avi)",
+    re.I,
+)
+_COPY = re.compile(
+    r"(?:Copy of (.+)|(.+?)(?: - | | \(|_)(?:copy|kopie|copie|copia|コピー|복사본|backup)[ (\d)]*)",
+    re.I,
+)
+_TABLE = r"(?:\.(?:csv|tsv|txt|xlsx?|xlsm|ods))"
+_RUN_TABLE = re.compile(rf"runs{_TABLE}+", re.I)
+_LIKE_RUN_TABLE = re.compile(
+    rf"(?:(?:.*[\W_])?runs(?:[\W_\d].*?)?|run|runs?[\W_]?(?:table|list|log|sheet).*?){_TABLE}+|runs",
+    re.I,
+)
+
+
+def is_record(path: Path) -> bool:
+    """By its name: not a backup, a picture, or what a system or an editor leaves behind."""
+    return path.is_file() and not _NOT_RECORDS.fullmatch(path.name)
+
+
+def files_under(folder: Path) -> list[Path]:
+    """The records of `folder` and of its subfolders."""
+    return sorted(
+        path
+        for path in folder.rglob("*")
+        if is_record(path)
+        and not any(map(_NOT_RECORDS.fullmatch, path.relative_to(folder).parts[:-1]))
+    )
+
+
+def record_files(folder: Path) -> list[str]:
+    """The records under records/, relative to the campaign's `folder`."""
+    return [path.relative_to(folder).as_posix() for path in files_under(folder / "records")]
+
+
+def base_of(stem: str) -> str:
+    """Run2 of Run2-Force and of Run2_WG1: a name without the last word, which tells the logger."""
+    return re.sub(r"(?<=.)[-_ .][^\W\d_]+\d?$", "", stem)
+
+
+def why_no_run(path: Path) -> str:
+    """Empty if nothing in its name says so."""
+    if _RUN_TABLE.fullmatch(path.name):
+        return "looks like a table of runs, which belongs beside campaign.toml"
+    if (copy := _COPY.fullmatch(path.stem)) and path.with_stem(copy[1] or copy[2]).exists():
+        return "looks like a copy of another record"
+    return ""
+
+
+def run_table_of(folder: Path) -> Path | None:
+    """runs.csv; or else the one file that is called so but for its case or extensions."""
+    named = [
+        path
+        for path in sorted(folder.glob("*"))
+        if _RUN_TABLE.fullmatch(path.name) and path.is_file()
+    ]
+    exact = [path for name in ("runs.csv", "runs.xlsx") for path in named if path.name == name]
+    return exact[0] if exact else named[0] if len(named) == 1 else None
+
+
+def passed_over(folder: Path, used: set[str]) -> list[str]:
+    """Warnings for the tables and records that no run uses. `used` is relative to `folder`."""
+    table, paths = run_table_of(folder), {folder / file for file in used}
+    cure = (
+        f"the runs come from {table.name}" if table else "to use it, call it runs.csv or runs.xlsx"
+    )
+    warnings = [
+        f"{path.name} is not read: {cure}."
+        for path in sorted(folder.glob("*"))
+        if _LIKE_RUN_TABLE.fullmatch(path.name) and is_record(path) and path not in {table, *paths}
+    ]
+    unused = [file for file in record_files(folder) if folder / file not in paths]
+    reasons = {file: why_no_run(folder / file) for file in unused}
+    warnings += [
+        f"{file} {reason}, and is not reduced." for file, reason in reasons.items() if reason
+    ]
+    if unlisted := [file for file in unused if not reasons[file]]:
+        files = ", ".join(unlisted[:5]) + " and more" * (len(unlisted) > 5)
+        cause = (
+            f"{table.name} does not list {files}"
+            if table
+            else f"No runs.csv lists {files}, in a subfolder"
+        )
+        warnings.append(
+            f"{cause}, so that is not reduced. `flumeforce init` on this campaign adds a row for each run."
+        )
+    return warnings

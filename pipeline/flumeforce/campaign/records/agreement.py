@@ -1,0 +1,79 @@
+"""What must agree between the files of different runs, which each run alone cannot see."""
+
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from flumeforce.campaign.settings.channel import Channel
+from flumeforce.campaign.settings.record import RecordSettings
+from flumeforce.campaign.units import unit_ratio
+from flumeforce.errors import CampaignError, RecordError
+from flumeforce.readers.record import Record, RecordChannel
+from flumeforce.readers.text import folded
+
+if TYPE_CHECKING:
+    from flumeforce.campaign.loading import Run
+
+
+def compare_files(runs: Sequence["Run"]) -> list[str]:
+    """Refuses one gain for columns in different units; warns of one position with several names."""
+    sharing: dict[tuple[str, str, object], list[Run]] = {}
+    for run in runs:
+        for name, channel in run.settings.channels.items():
+            if not run.exclusion and (scale := _scale_of_unknown_unit(channel)):
+                sharing.setdefault(("unit", name, scale), []).append(run)
+            if isinstance(channel.column, int):
+                sharing.setdefault(("name", name, channel.column), []).append(run)
+    glance, warnings = cache(_glance), []
+    for (what, name, _), group in sharing.items():
+        columns = {}
+        for run in group if len({run.file_of(name) for run in group}) > 1 else ():
+            channel, file = run.settings.channels[name], run.file_of(name)
+            record = glance(run.folder / file, run.settings.record)
+            columns |= {file: column for column in record.matching(channel.column)[:1]}
+        if what == "unit":
+            _check_units(name, columns)
+        else:
+            warnings += _other_names(name, columns)
+    return warnings
+
+
+def _scale_of_unknown_unit(channel: Channel) -> tuple | None:
+    """Calibration files name their own unit, and so does `raw_unit`."""
+    raw = channel.calibration.raw if channel.calibration else None
+    is_scaled = channel.gain is not None or raw or (channel.offset and not channel.unit)
+    return (channel.gain, raw, channel.unit) if is_scaled and not channel.raw_unit else None
+
+
+def _glance(path: Path, settings: RecordSettings) -> Record:
+    from flumeforce.readers.formats import read_record
+
+    try:
+        return read_record(path, **settings.model_dump(), names_only=True)
+    except RecordError:  # the run itself will say why
+        return Record(())
+
+
+def _check_units(name: str, columns: dict[str, RecordChannel]) -> None:
+    files = {column.unit: file for file, column in reversed(columns.items()) if column.unit}
+    first = next(iter(files), "")
+    for unit, file in files.items():
+        if unit_ratio(unit, first) != 1:
+            raise CampaignError(
+                f'channel "{name}" is recorded in "{first}" in {files[first]}, but in "{unit}" in '
+                f"{file}, and one gain cannot serve both. Set channels.{name}.raw_unit to the unit "
+                "that the gain is for, and the others are converted; or give each run its own gain."
+            )
+
+
+def _other_names(name: str, columns: dict[str, RecordChannel]) -> list[str]:
+    named = {folded(c.name): (c, file) for file, c in reversed(columns.items()) if c.name}
+    if len(named) < 2:
+        return []
+    seen = list(named.values())[:4]
+    return [
+        f'channel "{name}" takes column {seen[0][0].position}, which is '
+        + ", but ".join(f'"{column.name}" in {file}' for column, file in seen)
+        + f". If the columns have changed places, set channels.{name}.column to a name."
+    ]

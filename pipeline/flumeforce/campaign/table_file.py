@@ -1,0 +1,100 @@
+"""The table of runs as a file: CSV in any spelling, or a workbook."""
+
+import csv
+import io
+from dataclasses import dataclass
+from pathlib import Path
+
+from flumeforce.campaign.toml_file import read_bytes, read_text
+from flumeforce.errors import CampaignError, RecordError
+from flumeforce.files import write_atomically
+from flumeforce.readers import workbook
+from flumeforce.readers.text import encoding_of, folded
+
+_MOST_BYTES = 16 << 20
+_WITHOUT_MARK = {b"\xff\xfe\0\0": "utf-32-le", b"\xff\xfe": "utf-16-le", b"\xfe\xff": "utf-16-be"}
+
+
+@dataclass(frozen=True)
+class RunTable:
+    path: Path
+    header: list[str]  # with `run` and `file` in lower case
+    rows: list[list[str]]
+    delimiter: str | None  # None in a workbook
+
+
+def is_workbook(path: Path) -> bool:
+    return read_bytes(path, _MOST_BYTES).startswith(workbook.SIGNATURES)
+
+
+def read_run_table(path: Path) -> RunTable:
+    """A title above the header, and comments among the rows, are passed over."""
+    for delimiter, parsed in _sheets(path) if is_workbook(path) else _splittings(path):
+        table = [[cell.strip() for cell in row] for row in parsed if any(map(str.strip, row))]
+        start = next((i for i, row in enumerate(table) if "file" in map(folded, row)), None)
+        if start is not None:
+            return _checked(path, table[start:], delimiter)
+    raise CampaignError(f'{path.name} has no column "file". Its header must be at least: run,file')
+
+
+def _splittings(path: Path) -> list[tuple[str | None, list[list[str]]]]:
+    text = read_text(path, _MOST_BYTES)
+    try:
+        return [
+            (sign, list(csv.reader(io.StringIO(text), delimiter=sign, skipinitialspace=True)))
+            for sign in ",;\t|"
+        ]
+    except csv.Error as problem:
+        raise CampaignError(f"{path.name} is not a CSV table: {problem}.") from None
+
+
+def _sheets(path: Path) -> list[tuple[str | None, list[list[str]]]]:
+    """A sheet called runs comes first."""
+    try:
+        book = workbook.open_workbook(path)
+        names = sorted(book.sheet_names, key=lambda name: folded(name) != "runs")
+        return [
+            (None, list(map(workbook.as_text, workbook.cells_of(book, name)))) for name in names
+        ]
+    except RecordError as problem:
+        raise CampaignError(f"{path.name} {problem}") from None
+    except Exception as problem:  # calamine and zipfile each have their own
+        raise CampaignError(
+            f"{path.name} is not a readable workbook ({problem}). Save it again."
+        ) from None
+
+
+def _checked(path: Path, table: list[list[str]], delimiter: str | None) -> RunTable:
+    header = [folded(cell) if folded(cell) in ("run", "file") else cell for cell in table[0]]
+    rows = [row for row in table[1:] if not (row[0].startswith("#") and not any(row[1:]))]
+    for row in rows:
+        if any(cell for i, cell in enumerate(row) if i >= len(header) or not header[i] and i):
+            raise CampaignError(
+                f'{path.name}: the row "{(delimiter or ",").join(row)}" has a cell under no heading. '
+                "Name the column, or put quotes round a value that holds a comma."
+            )
+    return RunTable(
+        path, header, [row + [""] * (len(header) - len(row)) for row in rows], delimiter
+    )
+
+
+def append_rows(table: RunTable, rows: list[dict[str, str]]) -> None:
+    """In the file's own encoding, separator and line ends; what it holds stays byte for byte."""
+    assert table.delimiter
+    content = table.path.read_bytes() if table.path.exists() else b""
+    marked = (name for mark, name in _WITHOUT_MARK.items() if content.startswith(mark))
+    encoding = next(marked, None) or encoding_of(content)[0]
+    old, text = content.decode(encoding), io.StringIO()
+    newline = "\r\n" if "\r\n" in old else "\r" if "\r" in old else "\n"
+    writer = csv.writer(text, delimiter=table.delimiter, lineterminator=newline)
+    if not old:
+        writer.writerow(table.header)
+    elif not old.endswith(("\r", "\n")):
+        text.write(newline)
+    writer.writerows([row.get(heading, "") for heading in table.header] for row in rows)
+    try:
+        write_atomically(table.path, content + text.getvalue().encode(encoding))
+    except UnicodeEncodeError:
+        raise CampaignError(
+            f"{table.path.name} is in {encoding}, which cannot spell the new files' names. Save it as UTF-8."
+        ) from None

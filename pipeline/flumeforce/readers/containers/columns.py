@@ -1,0 +1,120 @@
+"""A container's vectors, and the columns of its matrices, with their names and units."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from flumeforce.readers.cells import is_time_unit, name_and_unit
+from flumeforce.readers.containers.packing import unpacked
+from flumeforce.readers.containers.tree import UNIT_KEYS, Facts, Tree, Variable, first_of, key_of
+from flumeforce.readers.limits import MOST_COLUMNS, check_columns
+from flumeforce.readers.marks import without_marks
+from flumeforce.readers.record import RecordChannel
+
+_NAME_KEYS = ("signalname", "channelname", "name", "label", "title")
+_LIST_KEYS = (
+    "channelnames", "columnnames", "signalnames", "variablenames", "varnames", "colnames",
+    "colheaders", "names", "labels", "columns", "channels", "headers", "header", *_NAME_KEYS,
+)  # fmt: skip
+_NO_NAMES = ("data", "value", "values", "y", "ydata", "signal", "samples")
+
+
+@dataclass(eq=False)
+class Column:
+    channel: RecordChannel
+    variable: Variable
+    facts: Facts  # its own
+    label: str  # its name within its group
+    number: int | None = None  # from 0, in a matrix
+    has_own_unit: bool = False
+
+    @property
+    def size(self) -> int:
+        return self.channel.values.size
+
+
+def columns_of(tree: Tree) -> list[Column]:
+    """A matrix is a table whose longer side is time. Positions count every series of numbers."""
+    columns: list[Column] = []
+    position = 0
+    for variable in tree.variables:
+        shape = np.squeeze(variable.values).shape
+        if len(shape) > 2 or (len(shape) == 2 and min(shape) > MOST_COLUMNS):
+            tree.notes.append(
+                f"holds {variable.place[-1]}, of size {shape}, which is no series and is not read."
+            )
+            continue
+        values, facts = np.squeeze(unpacked(variable, tree.notes)), tree.own_facts(variable)
+        rows = [values] if values.ndim == 1 else values if shape[0] < shape[1] else values.T
+        for number, row in enumerate(rows):
+            position += variable.origin is None
+            column = _column(
+                tree, variable, facts, (number, len(rows)) if values.ndim == 2 else None
+            )
+            row = without_marks(np.ascontiguousarray(row), column.label, tree.notes)
+            column.channel = replace(
+                column.channel, values=row, position=0 if variable.origin else position
+            )
+            columns.append(column)
+        check_columns(len(columns))
+    return columns
+
+
+def _column(tree: Tree, variable: Variable, own: Facts, part: tuple[int, int] | None) -> Column:
+    shared, leaf = tree.facts.get(variable.group, {}), variable.place[-1]
+    member, suffix = part or variable.member, f"_{part[0] + 1}" if part else ""
+    label = _listed(own, _LIST_KEYS, member) or _listed(shared, _LIST_KEYS, member)
+    if not label and not part and key_of(leaf) in _NO_NAMES:
+        stated = first_of(own, _NAME_KEYS) or first_of(shared, _NAME_KEYS)
+        label = stated if isinstance(stated, str) else None
+    label = label or own.get("catmanname")
+    short, unit = name_and_unit(label or leaf)
+    own_unit = _listed(own, UNIT_KEYS, member) or _listed(shared, UNIT_KEYS, member) or _unit(own)
+    suffix_of_name = "" if label else suffix
+    whole, short = (label or leaf) + suffix_of_name, short + suffix_of_name
+    name = short if own_unit in (None, unit) else whole
+    paths = [sign.join(variable.place) + suffix for sign in (tree.separator, "/", ".")]
+    channel = RecordChannel(
+        name,
+        own_unit or unit or _unit(shared),
+        np.empty(0),
+        0,
+        None,
+        heading=whole,
+        aliases=tuple(dict.fromkeys([*paths, short, leaf + suffix])),
+    )
+    return Column(channel, variable, own, name, part and part[0], bool(own_unit or unit))
+
+
+def _listed(facts: Facts, keys: tuple[str, ...], member: tuple[int, int] | None) -> str | None:
+    """Its entry in a list that has one for each column or cell."""
+    for texts in (facts.get(key) for key in keys):
+        if member and isinstance(texts, list) and len(texts) == member[1]:
+            return texts[member[0]] or None
+    return None
+
+
+def _unit(facts: Facts) -> str | None:
+    unit = first_of(facts, UNIT_KEYS)
+    return unit if isinstance(unit, str) and unit not in ("SI", "-") else None
+
+
+def time_unit_of(column: Column) -> str | None:
+    """The unit of a whole group or matrix is that of its signals."""
+    is_own = column.has_own_unit and column.number is None
+    unit = column.channel.unit
+    return unit if is_own or is_time_unit(unit) else None
+
+
+def name_apart(signals: list[Column], tree: Tree) -> None:
+    """A matrix [t, value] goes by its own name, and names that are not unique by their paths."""
+    widths = Counter(column.variable for column in signals)
+    for column in signals:
+        if column.number and widths[column.variable] == 1:
+            column.label = column.label.removesuffix(f"_{column.number + 1}")
+    labels = Counter(column.label for column in signals)
+    for column in signals:
+        path = (*column.variable.group, column.label)
+        name = tree.separator.join(path) if labels[column.label] > 1 else column.label
+        column.channel = replace(column.channel, name=name)

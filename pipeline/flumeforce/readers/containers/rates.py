@@ -1,0 +1,80 @@
+"""The sample rate and the start that a container states for a channel or for a group."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from flumeforce.readers.cells import STAMP, kind_of, seconds_in
+from flumeforce.readers.containers.tree import Facts, first_of
+from flumeforce.readers.header import hertz_in, quantity_in
+from flumeforce.readers.stamps import Origin, Stamps, stamps_of_array, stamps_of_cells
+
+_RATE_KEYS = tuple(
+    name + unit
+    for name in (
+        "samplerate", "samplingrate", "samplingfrequency", "samplefrequency", "samplingfreq",
+        "samplefreq", "scanrate", "fsample", "srate", "fs",
+    )
+    for unit in ("", "hz")
+)  # fmt: skip
+_STEP_KEYS = (
+    "wfincrement",
+    "sampleinterval",
+    "samplinginterval",
+    "samplingperiod",
+    "timestep",
+    "deltat",
+    "dt",
+)
+_OWN_STEP_KEYS = ("delta", "deltax", "increment", "xincrement")  # in a group, these may be anything
+_AXIS_UNIT_KEYS = ("wfxunitstring", "xunit", "xunits", "timeunit", "timeunits")
+_START_KEYS = ("wfstartoffset", "t0", "tstart", "starttime", "startoffset")
+_SLOWEST_BARE_RATE = 5.0  # Hz; a smaller "rate" is a pump's or a paddle's
+
+
+class Rate(NamedTuple):
+    hertz: float | None
+    doubt: str = ""  # why there is none
+    is_guess: bool = False  # any other clock, and the user's rate, come first
+
+
+def stated_rate(facts: Facts, *, is_own: bool) -> Rate | None:
+    for key in _RATE_KEYS:
+        if key in facts and (hertz := hertz_in(str(facts[key]))):
+            return Rate(hertz)
+    for key in _STEP_KEYS + _OWN_STEP_KEYS * is_own:
+        if key in facts and (step := quantity_in(str(facts[key]))) and step[0] > 0:
+            unit = step[1] or first_of(facts, _AXIS_UNIT_KEYS) or "s"
+            if not (seconds := seconds_in(str(unit))):
+                return Rate(
+                    None, f'has samples along "{unit}", which is not time. Export a time series.'
+                )
+            is_default = key == "wfincrement" and step[0] * seconds == 1  # LabVIEW's, when unset
+            return Rate(float(f"{1 / (step[0] * seconds):.12g}"), is_guess=is_default)
+    hertz = hertz_in(str(facts.get("rate", ""))) or 0.0
+    return Rate(hertz, is_guess=True) if hertz >= _SLOWEST_BARE_RATE else None
+
+
+def stated_start(facts: Facts, zone: Origin, *, is_own: bool) -> dict[str, Any]:
+    """As fields of a channel."""
+    offset = first_of(facts, _START_KEYS + ("start", "x0") * is_own)
+    seconds = seconds_in(str(first_of(facts, _AXIS_UNIT_KEYS))) or 1.0
+    start = float(offset) * seconds if isinstance(offset, np.floating | np.integer) else 0.0
+    began = _stamp(first_of(facts, ("wfstarttime", *_START_KEYS)), zone)
+    if start > 1e8:  # seconds since 1970
+        began, start = Stamps(np.array([start % 86400]), "utc"), 0.0
+    if began is None or began.origin == "record":
+        return {"start": start + (float(began.seconds[0]) if began else 0.0)}
+    return {
+        "start": start,
+        "clock_start": float(began.seconds[0]),
+        "clock_is_utc": began.origin == "utc",
+    }
+
+
+def _stamp(value: Any, zone: Origin) -> Stamps | None:
+    if isinstance(value, np.datetime64):
+        return stamps_of_array(np.array([value]), zone)
+    if isinstance(value, str) and kind_of(value) == STAMP:
+        return stamps_of_cells(np.array([value.encode()]))
+    return None

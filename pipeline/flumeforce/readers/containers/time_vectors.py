@@ -1,0 +1,90 @@
+"""Which of a container's series tell the time, and which of several serves a signal."""
+
+import re
+
+import numpy as np
+
+from flumeforce.errors import RecordError
+from flumeforce.readers.cells import is_time_unit, seconds_in
+from flumeforce.readers.clock import Clock, clock_of_numbers
+from flumeforce.readers.containers.columns import Column, time_unit_of
+from flumeforce.readers.record import ReadOptions, Record
+from flumeforce.readers.text import folded
+from flumeforce.readers.time_columns import (
+    INDEX_NAME,
+    MAYBE_TIME,
+    TIME_NAME,
+    counts,
+    rises,
+    rises_evenly,
+)
+
+SHORT = 16  # values; beside a record, fewer are gains or positions
+
+
+def tells_time(column: Column) -> bool:
+    name, unit, values = folded(column.label), time_unit_of(column), column.channel.values
+    if column.variable.origin or column.facts.get("axis") == "T":
+        return column.number is None
+    if column.number is not None and column.label.endswith(f"_{column.number + 1}"):
+        is_first = column.number == 0 and not column.variable.axes and column.size >= SHORT
+        return is_first and _runs_on(values) and not counts(values)
+    if TIME_NAME.fullmatch(name):
+        return True
+    if unit:
+        return is_time_unit(unit) and rises(values, share=0.2)
+    if column.label == "T":  # a temperature drifts, and time steps evenly
+        return rises_evenly(values)
+    return bool(MAYBE_TIME.fullmatch(name)) and (
+        rises(values, share=0.2) if name == "t" else _runs_on(values)
+    )
+
+
+def _runs_on(values: np.ndarray) -> bool:
+    return rises_evenly(values) or (values.size >= 20 and rises(values, share=0.8))
+
+
+def is_index(column: Column) -> bool:
+    """It counts the samples, or is NetCDF's stand-in for a dimension that has no values."""
+    if str(column.facts.get("name")).startswith("This is a netCDF dimension"):
+        return True
+    is_named = column.number == 0 or INDEX_NAME.fullmatch(folded(column.label))
+    return bool(is_named) and counts(column.channel.values)
+
+
+def chosen_times(columns: list[Column], wanted: int | str) -> list[Column]:
+    matches = Record(tuple(column.channel for column in columns)).matching(wanted)
+    if not matches:
+        names = ", ".join(column.label for column in columns[:40])
+        raise RecordError(
+            f'has no time column "{wanted}". Set record.time_column to one of: {names}.'
+        )
+    return [column for column in columns if any(column.channel is match for match in matches)]
+
+
+def clock_of(column: Column, options: ReadOptions) -> Clock:
+    if column.variable.origin:
+        return Clock(column.channel.values, 1.0, column.variable.origin)
+    unit = time_unit_of(column) or (column.label if seconds_in(column.label) else None)
+    return clock_of_numbers(column.channel.values, unit, options)
+
+
+def serving(signal: Column, rivals: list[Column], *, is_ordered: bool) -> list[Column]:
+    """Of time vectors as long as `signal` and as near to it: one, or several if it is in doubt."""
+    rivals = [c for c in rivals if c.label != "T"] or rivals
+    if is_ordered:
+        before = [c for c in rivals if c.facts["order"] < signal.facts["order"]]
+        return [max(before, key=lambda c: c.facts["order"]) if before else rivals[0]]
+    if all(np.array_equal(c.channel.values, rivals[0].channel.values, True) for c in rivals[1:]):
+        return rivals[:1]
+    words = _words(signal.label)
+    return [c for c in rivals if (tag := _tag(c)) and tag <= words] or rivals
+
+
+def _tag(time: Column) -> set[str]:
+    """t_load is the time of load_x. A number proves nothing: wg1 and wg2 may both be on t1."""
+    return {word for word in _words(time.label) if not word.isdigit()} - {"t", "time"}
+
+
+def _words(name: str) -> set[str]:
+    return set(re.split(r"[\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold()))

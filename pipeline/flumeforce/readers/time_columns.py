@@ -1,0 +1,150 @@
+"""Which columns of a table tell the time, and which only count the rows."""
+
+import re
+
+import numpy as np
+
+from flumeforce.arrays import Array
+from flumeforce.errors import RecordError
+from flumeforce.readers.cells import is_time_unit, seconds_in
+from flumeforce.readers.clock import Clock, clock_of_numbers, clock_of_stamps
+from flumeforce.readers.header import Header
+from flumeforce.readers.record import ReadOptions
+from flumeforce.readers.sheet import Sheet
+from flumeforce.readers.text import folded
+
+_WORD = r"(?:time(?: ?stamps?|s)?|zeit|temps|tiempo|tempo|tid|tijd|время)"
+TIME_NAME = re.compile(
+    rf"(?:(?:elapsed|relative|rel\.?|run|date)[ _]?)?{_WORD}(?:[ _.]*\d.*)?|elapsed|datenum"
+    r"|x[-_](?:axis|value)|(?:経過|測定)?時[間刻]|시간|时间|sec(?:onds?)?|ms"
+)
+# These are time only if they rise: T may be a temperature, and rise_time a signal.
+MAYBE_TIME = re.compile(rf"t{{1,2}}\d*|tvec|(?:t|{_WORD})[ _-].+|.+[ _-](?:t|{_WORD})|time\w+")
+INDEX_NAME = re.compile(
+    r"(?:index|idx|i|it|iter\w*|step|n|no\.?|nr\.?|number|#|samples?(?: ?n\w*\.?)?|scan|record|row"
+    r"|count(?:er)?|x|番号|번호|unnamed.*)?"
+)
+
+
+def find_clocks(sheet: Sheet, header: Header, options: ReadOptions) -> dict[int, Clock]:
+    """The clocks by column. Time and index columns join `header.ignored`."""
+    names = {i: folded(header.names.get(i, "")) for i in sheet.numbers if i not in header.ignored}
+    index, chosen = index_column(sheet, header), _chosen_time(sheet, header, options)
+    if index is not None and index != chosen:
+        header.ignored.add(index)
+        del names[index]
+    if options.time_column == "none":
+        return {}
+    found = [chosen] if chosen is not None else _numeric_times(sheet, header, names)
+    if sheet.stamps and (chosen is None or chosen in sheet.stamps):
+        columns = _stamp_columns(sheet, header) if chosen is None else [chosen]
+        stamped = {i: _with_fraction(sheet, header, i) for i in columns}
+        found = [i for i in found if i not in header.ignored]
+        if not found or chosen is not None:
+            return stamped
+    clocks = {}
+    for i in found:
+        unit = header.units.get(i) or (names[i] if seconds_in(names.get(i)) else None)
+        clocks[i] = clock_of_numbers(sheet.numbers[i], unit, options)
+    header.ignored |= set(found)
+    if not clocks and index is not None and np.all(np.diff(sheet.numbers[index]) > 0):
+        clocks[index] = Clock(sheet.numbers[index], None, is_index=True)
+    return clocks
+
+
+def index_column(sheet: Sheet, header: Header) -> int | None:
+    for i in [i for i in sheet.numbers if i not in header.ignored][:2]:
+        name = folded(header.names.get(i, ""))
+        if INDEX_NAME.fullmatch(name) and counts(sheet.numbers[i]) and (name or i == 0):
+            return i
+    return None
+
+
+def _numeric_times(sheet: Sheet, header: Header, names: dict[int, str]) -> list[int]:
+    """A name beats a guess, and t beats T."""
+    if named := [i for i, name in names.items() if TIME_NAME.fullmatch(name)]:
+        return named
+    first = None if sheet.stamps else min(names, default=None)
+    found = [
+        i
+        for i, name in names.items()
+        if _is_time(name, header.units.get(i), sheet.numbers[i], i == first and len(names) > 1)
+    ]
+    if any(header.names.get(i) == "t" for i in found):
+        return [i for i in found if header.names.get(i) != "T"]
+    return found
+
+
+def _is_time(name: str, unit: str | None, values: Array, is_first: bool) -> bool:
+    if unit and not is_time_unit(unit):
+        return False
+    if name == "t" or (is_first and unit):
+        return rises(values, share=0 if unit else 0.2)
+    if MAYBE_TIME.fullmatch(name) or (is_first and name in ("", "x")):
+        return rises_evenly(values) or (values.size >= 20 and rises(values, share=0.8))
+    return is_first and rises_evenly(values)
+
+
+def rises(values: Array, *, share: float) -> bool:
+    """Whether they hardly ever fall, and rise in more than `share` of their first steps."""
+    times = values[np.isfinite(values)]
+    steps = np.diff(times[:500])
+    if steps.size < 2 or (times.size >= 200 and np.mean(np.diff(times) >= 0) < 0.97):
+        return False
+    return bool(np.mean(steps >= 0) > 0.9 and np.mean(steps > 0) > share)
+
+
+def rises_evenly(values: Array) -> bool:
+    """From end to end: a slow wave rises evenly for a while."""
+    times = values[np.isfinite(values)]
+    steps, stride = np.diff(times[:500]), max(times.size // 50, 1)
+    if steps.size < 2 or (usual := np.median(steps)) <= 0:
+        return False
+    strides = np.diff(times[::stride]) / stride
+    return all(np.mean(np.abs(s - usual) < 0.35 * usual) > 0.9 for s in (steps, strides))
+
+
+def counts(values: Array) -> bool:
+    head = values[:200]
+    if head.size < 2 or not np.isfinite(head).all():
+        return False
+    return bool(np.mean(np.diff(head) == 1) > 0.7 and np.all(head % 1 == 0))
+
+
+def _stamp_columns(sheet: Sheet, header: Header) -> list[int]:
+    """The first that ticks with the rows, and others named as time: not the time of a maximum."""
+    ticks = {i: np.count_nonzero(np.diff(s.seconds[:5000]) > 0) for i, s in sheet.stamps.items()}
+    ticking = [i for i in ticks if ticks[i] >= max(ticks.values()) / 2]
+    named = [i for i in ticking if TIME_NAME.fullmatch(folded(header.names.get(i, "")))]
+    first = (named or ticking)[0]
+    return [i for i in ticking if i in named or header.names.get(i) == header.names.get(first)]
+
+
+def _with_fraction(sheet: Sheet, header: Header, column: int) -> Clock:
+    """Stamps in whole seconds may have their milliseconds or microseconds in the next column."""
+    stamps, part = sheet.stamps[column], sheet.numbers.get(column + 1)
+    scale = seconds_in(header.units.get(column + 1)) or seconds_in(header.names.get(column + 1))
+    whole = stamps.seconds
+    if part is None or not scale or np.nanmax(part) * scale >= 1 or np.any(whole % 1):
+        return clock_of_stamps(stamps)
+    header.ignored.add(column + 1)
+    if np.all(whole % 60 == 0):  # a spreadsheet has dropped the seconds
+        whole = whole[0] + np.cumsum(np.diff(part, prepend=part[0]) < 0)
+    return Clock(whole + part * scale, 1.0, stamps.origin)
+
+
+def _chosen_time(sheet: Sheet, header: Header, options: ReadOptions) -> int | None:
+    wanted = options.time_column
+    if wanted is None or wanted == "none":
+        return header.time_column
+    columns = (*sheet.numbers, *sheet.stamps)
+    for spelled in (str, folded):  # t is not T, where the file has both
+        for i in columns:
+            names = (header.names.get(i, ""), header.headings.get(i, ""))
+            if wanted == i + 1 or (
+                isinstance(wanted, str) and spelled(wanted) in map(spelled, names)
+            ):
+                return i
+    raise RecordError(
+        f'has no time column "{wanted}". Set record.time_column to a name or a position.'
+    )
