@@ -137,7 +137,12 @@ def _line(rows: np.ndarray, times: Array) -> tuple[float, float]:
 def _rounded(step: float, error: float, times: Array) -> float:
     """A round rate or step, where the rounding of the times cannot tell it from the fitted one."""
     slack = max(error / float(times[-1] - times[0]), 1e-7)
-    return next((c for c in _round_steps(step) if abs(c / step - 1) <= slack), step)
+    usual = np.median(np.diff(times[:1000]))
+    for candidate in _round_steps(step):
+        is_written = abs(usual / candidate - 1) < 1e-6  # but for when a computer resets its clock
+        if abs(candidate / step - 1) <= slack * (3 if is_written else 1):
+            return candidate
+    return step
 
 
 def _round_steps(step: float) -> Iterator[float]:

@@ -69,9 +69,14 @@ def _by_arrow(block: bytes, delimiter: str, decimal: str, kinds: str) -> list[Ar
     )
     columns = [column.chunk(0) for column in table.combine_chunks().columns]
     return [
-        times_of_day(_as_bytes(column)) if kind == STAMP else np.from_dlpack(column)
+        times_of_day(_as_bytes(column)) if kind == STAMP else _as_floats(column)
         for kind, column in zip(kinds, columns, strict=True)
     ]
+
+
+def _as_floats(column: Any) -> Array:
+    """Arrow's own `to_numpy` would import pandas."""
+    return np.frombuffer(column.buffers()[1], float, len(column))
 
 
 def _as_bytes(column: Any) -> np.ndarray:

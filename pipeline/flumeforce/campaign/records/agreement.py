@@ -27,11 +27,12 @@ def compare_files(runs: Sequence["Run"]) -> list[str]:
                 sharing.setdefault(("name", name, channel.column), []).append(run)
     glance, warnings = cache(_glance), []
     for (what, name, _), group in sharing.items():
-        columns = {}
+        columns: dict[str, RecordChannel] = {}
         for run in group if len({run.file_of(name) for run in group}) > 1 else ():
             channel, file = run.settings.channels[name], run.file_of(name)
             record = glance(run.folder / file, run.settings.record)
-            columns |= {file: column for column in record.matching(channel.column)[:1]}
+            if found := record.matching(channel.column):
+                columns[file] = found[0]
         if what == "unit":
             _check_units(name, columns)
         else:
