@@ -66,6 +66,8 @@ EDITS = {
     "channels.load.column": ("fy", {}),
     "channels.load.file": ("records/sphere.csv", {}),
     "channels.load.sample_rate": (21, {"record.sample_rate": 20, "record.time_column": "none"}),
+    "channels.load.time_column": ("none", {}),
+    "channels.load.raw_unit": ("V", {}),
     "channels.gauge.calibration.known": ([-0.06, 0, 0.06], {}),
     "channels.gauge.calibration.raw": ([-0.06, 0, 0.06], {}),
     "channels.load.tare": ("records/sphere.csv", {}),

@@ -6,6 +6,8 @@ import pytest
 
 from flumeforce import FlumeforceError, read_record
 
+ONE_CHANNEL = {"cmems_fino1.nc": "VHM0_1", "qats_flexout.h5": "Axial force"}
+
 
 def test_manifest(outside_data, subtests):
     folder = outside_data / "logger-files"
@@ -23,3 +25,20 @@ def test_manifest(outside_data, subtests):
             rate = entry["sample_rate_hz"]
             assert read["sample_rate"] == (rate and pytest.approx(rate, rel=1e-5))
             assert [*first, *last] == pytest.approx(entry["first_values"] + entry["last_values"])
+
+
+def test_further_manifest(outside_data, subtests):
+    """Its values cover only some channels, and are null where they were not worked out."""
+    folder = outside_data / "logger-files/more"
+    for entry in json.loads((folder / "manifest.json").read_text("utf-8")):
+        with subtests.test(entry["path"]):
+            record = read_record(folder / entry["path"])
+            assert record.n_samples == (entry["n_samples"] or record.n_samples)
+            rate = entry["sample_rate_hz"]
+            assert record.sample_rate == (rate and pytest.approx(rate, rel=1e-6))
+            channels = record.summary()["channels"]
+            if entry["path"] in ONE_CHANNEL:
+                channels = [c for c in channels if c["name"] == ONE_CHANNEL[entry["path"]]]
+            for end in ("first", "last"):
+                if listed := entry[f"{end}_values"]:
+                    assert [channel[end] for channel in channels] == pytest.approx(listed)

@@ -3,8 +3,10 @@
 import re
 from pathlib import Path
 
+from flumeforce.campaign.table_file import lists_files
+
 _NOT_RECORDS = re.compile(
-    r"[.~#].*|.*~|thumbs\.db|desktop\.ini|readme.*|__macosx|campaign\.toml"
+    r"[.~].*|#.*#|.*~|thumbs\.db|desktop\.ini|readme.*|__macosx|campaign\.toml"
     r"|.*\.(?:bak|backup|orig|old|tmp|sw[op]|asv|lnk|tdms_index|jpe?g|png|pdf|docx?|mp4|mov|avi)",
     re.I,
 )
@@ -62,14 +64,17 @@ def run_table_of(folder: Path) -> Path | None:
         if _RUN_TABLE.fullmatch(path.name) and path.is_file()
     ]
     exact = [path for name in ("runs.csv", "runs.xlsx") for path in named if path.name == name]
-    return exact[0] if exact else named[0] if len(named) == 1 else None
+    table = exact[0] if exact else named[0] if len(named) == 1 else None
+    return table if table and (table.name == "runs.csv" or lists_files(table)) else None
 
 
 def passed_over(folder: Path, used: set[str]) -> list[str]:
     """Warnings for the tables and records that no run uses. `used` is relative to `folder`."""
     table, paths = run_table_of(folder), {folder / file for file in used}
     cure = (
-        f"the runs come from {table.name}" if table else "to use it, call it runs.csv or runs.xlsx"
+        f"the runs come from {table.name}"
+        if table
+        else "a table of runs is called runs.csv or runs.xlsx, and has a column file"
     )
     warnings = [
         f"{path.name} is not read: {cure}."

@@ -37,6 +37,12 @@ def read_run_table(path: Path) -> RunTable:
     raise CampaignError(f'{path.name} has no column "file". Its header must be at least: run,file')
 
 
+def lists_files(path: Path) -> bool:
+    """A lab's own notes may be called runs.xlsx too."""
+    readings = _sheets(path) if is_workbook(path) else _splittings(path)
+    return any("file" in map(folded, row) for _, rows in readings for row in rows)
+
+
 def _splittings(path: Path) -> list[tuple[str | None, list[list[str]]]]:
     text = read_text(path, _MOST_BYTES)
     try:

@@ -102,7 +102,10 @@ def _timed(
     channel: RecordChannel, clock: Clock, step: float | None, start: float, options: ReadOptions
 ) -> RecordChannel:
     if clock.is_index:
-        return channel
+        doubt = (
+            "has a row counter that skips unevenly. If no row is missing, set record.sample_rate."
+        )
+        return channel if step else replace(channel, sample_rate=None, rate_doubt=doubt)
     usual = step or float(np.ptp(clock.times)) / max(clock.times.size - 1, 1)
     if not usual:
         doubt = "has a time column that stands still. Set record.sample_rate."

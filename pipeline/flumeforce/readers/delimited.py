@@ -7,7 +7,7 @@ from typing import BinaryIO
 import numpy as np
 
 from flumeforce.readers import openfoam
-from flumeforce.readers.cells import NUMBER, STAMP
+from flumeforce.readers.cells import MARK, NUMBER, TEXT
 from flumeforce.readers.endings import end_of_data
 from flumeforce.readers.head import HEAD_BYTES, Head, study_head
 from flumeforce.readers.layout import kinds_of
@@ -52,16 +52,21 @@ def _read(file: BinaryIO, encoding: str | None, options: ReadOptions) -> Sheet:
 
 
 def _plain_sheet(file: BinaryIO, size: int, head: Head) -> Sheet | None:
-    kinds = kinds_of(head.rows[0])
-    if set(kinds) - {NUMBER, STAMP} or any(kinds_of(row) != kinds for row in head.rows[:-1]):
+    """Where the first rows are alike, and any word among them is always the same."""
+    rows = head.rows[:-1] or head.rows  # the last may have been cut
+    kinds = kinds_of(rows[0])
+    if head.is_beside or MARK in kinds or any(kinds_of(row) != kinds for row in rows):
+        return None
+    words = [{row[i] for row in rows} for i, kind in enumerate(kinds) if kind == TEXT]
+    if any(len(own) > 1 or own.pop().lstrip("(+-")[:1].isdigit() for own in words):
         return None
     if not (columns := numeric_columns(file, size, head.delimiter, head.decimal, kinds)):
         return None
     first_line = head.block.first + 1
-    sheet = Sheet(head.header, {}, range(first_line, first_line + columns[0].size))
-    for i, column in enumerate(columns):
+    sheet = Sheet(head.header, {}, range(first_line, first_line + columns[min(columns)].size))
+    for i, column in columns.items():
         if kinds[i] == NUMBER:
             sheet.numbers[i] = column
-        elif example := first_with_time(np.array([row[i].encode() for row in head.rows[:-1]], "S")):
+        elif example := first_with_time(np.array([row[i].encode() for row in rows])):
             sheet.stamps[i] = stamps_of_text(column, example)
     return sheet

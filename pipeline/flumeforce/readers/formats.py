@@ -44,17 +44,13 @@ def read_record(path: str | Path, **settings: Any) -> Record:
     return replace(record, notes=tuple(f"{path.name} {note}" for note in record.notes))
 
 
-def check_size(path: Path) -> None:
+def _read(path: Path, options: ReadOptions) -> Record:
+    if path.exists() and not path.is_file():
+        raise RecordError("is not a file.")
     if path.stat().st_size > MOST_BYTES:
         raise RecordError(
             f"is larger than the limit of {MOST_BYTES >> 30} GiB. Split it into runs."
         )
-
-
-def _read(path: Path, options: ReadOptions) -> Record:
-    if path.exists() and not path.is_file():
-        raise RecordError("is not a file.")
-    check_size(path)
     with path.open("rb") as file:
         head = file.read(512)
     if not head:

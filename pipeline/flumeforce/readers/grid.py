@@ -10,6 +10,7 @@ from flumeforce.errors import RecordError
 
 _MOST_MISSING = 20  # times the rows that are there
 _MOST_FIGURES = 8
+_FEWEST_STAMPS = 100  # to tell a restless clock from uneven steps
 
 
 class Grid(NamedTuple):
@@ -32,9 +33,13 @@ def find_grid(times: Array, place_of: Callable[[int], str]) -> Grid:
         return Grid(_rounded(step, error, times), start)
     if np.count_nonzero(steps) < 2:
         return Grid(None, start)
-    grid = _few_figures(times, step) or _coarse(times, steps) or _with_holes(times, steps)
-    if grid is None:
-        is_even = _jitters(times - step * rows, steps, step, error)
+    grid = _few_figures(times, step) or _coarse(times, steps)
+    if not grid and not _is_bunched(steps, step, error):
+        grid = _with_holes(times, steps)
+    if not grid:
+        is_even = _is_bunched(steps, step, error) or _jitters(
+            times - step * rows, steps, step, error
+        )
         return Grid(_rounded(step, error, times) if is_even else None, start)
     if grid.slots is not None and grid.slots[-1] > _MOST_MISSING * times.size:
         raise RecordError(
@@ -109,20 +114,21 @@ def _with_holes(times: Array, steps: Array) -> Grid | None:
     )
 
 
-def _jitters(residual: Array, steps: Array, step: float, error: float) -> bool:
-    """A computer stamps even samples as they arrive: a little late, or in bunches.
-
-    A solver's steps stray too, but smoothly, and its times are true.
-    """
-    if steps.size < 100:
+def _is_bunched(steps: Array, step: float, error: float) -> bool:
+    """A computer stamps even samples as they arrive, which may be a buffer at a time."""
+    if steps.size < _FEWEST_STAMPS or np.mean(steps < 0.1 * step) < 0.3:
         return False
-    if np.mean(steps < 0.1 * step) > 0.3:
-        pause = np.quantile(steps, 0.99)
-        return bool(error < 1.5 * pause and steps.max() < 2 * pause)
-    is_near = (
-        error < 2 * step and steps.max() < 3 * step and np.median(np.abs(steps - step)) < 0.7 * step
+    pause = np.quantile(steps, 0.99)
+    return bool(error < 1.5 * pause and steps.max() < 2 * pause)
+
+
+def _jitters(residual: Array, steps: Array, step: float, error: float) -> bool:
+    """Or each a little late. A solver's steps stray too, but smoothly, and its times are true."""
+    is_near = error < 2 * step and steps.max() < 3 * step
+    is_usual = np.median(np.abs(steps - step)) < 0.7 * step
+    return bool(
+        steps.size >= _FEWEST_STAMPS and is_near and is_usual and steps.std() > residual.std()
     )
-    return bool(is_near and steps.std() > residual.std())
 
 
 def _line(rows: np.ndarray, times: Array) -> tuple[float, float]:
@@ -137,12 +143,20 @@ def _line(rows: np.ndarray, times: Array) -> tuple[float, float]:
 def _rounded(step: float, error: float, times: Array) -> float:
     """A round rate or step, where the rounding of the times cannot tell it from the fitted one."""
     slack = max(error / float(times[-1] - times[0]), 1e-7)
-    usual = np.median(np.diff(times[:1000]))
+    steps = np.diff(times[:1000])
     for candidate in _round_steps(step):
-        is_written = abs(usual / candidate - 1) < 1e-6  # but for when a computer resets its clock
-        if abs(candidate / step - 1) <= slack * (3 if is_written else 1):
+        drift = abs(candidate / step - 1)
+        if drift <= slack or (drift * times.size < 0.5 and _is_reset(steps - candidate, error)):
             return candidate
     return step
+
+
+def _is_reset(departures: Array, error: float) -> bool:
+    """Whether a fine clock keeps to a step, and strays only where the computer has set it anew."""
+    sizes = np.abs(departures)
+    return bool(
+        np.median(sizes) < 1e-4 * error and np.any((sizes > 1e-4 * error) & (sizes < 0.1 * error))
+    )
 
 
 def _round_steps(step: float) -> Iterator[float]:

@@ -38,13 +38,14 @@ def on_labview_clocks(
     if len(x_columns) > 1 or not all(segments):
         return channels
     first, has_x = segments[0][0], bool(set(x_columns) & set(sheet.numbers))
+    start = channels[0].start if has_x or first.x0 > 1e8 else first.x0
     timed = []
     for channel, own in zip(channels, segments, strict=True):
         late = own[0].x0 - first.x0 or _later(own[0].time, first.time)
         if not has_x or own[0].step != first.step:
             channel = _by_segments(channel, sheet, own)
         times = None if channel.times is None else channel.times + late
-        timed.append(replace(channel, start=channels[0].start + late, times=times))
+        timed.append(replace(channel, start=start + late, times=times))
     return timed
 
 

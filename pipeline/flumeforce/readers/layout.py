@@ -66,6 +66,7 @@ def find_block(rows: list[list[str]]) -> Block | None:
         return None
     pattern = votes.most_common(1)[0][0]
     like = [i for i, row in enumerate(kinds) if row.rstrip(EMPTY) == pattern]
+    like = _past_tables_in_header(rows, kinds, like)
     block, first = (
         Block(0, pattern, len(like)),
         next((i for i in like if i + 1 in like[:200]), like[0]),
@@ -80,6 +81,17 @@ def find_block(rows: list[list[str]]) -> Block | None:
     if _numbers_the_columns(rows[first : first + 5]):
         first += 1
     return Block(first, pattern, len(like))
+
+
+def _past_tables_in_header(rows: list[list[str]], kinds: list[str], like: list[int]) -> list[int]:
+    """A numbered list of gauges may be as wide as the data, from which a row of names parts it."""
+    width = len(kinds[like[0]].rstrip(EMPTY))
+    names = next((i for i in range(like[0], like[-1]) if kinds[i].rstrip(EMPTY) == TEXT * width), 0)
+    above, below = [i for i in like if i < names], [i for i in like if i > names]
+    is_list = all(rows[i][0].isdigit() for i in above) and not all(
+        rows[i][0].isdigit() for i in below
+    )
+    return below if is_list else like
 
 
 def _numbers_the_columns(rows: list[list[str]]) -> bool:

@@ -1,4 +1,4 @@
-"""The rows of a text file that hold only finite numbers and clock stamps, read the quickest way."""
+"""The rows of a text file that are all alike, in numbers and clock stamps, read the quickest way."""
 
 import io
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from flumeforce.arrays import Array
-from flumeforce.readers.cells import NUMBER, STAMP
+from flumeforce.readers.cells import EMPTY, NUMBER, STAMP
 from flumeforce.readers.layout import SPACES
 from flumeforce.readers.stamps import times_of_day
 
@@ -17,14 +17,14 @@ _BLOCK = 1 << 21  # bytes parsed at a time, so that the text is never held whole
 
 def numeric_columns(
     body: BinaryIO, size: int, delimiter: str, decimal: str, kinds: str
-) -> list[Array] | None:
-    """A column for each of `kinds`, with stamps as seconds after midnight.
+) -> dict[int, Array] | None:
+    """The columns that `kinds` has as numbers or stamps, the latter as seconds after midnight.
 
     None if any of the `size` bytes is not as plain as the first rows were.
     """
-    is_plain = decimal == "." and set(kinds) == {NUMBER}
+    wanted = [i for i, kind in enumerate(kinds) if kind in (NUMBER, STAMP)]
     try:
-        if is_plain and size < _SMALL:
+        if size < _SMALL and decimal == "." and set(kinds) == {NUMBER}:
             blocks = [_by_numpy(body.read(size), delimiter)]
         elif delimiter == SPACES:
             blocks = [_by_pandas(block, decimal, kinds) for block in _blocks(body, size)]
@@ -32,10 +32,10 @@ def numeric_columns(
             blocks = [_by_arrow(block, delimiter, decimal, kinds) for block in _blocks(body, size)]
     except ValueError:
         return None
-    if not blocks or any(len(block) != len(kinds) for block in blocks):
+    if not blocks or any(len(block) != len(wanted) for block in blocks):
         return None
-    columns = [np.concatenate([block.pop(0) for block in blocks]) for _ in kinds]
-    return columns if all(np.isfinite(column).all() for column in columns) else None
+    columns = {i: np.concatenate([block.pop(0) for block in blocks]) for i in wanted}
+    return columns if np.isfinite(columns[wanted[0]]).all() else None  # no row is blank
 
 
 def _blocks(body: BinaryIO, size: int) -> Iterator[bytes]:
@@ -59,24 +59,31 @@ def _by_arrow(block: bytes, delimiter: str, decimal: str, kinds: str) -> list[Ar
     import pyarrow as pa
     from pyarrow import csv
 
-    types = {f"f{i}": pa.string() if k == STAMP else pa.float64() for i, k in enumerate(kinds)}
+    by_kind = {NUMBER: pa.float64(), EMPTY: pa.null()}
+    types = {f"f{i}": by_kind.get(kind, pa.binary()) for i, kind in enumerate(kinds)}
     table = csv.read_csv(
         pa.BufferReader(block),
         csv.ReadOptions(use_threads=False, autogenerate_column_names=True, block_size=2 * _BLOCK),
         csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False),
-        csv.ConvertOptions(column_types=types, null_values=[], decimal_point=decimal),
+        csv.ConvertOptions(column_types=types, null_values=[""], decimal_point=decimal),
         memory_pool=pa.system_memory_pool(),
     )
     columns = [column.chunk(0) for column in table.combine_chunks().columns]
     return [
         times_of_day(_as_bytes(column)) if kind == STAMP else _as_floats(column)
         for kind, column in zip(kinds, columns, strict=True)
+        if kind in (NUMBER, STAMP)
     ]
 
 
 def _as_floats(column: Any) -> Array:
     """Arrow's own `to_numpy` would import pandas."""
-    return np.frombuffer(column.buffers()[1], float, len(column))
+    is_valid, data = column.buffers()
+    values = np.frombuffer(data, float, len(column))
+    if not column.null_count:
+        return values
+    bits = np.unpackbits(np.frombuffer(is_valid, np.uint8), count=len(column), bitorder="little")
+    return np.where(bits, values, np.nan)
 
 
 def _as_bytes(column: Any) -> np.ndarray:
@@ -102,11 +109,12 @@ def _by_pandas(block: bytes, decimal: str, kinds: str) -> list[Array]:
         sep=r"\s+",
         header=None,
         decimal=decimal,
-        dtype={i: object if kind == STAMP else float for i, kind in enumerate(kinds)},
+        dtype={i: float if kind == NUMBER else object for i, kind in enumerate(kinds)},
         na_filter=False,
         skip_blank_lines=False,
     )
     return [
         times_of_day(column.to_numpy().astype("S")) if kind == STAMP else column.to_numpy()
         for kind, (_, column) in zip(kinds, frame.items(), strict=True)
+        if kind in (NUMBER, STAMP)
     ]

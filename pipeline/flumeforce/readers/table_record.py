@@ -82,6 +82,7 @@ def _plain_channel(sheet: Sheet, header: Header, column: int) -> RecordChannel:
 
 def _of_sensor(channels: list[RecordChannel], sensor: str, shift: int) -> list[RecordChannel]:
     """As if each sensor's table stood to the right of the one before."""
+    sensor = sensor.rstrip(":= ")
     return [
         replace(
             c,

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from flumeforce.campaign.settings.channel import Channel
 from flumeforce.campaign.settings.record import RecordSettings
-from flumeforce.campaign.units import unit_ratio
+from flumeforce.campaign.units import recorded_unit_factor, unit_ratio
 from flumeforce.errors import CampaignError, RecordError
 from flumeforce.readers.record import Record, RecordChannel
 from flumeforce.readers.text import folded
@@ -31,8 +31,9 @@ def compare_files(runs: Sequence["Run"]) -> list[str]:
         for run in group if len({run.file_of(name) for run in group}) > 1 else ():
             channel, file = run.settings.channels[name], run.file_of(name)
             record = glance(run.folder / file, run.settings.record)
-            if found := record.matching(channel.column):
-                columns[file] = found[0]
+            for column in record.matching(channel.column)[:1]:
+                if what == "name" or not _keeps_its_unit(channel, column):
+                    columns[file] = column
         if what == "unit":
             _check_units(name, columns)
         else:
@@ -45,6 +46,12 @@ def _scale_of_unknown_unit(channel: Channel) -> tuple | None:
     raw = channel.calibration.raw if channel.calibration else None
     is_scaled = channel.gain is not None or raw or (channel.offset and not channel.unit)
     return (channel.gain, raw, channel.unit) if is_scaled and not channel.raw_unit else None
+
+
+def _keeps_its_unit(channel: Channel, column: RecordChannel) -> bool:
+    """A gain with no `unit`, such as -1, leaves each file's own unit to be converted."""
+    is_factor = not (channel.unit or channel.offset)
+    return is_factor and recorded_unit_factor(column.unit, channel.si_unit) is not None
 
 
 def _glance(path: Path, settings: RecordSettings) -> Record:

@@ -7,7 +7,15 @@ import numpy as np
 
 from flumeforce.readers.cells import is_time_unit, name_and_unit
 from flumeforce.readers.containers.packing import unpacked
-from flumeforce.readers.containers.tree import UNIT_KEYS, Facts, Tree, Variable, first_of, key_of
+from flumeforce.readers.containers.tree import (
+    UNIT_KEYS,
+    Facts,
+    Place,
+    Tree,
+    Variable,
+    first_of,
+    key_of,
+)
 from flumeforce.readers.limits import MOST_COLUMNS, check_columns
 from flumeforce.readers.marks import without_marks
 from flumeforce.readers.record import RecordChannel
@@ -77,7 +85,7 @@ def _column(tree: Tree, variable: Variable, own: Facts, part: tuple[int, int] | 
     paths = [sign.join(variable.place) + suffix for sign in (tree.separator, "/", ".")]
     channel = RecordChannel(
         name,
-        own_unit or unit or _unit(shared),
+        own_unit or unit or _inherited_unit(tree, variable.group),
         np.empty(0),
         0,
         None,
@@ -98,6 +106,11 @@ def _listed(facts: Facts, keys: tuple[str, ...], member: tuple[int, int] | None)
 def _unit(facts: Facts) -> str | None:
     unit = first_of(facts, UNIT_KEYS)
     return unit if isinstance(unit, str) and unit not in ("SI", "-") else None
+
+
+def _inherited_unit(tree: Tree, group: Place) -> str | None:
+    units = (_unit(tree.facts.get(group[:n], {})) for n in range(len(group), -1, -1))
+    return next(filter(None, units), None)
 
 
 def time_unit_of(column: Column) -> str | None:

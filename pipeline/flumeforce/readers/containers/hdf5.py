@@ -54,12 +54,13 @@ def _add_workspace(tree: Tree, file: h5py.File) -> None:
     def of_group(group: h5py.Group) -> Any:
         fields = {name: value_of(item) for name, item in group.items() if not name.startswith("#")}
         is_array = fields and all(
-            isinstance(fields[name], list) and "MATLAB_class" not in group[name].attrs
+            isinstance(fields[name], np.ndarray) and "MATLAB_class" not in group[name].attrs
             for name in fields
         )
         if is_array:  # of structs: each field refers to its value in every element
             return [
-                dict(zip(fields, row, strict=True)) for row in zip(*fields.values(), strict=True)
+                dict(zip(fields, row, strict=True))
+                for row in zip(*(cells.flat for cells in fields.values()), strict=True)
             ]
         return fields
 
@@ -71,7 +72,7 @@ def _add_workspace(tree: Tree, file: h5py.File) -> None:
             return None
         content = dataset[()].T
         if h5py.check_ref_dtype(dataset.dtype):
-            return [value_of(file[reference]) for reference in content.flat]
+            return np.frompyfunc(lambda reference: value_of(file[reference]), 1, 1)(content)
         if dataset.attrs.get("MATLAB_class") in (b"char", "char"):
             rows = [
                 row.astype("<u2").tobytes().decode("utf-16-le") for row in np.atleast_2d(content)

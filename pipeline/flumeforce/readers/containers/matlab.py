@@ -10,6 +10,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from flumeforce.readers.containers.groups import record_of_tree
+from flumeforce.readers.containers.time_vectors import SHORT
 from flumeforce.readers.containers.tree import Place, Tree
 from flumeforce.readers.limits import check_values
 from flumeforce.readers.record import ReadOptions, Record
@@ -52,16 +53,23 @@ def add_value(tree: Tree, place: Place, value: Any, facts: dict | None = None, *
     elif type(value).__name__ in ("MatlabOpaque", "MatlabObject", "MatlabFunction"):
         note_object(tree)
     elif isinstance(value, list) or (isinstance(value, np.ndarray) and value.dtype == object):
-        _add_cells(tree, place, list(value.flat) if isinstance(value, np.ndarray) else value)
+        _add_cells(tree, place, value)
     elif np.isscalar(value) or isinstance(value, np.ndarray):
         tree.add(place, value, facts or {}, **more)
 
 
-def _add_cells(tree: Tree, place: Place, cells: list[Any]) -> None:
-    cells = ["" if isinstance(c, np.ndarray) and not c.size else c for c in cells]
+def _add_cells(tree: Tree, place: Place, table: list | np.ndarray) -> None:
+    items = table.flat if isinstance(table, np.ndarray) else table
+    cells = ["" if isinstance(cell, np.ndarray) and not cell.size else cell for cell in items]
     texts = [cell for cell in cells if isinstance(cell, str)]
-    if len(texts) == len(cells) or all(isinstance(cell, int | float) for cell in cells):
-        tree.add(place, cells, {})
+    if len(texts) == len(cells) or all(map(_is_number, cells)):
+        tree.add(place, np.reshape(cells, np.shape(table)), {})
+        return
+    if len(cells) >= SHORT and all(
+        isinstance(c, dict) and all(map(_is_number, c.values())) for c in cells
+    ):
+        for name in cells[0]:  # a struct for each sample
+            tree.add((*place, name), [cell[name] for cell in cells], {})
         return
     arrays = [i for i, cell in enumerate(cells) if isinstance(cell, np.ndarray)]
     names = {"names": texts} if len(texts) == len(arrays) else {}  # {"eta", eta; "F", F}
@@ -71,6 +79,10 @@ def _add_cells(tree: Tree, place: Place, cells: list[Any]) -> None:
             add_value(tree, (*place[:-1], f"{place[-1]}{{{i + 1}}}"), cell, names, member=member)
         elif not np.isscalar(cell):
             add_value(tree, (*place[:-1], f"{place[-1]}({i + 1})"), cell)
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, int | float)
 
 
 def note_object(tree: Tree) -> None:

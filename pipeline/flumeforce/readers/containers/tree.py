@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from flumeforce.errors import RecordError
 from flumeforce.readers.cells import STAMP, kind_of
 from flumeforce.readers.limits import MOST_COLUMNS, check_values
 from flumeforce.readers.stamps import Origin, Stamps, stamps_of_array, stamps_of_cells
@@ -115,7 +116,10 @@ def as_facts(attributes: Mapping[str, Any]) -> Facts:
 def _text(value: Any) -> str:
     if isinstance(value, str):  # h5py passes on bytes that are not UTF-8 as surrogates
         value = value.encode(errors="surrogateescape")
-    return decode_text(value).strip(" \0") if isinstance(value, bytes) else ""
+    try:
+        return decode_text(value).strip(" \0") if isinstance(value, bytes) else ""
+    except RecordError:  # bytes that are no text
+        return ""
 
 
 def preview_of(shape: tuple[int, ...]) -> tuple[slice, ...]:
