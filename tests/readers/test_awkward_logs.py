@@ -129,7 +129,7 @@ STEPS = {
 }
 
 
-@pytest.mark.parametrize("header", [[], ["time,a,b"]])
+@pytest.mark.parametrize("header", [[], ["time,a,b"], ["Source:,figure,four"]])
 @pytest.mark.parametrize("kind", STEPS)
 def test_uneven_steps_are_resampled(read, kind, header):
     times = 3 + np.cumsum(STEPS[kind])
@@ -188,8 +188,12 @@ HEAD = "time [s],a [V],b [V]"
         ([HEAD, *rows(), "6.00,0.1\0\0\0\0", *rows(T + 7)], "zero bytes on line 302"),
         ([HEAD, *rows(), "6.00,0.16.02,0.5", *rows(T + 6.04)], "line 302.*run together"),
         (["time,n,a", *(f"{i // 2 / 50},{i % 2 + 1},0.5" for i in range(200))], "interleaved"),
+        (
+            ["time,a", "10:00:00.0,about 1.5", *rows(form="10:00:{:05.2f},{}")],
+            "line 2, where a number",
+        ),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_appended_logs_are_refused_with_the_true_cause(read, lines, message):
     with pytest.raises(FlumeforceError, match=message) as refusal:

@@ -7,6 +7,7 @@ from filecmp import cmp
 from pathlib import Path
 
 from flumeforce.campaign.exports import is_static
+from flumeforce.campaign.folder import files_under
 from flumeforce.errors import CampaignError
 from flumeforce.files import replacing
 
@@ -14,40 +15,34 @@ from flumeforce.files import replacing
 def bring_in(paths: list[Path], folder: Path) -> dict[Path, str]:
     """Each file's place in the campaign. Folders are kept apart where they have a name in common."""
     home, places = folder.resolve(), {}
-    outside: dict[Path, list[Path]] = {}
+    records, outside = home / "records", dict[Path, list[Path]]()
+    present = files_under(records)
     for path in paths:
         if path.resolve().is_relative_to(home):
             places[path] = path.resolve()
+        elif copy := _earlier_copy(path, present):
+            places[path] = copy
         else:
             outside.setdefault(path.resolve().parent, []).append(path)
-    names = Counter(path.name for members in outside.values() for path in members)
+    names = Counter(path.name for members in (present, *outside.values()) for path in members)
     for parent, members in outside.items():
-        root = Path(os.path.commonpath(p for p in outside if p.anchor == parent.anchor))
-        apart = home / "records" / (parent.name if parent == root else parent.relative_to(root))
-        is_apart = apart.is_dir() or any(
-            names[path.name] > 1 or _differs(path, home / "records" / path.name) for path in members
-        )
-        for path in members:
-            keeps_folder = is_apart or (parent != root and is_static(apart.name))
-            places[path] = _copied(path, apart if keeps_folder else home / "records", home)
+        root = Path(os.path.commonpath([p for p in outside if p.anchor == parent.anchor]))
+        own = records / (parent.name if parent == root else parent.relative_to(root))
+        is_apart = own.is_dir() or any(names[path.name] > 1 for path in members)
+        into = own if is_apart or (parent != root and is_static(own.name)) else records
+        places |= {path: _copied(path, into / path.name) for path in members}
     return {path: places[path].relative_to(home).as_posix() for path in paths}
 
 
-def _differs(path: Path, target: Path) -> bool:
-    return target.exists() and not cmp(path, target, shallow=False)
+def _earlier_copy(path: Path, present: list[Path]) -> Path | None:
+    day = path.resolve().parent.name
+    alike = [other for other in present if other.name in (path.name, f"{day}_{path.name}")]
+    alike.sort(key=lambda other: other.parent.name != day)
+    return next((other for other in alike if cmp(path, other, shallow=False)), None)
 
 
-def _copied(path: Path, into: Path, home: Path) -> Path:
-    """Where the file is now. One that was brought in before is not copied again."""
-    earlier = (
-        into / path.name,
-        home / "records" / path.name,
-        home / "records" / f"{into.name}_{path.name}",
-    )
-    for target in earlier:
-        if target.exists() and not _differs(path, target):
-            return target
-    if (target := earlier[0]).exists():
+def _copied(path: Path, target: Path) -> Path:
+    if target.exists():
         raise CampaignError(f"{target} exists and differs from {path}. Rename one of them.")
     with replacing(target) as partial:
         shutil.copyfile(path, partial)

@@ -123,7 +123,7 @@ def _timed(
         channel,
         sample_rate=float(f"{1 / (step * seconds):.12g}") if step else None,
         start=(start - zero) * seconds,
-        clock_start=None if clock.origin == "record" else start,
+        clock_start=None if clock.origin == "record" else start % DAY,
         clock_is_utc=clock.origin == "utc",
         times=None if step else (clock.times - zero) * seconds,
     )

@@ -45,8 +45,8 @@ def study_head(content: bytes, encoding: str | None, options: ReadOptions) -> He
     check_header(header)
     if is_beside := rows[0][0] == "Record Length":
         header, data = [row for row in rows if any(row[:1])], rows[:100]
-    elif block.first and _is_spoilt_data(header[-1], block):
-        raise RecordError(f'has "{header[-1][0]}" on line {block.first}, where a number belongs.')
+    elif block.first and (spoilt := _spoilt_cell(header[-1], block)):
+        raise RecordError(f'has "{spoilt}" on line {block.first}, where a number belongs.')
     notes = []
     if not encoding and not (studied := b"".join(raw)).isascii():
         encoding, is_sure = encoding_of(studied)
@@ -87,11 +87,13 @@ def _find_data(
     return raw, lines, *found
 
 
-def _is_spoilt_data(cells: list[str], block: Block) -> bool:
-    """Whether the line above the data is a first sample with a stray word, not a header."""
+def _spoilt_cell(cells: list[str], block: Block) -> str | None:
+    """Where the line above the data is a first sample with a stray word, and not a header."""
     kinds = kinds_of(cells).rstrip(EMPTY)
-    rest_is_data = len(kinds) > 1 and kinds[1:] == block.pattern[1:]
-    return rest_is_data and bool(re.search(r"\d[.,]\d", cells[0]))
+    if len(kinds) < 2 or len(kinds) != len(block.pattern):
+        return None
+    odd = [cell for cell, a, b in zip(cells, kinds, block.pattern, strict=False) if a != b]
+    return odd[0] if len(odd) == 1 and re.search(r"\d[.,]\d", odd[0]) else None
 
 
 def _header_rows(lines: list[str], delimiter: str, width: int) -> list[list[str]]:

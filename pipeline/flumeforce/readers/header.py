@@ -119,6 +119,8 @@ def _is_units(row: list[str], columns: list[int]) -> bool:
 
 def _is_names(row: list[str], columns: list[int]) -> bool:
     """Not a "key, value" line, unless the values count the channels."""
+    if row[0].endswith((":", "=")):
+        return False
     numeric = [cell for cell in _cells(row, columns) if kind_of(cell) == NUMBER]
     is_dated = all(kind_of(cell) == STAMP for cell in _cells(row, columns)[-1:] or [""])
     return not is_dated and all(cell.isdigit() and int(cell) <= 64 for cell in numeric)

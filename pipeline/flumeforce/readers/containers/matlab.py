@@ -60,7 +60,9 @@ def add_value(tree: Tree, place: Place, value: Any, facts: dict | None = None, *
 
 def _add_cells(tree: Tree, place: Place, table: list | np.ndarray) -> None:
     items = table.flat if isinstance(table, np.ndarray) else table
-    cells = ["" if isinstance(cell, np.ndarray) and not cell.size else cell for cell in items]
+    cells: list[Any] = [
+        "" if isinstance(cell, np.ndarray) and not cell.size else cell for cell in items
+    ]
     texts = [cell for cell in cells if isinstance(cell, str)]
     if len(texts) == len(cells) or all(map(_is_number, cells)):
         tree.add(place, np.reshape(cells, np.shape(table)), {})
