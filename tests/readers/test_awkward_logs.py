@@ -142,6 +142,19 @@ def test_uneven_steps_are_resampled(read, kind, header):
     assert grid[-1] == approx(times[-1], abs=0.05)
 
 
+def test_uneven_times_under_another_name_are_pointed_out(read):
+    lines = rows(np.cumsum(STEPS["digitised"]), "{},{},{}")
+    assert "record.time_column = 1" in read("Var1,a,b", *lines, sample_rate=25).notes[0]
+    assert read("Var1,a,b", *lines, time_column=1).channels[0].times is not None
+
+
+def test_a_bare_frequency_over_numbered_samples(read):
+    lines = ['#"Frequency   2.5 Hz"', '#"m"', *(f"  {i}  {np.sin(i):.3f}" for i in range(1, 99))]
+    record = read(*lines)
+    assert (record.sample_rate, record.channels[0].unit, len(record.notes)) == (2.5, "m", 1)
+    assert read(*lines, sample_rate=50).sample_rate == 50
+
+
 def test_resampling_does_not_hide_a_gap(read):
     times = np.cumsum(STEPS["digitised"]) + (np.arange(400) > 200)
     even = resampled(read("time,a,b", *rows(times, "{},{},{}")).channels[0])

@@ -10,7 +10,7 @@ from flumeforce.errors import RecordError
 from flumeforce.readers.cells import seconds_in
 from flumeforce.readers.grid import find_grid
 from flumeforce.readers.record import ReadOptions, RecordChannel
-from flumeforce.readers.stamps import DAY, Origin, Stamps, stamps_of_cells
+from flumeforce.readers.stamps import DAY, Origin, Stamps, stamp_in
 
 _DAY_NUMBERS = ((30_000, 70_000), (723_000, 764_000))  # a spreadsheet's and MATLAB's, 1982 to 2091
 _EPOCH_SECONDS = (9e8, 4.5e9)  # since 1970, or LabVIEW's since 1904
@@ -54,10 +54,8 @@ def clock_of_numbers(values: Array, unit: str | None, options: ReadOptions) -> C
 
 def _since(seconds: Array, first: float, epoch: str) -> Clock:
     """A count from a stated moment. From a program's day zero, a small count is no clock."""
-    try:
-        written = re.sub(r"(?<![\d:])(\d+):(\d):(\d)\b", r"\1:0\2:0\3", epoch)
-        zero = stamps_of_cells(np.array([written.encode()]))
-    except ValueError:
+    zero = stamp_in(re.sub(r"(?<![\d:])(\d+):(\d):(\d)\b", r"\1:0\2:0\3", epoch))
+    if not zero and ":" in epoch:
         return Clock(seconds, 1.0)
     if re.match(r"1899|190[04]|1970|0+1?-", epoch) and first < DAY:
         return Clock(seconds, 1.0)

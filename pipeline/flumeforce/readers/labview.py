@@ -11,7 +11,7 @@ from flumeforce.readers.clock import spread
 from flumeforce.readers.header import Header, quantity_in
 from flumeforce.readers.record import RecordChannel
 from flumeforce.readers.sheet import Sheet
-from flumeforce.readers.stamps import DAY, stamps_of_cells
+from flumeforce.readers.stamps import DAY, stamp_in
 
 _PRINTED = 5e-7  # s; Delta_X has six decimals
 _STAMP_JITTER = 0.05  # s; a segment's Time is the computer's
@@ -53,7 +53,7 @@ def _segments(sheet: Sheet, column: int) -> list[_Segment]:
     found, latest = [], {"X0": 0.0, "Time": 0.0}
     for line, row in (*enumerate(sheet.header, start=1), *sheet.interruptions.items()):
         cell = row[column] if column < len(row) else ""
-        if cell and row[0] == "Time" and (stamps := stamps_of_cells(np.array([cell.encode()]))):
+        if row[:1] == ["Time"] and (stamps := stamp_in(cell)):
             latest["Time"] = float(stamps.seconds[0])
         elif (number := quantity_in(cell)) and row[0] == "X0":
             latest["X0"] = number[0]

@@ -109,6 +109,11 @@ def stamps_of_cells(cells: np.ndarray) -> Stamps | None:
     return None if example is None else stamps_of_text(times_of_day(cells), example)
 
 
+def stamp_in(text: str) -> Stamps | None:
+    """A single stamp; None for any other text."""
+    return stamps_of_cells(np.array([text.encode()])) if kind_of(text) == STAMP else None
+
+
 def first_with_time(cells: np.ndarray) -> str | None:
     texts = (cell.decode(errors="replace") for cell in cells[cells != b""][:200])
     return next((text for text in texts if _FIELDS.search(text)), None)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from flumeforce.arrays import Array
 from flumeforce.errors import RecordError
 from flumeforce.readers.clock import on_clock
 from flumeforce.readers.header import Header, read_header
@@ -11,7 +12,7 @@ from flumeforce.readers.labview import is_labview, on_labview_clocks
 from flumeforce.readers.marks import without_marks
 from flumeforce.readers.record import ReadOptions, Record, RecordChannel
 from flumeforce.readers.sheet import Sheet
-from flumeforce.readers.time_columns import find_clocks
+from flumeforce.readers.time_columns import find_clocks, rises
 from flumeforce.readers.vendors import apply_vendor_rules
 
 
@@ -46,13 +47,13 @@ def _channels_of(sheet: Sheet, header: Header, options: ReadOptions) -> list[Rec
             "holds a time column and no other column of plain numbers. Check that it is the "
             'whole export or, if that column is a signal, set record.time_column = "none".'
         )
-    is_timed = any(not clock.is_index for clock in clocks.values())
-    if header.frequency and clocks and not (is_timed or header.sample_rate or options.sample_rate):
-        header.sample_rate = header.frequency
+    if not clocks and options.time_column is None and _may_be_time(sheet.numbers[signals[0]]):
         sheet.notes.append(
-            f'has no clock, so its "frequency" of {header.frequency:g} Hz is taken as the sample '
-            "rate. If it is the waves', set record.sample_rate."
+            f"has no time column, but column {signals[0] + 1} only rises. If that is time, set "
+            f"record.time_column = {signals[0] + 1}."
         )
+    if clocks and all(clock.is_index for clock in clocks.values()) and not options.sample_rate:
+        _take_frequency(header, sheet.notes)
     if len(signals) == 1 and header.lone_unit:
         header.units.setdefault(signals[0], header.lone_unit)
     by_clock: dict[int | None, list[RecordChannel]] = {}
@@ -64,6 +65,20 @@ def _channels_of(sheet: Sheet, header: Header, options: ReadOptions) -> list[Rec
         for column, plain in by_clock.items()
         for channel in (plain if column is None else on_clock(plain, clocks[column], options))
     ]
+
+
+def _take_frequency(header: Header, notes: list[str]) -> None:
+    """Over numbered samples with no other clock, a bare "frequency" is probably theirs."""
+    if header.frequency and not header.sample_rate:
+        header.sample_rate = header.frequency
+        notes.append(
+            f'has no clock, so its "frequency" of {header.frequency:g} Hz is taken as the sample '
+            "rate. If it is the waves', set record.sample_rate."
+        )
+
+
+def _may_be_time(values: Array) -> bool:
+    return values.size >= 50 and rises(values, share=0.8)
 
 
 def _plain_channel(sheet: Sheet, header: Header, column: int) -> RecordChannel:

@@ -100,7 +100,7 @@ def _vectrino(sheet: Sheet, header: Header, facts: dict[str, str]) -> None:
     if sheet.header or first not in (2, 3, 4) or set(sheet.numbers) != set(range(first + 16)):
         return
     bits = all(re.fullmatch(r"[01]{1,8}", f"{v:.9g}") for v in sheet.numbers[first - 1][:50])
-    if bits and np.median(np.diff(sheet.numbers[first - 2][:50])) == 1:
+    if bits and (steps := np.diff(sheet.numbers[first - 2][:50])).size and np.median(steps) == 1:
         header.headings = header.names = dict(enumerate(_VECTRINO, start=first))
         header.units = dict(enumerate(_VECTRINO.values(), start=first))
         header.ignored |= set(range(first))

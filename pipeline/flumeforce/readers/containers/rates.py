@@ -4,10 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from flumeforce.readers.cells import STAMP, kind_of, seconds_in
+from flumeforce.readers.cells import seconds_in
 from flumeforce.readers.containers.tree import Facts, first_of
 from flumeforce.readers.header import hertz_in, quantity_in
-from flumeforce.readers.stamps import Origin, Stamps, stamps_of_array, stamps_of_cells
+from flumeforce.readers.stamps import Origin, Stamps, stamp_in, stamps_of_array
 
 _RATE_KEYS = tuple(
     name + unit
@@ -75,6 +75,4 @@ def stated_start(facts: Facts, zone: Origin, *, is_own: bool) -> dict[str, Any]:
 def _stamp(value: Any, zone: Origin) -> Stamps | None:
     if isinstance(value, np.datetime64):
         return stamps_of_array(np.array([value]), zone)
-    if isinstance(value, str) and kind_of(value) == STAMP:
-        return stamps_of_cells(np.array([value.encode()]))
-    return None
+    return stamp_in(value) if isinstance(value, str) else None
