@@ -1,6 +1,7 @@
 """Starting a campaign from a lab's exports, or adding exports to one."""
 
 import glob
+import re
 from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -91,7 +92,7 @@ def _readable(paths: list[Path], skipped: list[str]) -> dict[Path, Record | None
         try:
             records[path] = _without_samples(read_record(path))
         except RecordError as problem:
-            if "record." in str(problem):
+            if re.search(r"[Ss]et record\.\w", str(problem)):
                 records[path] = None
             else:
                 skipped.append(str(problem))

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -27,7 +28,7 @@ def numeric_columns(
         if size < _SMALL and decimal == "." and set(kinds) == {NUMBER}:
             blocks = [_by_numpy(body.read(size), delimiter)]
         elif delimiter == SPACES:
-            blocks = [_by_pandas(block, decimal, kinds) for block in _blocks(body, size)]
+            blocks = [_at_spaces(block, decimal, kinds) for block in _blocks(body, size)]
         else:
             blocks = [_by_arrow(block, delimiter, decimal, kinds) for block in _blocks(body, size)]
     except ValueError:
@@ -100,8 +101,10 @@ def _as_bytes(column: Any) -> np.ndarray:
     return characters.view(f"S{width}")
 
 
-def _by_pandas(block: bytes, decimal: str, kinds: str) -> list[Array]:
-    """Arrow cannot split at runs of spaces."""
+def _at_spaces(block: bytes, decimal: str, kinds: str) -> list[Array]:
+    """Arrow splits at single spaces, but not at runs of them."""
+    with suppress(ValueError):
+        return _by_arrow(block, SPACES, decimal, kinds)
     import pandas as pd
 
     frame = pd.read_csv(
