@@ -19,6 +19,6 @@ from .loads.bodies.pipe import Pipe as Pipe
 from .loads.bodies.sphere import Sphere as Sphere
 from .loads.pile import pile_loads as pile_loads
 from .readers.formats import read_record as read_record
-from .signals.crossings import split_waves as split_waves
+from .signals.splitting import split_waves as split_waves
 
 __version__: str

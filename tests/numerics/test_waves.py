@@ -144,11 +144,11 @@ def test_crossings_are_interpolated_and_bad_series_refused():
 def test_steady_part_ends_when_a_reflection_arrives(back):
     t = np.arange(0, 70, 0.01)
     wave, later = f.envelope(t, 1.0) * np.exp(2j * np.pi * t), back * np.clip((t - 20) / 2, 0, 1)
-    start, end, widening = steady_span(
+    span = steady_span(
         Signal((wave * (1 + later)).real, 100), Signal((wave * (1 - later)).imag, 100), 1.0
     )
-    assert (start, end) == approx((6, 20), abs=1.1)
-    assert widening == 1
+    assert (span.start, span.end, span.step.time) == approx((6, 20, 20), abs=1.1)
+    assert span.widening == 1
 
 
 @pytest.mark.parametrize("size", [8000, 200_000])  # whole, and in blocks

@@ -117,6 +117,21 @@ def test_jsce_sea_record(reduce):
     assert (row.period, row.H13) == approx((5.705, 2.623), abs=1e-3)
 
 
+def test_wafo_sea(reduce):
+    settings = gauges([2], [0], unit="m") | {"": {"kind": "irregular"}, "water": {"depth": 100}}
+    row = reduce("wafo-sea/sea.dat", settings)
+    assert (row.n_waves, row.period, row.H13) == approx((534, 4.45, 1.773), rel=0.02)
+    assert row["flags"] == ""
+
+
+@pytest.mark.parametrize("crossing", ["up", "down"])
+def test_thesis_wave_comes_from_inside_its_window(reduce, crossing):
+    analysis = {"window": [9.88, 14.37], "crossing": crossing}
+    settings = gauges([4], [0], unit="m") | {"water": {"depth": 0.4375}, "analysis": analysis}
+    row = reduce("thesis-monopile/20231214-Run2-13-5_0-Ref.txt", settings)
+    assert (row.n_waves, row.wave_height) == (1, approx(0.0480, rel=0.01))
+
+
 @pytest.mark.parametrize(("name", "published"), [("a", 0.086), ("s", 0.829)])
 def test_jsce_reflection(reduce, name, published):
     settings = gauges([1, 2], [0, 0.15], unit="cm") | {

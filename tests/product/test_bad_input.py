@@ -63,13 +63,13 @@ def test_bad_runs_fail_alone_and_a_bad_campaign_stops(tmp_path):
     (records / "T10_H02.csv").write_text("")
     edit(records / "T10_H07.csv", "CH2", "CH9")
     lines = (records / "T10_H11.csv").read_text().splitlines()
-    (records / "T10_H11.csv").write_text("\n".join(lines[:600] + lines[650:]))
+    (records / "T10_H11.csv").write_text("\n".join(lines[:650] + lines[600:]))
     (records / "T16_H06.csv").unlink()
     assert flumeforce("check", "c", cwd=tmp_path).returncode == 1
     assert flumeforce("run", "c", cwd=tmp_path).returncode == 1
     results = pd.read_csv(tmp_path / "processed/c/results.csv")
     assert list(results.status) == ["failed"] * 4 + ["ok"]
-    causes = ("is empty", "Set channels.load.column", "gap for 1 s at line 601", "cannot be opened")
+    causes = ("is empty", "Set channels.load.column", "line 651", "cannot be opened")
     assert all(cause in message for cause, message in zip(causes, results.message, strict=False))
     assert "is empty" in (tmp_path / "reports/c/index.html").read_text("utf-8")
     edit(folder / "campaign.toml", "depth =", "deph =")

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import h5py
 import numpy as np
+import pandas as pd
 import pytest
 from pydantic import BaseModel
 
@@ -24,6 +25,8 @@ CUSTOM = SPHERE | {"body.shape": "custom", "body.area": 0.01, "body.volume": 3e-
 ROW = {"body.shape": "array", "body.count": 2, "body.spacing": 0.06}
 RIG = {"channels.load.natural_frequency": 5.0, "channels.load.damping": 0.1}
 HAMMER = {"channels.load.hammer_test": "hammer.csv", "channels.load.hammer_column": "a"}
+AMPLIFIER = {"channels.load.amplifier": {"type": "butterworth", "order": 2, "cutoff": 8}}
+CORRELATION = {"channels.u.file": "marked.csv", "channels.u.correlation": "quality"}
 # key: (new value, what else is set both before and after)
 EDITS = {
     "kind": ("irregular", {"analysis.theory": "auto"}),
@@ -82,6 +85,12 @@ EDITS = {
     "channels.load.clock_drift": (1e-3, {}),
     "channels.load.zero": ("mean", {}),
     "channels.load.lowpass": (2.0, {}),
+    "channels.load.amplifier.type": ("bessel", AMPLIFIER),
+    "channels.load.amplifier.order": (4, AMPLIFIER),
+    "channels.load.amplifier.cutoff": (5, AMPLIFIER),
+    "channels.load.despike": (False, {"channels.load.file": "marked.csv"}),
+    "channels.u.correlation": ("quality", {"channels.u.file": "marked.csv"}),
+    "channels.u.min_correlation": (0.3, CORRELATION),
     "channels.load.natural_frequency": (6.0, RIG),
     "channels.load.damping": (0.2, RIG),
     "channels.load.hammer_test": ("hammer.csv", {"channels.load.hammer_column": "a"}),
@@ -175,6 +184,9 @@ def folder(tmp_path):
     t = np.arange(0, 6, 0.01)
     blows = [np.exp(-0.1 * w * t) * np.cos(w * t) for w in (25, 35)]
     np.savetxt(folder / "hammer.csv", np.c_[t, *blows], "%.6f", ",", header="time,a,b", comments="")
+    marked = pd.read_csv(folder / "records/pile.csv", comment="#").assign(quality=95.0)
+    marked.loc[250, ["load", "quality"]] = 50
+    marked.to_csv(folder / "marked.csv", index=False)
     return folder
 
 

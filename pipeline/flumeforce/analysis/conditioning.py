@@ -1,4 +1,4 @@
-"""Calibrated channels made ready for analysis: zeroed, freed of the rig's response, filtered."""
+"""Calibrated channels made ready for analysis: mended, zeroed, freed of the rig's response."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -6,12 +6,19 @@ from typing import NamedTuple
 import numpy as np
 
 from flumeforce.analysis.gaps import Fault
+from flumeforce.analysis.mending import (
+    Mended,
+    mended_velocimeter,
+    with_waves_continued,
+    without_spikes,
+)
 from flumeforce.analysis.results.channels import Channels, Conditioning
 from flumeforce.errors import AnalysisError
+from flumeforce.signals.amplifier import AmplifierFilter, remove_filter
+from flumeforce.signals.bridges import samples_in
 from flumeforce.signals.filters import lowpass
 from flumeforce.signals.rig import Resonance, remove_resonance
 from flumeforce.signals.series import Signal
-from flumeforce.signals.spikes import despike
 from flumeforce.signals.survey import survey
 from flumeforce.signals.zero import still_samples, whole_wave_mean
 
@@ -28,6 +35,9 @@ class ChannelSetup(NamedTuple):
     lowpass: float | None  # Hz
     rig: Resonance | None
     calibration_sd: float = 0.0  # relative
+    amplifier: AmplifierFilter | None = None
+    despike: bool = True
+    doubtful: np.ndarray | None = None  # by sample: a velocimeter's correlation is too low
 
 
 def condition_channels(
@@ -41,20 +51,38 @@ def condition_channels(
     for name, signal in signals.items():
         if signal.values.size < _FEWEST_SAMPLES:
             raise AnalysisError(f'channel "{name}" has only {signal.values.size} samples.')
-    gauges = [signals[name] for name, setup in setups.items() if setup.measures == "elevation"]
-    period = _wave_period(gauges) if has_waves and gauges else None
-    ready, done, spike_shares = {}, {}, []
+    gauges = [
+        without_spikes(name, signals[name], None, is_load=False).signal
+        for name, setup in setups.items()
+        if setup.measures == "elevation" and has_waves
+    ]
+    period = _wave_period(gauges) if gauges else None
+    del gauges
+    ready, done, spike_shares, found = {}, {}, [], list(faults)
     for name, signal in signals.items():
         setup = setups[name]
+        signal, spikes, share = _mended(name, setup, signal, period)
+        found += spikes
         if "velocity" in setup.measures:
-            values, share = despike(signal.values)
-            signal = signal.with_values(values)
             spike_shares.append(share)
-        zero, source = _zero_level(name, setup, signal, period)
+        lost = [fault for fault in found if fault.channel == name and fault.lost]
+        if period:
+            signal = with_waves_continued(signal, lost, period)
+        if setup.amplifier:
+            signal = remove_filter(signal, setup.amplifier)
+        zero, source = _zero_level(name, setup, signal, period, lost)
         ready[name], cutoff = _filtered(name, setup, signal.with_values(signal.values - zero))
         done[name] = Conditioning(float(np.mean(zero)), source, cutoff, setup.rig)
     calibration_sd = {name: setup.calibration_sd for name, setup in setups.items()}
-    return Channels(ready, done, tuple(faults), calibration_sd, max(spike_shares, default=None))
+    return Channels(ready, done, tuple(found), calibration_sd, max(spike_shares, default=None))
+
+
+def _mended(name: str, setup: ChannelSetup, signal: Signal, period: float | None) -> Mended:
+    if not setup.despike:
+        return Mended(signal, [], 0.0)
+    if "velocity" in setup.measures:
+        return mended_velocimeter(name, signal, setup.doubtful)
+    return without_spikes(name, signal, period, is_load=setup.measures != "elevation")
 
 
 def _wave_period(gauges: list[Signal]) -> float:
@@ -79,7 +107,7 @@ def _filtered(name: str, setup: ChannelSetup, signal: Signal) -> tuple[Signal, f
 
 
 def _zero_level(
-    name: str, setup: ChannelSetup, signal: Signal, period: float | None
+    name: str, setup: ChannelSetup, signal: Signal, period: float | None, lost: list[Fault]
 ) -> tuple[float | np.ndarray, str]:
     """The level, and where it came from."""
     wanted, values = setup.zero, signal.values
@@ -96,8 +124,13 @@ def _zero_level(
     samples = period * signal.sample_rate
     if wanted == "drift":
         return _drifting_zero(name, values, samples), "drift"
-    if wanted != "mean" and (still := still_samples(values, samples)):
-        return float(values[:still].mean()), "lead_in"
+    measured = (
+        np.delete(values, samples_in(np.array([f.samples(signal) for f in lost])))
+        if lost
+        else values
+    )
+    if wanted != "mean" and (still := still_samples(measured, samples)):
+        return float(measured[:still].mean()), "lead_in"
     if wanted == "lead_in":
         raise AnalysisError(
             f'channel "{name}" does not begin with a wave period of still water. '

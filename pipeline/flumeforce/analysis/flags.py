@@ -10,11 +10,14 @@ REMEDIES = {
     "load's amplitude with diffraction theory instead.",
     "theory_invalid": 'Set analysis.theory = "auto".',
     "reflection": "Improve the absorber, or end the window before the reflection returns.",
-    "unsteady": "Choose a steadier analysis.window. If the waves are meant to vary, set "
-    'kind = "irregular".',
-    "few_waves": "Record for longer, widen analysis.window or lower analysis.discard.",
+    "unsteady": "Choose a steadier analysis.window. A step is a reflection that arrives, or samples "
+    'that a logger lost. If the waves are meant to vary, set kind = "irregular".',
+    "few_waves": "If the waves stay steady, record for longer or widen analysis.window. If a "
+    "reflection ends them, move the body away from the beach or shorten the ramp.",
     "clipped": "Repeat the run with a wider range on that channel.",
     "gaps": "Check the logger, or choose a window that avoids the gaps.",
+    "spikes": "Check the cable and the sensor. If they are real impacts, give the channel "
+    "despike = false.",
     "ringing": "Give the channel a hammer_test, or its natural_frequency and damping, to correct "
     "for the rig. If the frequency is that of the mains, shield the cable.",
     "reversed_sign": "Check the sign of the gains, and the gauge's x: it runs with the waves.",

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from flumeforce.analysis.gaps import Fault
 from flumeforce.arrays import Array
 from flumeforce.fitting.least_squares import Limits
 from flumeforce.kinematics.damping import laminar_damping
@@ -64,6 +65,7 @@ class WaveSetup:
     window: tuple[float, float] | None
     discard: tuple[int, int]
     crossing: Crossing
+    lost: tuple[Fault, ...] = ()  # the record's long gaps, once it has been read
 
     def measuring(self, measures: str) -> list[str]:
         return [name for name, own in self.measures.items() if own == measures]

@@ -6,6 +6,7 @@ from flumeforce.analysis.conditioning import ChannelSetup
 from flumeforce.analysis.kinds.table import KINDS
 from flumeforce.analysis.setup import FitSetup, FlowSetup, WaveSetup
 from flumeforce.campaign.settings.channel import Channel
+from flumeforce.signals.amplifier import AmplifierFilter
 from flumeforce.signals.rig import Resonance
 
 if TYPE_CHECKING:
@@ -16,7 +17,17 @@ def channel_setup(
     channel: Channel, rig: Resonance | None, calibration_sd: float = 0.0
 ) -> ChannelSetup:
     tared = bool(channel.tare)
-    return ChannelSetup(channel.measures, channel.zero, tared, channel.lowpass, rig, calibration_sd)
+    amplifier = AmplifierFilter(**channel.amplifier.model_dump()) if channel.amplifier else None
+    return ChannelSetup(
+        channel.measures,
+        channel.zero,
+        tared,
+        channel.lowpass,
+        rig,
+        calibration_sd,
+        amplifier,
+        channel.despike,
+    )
 
 
 def wave_setup(settings: "Settings") -> WaveSetup:

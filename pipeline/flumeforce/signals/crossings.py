@@ -1,22 +1,19 @@
 """Splitting a surface record into waves at its zero crossings."""
 
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from flumeforce.arrays import Array, IndexArray, require_positive
+from flumeforce.arrays import Array, IndexArray
 from flumeforce.errors import AnalysisError
 from flumeforce.signals.filters import apply_response, lowpass_gain
 from flumeforce.signals.series import Signal
-from flumeforce.signals.survey import Survey, survey
-
-if TYPE_CHECKING:
-    import pandas as pd
+from flumeforce.signals.survey import Survey
 
 Crossing = Literal["up", "down"]
 _LONG = 200_000  # samples
 _CHUNK = 1 << 18  # samples at a time, so that a record is fetched from memory only once
+_MOST_RIPPLES = 3
 _HARMLESS_NOISE = 1e-3  # of the record's standard deviation
 
 
@@ -33,52 +30,27 @@ class Waves(NamedTuple):
         return Waves(*(column[which] for column in self))
 
 
-def split_waves(
-    elevation: ArrayLike, sample_rate: float, *, crossing: Crossing = "up"
-) -> "pd.DataFrame":
-    """Split a record of the surface into whole waves where it crosses zero.
-
-    Parameters
-    ----------
-    elevation : m
-        About still water.
-    sample_rate : Hz
-    crossing : "up" or "down"
-
-    Returns
-    -------
-    A row for each wave: start and period (s), and height, crest and trough (m).
-
-    Crossings are interpolated and peaks are parabolic. Noise is filtered out first, and in a
-    periodic record a secondary crest stays part of its wave.
-    """
-    import pandas as pd
-
-    return pd.DataFrame(find_waves(elevation, sample_rate, crossing=crossing)._asdict(), copy=False)
-
-
-def find_waves(elevation: ArrayLike, sample_rate: float, *, crossing: Crossing = "up") -> Waves:
-    x = _checked(elevation, sample_rate, crossing)
-    if x.size < 4:
-        _require_finite(x, x)
-        return Waves(*np.empty((5, 0)))
+def find_waves(x: Array, sample_rate: float, found: Survey, crossing: Crossing = "up") -> Waves:
+    """The whole waves about zero. `found` is the survey of `x`."""
     if crossing == "down":
-        start, period, height, crest, trough = find_waves(-x, sample_rate)
+        start, period, height, crest, trough = find_waves(-x, sample_rate, found)
         return Waves(start, period, height, -trough, -crest)
 
-    with np.errstate(invalid="ignore"):  # a gap is reported below
-        found = survey(x, sample_rate)
     start_time = 0.0
     threshold = 0.02 * found.spread if found.is_regular else 0.0
     if found.noise > _HARMLESS_NOISE * found.spread:
         cutoff = 1.3 * found.bandwidth
         left = found.noise * np.sqrt(cutoff / max(sample_rate / 2 - found.bandwidth, cutoff))
         threshold = max(threshold, 4.5 * left)
+        if not found.is_regular:  # hum counts as noise here, though the filter leaves none of it
+            threshold = min(threshold, 0.12 * found.spread)
         smooth = _smoothed(Signal(x, sample_rate), cutoff)
         x, sample_rate, start_time = smooth.values, smooth.sample_rate, smooth.start
 
     marks = _landmarks(x, threshold)
     kept = _leading_to_crests(marks)
+    if not found.is_regular:
+        _restore_small_waves(kept)
     crossings, events = marks.crossings[kept], marks.crossing_events[kept]
     if found.is_regular and np.any(np.diff(crossings) < 0.7 * found.period * sample_rate):
         kept = _one_per_period(x, crossings, found, sample_rate)
@@ -96,17 +68,7 @@ def find_waves(elevation: ArrayLike, sample_rate: float, *, crossing: Crossing =
     return waves
 
 
-def _checked(elevation: ArrayLike, sample_rate: float, crossing: str) -> Array:
-    require_positive(sample_rate=sample_rate)
-    x = np.asarray(elevation, dtype=float)
-    if crossing not in ("up", "down"):
-        raise AnalysisError(f'crossing must be "up" or "down", not "{crossing}".')
-    if x.ndim != 1:
-        raise AnalysisError(f"elevation must be one series, but has the shape {x.shape}.")
-    return x
-
-
-def _require_finite(derived: Array, x: Array) -> None:
+def require_finite(derived: Array, x: Array) -> None:
     """Judged on what is at hand of `x`, to spare a long record a pass of its own."""
     if not np.isfinite(derived).all():
         raise AnalysisError(
@@ -119,7 +81,7 @@ def _smoothed(record: Signal, cutoff: float) -> Signal:
     coarse = record.coarsened(4 * cutoff) if record.values.size > _LONG else record
     thinned = round(coarse.values.size * record.sample_rate / coarse.sample_rate)
     for part in (coarse.values, record.values[thinned:]):
-        _require_finite(part, record.values)
+        require_finite(part, record.values)
 
     def response(f: Array) -> Array:
         loss = np.sinc(f / coarse.sample_rate) / np.sinc(f / record.sample_rate)
@@ -149,7 +111,7 @@ def _landmarks(x: Array, threshold: float) -> _Landmarks:
         crossings[0], events[0] = x[0] / (x[0] - x[1]), 0
     for first in range(0, x.size - 2, _CHUNK):
         part = x[first : first + _CHUNK + 2]
-        _require_finite(part, x)
+        require_finite(part, x)
         rising, wet = part[1:] > part[:-1], part > 0
         turning = rising[1:] != rising[:-1]
         places = np.flatnonzero(turning | (wet[2:] > wet[1:-1]))
@@ -177,6 +139,14 @@ def _leading_to_crests(marks: _Landmarks) -> np.ndarray:
     # Ripples or exact zeros on the way give several crossings. The last leads into the crest.
     kept[:-1] &= passed[1:] > passed[:-1]
     return kept
+
+
+def _restore_small_waves(kept: np.ndarray) -> None:
+    """A sea has waves of every size. Only a long run of ripples is the noise of still water."""
+    passed = np.flatnonzero(kept)
+    dropped = np.diff(passed) - 1
+    for count in range(1, _MOST_RIPPLES + 1):
+        kept[passed[1:][(dropped >= count) & (dropped <= _MOST_RIPPLES)] - count] = True
 
 
 def _one_per_period(x: Array, crossings: Array, found: Survey, sample_rate: float) -> IndexArray:

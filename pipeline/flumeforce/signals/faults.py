@@ -1,8 +1,12 @@
-"""Faults in a series: missing samples and a saturated range."""
+"""Faults in a series: a saturated range, fill values, and a logger that stands still."""
 
 import numpy as np
 
 from flumeforce.arrays import Array, IndexArray
+
+_SHORTEST_HOLD = 5  # samples
+_AROUND = np.arange(30)  # samples
+_CHANCE = 1e-3  # a record
 
 
 def true_runs(mask: np.ndarray) -> IndexArray:
@@ -30,3 +34,55 @@ def clipped_runs(values: Array) -> IndexArray:
         if count > 3 * (np.count_nonzero(below <= band) - count):
             found.append(runs)
     return np.concatenate(found)
+
+
+def fill_value_runs(values: Array) -> IndexArray:
+    """Runs of a number such as -999 that a logger writes for none: repeated, and far from the rest."""
+    is_fill, rest = np.zeros(values.size, dtype=bool), values
+    while (fill := _fill_value(rest)) is not None:
+        is_fill |= values == fill
+        rest = values[~is_fill]
+    return true_runs(is_fill)
+
+
+def _fill_value(values: Array) -> float | None:
+    low, high = values.min(), values.max()
+    for limit in sorted((low, high), key=abs, reverse=True):
+        if 2 <= np.count_nonzero(values == limit) < values.size:
+            rest = values[values != limit]
+            # Quantiles, so that a second fill value or a spike does not hide the first.
+            span = np.ptp(np.quantile(rest, [0.01, 0.99])) or np.ptp(rest)
+            distance = np.abs(rest - limit).min()
+            if span and distance > 5 * span and _is_sudden(values, limit, distance):
+                return float(limit)
+    return None
+
+
+def _is_sudden(values: Array, limit: float, distance: float) -> bool:
+    """An impact that saturates the range is as far out, but leaves a trace behind it."""
+    after = true_runs(values == limit)[:, 1]
+    after = after[after < values.size]
+    left = np.abs(values[after] - np.median(values[values != limit]))
+    return not after.size or bool(np.median(left) < 0.2 * distance)
+
+
+def held_runs(values: Array) -> IndexArray:
+    """Runs in which a logger repeats its last value, or writes zeros, while the signal moves on."""
+    same = values[1:] == values[:-1]
+    if np.count_nonzero(same) < _SHORTEST_HOLD - 1:
+        return np.empty((0, 2), dtype=np.intp)
+    runs = true_runs(same) + np.array([0, 1])
+    is_inside = (runs[:, 0] > 0) & (runs[:, 1] < values.size)
+    runs = runs[is_inside & (runs[:, 1] - runs[:, 0] >= _SHORTEST_HOLD)]
+    if not runs.size:
+        return runs
+    first, stop = runs.T
+    # A coarse or slow sensor repeats itself by chance, as often as it does around the run.
+    around = np.hstack([first[:, None] - 1 - _AROUND, stop[:, None] - 1 + _AROUND])
+    repeats = (same[around.clip(0, same.size - 1)].sum(axis=1) + 1) / (around.shape[1] + 1)
+    is_chance = values.size * repeats ** (stop - first - 1) > _CHANCE
+    # A quantised crest is left by one step, and a saturated one is a fault of its own.
+    held, steps = values[first], np.abs(np.diff(values))
+    least = max(8 * steps.min(where=~same, initial=np.inf), 0.05 * values.std())
+    is_left_gently = np.maximum(steps[first - 1], steps[stop - 1]) < least
+    return runs[~(is_chance | is_left_gently | (held == values.min()) | (held == values.max()))]

@@ -1,15 +1,124 @@
-"""Spikes in an acoustic velocimeter's record."""
+"""Spikes and bursts: samples that leave the signal by a jump, and rejoin it by another.
+
+A steep crest bends gradually, and an impact dies away gradually, so neither has both jumps.
+"""
 
 import numpy as np
 
-from flumeforce.arrays import SAMPLES_AT_ONCE, Array, median
+from flumeforce.arrays import SAMPLES_AT_ONCE, Array, IndexArray, median
+from flumeforce.signals.bridges import bridged
+from flumeforce.signals.faults import true_runs
+
+_JUMP = 6  # usual second differences, which is ten standard deviations of white noise
+_HARMLESS = 0.4  # of the record's standard deviation
+_SUDDEN = 3  # a jump over the bends just outside it
+_LONGEST_BURST, _ALWAYS_A_BURST = 0.25, 8  # s, and samples
+_PAD, _FLANK = 4, 12  # samples
+_FEWEST_FOR_A_CREST = 20  # samples a period; with fewer, a steep crest may have only one or two
+_SAMPLED = 1 << 15  # as many samples give a record's usual sizes well enough
 
 
-def despike(values: Array) -> tuple[Array, float]:
-    """`values` with spikes of up to three samples bridged, and the share of samples replaced.
+def smallest_jump(values: Array, bends: Array) -> float:
+    """How large a second difference must be to count. `bends` holds their sizes."""
+    step = values.size // _SAMPLED | 1
+    moving = bends[::step][bends[::step] > 0]  # a coarse or slow sensor mostly stands still
+    ordered = np.sort(values[::step])
+    spread = (ordered[-1 - ordered.size // 20] - ordered[ordered.size // 20]) / 3
+    return float(max(_JUMP * median(moving), _HARMLESS * spread)) if moving.size else np.inf
 
-    A spike stands further from the smoothed running median than noise of the record's own size
-    would once in its length.
+
+def find_spikes(values: Array, sample_rate: float) -> IndexArray:
+    """(first, stop) of each spike or burst."""
+    # A level beyond each end lets a spike there have its two jumps.
+    ends = median(values[:5]), median(values[-5:])
+    x = np.concatenate([np.full(_PAD, ends[0]), values, np.full(_PAD, ends[1])])
+    bends = np.zeros(x.size)
+    np.abs(x[2:] + x[:-2] - 2 * x[1:-1], out=bends[1:-1])
+    jumps = np.flatnonzero(bends > smallest_jump(values, bends))
+    sudden = bends[jumps] / _SUDDEN
+    leaving = jumps[sudden > np.maximum(bends[jumps - 1], bends[jumps - 2])]
+    joining = jumps[sudden > np.maximum(bends[jumps + 1], bends[jumps + 2])]
+    longest = max(round(_LONGEST_BURST * sample_rate), _ALWAYS_A_BURST)
+    runs, reached = [], 0
+    bounds = np.searchsorted(joining, [leaving + 2, leaving + 2 + longest])
+    for before, low, high in zip(leaving.tolist(), *bounds, strict=True):
+        for after in joining[low:high].tolist() if before >= reached else ():
+            jump = min(bends[before], bends[after])
+            if _rejoins(x, before, after, jump) and _stands_out(bends, before, after, jump):
+                runs.append((before + 1, reached := after))
+                break
+    found = np.clip(np.array(runs, dtype=np.intp).reshape(-1, 2) - _PAD, 0, values.size)
+    return found[(found[:, 1] > found[:, 0]) & (found[:, 1] - found[:, 0] < values.size // 2)]
+
+
+def _rejoins(x: Array, before: int, after: int, jump: float) -> bool:
+    """Whether the signal goes on at `after` as it was heading at `before`."""
+    slope = (x[before] - x[before - 2] + x[after + 2] - x[after]) / 4
+    return bool(abs(x[after] - x[before] - slope * (after - before)) < 0.5 * jump)
+
+
+def _stands_out(bends: Array, before: int, after: int, jump: float) -> bool:
+    """Whether it is a jump for its surroundings too, where the rig may be ringing."""
+    flanks = bends[max(before - _FLANK, 0) : before], bends[after + 1 : after + 1 + _FLANK]
+    return bool(jump > _JUMP * median(np.concatenate(flanks)))
+
+
+def without_real_peaks(
+    values: Array, runs: IndexArray, samples_per_period: float | None, *, is_load: bool
+) -> IndexArray:
+    """`runs` less those that are crests or impacts too brief for the sample rate."""
+    if not runs.size:
+        return runs
+    smooth = bridged(values, runs)
+    if is_load:
+        return runs[~_are_impacts(values - smooth, smooth, runs, samples_per_period)]
+    if not samples_per_period:
+        return runs
+    return runs[~_are_crests(values - smooth, smooth, runs, samples_per_period)]
+
+
+def _are_crests(offset: Array, smooth: Array, runs: IndexArray, period: float) -> np.ndarray:
+    first, level = runs[:, 0], smooth.mean()
+    size, under = np.maximum.reduceat(offset, first), smooth[first] - level
+    recurs = _come_with_the_waves(runs.mean(axis=1), period) & (size < 2 * np.ptp(smooth))
+    if period >= _FEWEST_FOR_A_CREST:
+        return recurs & (offset[first] > 0) & (under > 0)
+    return (recurs | (under + size < 1.2 * (smooth.max() - level))) & (offset[first] > 0)
+
+
+def _are_impacts(
+    offset: Array, smooth: Array, runs: IndexArray, period: float | None
+) -> np.ndarray:
+    first, last, distance = runs[:, 0], runs[:, 1] - 1, np.abs(offset)
+    size, under = np.maximum.reduceat(distance, first), smooth[first] - smooth.mean()
+    is_one_sided = np.abs(np.add.reduceat(offset, first)) > 0.9 * np.add.reduceat(distance, first)
+    is_rounded = (last - first >= 2) & (np.minimum(distance[first], distance[last]) < 0.75 * size)
+    if not period:
+        return is_one_sided & is_rounded
+    # The highest waves of a sea are those that slam.
+    crowns = (offset[first] * under > 0) & (np.abs(under) > np.maximum(2 * smooth.std(), size / 5))
+    return (is_one_sided & is_rounded) | crowns | _come_with_the_waves(runs.mean(axis=1), period)
+
+
+def _come_with_the_waves(places: Array, samples_per_period: float) -> np.ndarray:
+    """Which stand whole periods from four of their eight neighbours, or from all of fewer."""
+    tolerance = max(0.03, 1 / samples_per_period)
+    if places.size < 3 or tolerance > 0.15:
+        return np.zeros(places.size, dtype=bool)
+    votes = np.zeros(places.size)
+    for shift in range(1, 5):
+        periods = (places[shift:] - places[:-shift]) / samples_per_period
+        in_step = (np.abs(periods - np.round(periods)) < tolerance) & (periods > 0.5)
+        votes[shift:] += in_step
+        votes[:-shift] += in_step
+    return votes >= min(4, places.size - 1)
+
+
+def find_velocimeter_spikes(values: Array) -> IndexArray:
+    """The small and crowded spikes of an acoustic velocimeter, of up to three samples.
+
+    One stands further from the smoothed running median than the record's noise would once in its
+    length. So may a crest, which the median flattens, but its fourth difference is small.
     """
     windows = np.lib.stride_tricks.sliding_window_view(np.pad(values, 5, "edge"), 7)
     medians = [
@@ -19,10 +128,10 @@ def despike(values: Array) -> tuple[Array, float]:
     del windows, medians
     distance = np.abs(values - smooth)
     noise = max(1.4826 * np.median(distance), 0.02 * smooth.std())
-    spikes = distance > max(np.sqrt(2 * np.log(values.size)), 4.0) * noise
-    if noise == 0 or not spikes.any():
-        return values, 0.0
-    beside = np.flatnonzero(~spikes & (np.roll(spikes, 1) | np.roll(spikes, -1)))
-    bridged = values.copy()
-    bridged[spikes] = np.interp(np.flatnonzero(spikes), beside, values[beside])
-    return bridged, float(spikes.mean())
+    far = distance > max(np.sqrt(2 * np.log(values.size)), 4.0) * noise
+    rough = np.pad(np.abs(np.diff(values, 4)), 2)
+    runs = true_runs(far & (noise > 0))
+    if not runs.size:
+        return runs
+    sharp = far & (rough > 5 * np.median(rough)) & (rough > distance)
+    return runs[np.logical_or.reduceat(sharp, runs[:, 0])]

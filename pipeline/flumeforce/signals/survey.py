@@ -1,20 +1,20 @@
 """A first look at a record: its period, how regular it is, and where signal gives way to noise."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
 from flumeforce.arrays import Array, in_blocks, median, peak_shift
 from flumeforce.signals.filters import fast_length
+from flumeforce.signals.long_waves import has_long_waves, long_waves
+from flumeforce.signals.series import Signal
+from flumeforce.signals.spectral_edges import NoiseEdge, lowest_sea_bin
 
 _WHOLE = 1 << 16  # samples; of a longer record only a block is looked at
 _BLOCK = 1 << 14  # samples, unless they hold too few waves
-_MOST_HARMONICS = 16
 _PROBES = 8192  # samples, over all blocks, by which the liveliest is told
 _GOLDEN = (5**0.5 - 1) / 2
-_FEWEST_SAMPLES_TO_SEE_NOISE = 20  # per period; coarser records have waves at every frequency
-_taper = lru_cache(2)(np.hanning)
+_REGULAR = 0.85
 
 
 @dataclass(frozen=True)
@@ -24,11 +24,11 @@ class Survey:
     prominence: float  # the spectral peak over the noise floor
     bandwidth: float  # Hz; only noise lies above
     noise: float  # standard deviation of what lies above `bandwidth`
-    spread: float  # standard deviation of the whole
+    spread: float  # standard deviation of the whole, less any long waves
 
     @property
     def is_regular(self) -> bool:
-        return self.regularity > 0.85
+        return self.regularity > _REGULAR
 
 
 def survey(values: Array, sample_rate: float) -> Survey:
@@ -38,8 +38,11 @@ def survey(values: Array, sample_rate: float) -> Survey:
         block = _liveliest_block(values, size)
         found = _survey_block(block, sample_rate)
         if block is values or found.period * sample_rate < size / 12:
-            return found
+            break
         size *= 8
+    if not has_long_waves(block, found.period * sample_rate):
+        return found
+    return _survey_block(block - long_waves(Signal(block, sample_rate), found.period), sample_rate)
 
 
 def _liveliest_block(values: Array, size: int) -> Array:
@@ -59,12 +62,13 @@ def _survey_block(block: Array, sample_rate: float) -> Survey:
     size = fast_length(2 * n)
     power = np.abs(np.fft.rfft(x, size)) ** 2
     step = sample_rate / size
-    lowest = min(round(1.2 * size / n), power.size - 1)
+    lowest = min(max(round(1.2 * size / n), lowest_sea_bin(power, step)), power.size - 1)
     peak = lowest + int(np.argmax(power[lowest:]))
     if not power[peak] > 0:
         return Survey(n / sample_rate, 0.0, 0.0, sample_rate / 2, 0.0, 0.0)
 
-    bandwidth, noise = _noise_edge(x, sample_rate, peak * step)
+    edge = NoiseEdge(x, sample_rate, peak * step)
+    bandwidth = edge.past_harmonics()
     in_band = power[: int(bandwidth / step + 1e-9) + 1]
     energy = np.cumsum(x**2)
     overlap = (energy[::-1] + energy[-1] - energy + x**2) * (in_band.sum() / power.sum())
@@ -78,10 +82,13 @@ def _survey_block(block: Array, sample_rate: float) -> Survey:
         fits_twice = 2 * harmonic * size / peak < n
         if fits_twice and band_power(peak / harmonic) > 0.015 * band_power(peak):
             longer, better = _best_lag(autocorrelation, harmonic * size / peak)
-            if better > max(0.85, regularity + 0.03):
+            if better > max(_REGULAR, regularity + 0.03):
                 lag, regularity = longer, better
     if regularity < 0.5:
         lag = size / peak
+    if regularity <= _REGULAR:
+        bandwidth = edge.past_tail()
+    noise = edge.noise_above(bandwidth)
     prominence = power[peak] / max(float(median(power)), 1e-30 * power[peak])
     return Survey(lag / sample_rate, regularity, prominence, bandwidth, noise, float(x.std()))
 
@@ -97,19 +104,3 @@ def _best_lag(autocorrelation: Array, near: float) -> tuple[float, float]:
         return near, float(at)
     shift = peak_shift(before, at, after)
     return float(best + shift), float(at - 0.25 * (before - after) * shift)
-
-
-def _noise_edge(x: Array, sample_rate: float, peak_frequency: float) -> tuple[float, float]:
-    """The frequency above which only noise remains, and that noise's standard deviation."""
-    if sample_rate < _FEWEST_SAMPLES_TO_SEE_NOISE * peak_frequency:
-        return sample_rate / 2, 0.0
-    taper = _taper(x.size)
-    power = np.abs(np.fft.rfft(x * taper, fast_length(x.size))) ** 2
-    frequency = np.linspace(0, sample_rate / 2, power.size)
-    searched = frequency <= _MOST_HARMONICS * peak_frequency
-    floor = median(power[(frequency > 4 * peak_frequency) & (frequency < 32 * peak_frequency)])
-    # Noise alone passes 30 medians once in a billion bins.
-    lines = frequency[searched & (power > max(30 * floor, 1e-9 * power.max()))]
-    bandwidth = max(lines.max(initial=0.0) + peak_frequency / 2, 3.5 * peak_frequency)
-    variance = power[frequency > bandwidth].sum() / (power.size * (taper @ taper))
-    return float(bandwidth), float(np.sqrt(variance))

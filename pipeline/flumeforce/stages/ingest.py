@@ -2,11 +2,15 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from flumeforce.analysis.conditioning import condition_channels
 from flumeforce.analysis.kinds.table import KINDS
+from flumeforce.campaign.records.columns import RunFiles
 from flumeforce.campaign.records.reading import read_channels
 from flumeforce.campaign.records.rig import rig_of
 from flumeforce.campaign.setups import channel_setup
+from flumeforce.errors import RecordError
 from flumeforce.simulation.mark import is_simulated
 from flumeforce.store.channels import encode_channels
 from flumeforce.store.results import RunResult
@@ -21,6 +25,11 @@ def reduce(result: RunResult) -> StageOutput:
         name: channel_setup(channel, rig_of(run, name), calibration_sd.get(name, 0.0))
         for name, channel in settings.channels.items()
     }
+    files = RunFiles(run)
+    for name, channel in settings.channels.items():
+        if channel.correlation:
+            doubtful = _poorly_correlated(files, name, read.signals[name].values.size)
+            setups[name] = setups[name]._replace(doubtful=doubtful)
     has_waves = KINDS[settings.kind].has_waves
     channels = condition_channels(read.signals, setups, read.faults, has_waves=has_waves)
     return encode_channels(
@@ -30,3 +39,17 @@ def reduce(result: RunResult) -> StageOutput:
         calibrations=read.calibrations,
         notes=read.notes,
     )
+
+
+def _poorly_correlated(files: RunFiles, name: str, size: int) -> np.ndarray:
+    """For each of a velocimeter's `size` samples, from its first valid one."""
+    file, channel = files.run.file_of(name), files.run.settings.channels[name]
+    first = np.argmax(np.isfinite(files.column(name, file).values))
+    correlation = files.column(name, file, key="correlation").values[first : first + size]
+    highest = correlation.max(where=np.isfinite(correlation), initial=0.0)
+    if correlation.size < size or not 0 < highest <= 100:
+        raise RecordError(
+            f"channels.{name}.correlation must be a column of {file} with a value from 0 to 1, or "
+            "in per cent, for every sample of the velocity. Name that column."
+        )
+    return correlation < channel.min_correlation * (100 if highest > 1 else 1)

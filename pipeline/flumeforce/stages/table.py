@@ -33,6 +33,7 @@ _INGEST = (
     *_keys("channels.*", "measures column file sample_rate calibration tare crosstalk gain offset"),
     *_keys("channels.*", "unit delay clock_drift zero lowpass natural_frequency damping"),
     *_keys("channels.*", "hammer_test hammer_column time_column raw_unit"),
+    *_keys("channels.*", "amplifier despike correlation min_correlation"),
 )
 _WAVES = (
     *("kind", "flume", "body", "-body.diameter_sd"),

@@ -37,12 +37,14 @@ def encode_channels(
         natural_frequency=(frequencies, "Hz"),
         damping=(dampings, ""),
     )
-    name, kind, start, end = zip(*channels.faults, strict=True) if channels.faults else ((),) * 4
+    faults = channels.faults
+    name, kind, start, end, lost = zip(*faults, strict=True) if faults else ((),) * 5
     stored.tables["faults"] = Table(
         channel=(np.array(name, dtype=str), ""),
         kind=(np.array(kind, dtype=str), ""),
         start=(start, "s"),
         end=(end, "s"),
+        lost=(np.array(lost, dtype=bool), ""),
     )
     return stored
 

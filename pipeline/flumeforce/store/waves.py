@@ -27,6 +27,8 @@ _SEA_STATE = {
     "significant_height": "H13",
     "significant_period": "T13",
     "largest_height": "H_max",
+    "long_wave_height": "long_wave_height",
+    "long_wave_cutoff": "long_wave_cutoff",
 }
 _SEPARATION = {
     "incident_height": "incident_height",

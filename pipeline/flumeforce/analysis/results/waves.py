@@ -22,6 +22,8 @@ class SeaState(NamedTuple):
     significant_height: float  # the mean of the highest third
     significant_period: float
     largest_height: float
+    long_wave_height: float = nan  # H_m0 of seiche and drift
+    long_wave_cutoff: float = nan  # Hz, below which they lie
 
 
 class WaveSpectrum(NamedTuple):
@@ -96,6 +98,15 @@ class WaveResult:
     def cut(self, signal: Signal) -> Signal:
         """The part of `signal` in the window."""
         return signal.between(self.start, self.end)
+
+    def kept(self, signal: Signal) -> slice | np.ndarray:
+        """Selects the samples of `signal` that are not in a wave that a gap has cost."""
+        ends = (self.each.start + self.each.period)[:-1]
+        holes = np.flatnonzero(self.each.start[1:] - ends > 1e-3 * self.each.period[:-1])
+        if not holes.size:
+            return slice(None)
+        bounds = np.column_stack([ends[holes], self.each.start[holes + 1]]).ravel()
+        return np.searchsorted(bounds, signal.times) % 2 == 0
 
     def edges(self, signal: Signal) -> IndexArray:
         """The samples of `signal` at which the waves begin, and the last one ends."""

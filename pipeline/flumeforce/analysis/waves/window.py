@@ -7,14 +7,21 @@ from flumeforce.analysis.flags import Flag, flag_above
 from flumeforce.analysis.gaps import Fault
 from flumeforce.analysis.results.waves import WaveResult
 from flumeforce.analysis.setup import WaveSetup
+from flumeforce.analysis.waves.losses import longest_unbroken
 from flumeforce.errors import AnalysisError
-from flumeforce.signals.crossings import Crossing, Waves, find_waves
+from flumeforce.signals.crossings import Crossing, Waves
 from flumeforce.signals.series import Signal
+from flumeforce.signals.splitting import waves_of_sea
 from flumeforce.signals.survey import Survey, survey
 
 _FAINTEST_PEAK = 60  # over the noise floor; white noise reaches about 20
 _OVERHANG = 0.02  # of the window; a round number may end just past the last sample
-_FAULTS = {"clipped": "at the limit of its range", "gaps": "missing and bridged"}
+_FAULTS = {
+    "clipped": "at the limit of its range",
+    "gaps": "missing and bridged",
+    "spikes": "spiky or wrapped, and mended",
+}
+_LOST = "lost, with the waves that this touches,"
 
 
 def usable_span(setup: WaveSetup, signals: Mapping[str, Signal]) -> tuple[float, float]:
@@ -34,6 +41,8 @@ def usable_span(setup: WaveSetup, signals: Mapping[str, Signal]) -> tuple[float,
                 f"({spans}). Set a window on the record's own clock."
             )
         start, end = max(window[0], start), min(window[1], end)
+    if not setup.kind.has_waves:
+        start, end = longest_unbroken(start, end, setup.lost)
     if any(s.between(start, end).values.size < 8 for s in used.values()):
         raise AnalysisError(f"only {end - start:.3g} s are left to analyse. Widen analysis.window.")
     return start, end
@@ -48,26 +57,26 @@ def survey_gauge(name: str, gauge: Signal) -> Survey:
 
 def no_waves(name: str, gauge: Signal) -> AnalysisError:
     return AnalysisError(
-        f'channel "{name}" shows no waves from {gauge.start:.4g} to {gauge.end:.4g} s. Check '
+        f'channel "{name}" shows no waves from {gauge.start:.4g} to {gauge.end:.4g} s, and may be dead. Check '
         f"channels.{name}.column, the sample rate and analysis.window."
     )
 
 
 def waves_of(gauge: Signal, level: float, crossing: Crossing) -> Waves:
     """The waves about `level`, on the record's clock."""
-    waves = find_waves(gauge.values - level, gauge.sample_rate, crossing=crossing)
-    return waves._replace(start=waves.start + gauge.start)
+    return waves_of_sea(gauge.with_values(gauge.values - level), crossing)[0]
 
 
 def fault_flags(faults: Iterable[Fault], window: WaveResult) -> list[Flag]:
     """A fault matters only inside the window."""
-    seconds: dict[tuple[str, str], float] = defaultdict(float)
-    for channel, kind, start, end in faults:
-        seconds[channel, kind] += max(min(end, window.end) - max(start, window.start), 0)
+    seconds: dict[tuple[str, str, str], float] = defaultdict(float)
+    for channel, kind, start, end, lost in faults:
+        state = _LOST if lost else _FAULTS[kind]
+        seconds[channel, kind, state] += max(min(end, window.end) - max(start, window.start), 0)
     return [
         flag
-        for (channel, kind), total in sorted(seconds.items())
+        for (channel, kind, state), total in sorted(seconds.items())
         for flag in flag_above(
-            kind, f'The time (s) for which channel "{channel}" is {_FAULTS[kind]}', total, 0.0
+            kind, f'The time (s) for which channel "{channel}" is {state}', total, 0.0
         )
     ]

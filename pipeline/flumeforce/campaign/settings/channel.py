@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from flumeforce.campaign.settings.base import (
+    Count,
     Duration,
     Fraction,
     Frequency,
@@ -16,6 +17,7 @@ from flumeforce.campaign.settings.base import (
 )
 from flumeforce.campaign.units import unit_factor
 from flumeforce.errors import SettingError
+from flumeforce.signals.amplifier import FilterType
 from flumeforce.signals.rig import Resonance
 
 SI_UNITS = {
@@ -54,6 +56,14 @@ class Calibration(Section):
         return self
 
 
+class Amplifier(Section):
+    """The low-pass filter that the signal passed before it was logged."""
+
+    type: FilterType
+    order: Annotated[Count, Field(ge=1, le=10)]
+    cutoff: Frequency
+
+
 class Channel(Section):
     measures: Literal[
         "elevation", "force_x", "force_y", "force_z", "moment_y", "velocity_x", "velocity_z"
@@ -76,6 +86,10 @@ class Channel(Section):
     clock_drift: Annotated[Number, Field(gt=-0.1, lt=0.1)] = 0.0
     zero: Literal["auto", "lead_in", "drift", "mean", "none"] = "auto"
     lowpass: Frequency | None = None
+    amplifier: Amplifier | None = None
+    despike: bool = True
+    correlation: Column | None = None
+    min_correlation: Fraction = 0.7
     natural_frequency: Frequency | None = None
     damping: Fraction | None = None
     hammer_test: str | None = None
@@ -100,6 +114,8 @@ class Channel(Section):
             raise SettingError(
                 "x", "is not 0, but x counts from the body. Move the gauges instead."
             )
+        if self.correlation and not (self.measures.startswith("velocity") and self.despike):
+            raise SettingError("correlation", "applies only to a despiked velocimeter. Remove it.")
         if self.hammer_test and (self.natural_frequency or self.damping is not None):
             raise SettingError(
                 "hammer_test", "finds natural_frequency and damping. Give it or them."

@@ -1,0 +1,46 @@
+"""Channels that feel nothing of the waves."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from flumeforce.analysis.setup import WaveSetup
+from flumeforce.arrays import median
+from flumeforce.errors import AnalysisError
+from flumeforce.signals.filters import fast_length
+from flumeforce.signals.series import Signal
+
+_CHANCE = 1e-4  # that noise passes for waves
+_FEWEST_BINS = 24  # by which to tell the level of the noise
+
+
+def dead_channel_notes(setup: WaveSetup, signals: Mapping[str, Signal], period: float) -> list[str]:
+    """Raise if the result rests on a dead channel. A transverse load may rightly be only noise."""
+    notes = []
+    for name, measures in setup.measures.items():
+        if measures not in ("force_y", "force_z", "velocity_z") and _is_noise(
+            signals[name], period
+        ):
+            message = (
+                f'channel "{name}" is dead: it holds only noise, and nothing of the {period:.3g} s '
+                f"waves. Check its cable and channels.{name}.column, or remove the channel."
+            )
+            if name in (*setup.wave_gauges, setup.inline_load):
+                raise AnalysisError(message)
+            notes.append(f"C{message[1:]}")
+    return notes
+
+
+def _is_noise(signal: Signal, period: float) -> bool:
+    """Whether no frequency near the waves' or their second harmonic stands out from the rest."""
+    coarse = signal.coarsened(16 / period)
+    size = fast_length(coarse.values.size)
+    x, ramp = coarse.values - coarse.values.mean(), np.linspace(-1, 1, coarse.values.size)
+    power = np.abs(np.fft.rfft(x - ramp * (ramp @ x / (ramp @ ramp)), size)) ** 2
+    order = np.fft.rfftfreq(size, 1 / coarse.sample_rate) * period
+    near, rest = (order > 0.6) & (order < 2.3), order > 0.6
+    if np.count_nonzero(rest) < _FEWEST_BINS or not near.any():
+        return False
+    # The power of noise is exponential, with a median of ln 2.
+    limit = np.log2(np.count_nonzero(near) / _CHANCE)
+    return bool(power[near].max() < limit * median(power[rest]))

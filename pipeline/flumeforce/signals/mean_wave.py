@@ -1,0 +1,31 @@
+"""The mean wave of a regular train, which sheds the noise of single waves."""
+
+import numpy as np
+
+from flumeforce.arrays import Array, median
+from flumeforce.signals.harmonics import mean_cycle, track_carrier
+from flumeforce.signals.series import Signal
+
+_HARMONICS, _POINTS = 16, 720
+_ROUGH = 0.025  # of the record's standard deviation
+
+
+def is_rough(values: Array) -> bool:
+    """Whether noise, or too few samples a period, would bias the height of single waves."""
+    return _noise(values) > _ROUGH * values.std()
+
+
+def mean_wave(gauge: Signal, period: float) -> tuple[Array, float]:
+    """One cycle about its mean level, and its period (s), which is near `period`."""
+    carrier, amplitudes = track_carrier(gauge, period, _HARMONICS)
+    turn = np.exp(1j * carrier.phase(gauge.times))
+    residual = gauge.values - np.polynomial.polynomial.polyval(turn, amplitudes).real
+    # Harmonics that hold only noise would ripple the trough.
+    amplitudes[2:] *= np.abs(amplitudes[2:]) > 3 * _noise(residual) * np.sqrt(2 / residual.size)
+    amplitudes[0] = 0
+    return mean_cycle(amplitudes, _POINTS), carrier.period
+
+
+def _noise(values: Array) -> float:
+    """The standard deviation of the white noise that would give such third differences."""
+    return float(median(np.abs(np.diff(values[: 1 << 15], 3))) / (0.6745 * np.sqrt(20)))

@@ -1,0 +1,132 @@
+"""Spikes, wraps and dropouts are found; impacts, crests and coarse sensors are left alone."""
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import signal
+
+import forward as f
+from flumeforce.analysis.gaps import bridge_gaps
+from flumeforce.analysis.mending import mended_velocimeter, without_spikes
+from flumeforce.signals.amplifier import AmplifierFilter, remove_filter
+from flumeforce.signals.series import Signal
+from seas import sea
+
+T = np.arange(0, 40, 0.01)
+WAVE = np.sin(2 * np.pi * T / 1.37) + 0.2 * np.cos(4 * np.pi * T / 1.37)
+NOISY = WAVE + 0.01 * np.random.default_rng(0).standard_normal(T.size)
+
+
+def despiked(values, rate=100, period=1.37, is_load=True):
+    return without_spikes("a", Signal(values, rate), period, is_load=is_load)
+
+
+def gaps_in(values):
+    return bridge_gaps("a", Signal(values, 100), "a.csv", str)
+
+
+@pytest.mark.parametrize("is_load", [False, True])
+@pytest.mark.parametrize("shape", [[1], [-1, -1], [1, -0.7], [1, 1, 1], [-1, 0.6, -0.8], [1] * 7])
+@pytest.mark.parametrize("size", [0.8, 500])
+def test_spikes_are_bridged_wherever_they_fall(size, shape, is_load):
+    values, places = NOISY.copy(), [0, 311, 700, 1234, 1290, 2222, 3301, T.size - len(shape)]
+    for place in places:
+        values[place : place + len(shape)] += size * np.array(shape)
+    mended = despiked(values, is_load=is_load)
+    inner = slice(10, -10) if len(shape) > 2 else slice(None)
+    assert mended.signal.values[inner] == approx(WAVE[inner], abs=0.13)
+    assert np.array_equal(mended.signal.values[20:300], NOISY[20:300])
+
+
+IMPACTS = {
+    "decaying": np.exp(-np.arange(30) / 1.5),
+    "ringing": np.exp(-np.arange(80) / 12) * np.cos(np.arange(80) * 1.1),
+    "rounded": np.sin(np.pi * np.arange(1, 6) / 6),
+    "triangular": np.array([0.5, 1, 0.5]),
+}
+
+
+@pytest.mark.parametrize("name", IMPACTS)
+@pytest.mark.parametrize("size", [1, 20])
+def test_a_lone_impact_is_kept(name, size):
+    values = NOISY.copy()
+    values[2000 : 2000 + IMPACTS[name].size] += size * IMPACTS[name]
+    assert despiked(values).faults == []
+
+
+def test_one_sample_is_an_impact_only_if_it_comes_with_the_waves():
+    values = NOISY.copy()
+    values[np.round(137 * np.array([3, 4, 6, 7, 8, 11, 12, 15, 16]) + 20).astype(int)] += 3
+    values[2600] += 3
+    assert [fault.start for fault in despiked(values).faults] == [26.0]
+    _, load = sea(0, highest=3)
+    load[[load.argmax(), np.abs(load).argmin()]] += 8
+    (fault,) = despiked(load, 50, 1.3).faults
+    assert load[round(50 * fault.start)] == approx(8, abs=0.01)
+
+
+@pytest.mark.parametrize("rate", [5, 8, 13, 25, 100])
+@pytest.mark.parametrize("noise", [0, 0.002, 0.03])
+def test_steep_crests_are_kept(rate, noise):
+    wave, t = f.fenton(0.2, 0.32, 5.5, 30), np.arange(0, 90, 1 / rate)
+    rng = np.random.default_rng(rate)
+    eta = f.surface(wave, t) + 0.1 * noise * rng.standard_normal(t.size)
+    assert despiked(eta, rate, wave.period, is_load=False).faults == []
+    assert despiked(sea(rate, rate)[1], rate, 1.3, is_load=False).faults == []
+    if rate >= 25:
+        u = f.motion(wave, t, -0.15)[0] + 0.3 * noise * rng.standard_normal(t.size)
+        assert mended_velocimeter("u", Signal(u, rate), None).signal.values == approx(u, abs=0.05)
+
+
+@pytest.mark.parametrize(
+    "values",
+    [np.round(NOISY, 1), np.round(WAVE * 8), NOISY[::7].repeat(7), np.r_[0 * T, WAVE, 0 * T, WAVE]],
+    ids=["quantised", "coarse", "slow sensor", "exact still water"],
+)
+def test_a_coarse_sensor_has_no_faults(values):
+    assert despiked(values, is_load=False).faults == []
+    assert [fault for fault in gaps_in(values)[1] if fault.end - fault.start < 39] == []
+
+
+@pytest.mark.parametrize("fill", [-999, 9.96921e36, 0, "held"])
+def test_fill_values_and_dropouts_are_found(fill):
+    values = NOISY.copy()
+    for run in (slice(1000, 1008), slice(2010, 2050)):
+        values[run] = values[run.start] if fill == "held" else fill
+    mended, faults = gaps_in(values)
+    assert [(fault.start, fault.end, fault.lost) for fault in faults] == [
+        (approx(10), approx(10.08), False),
+        (approx(20.1), approx(20.5), True),
+    ]
+    assert mended.values[:2000] == approx(WAVE[:2000], abs=0.06)
+
+
+@pytest.mark.parametrize("rate", [25, 100])
+@pytest.mark.parametrize(("limit", "current"), [(0.95, 0), (0.7, 0), (1.2, -0.4)])
+def test_phase_wraps_are_undone(rate, limit, current):
+    true = NOISY[:: 100 // rate] + current
+    wrapped = (true + limit) % (2 * limit) - limit
+    mended = mended_velocimeter("u", Signal(wrapped, rate), None)
+    assert mended.signal.values == approx(true, abs=0.05)
+    assert mended.share == approx(np.mean(np.abs(true) > limit), abs=0.002)
+
+
+def test_bursts_and_crowded_spikes_of_a_velocimeter():
+    rng, values = np.random.default_rng(2), NOISY.copy()
+    values[500:509] = rng.uniform(2, 4, 9) * rng.choice([-1, 1], 9)
+    values[1000:] += (rng.random(3000) < 0.06) * rng.normal(0, 1.5, 3000)
+    error = mended_velocimeter("u", Signal(values, 100), None).signal.values - WAVE
+    assert np.abs(error[:1000]).max() < 0.06
+    assert error.std() < 0.03
+
+
+@pytest.mark.parametrize(("kind", "order"), [("butterworth", 1), ("butterworth", 4), ("bessel", 6)])
+def test_an_amplifier_is_undone_against_a_simulation_in_time(kind, order):
+    design = signal.butter if kind == "butterworth" else signal.bessel
+    keys = {"norm": "mag"} if kind == "bessel" else {}
+    t = np.arange(0, 12, 0.002)
+    true = np.sin(5 * t) + 0.3 * np.sin(15 * t)
+    logged = signal.lsim(design(order, 2 * np.pi * 6, analog=True, **keys), true, t)[1][::5]
+    restored = remove_filter(Signal(logged, 100), AmplifierFilter(kind, order, 6)).values
+    assert np.abs(logged - true[::5]).max() > 0.15
+    assert restored[200:-200] == approx(true[::5][200:-200], abs=0.002)
