@@ -43,7 +43,9 @@ def sphere_in_sea(seed, gauge_x=0.0):
     eta = np.fft.irfft(0.015 * amplitudes * np.exp(-1j * k * gauge_x))
     noise = 0.005 * np.random.default_rng(seed).standard_normal((2, t.size))
     body = {"shape": "sphere", "diameter": diameter, "centre": z}
-    return f.settings_for(depth, body, gauge_x, top={"kind": "irregular"}), {
+    return f.settings_for(
+        depth, body, gauge_x, top={"kind": "irregular"}, analysis={"stretching": "none"}
+    ), {
         "time": t,
         "eta": eta + 0.015 * noise[0],
         "load": load + load.std() * noise[1],

@@ -80,12 +80,17 @@ def test_steep_crests_are_kept(rate, noise):
 
 @pytest.mark.parametrize(
     "values",
-    [np.round(NOISY, 1), np.round(WAVE * 8), NOISY[::7].repeat(7), np.r_[0 * T, WAVE, 0 * T, WAVE]],
+    [
+        np.round(NOISY, 1),
+        np.round(WAVE * 8),
+        NOISY[::7].repeat(7),
+        np.tile(np.r_[0 * T, WAVE * f.envelope(T, 1.37)], 2),
+    ],
     ids=["quantised", "coarse", "slow sensor", "exact still water"],
 )
 def test_a_coarse_sensor_has_no_faults(values):
     assert despiked(values, is_load=False).faults == []
-    assert [fault for fault in gaps_in(values)[1] if fault.end - fault.start < 39] == []
+    assert [fault for fault in gaps_in(values)[1] if fault.kind != "clipped"] == []
 
 
 @pytest.mark.parametrize("fill", [-999, 9.96921e36, 0, "held"])
@@ -99,6 +104,11 @@ def test_fill_values_and_dropouts_are_found(fill):
         (approx(20.1), approx(20.5), True),
     ]
     assert mended.values[:2000] == approx(WAVE[:2000], abs=0.06)
+
+
+def test_a_logger_that_stalls_for_good_has_a_gap_to_its_end():
+    (fault,) = gaps_in(np.where(T < 31, NOISY, NOISY[3100]))[1]
+    assert (fault.start, fault.end, fault.lost) == (approx(31), approx(40), True)
 
 
 @pytest.mark.parametrize("rate", [25, 100])

@@ -151,6 +151,20 @@ def test_the_corrected_sea_is_no_further_from_its_true_coefficients(reduced):
     assert new.max() < old.max()
 
 
+@pytest.mark.parametrize("run", ["pile", "sphere"])
+def test_a_new_reduction_differs_only_in_the_crests_that_were_cut(reduced, run):
+    logged = pd.read_csv(STORED / f"regular/records/{run}.csv", comment="#").u.to_numpy()
+    old, new = (
+        read_stage_file(folder / f"ingest/{run}.h5")
+        for folder in (STORED / "regular/processed", reduced / "regular")
+    )
+    assert new.signals["u"].values == approx(logged, rel=1e-12)
+    assert new.values["spike_fraction"] == 0
+    cut = np.abs(old.signals["u"].values - logged) > 1e-9
+    assert 2 <= cut.sum() <= 3
+    assert logged[cut].min() > 0.9 * logged.max()
+
+
 def test_a_stored_campaign_opens():
     (run,) = load_campaign(STORED / "demo").runs
     assert (run.name, run.file) == ("T10_H02", "records/T10_H02.csv")

@@ -51,17 +51,19 @@ def condition_channels(
     for name, signal in signals.items():
         if signal.values.size < _FEWEST_SAMPLES:
             raise AnalysisError(f'channel "{name}" has only {signal.values.size} samples.')
-    gauges = [
-        without_spikes(name, signals[name], None, is_load=False).signal
+    gauges = {
+        name: without_spikes(name, signals[name], None, is_load=False)
         for name, setup in setups.items()
         if setup.measures == "elevation" and has_waves
-    ]
-    period = _wave_period(gauges) if gauges else None
-    del gauges
+    }
+    period = _wave_period([gauge.signal for gauge in gauges.values()]) if gauges else None
     ready, done, spike_shares, found = {}, {}, [], list(faults)
     for name, signal in signals.items():
         setup = setups[name]
-        signal, spikes, share = _mended(name, setup, signal, period)
+        is_clean = name in gauges and not gauges.pop(name).faults
+        signal, spikes, share = (
+            (signal, [], 0.0) if is_clean else _mended(name, setup, signal, period)
+        )
         found += spikes
         if "velocity" in setup.measures:
             spike_shares.append(share)

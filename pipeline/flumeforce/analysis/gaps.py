@@ -88,9 +88,9 @@ def filled(signal: Signal, sound: np.ndarray, faults: list[Fault]) -> Array:
 
 
 def _missing(name: str, signal: Signal, sound: np.ndarray) -> list[Fault]:
-    runs = true_runs(~sound)
-    if not runs.size:
+    if sound.all():
         return []
+    runs = true_runs(~sound)
     is_over = ~np.logical_or.reduceat(np.isnan(signal.values), runs[:, 0])
     return [
         *faults_at(name, "gaps", signal, runs[~is_over]),

@@ -4,8 +4,9 @@ import numpy as np
 
 from flumeforce.arrays import Array, IndexArray
 
+_SAMPLED = 512  # samples, enough for a first look
 _SHORTEST_HOLD = 5  # samples
-_AROUND = np.arange(30)  # samples
+_AROUND, _BESIDE = np.arange(30), np.arange(3)  # samples
 _CHANCE = 1e-3  # a record
 
 
@@ -48,7 +49,11 @@ def fill_value_runs(values: Array) -> IndexArray:
 def _fill_value(values: Array) -> float | None:
     low, high = values.min(), values.max()
     for limit in sorted((low, high), key=abs, reverse=True):
-        if 2 <= np.count_nonzero(values == limit) < values.size:
+        some = values[:: values.size // _SAMPLED | 1]
+        some = np.sort(some[some != limit])
+        usual = some[[some.size // 100, -1 - some.size // 100]] if some.size else np.zeros(2)
+        is_far = np.abs(usual - limit).min() > 3 * (usual[1] - usual[0])
+        if is_far and 2 <= np.count_nonzero(values == limit) < values.size:
             rest = values[values != limit]
             # Quantiles, so that a second fill value or a spike does not hide the first.
             span = np.ptp(np.quantile(rest, [0.01, 0.99])) or np.ptp(rest)
@@ -69,13 +74,10 @@ def _is_sudden(values: Array, limit: float, distance: float) -> bool:
 def held_runs(values: Array) -> IndexArray:
     """Runs in which a logger repeats its last value, or writes zeros, while the signal moves on."""
     same = values[1:] == values[:-1]
-    if np.count_nonzero(same) < _SHORTEST_HOLD - 1:
+    if not (same[3:] & same[2:-1] & same[1:-2] & same[:-3]).any():
         return np.empty((0, 2), dtype=np.intp)
     runs = true_runs(same) + np.array([0, 1])
-    is_inside = (runs[:, 0] > 0) & (runs[:, 1] < values.size)
-    runs = runs[is_inside & (runs[:, 1] - runs[:, 0] >= _SHORTEST_HOLD)]
-    if not runs.size:
-        return runs
+    runs = runs[runs[:, 1] - runs[:, 0] >= _SHORTEST_HOLD]
     first, stop = runs.T
     # A coarse or slow sensor repeats itself by chance, as often as it does around the run.
     around = np.hstack([first[:, None] - 1 - _AROUND, stop[:, None] - 1 + _AROUND])
@@ -84,5 +86,6 @@ def held_runs(values: Array) -> IndexArray:
     # A quantised crest is left by one step, and a saturated one is a fault of its own.
     held, steps = values[first], np.abs(np.diff(values))
     least = max(8 * steps.min(where=~same, initial=np.inf), 0.05 * values.std())
-    is_left_gently = np.maximum(steps[first - 1], steps[stop - 1]) < least
+    beside = np.hstack([first[:, None] - 1 - _BESIDE, stop[:, None] + _BESIDE]).clip(0, same.size)
+    is_left_gently = np.abs(values[beside] - held[:, None]).max(axis=1) < least
     return runs[~(is_chance | is_left_gently | (held == values.min()) | (held == values.max()))]

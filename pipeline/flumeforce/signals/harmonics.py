@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 from flumeforce.arrays import Array, ComplexArray, IndexArray
 from flumeforce.signals.series import Signal
 
+Selection = slice | np.ndarray  # of a signal's samples
+_ALL = slice(None)
 _PHASE_BINS = 720
 SAMPLES_FOR_PHASE = 24  # a period; more adds nothing to a first harmonic
 
@@ -100,23 +102,24 @@ def cycle_amplitudes(phase: Array, values: Array, centres: Array) -> ComplexArra
     return parts[0] - 1j * parts[1]
 
 
-def harmonics(signal: Signal, carrier: Carrier, count: int) -> ComplexArray:
+def harmonics(signal: Signal, carrier: Carrier, count: int, kept: Selection = _ALL) -> ComplexArray:
     """Least-squares c[0..count] of signal = Re Σ c[j] exp(i j phase).
 
     Harmonics that the sample rate cannot hold are zero. The window need not be whole waves.
     """
-    return binned_harmonics(phase_bins(signal, carrier), carrier.period * signal.sample_rate, count)
+    bins = phase_bins(signal, carrier, kept)
+    return binned_harmonics(bins, carrier.period * signal.sample_rate, count)
 
 
-def phase_bins(signal: Signal, carrier: Carrier) -> Array:
+def phase_bins(signal: Signal, carrier: Carrier, kept: Selection = _ALL) -> Array:
     """Sums by narrow bins of phase, shape (3, bins): of samples, their place in it, their values.
 
     The sums of a record's parts add up to the whole's.
     """
-    whole, within = carrier.steps(signal, _PHASE_BINS)
+    whole, within = (part[kept] for part in carrier.steps(signal, _PHASE_BINS))
     length = (whole.max(initial=0) // _PHASE_BINS + 1) * _PHASE_BINS
     sums = np.array(
-        [np.bincount(whole, column, length) for column in (None, within, signal.values)]
+        [np.bincount(whole, column, length) for column in (None, within, signal.values[kept])]
     )
     return sums.reshape(3, -1, _PHASE_BINS).sum(axis=1)
 

@@ -19,10 +19,13 @@ def has_long_waves(values: Array, samples_per_period: float) -> bool:
     size = round(_PROBE_PERIODS * samples_per_period)
     if values.size < _FEWEST_PERIODS * samples_per_period:
         return False
-    places = (np.arange(_PROBES) * _GOLDEN % 1 * (values.size - size)).astype(np.intp)
+    count = min(3 * values.size // size, _PROBES)
+    places = (np.arange(count) * _GOLDEN % 1 * (values.size - size)).astype(np.intp)
     probes = np.lib.stride_tricks.sliding_window_view(values, size)[places]
     taper = np.hanning(size + 1)[:-1]
-    return bool((probes @ taper).std() > _HARMLESS * taper.sum() * probes.std())
+    return bool(
+        (probes @ taper).std() > _HARMLESS * taper.sum() * probes[:, :: size // 64 | 1].std()
+    )
 
 
 def long_waves(record: Signal, period: float) -> Array:

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from flumeforce.arrays import Array, median
+from flumeforce.arrays import Array
 from flumeforce.signals.harmonics import mean_cycle, track_carrier
+from flumeforce.signals.noise import white_noise
 from flumeforce.signals.series import Signal
 
 _HARMONICS, _POINTS = 16, 720
@@ -12,7 +13,7 @@ _ROUGH = 0.025  # of the record's standard deviation
 
 def is_rough(values: Array) -> bool:
     """Whether noise, or too few samples a period, would bias the height of single waves."""
-    return _noise(values) > _ROUGH * values.std()
+    return white_noise(values) > _ROUGH * values.std()
 
 
 def mean_wave(gauge: Signal, period: float) -> tuple[Array, float]:
@@ -21,11 +22,8 @@ def mean_wave(gauge: Signal, period: float) -> tuple[Array, float]:
     turn = np.exp(1j * carrier.phase(gauge.times))
     residual = gauge.values - np.polynomial.polynomial.polyval(turn, amplitudes).real
     # Harmonics that hold only noise would ripple the trough.
-    amplitudes[2:] *= np.abs(amplitudes[2:]) > 3 * _noise(residual) * np.sqrt(2 / residual.size)
+    amplitudes[2:] *= np.abs(amplitudes[2:]) > 3 * white_noise(residual) * np.sqrt(
+        2 / residual.size
+    )
     amplitudes[0] = 0
     return mean_cycle(amplitudes, _POINTS), carrier.period
-
-
-def _noise(values: Array) -> float:
-    """The standard deviation of the white noise that would give such third differences."""
-    return float(median(np.abs(np.diff(values[: 1 << 15], 3))) / (0.6745 * np.sqrt(20)))

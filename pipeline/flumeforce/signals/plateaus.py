@@ -54,6 +54,9 @@ def wavering_stretch(
     length = stop - first
     if length >= _PLENTY or np.count_nonzero(allowed) < max(1.3 * length, _SHORTEST_WAVERING):
         return None
+    ends = np.flatnonzero(allowed)[[0, -1]].tolist()
+    if np.ptp(_without_ramps(measure, (ends[0], ends[1] + 1), tolerance)) < 1.3 * length:
+        return None
     stillness = running_median(measure)[first:stop].std() if length >= LONG_ENOUGH else np.inf
     width = tolerance
     while (width := 1.6 * width) < _WIDEST_WAVERING:

@@ -11,17 +11,19 @@ from flumeforce.signals.faults import true_runs
 
 _JUMP = 6  # usual second differences, which is ten standard deviations of white noise
 _HARMLESS = 0.4  # of the record's standard deviation
+_HUGE = 25  # smallest jumps; such a burst may last eight times as long
 _SUDDEN = 3  # a jump over the bends just outside it
 _LONGEST_BURST, _ALWAYS_A_BURST = 0.25, 8  # s, and samples
 _PAD, _FLANK = 4, 12  # samples
 _FEWEST_FOR_A_CREST = 20  # samples a period; with fewer, a steep crest may have only one or two
-_SAMPLED = 1 << 15  # as many samples give a record's usual sizes well enough
+_SAMPLED = 1 << 12  # as many samples give a record's usual sizes well enough
 
 
-def smallest_jump(values: Array, bends: Array) -> float:
-    """How large a second difference must be to count. `bends` holds their sizes."""
+def smallest_jump(values: Array) -> float:
+    """How large a second difference must be to count."""
     step = values.size // _SAMPLED | 1
-    moving = bends[::step][bends[::step] > 0]  # a coarse or slow sensor mostly stands still
+    bends = np.abs(values[2::step] + values[:-2:step] - 2 * values[1:-1:step])
+    moving = bends[bends > 0]  # a coarse or slow sensor mostly stands still
     ordered = np.sort(values[::step])
     spread = (ordered[-1 - ordered.size // 20] - ordered[ordered.size // 20]) / 3
     return float(max(_JUMP * median(moving), _HARMLESS * spread)) if moving.size else np.inf
@@ -29,18 +31,23 @@ def smallest_jump(values: Array, bends: Array) -> float:
 
 def find_spikes(values: Array, sample_rate: float) -> IndexArray:
     """(first, stop) of each spike or burst."""
+    least, starts = smallest_jump(values), range(0, values.size - 2, SAMPLES_AT_ONCE)
+    parts = (np.diff(values[first : first + SAMPLES_AT_ONCE + 2], 2) for first in starts)
+    if all(max(part.max(), -part.min()) <= least for part in parts):
+        return np.empty((0, 2), dtype=np.intp)
     # A level beyond each end lets a spike there have its two jumps.
-    ends = median(values[:5]), median(values[-5:])
+    ends = median(values[:7]), median(values[-7:])
     x = np.concatenate([np.full(_PAD, ends[0]), values, np.full(_PAD, ends[1])])
     bends = np.zeros(x.size)
     np.abs(x[2:] + x[:-2] - 2 * x[1:-1], out=bends[1:-1])
-    jumps = np.flatnonzero(bends > smallest_jump(values, bends))
+    jumps = np.flatnonzero(bends > least)
     sudden = bends[jumps] / _SUDDEN
     leaving = jumps[sudden > np.maximum(bends[jumps - 1], bends[jumps - 2])]
     joining = jumps[sudden > np.maximum(bends[jumps + 1], bends[jumps + 2])]
     longest = max(round(_LONGEST_BURST * sample_rate), _ALWAYS_A_BURST)
+    reach = longest * np.where(bends[leaving] > _HUGE * least, 8, 1)
     runs, reached = [], 0
-    bounds = np.searchsorted(joining, [leaving + 2, leaving + 2 + longest])
+    bounds = np.searchsorted(joining, [leaving + 2, leaving + 2 + reach])
     for before, low, high in zip(leaving.tolist(), *bounds, strict=True):
         for after in joining[low:high].tolist() if before >= reached else ():
             jump = min(bends[before], bends[after])

@@ -12,7 +12,7 @@ _FEWEST_JUMPS = 4
 def wrap_offsets(values: Array) -> Array | None:
     """What must be added to undo the wraps, if there are any."""
     steps = np.diff(values)
-    least = max(smallest_jump(values, np.abs(np.diff(steps))), values.std())
+    least = max(smallest_jump(values), values.std())
     jumps = np.flatnonzero(np.abs(steps) > least)
     if jumps.size < _FEWEST_JUMPS:
         return None

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from flumeforce.analysis.results.waves import WaveResult
 from flumeforce.analysis.setup import WaveSetup
 from flumeforce.arrays import median
 from flumeforce.errors import AnalysisError
@@ -11,12 +12,17 @@ from flumeforce.signals.filters import fast_length
 from flumeforce.signals.series import Signal
 
 _CHANCE = 1e-4  # that noise passes for waves
+_FIRST_LOOK = 200  # periods
 _FEWEST_BINS = 24  # by which to tell the level of the noise
 
 
-def dead_channel_notes(setup: WaveSetup, signals: Mapping[str, Signal], period: float) -> list[str]:
+def dead_channel_notes(
+    setup: WaveSetup, signals: Mapping[str, Signal], waves: WaveResult
+) -> list[str]:
     """Raise if the result rests on a dead channel. A transverse load may rightly be only noise."""
-    notes = []
+    if not waves.gauge:
+        return []
+    notes, period = [], waves.main_period
     for name, measures in setup.measures.items():
         if measures not in ("force_y", "force_z", "velocity_z") and _is_noise(
             signals[name], period
@@ -25,7 +31,7 @@ def dead_channel_notes(setup: WaveSetup, signals: Mapping[str, Signal], period: 
                 f'channel "{name}" is dead: it holds only noise, and nothing of the {period:.3g} s '
                 f"waves. Check its cable and channels.{name}.column, or remove the channel."
             )
-            if name in (*setup.wave_gauges, setup.inline_load):
+            if name in (waves.gauge, *waves.sensors, setup.inline_load):
                 raise AnalysisError(message)
             notes.append(f"C{message[1:]}")
     return notes
@@ -33,6 +39,15 @@ def dead_channel_notes(setup: WaveSetup, signals: Mapping[str, Signal], period: 
 
 def _is_noise(signal: Signal, period: float) -> bool:
     """Whether no frequency near the waves' or their second harmonic stands out from the rest."""
+    # The middle of a long record nearly always settles it.
+    middle, reach = (signal.start + signal.end) / 2, _FIRST_LOOK * period / 2
+    part = signal.between(middle - reach, middle + reach)
+    return _lacks(part, period) and (
+        part.values.size == signal.values.size or _lacks(signal, period)
+    )
+
+
+def _lacks(signal: Signal, period: float) -> bool:
     coarse = signal.coarsened(16 / period)
     size = fast_length(coarse.values.size)
     x, ramp = coarse.values - coarse.values.mean(), np.linspace(-1, 1, coarse.values.size)
