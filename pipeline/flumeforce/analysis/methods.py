@@ -49,11 +49,16 @@ def other_methods(experiment: Experiment, fit: FitResult) -> MethodsResult:
     if not ((carrier := history.carrier) and experiment.flow.field):
         return MethodsResult(weighted)
 
+    kept = experiment.waves.kept
     terms = fit.details.cycle_terms or {
-        name: mean_cycle(harmonics(load.with_values(term), carrier, CYCLE_HARMONICS), CYCLE_POINTS)
+        name: mean_cycle(
+            harmonics(load.with_values(term), carrier, CYCLE_HARMONICS, kept(load)), CYCLE_POINTS
+        )
         for name, term in inline.terms.items()
     }
-    bins = _whole_and_batches([phase_bins(load.part(part), carrier) for part in parts])
+    bins = _whole_and_batches(
+        [phase_bins(own, carrier, kept(own)) for own in map(load.part, parts)]
+    )
     samples, crossing = carrier.period * load.sample_rate, experiment.flow.field.wave.crossing_phase
     read = np.array([binned_harmonics(own, samples, READ_HARMONICS + 2) for own in bins])
     cycles = mean_cycle(read, CYCLE_POINTS)

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from flumeforce.analysis.experiment import Experiment
 from flumeforce.analysis.flow.history import FlowHistory
 from flumeforce.analysis.setup import FitSetup
@@ -46,9 +48,12 @@ def fit_channel(experiment: Experiment, channel: str) -> ChannelFit:
     on_grid = grid_terms(experiment, channel, setup, history)
     terms = history.sample(on_grid, load)
     is_vertical = setup.measures[channel] == "force_z"
-    fit = fit_load(
-        terms, load.values, limits=setup.vertical_limits if is_vertical else setup.inline_limits
-    )
+    limits = setup.vertical_limits if is_vertical else setup.inline_limits
+    kept = experiment.waves.kept(load)
+    fit = fit_load({k: term[kept] for k, term in terms.items()}, load.values[kept], limits=limits)
+    if not isinstance(kept, slice):  # with no load and no flow, lost waves add nothing to any sum
+        terms = {k: term * kept for k, term in terms.items()}
+        load = load.with_values(np.where(kept, load.values, fit.zero))
     edges, heights = experiment.waves.edges(load), experiment.waves.each.height
     each_wave = fit_each_wave(terms, load.values, fit, edges)
     if history.is_one_cycle:

@@ -51,14 +51,16 @@ def _statistics(
     """Also each wave's peak and, in regular waves, the mean cycle from the crest."""
     period, carrier, cycle = experiment.waves.period, experiment.history.carrier, None
     smooth = lowpass(load.values, load.sample_rate, CYCLE_HARMONICS / period, order=12)
-    edges = experiment.waves.edges(load)
+    edges, kept = experiment.waves.edges(load), experiment.waves.kept(load)
+    if not isinstance(kept, slice):
+        smooth *= kept
     each_peak = np.maximum.reduceat(np.abs(smooth[: edges[-1]]), edges[:-1])
     found = LoadStatistics(each_peak.mean() if carrier else np.abs(smooth).max())
     if carrier:
-        amplitudes = harmonics(load, carrier, CYCLE_HARMONICS)
+        amplitudes = harmonics(load, carrier, CYCLE_HARMONICS, kept)
         cycle = MeanCycle(mean_cycle(amplitudes, CYCLE_POINTS), load.unit)
         found = found._replace(
-            amplitude=abs(amplitudes[1]), repeating=float(cycle.values.var() / smooth.var())
+            amplitude=abs(amplitudes[1]), repeating=float(cycle.values.var() / smooth[kept].var())
         )
         # In-line loads repeat, so their mean cycle sheds the noise; lift need not repeat.
         if measures in _INLINE:
@@ -67,7 +69,7 @@ def _statistics(
         found = found._replace(peak_sd=error_of_mean(each_peak).sd)
     if measures in _ACROSS:
         frequency = dominant_frequency(load, 16 * period)
-        found = found._replace(rms=load.values.std(), frequency=frequency)
+        found = found._replace(rms=load.values[kept].std(), frequency=frequency)
     return found, each_peak, cycle
 
 

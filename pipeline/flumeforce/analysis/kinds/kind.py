@@ -12,6 +12,8 @@ from flumeforce.analysis.results.fit import FitResult
 from flumeforce.analysis.results.flow import FlowResult
 from flumeforce.analysis.results.waves import WaveResult
 from flumeforce.analysis.setup import FitSetup, FlowSetup, WaveSetup
+from flumeforce.analysis.waves.dead import dead_channel_notes
+from flumeforce.analysis.waves.losses import with_losses
 from flumeforce.analysis.waves.window import fault_flags
 
 
@@ -35,8 +37,10 @@ class Kind(ABC):
 
     def find_waves(self, setup: WaveSetup, channels: Channels) -> WaveResult:
         """The window and any waves in it, flagged for the record's faults there."""
-        found = self.window(setup, channels)
-        return replace(found, flags=(*found.flags, *fault_flags(channels.faults, found)))
+        found = self.window(with_losses(setup, channels.faults), channels)
+        dead = dead_channel_notes(setup, channels.signals, found)
+        flags = (*found.flags, *fault_flags(channels.faults, found))
+        return replace(found, flags=flags, notes=(*found.notes, *dead))
 
     @abstractmethod
     def window(self, setup: WaveSetup, channels: Channels) -> WaveResult:
