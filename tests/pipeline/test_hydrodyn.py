@@ -5,6 +5,8 @@ import pytest
 from pytest import approx
 
 from flumeforce import Cylinder, fit_morison
+from forward import reduce_one
+from shaker import settings
 
 SETTINGS = {
     "still": {},
@@ -32,3 +34,12 @@ def test_fixed_pile(outside_data, name):
     rate = 1 / table.Time.diff().mean()
     fit = fit_morison(table.Wave1Elev, table.HydroFxi, rate, **given | SETTINGS[name[4:]])
     assert (fit.CD.value, fit.CM.value) == approx((1.1, 1.7), rel=0.005)
+
+
+@pytest.mark.parametrize("kc", [6, 20])
+def test_surging_pile_from_its_position_alone(outside_data, tmp_path, kc):
+    table = read(outside_data, f"osc_kc{kc}")
+    pile = {"shape": "cylinder", "diameter": 1.0, "bottom": -8.0, "mass": 0}
+    columns = {"time": table.Time, "motion": table.PRPSurge, "load": table.HydroFxi}
+    row = reduce_one(tmp_path, settings(pile, water={"depth": 20, "density": 1025}), columns)
+    assert (row.CD, row.CA, row.KC) == approx((1.1, 0.7, kc), rel=0.005)

@@ -27,6 +27,7 @@ RIG = {"channels.load.natural_frequency": 5.0, "channels.load.damping": 0.1}
 HAMMER = {"channels.load.hammer_test": "hammer.csv", "channels.load.hammer_column": "a"}
 AMPLIFIER = {"channels.load.amplifier": {"type": "butterworth", "order": 2, "cutoff": 8}}
 CORRELATION = {"channels.u.file": "marked.csv", "channels.u.correlation": "quality"}
+DRIVEN = {"kind": "oscillation", "channels.gauge.measures": "position_x", "analysis.incident": None}
 # key: (new value, what else is set both before and after)
 EDITS = {
     "kind": ("irregular", {"analysis.theory": "auto"}),
@@ -47,6 +48,10 @@ EDITS = {
     "body.shape": ("pipe", SPHERE),
     "body.diameter": (0.031, {}),
     "body.diameter_sd": (0.001, {}),
+    "body.mass": (0.01, DRIVEN),
+    "body.mass_sd": (0.01, DRIVEN | {"body.mass": 0.01}),
+    "body.air_record": ("records/sphere.csv", DRIVEN),
+    "body.thickness": (0.003, DRIVEN | SPHERE | {"body.shape": "disc"}),
     "body.top": (-0.1, {}),
     "body.bottom": (-0.3, {}),
     "body.surface": ("still", {}),

@@ -1,6 +1,6 @@
 """Calibrated channels made ready for analysis: mended, zeroed, freed of the rig's response."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -45,22 +45,23 @@ def condition_channels(
     setups: Mapping[str, ChannelSetup],
     faults: Sequence[Fault],
     *,
-    has_waves: bool,
+    paced_by: Collection[str],
 ) -> Channels:
-    """From unbroken SI `signals`. Without waves, the mean load is the result and is kept."""
+    """From unbroken SI `signals`.
+
+    The channels `paced_by` show the period. Without any, the mean load is the result and is kept.
+    """
     for name, signal in signals.items():
         if signal.values.size < _FEWEST_SAMPLES:
             raise AnalysisError(f'channel "{name}" has only {signal.values.size} samples.')
-    gauges = {
-        name: without_spikes(name, signals[name], None, is_load=False)
-        for name, setup in setups.items()
-        if setup.measures == "elevation" and has_waves
-    }
+    gauges = {name: without_spikes(name, signals[name], None, is_load=False) for name in paced_by}
     period = _wave_period([gauge.signal for gauge in gauges.values()]) if gauges else None
     ready, done, spike_shares, found = {}, {}, [], list(faults)
     for name, signal in signals.items():
         setup = setups[name]
-        is_clean = name in gauges and not gauges.pop(name).faults
+        is_clean = (
+            name in gauges and not gauges.pop(name).faults and "velocity" not in setup.measures
+        )
         signal, spikes, share = (
             (signal, [], 0.0) if is_clean else _mended(name, setup, signal, period)
         )
@@ -84,7 +85,9 @@ def _mended(name: str, setup: ChannelSetup, signal: Signal, period: float | None
         return Mended(signal, [], 0.0)
     if "velocity" in setup.measures:
         return mended_velocimeter(name, signal, setup.doubtful)
-    return without_spikes(name, signal, period, is_load=setup.measures != "elevation")
+    return without_spikes(
+        name, signal, period, is_load=setup.measures.startswith(("force", "moment"))
+    )
 
 
 def _wave_period(gauges: list[Signal]) -> float:

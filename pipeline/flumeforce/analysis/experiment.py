@@ -1,13 +1,14 @@
 """One run as far as its flow, which is where every fit begins."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from flumeforce.analysis.flow.history import FlowHistory
-from flumeforce.analysis.results.channels import Channels
+from flumeforce.analysis.results.channels import AIR, Channels
 from flumeforce.analysis.results.flow import FlowResult
 from flumeforce.analysis.results.waves import WaveResult
 from flumeforce.analysis.setup import FitSetup
+from flumeforce.errors import AnalysisError
 from flumeforce.loads.bodies.body import Body
 from flumeforce.signals.series import Signal
 
@@ -29,5 +30,20 @@ class Experiment:
         assert self.setup.body
         return self.setup.body
 
+    @cached_property
+    def in_air(self) -> "Experiment | None":
+        return self._companion(AIR)
+
     def windowed(self, channel: str) -> Signal:
         return self.waves.cut(self.channels.signals[channel])
+
+    def _companion(self, key: str) -> "Experiment | None":
+        """Another record of the same rig, with a window of its own."""
+        if not (channels := self.channels.companions.get(key)):
+            return None
+        setup = replace(self.setup, window=None)
+        try:
+            waves = setup.kind.find_waves(setup, channels)
+            return Experiment(setup, channels, waves, setup.kind.find_flow(setup, channels, waves))
+        except AnalysisError as problem:
+            raise AnalysisError(f"in {key}, {problem}") from None

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 REMEDIES = {
-    "drag_unresolved": "Use higher waves or a thinner body, or measure the channels' timing and "
-    "declare it as delay and delay_sd.",
-    "inertia_unresolved": "Use lower or shorter waves, or a thicker body.",
+    "drag_unresolved": "Use higher waves, a longer stroke or a thinner body, or measure the "
+    "channels' timing and declare it as delay and delay_sd.",
+    "inertia_unresolved": "Use lower or shorter waves, a shorter stroke or a thicker body.",
     "diffraction": "The body scatters the wave, so Morison's equation does not apply. Compare the "
     "load's amplitude with diffraction theory instead.",
     "theory_invalid": 'Set analysis.theory = "auto".',
@@ -24,6 +24,8 @@ REMEDIES = {
     "poor_fit": "Look at the residual. Check the gauge's x, the delays and the window.",
     "implausible": "Check the units, gains and signs of the channels, and the body's size.",
     "inconsistent": "The record contradicts the settings.",
+    "mass_unknown": "CA and CM include whatever moves with the load cell. Give body.mass, which "
+    "is 0 for a load that is the water's alone, or body.air_record.",
     "unsynchronised": "Without their phase, only CM_amplitude can be used. If the loggers were "
     "started together, say how closely as the load's delay_sd.",
 }

@@ -46,7 +46,7 @@ def other_methods(experiment: Experiment, fit: FitResult) -> MethodsResult:
     # A limit holds least squares and the peak-weighted pair, but not the readings of a cycle.
     free, limits = fit.details.unconstrained or inline.coefficients, experiment.setup.inline_limits
     weighted = _pair(_peak_weighted(inline, parts, limits), free, limits)
-    if not ((carrier := history.carrier) and experiment.flow.field):
+    if not (carrier := history.carrier):
         return MethodsResult(weighted)
 
     kept = experiment.waves.kept
@@ -59,20 +59,24 @@ def other_methods(experiment: Experiment, fit: FitResult) -> MethodsResult:
     bins = _whole_and_batches(
         [phase_bins(own, carrier, kept(own)) for own in map(load.part, parts)]
     )
-    samples, crossing = carrier.period * load.sample_rate, experiment.flow.field.wave.crossing_phase
+    samples, field = carrier.period * load.sample_rate, experiment.flow.field
+    crossing = field.wave.crossing_phase if field else np.pi / 2
     read = np.array([binned_harmonics(own, samples, READ_HARMONICS + 2) for own in bins])
     cycles = mean_cycle(read, CYCLE_POINTS)
+    pairs = (
+        weighted,
+        _pair(phase_point_coefficients(terms, cycles, crossing), free, {}),
+        _pair(fourier_coefficients(terms, cycles), free, {}),
+    )
+    if experiment.setup.is_driven:  # its load was never that of a fixed body, to be read as such
+        return MethodsResult(*pairs)
     cycle = mean_cycle(binned_harmonics(bins[0], samples, CYCLE_HARMONICS), CYCLE_POINTS)
     drag, inertia = phase_point_readings(cycle, crossing)
     readings = PhaseReadings(drag, inertia, lead_angle(cycle))
     if isinstance(history, PeriodicHistory):
         readings = _with_still_surface(readings, terms, experiment, history)
     return MethodsResult(
-        weighted,
-        _pair(phase_point_coefficients(terms, cycles, crossing), free, {}),
-        _pair(fourier_coefficients(terms, cycles), free, {}),
-        readings,
-        LoadCycle(cycle, terms["drag"], terms["inertia"], load.unit),
+        *pairs, readings, LoadCycle(cycle, terms["drag"], terms["inertia"], load.unit)
     )
 
 

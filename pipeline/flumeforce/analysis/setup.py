@@ -58,7 +58,7 @@ class WaveSetup:
     delay_sd: Mapping[str, float | None]
     measured_kinematics: bool
     chooses_line: bool  # the user has left open which sensors separate the incident wave
-    gauge: str | None  # gives the wave, unless several give the incident wave
+    gauge: str | None  # gives the wave, unless several give the incident wave; or the motion
     inline_load: str | None  # gives C_D and C_M
     incident: tuple[str, ...]  # the gauges that separate the incident wave
     pair: tuple[str, str] | None  # the gauges that give the celerity
@@ -76,6 +76,16 @@ class WaveSetup:
     @property
     def wave_gauges(self) -> tuple[str, ...]:
         return self.incident or ((self.gauge,) if self.gauge else ())
+
+    @property
+    def is_driven(self) -> bool:
+        """Whether the body moves, and not the water."""
+        return bool(self.gauge and self.measures[self.gauge].startswith("position"))
+
+    @property
+    def axis(self) -> str:
+        """Of the in-line load: "x", or "z" in a vertical oscillation."""
+        return "z" if self.gauge and self.measures[self.gauge].endswith("_z") else "x"
 
     @property
     def load_channels(self) -> list[str]:
@@ -183,3 +193,5 @@ class FitSetup(FlowSetup):
     depth_sd: float
     current_sd: float
     diameter_sd: float
+    mass: float | None  # what moves with the load cell
+    mass_sd: float

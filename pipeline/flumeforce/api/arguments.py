@@ -110,7 +110,7 @@ def channels_of(series: Mapping[str, Array], settings: Settings) -> Channels:
         signals[name], found = bridge_gaps(name, raw, "its array", "index {}".format)
         faults += found
     setups = {name: channel_setup(c, c.rig) for name, c in settings.channels.items()}
-    return condition_channels(signals, setups, faults, has_waves=True)
+    return condition_channels(signals, setups, faults, paced_by=settings.pacing_channels)
 
 
 def kind_of(kind: str, channels: Channels, settings: Settings) -> str:

@@ -4,6 +4,7 @@ import json
 import re
 from pathlib import Path
 
+from flumeforce.campaign.settings.channel import SI_UNITS
 from flumeforce.campaign.toml_file import read_text
 from flumeforce.campaign.units import recorded_unit_factor
 from flumeforce.readers.record import Record, RecordChannel
@@ -18,13 +19,12 @@ _BY_NAME = {
     "elevation": r"eta|wg|wp|gauge|elevation",
 }
 _AXES = {"u": "x", "v": "y", "w": "z", "drag": "x", "vertical": "z", "lift": "y", "transverse": "y"}
-_MEASURES = ("elevation", "force_x", "force_y", "force_z", "moment_y", "velocity_x", "velocity_z")
 _OPENING = f"""\
 # Replace each "{FILL_IN}". A bare number is SI; a string carries its unit, as in "55 cm".
 # x runs with the waves from the body's centre; z points up from still water.
 format = 1
 title = {{title}}
-kind = "regular"          # or "irregular", "current"
+kind = "regular"          # or "irregular", "current", "oscillation"
 
 [water]
 depth = "{FILL_IN}"         # still-water depth, such as "55 cm"
@@ -35,7 +35,7 @@ temperature = 20          # °C
 # reflection = 0.05       # of the beach, where no line of gauges measures it; 0 for none
 
 [body]                    # delete this section for a wave-only campaign
-shape = "{FILL_IN}"         # "cylinder", "sphere", "hemisphere", "pipe", "array" or "custom"
+shape = "{FILL_IN}"         # "cylinder", "sphere", "hemisphere", "pipe", "disc", "array", ...
 diameter = "{FILL_IN}"      # such as "30 mm"
 # centre = "-20 cm"       # sphere, pipe and custom: the z of the centre
 """
@@ -102,12 +102,12 @@ def _meaning_lines(channel: RecordChannel) -> list[str]:
             'measures = "elevation"    # a guess from its unit',
             f'x = "{FILL_IN}"             # where the gauge stands; negative upwave of the body',
         ]
-    if guess in _MEASURES:
+    if guess in SI_UNITS:
         hint = f"perhaps {guess}"
     elif guess:
         hint = f"perhaps {guess}, which is not used: then delete this section"
     else:
-        hint = f"{', '.join(_MEASURES[:-1])} or {_MEASURES[-1]}"
+        hint = " or ".join(", ".join(SI_UNITS).rsplit(", ", 1))
     lines = [f'measures = "{FILL_IN}"      # {hint}']
     if guess == "moment_y":
         lines.append(f'pivot = "{FILL_IN}"         # the z about which the moment is taken')

@@ -39,7 +39,15 @@ class Run:
         """Every file that ingesting this run reads, relative to `folder`."""
         channels = self.settings.channels
         others = [self.resolved(file) for c in channels.values() for file in c.other_files]
-        return list(dict.fromkeys([*map(self.file_of, channels), *others]))
+        runs = (self, *self.companions.values())
+        records = [run.file_of(name) for run in runs for name in channels]
+        return list(dict.fromkeys([*records, *others]))
+
+    @property
+    def companions(self) -> dict[str, "Run"]:
+        """Its other records of the same rig, which are read as its own is; by their settings."""
+        files = self.settings.companion_records
+        return {key: replace(self, file=self.resolved(file)) for key, file in files.items()}
 
     def file_of(self, channel: str) -> str:
         return self.resolved(self.settings.channels[channel].file or self.file)

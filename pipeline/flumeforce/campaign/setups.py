@@ -89,4 +89,6 @@ def fit_setup(settings: "Settings") -> FitSetup:
         depth_sd=water.depth_sd,
         current_sd=water.current_sd,
         diameter_sd=settings.body.diameter_sd if settings.body else 0.0,
+        mass=settings.body.mass if settings.body else None,
+        mass_sd=settings.body.mass_sd if settings.body else 0.0,
     )

@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from flumeforce.analysis.conditioning import condition_channels
-from flumeforce.analysis.kinds.table import KINDS
+from flumeforce.analysis.results.channels import Channels
+from flumeforce.campaign.loading import Run
 from flumeforce.campaign.records.columns import RunFiles
-from flumeforce.campaign.records.reading import read_channels
+from flumeforce.campaign.records.reading import Readings, read_channels
 from flumeforce.campaign.records.rig import rig_of
 from flumeforce.campaign.setups import channel_setup
-from flumeforce.errors import RecordError
+from flumeforce.errors import AnalysisError, RecordError
 from flumeforce.simulation.mark import is_simulated
 from flumeforce.store.channels import encode_channels
 from flumeforce.store.results import RunResult
@@ -18,8 +19,27 @@ from flumeforce.store.stage_output import StageOutput
 
 
 def reduce(result: RunResult) -> StageOutput:
-    run, settings = result.run, result.run.settings
+    run = result.run
     read = read_channels(run)
+    companions = {key: _companion(key, other) for key, other in run.companions.items()}
+    return encode_channels(
+        replace(_conditioned(run, read), companions=companions),
+        inline_load=run.settings.inline_load,
+        simulated=any(is_simulated(run.folder / file) for file in run.sources),
+        calibrations=read.calibrations,
+        notes=read.notes,
+    )
+
+
+def _companion(key: str, run: Run) -> Channels:
+    try:
+        return _conditioned(run, read_channels(run))
+    except AnalysisError as problem:
+        raise AnalysisError(f"in {key}, {problem}") from None
+
+
+def _conditioned(run: Run, read: Readings) -> Channels:
+    settings = run.settings
     calibration_sd = {c["channel"]: c["slope_sd"] / abs(c["slope"]) for c in read.calibrations}
     setups = {
         name: channel_setup(channel, rig_of(run, name), calibration_sd.get(name, 0.0))
@@ -30,15 +50,9 @@ def reduce(result: RunResult) -> StageOutput:
         if channel.correlation:
             doubtful = _poorly_correlated(files, name, read.signals[name].values.size)
             setups[name] = setups[name]._replace(doubtful=doubtful)
-    has_waves = KINDS[settings.kind].has_waves
-    channels = condition_channels(read.signals, setups, read.faults, has_waves=has_waves)
-    return encode_channels(
-        replace(channels, clocks=read.clocks),
-        inline_load=settings.inline_load,
-        simulated=any(is_simulated(run.folder / file) for file in run.sources),
-        calibrations=read.calibrations,
-        notes=read.notes,
-    )
+    paced_by = settings.pacing_channels
+    channels = condition_channels(read.signals, setups, read.faults, paced_by=paced_by)
+    return replace(channels, clocks=read.clocks)
 
 
 def _poorly_correlated(files: RunFiles, name: str, size: int) -> np.ndarray:

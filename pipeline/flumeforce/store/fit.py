@@ -27,9 +27,12 @@ _SINGLE = {
     "lift": "CL",
     "steady_pull": "near_bed_alpha",
     "amplitude_inertia": "CM_amplitude",
+    "added_inertia": "CA",
+    "added_mass": "added_mass",
+    "linear_damping": "linear_damping",
 }
 _LIFT = {"lift_rms": "CL_rms", "shedding_frequency": "shedding_frequency"}
-_DETAILS = {name: name for name in ("timing_sd", "timing_declared", "drag_ratio")}
+_DETAILS = {name: name for name in ("timing_sd", "timing_declared", "drag_ratio", "moving_mass")}
 _LOADS = ("force_x", "moment_y", "force_y", "force_z")
 _SPECTRA = {
     "residual_spectrum": "density",
@@ -117,6 +120,7 @@ def _statistics_keys(measures: str) -> dict[str, str]:
 
 def _put_load(stored: StageOutput, name: str, load: LoadFit) -> None:
     stored.put(**{f"r_squared{_SUFFIXES[name]}": load.r_squared})
+    stored.put(unfelt_inertia=load.unfelt or None)
     stored.signals[f"{name}_measured"] = load.measured
     for term, values in load.terms.items():
         stored.signals[f"{name}_{term}"] = load.measured.with_values(values)
@@ -134,6 +138,7 @@ def _load(stored: StageOutput, name: str, columns: Mapping[str, Coefficient]) ->
         stored.signals[f"{name}_measured"],
         {term: stored.signals[f"{name}_{term}"].values for term in terms},
         {term: stored.tables["waves"][_column(name, term)] for term in terms},
+        stored.values.get("unfelt_inertia", 0.0),
     )
 
 

@@ -11,7 +11,10 @@ from flumeforce.kinematics.trains import Train
 from flumeforce.kinematics.wave import RegularWave
 from flumeforce.store.stage_output import StageOutput, Table
 
-_FLOW = {name: name for name in ("current", "u_max", "w_max", "wave_number", "return_current")}
+_FLOW = {
+    name: name
+    for name in ("current", "u_max", "w_max", "wave_number", "return_current", "amplitude")
+}
 _WAVE = ("theory", "height", "period", "depth", "wave_number", "current", "deep")
 _VELOCIMETER = {"ratio": "velocity_ratio", "lag": "velocity_lag", "r_squared": "velocity_r_squared"}
 _CYCLE_UNITS = ("rad", "m", "m/s", "m/s", "m/s²", "m/s²")

@@ -12,7 +12,7 @@ from flumeforce.analysis.results.methods import CoefficientPair
 from flumeforce.files import format_cell, write_table
 from flumeforce.store.results import CampaignResults, RunResult, Workspace
 
-_COEFFICIENTS = ("CD", "CM", "CD_z", "CM_z", "CL")
+_COEFFICIENTS = ("CD", "CM", "CA", "CD_z", "CM_z", "CL")
 _COLUMNS = ("group", "coefficient", "method", "value", "low", "high", "n_runs", "KC", "simulated")
 Row = dict[str, Any]
 

@@ -51,7 +51,7 @@ def encode_waves(waves: WaveResult, kind: str) -> StageOutput:
     stored.put_fields(waves, _TRAIN)
     stored.put(
         main_period=waves.main_period,
-        wave_height_sd=each.height.std(),
+        wave_height_sd=each.height.std() if np.isfinite(waves.height) else None,
         period_sd=each.period.std(),
     )
     stored.put_fields(waves.sea_state, _SEA_STATE)
@@ -61,12 +61,13 @@ def encode_waves(waves: WaveResult, kind: str) -> StageOutput:
     columns = zip(each, ("s", "s", "m", "m", "m"), strict=True)
     stored.tables["waves"] = Table(**dict(zip(each._fields, columns, strict=True)))
     if carrier := waves.carrier:
+        stored.tables["carrier"] = Table(time=(carrier.times, "s"), phase=(carrier.phases, "rad"))
+    if waves.harmonics:
         first, second = np.abs(waves.harmonics[waves.gauge][1:3])
         velocity = {name: [own.real, own.imag] for name, own in waves.velocity_harmonic.items()}
         stored.put_fields(waves, _REGULAR)
         stored.put(velocity_harmonic=velocity)
         stored.put(wave_amplitude=first, wave_amplitude_2=second)
-        stored.tables["carrier"] = Table(time=(carrier.times, "s"), phase=(carrier.phases, "rad"))
         stored.tables["harmonics"] = _harmonics_table(waves.harmonics)
     if spectrum := waves.spectrum:
         stored.tables["spectrum"] = Table(
@@ -93,7 +94,7 @@ def decode_waves(stored: StageOutput) -> WaveResult:
         each=Waves(**tables["waves"]),
         main_period=stored.values["main_period"],
         carrier=Carrier(knots["time"], knots["phase"]) if knots else None,
-        harmonics=_harmonics(tables["harmonics"]) if knots else {},
+        harmonics=_harmonics(tables["harmonics"]) if "harmonics" in tables else {},
         velocity_harmonic={
             name: complex(*own) for name, own in stored.values.get("velocity_harmonic", {}).items()
         },

@@ -2,14 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from math import hypot
 
 import numpy as np
 
 from flumeforce.analysis.experiment import Experiment
-from flumeforce.analysis.fit.channel_fit import ChannelFit, grid_terms, terms_of
+from flumeforce.analysis.fit.carried import declared_on_grid
+from flumeforce.analysis.fit.channel_fit import ChannelFit
 from flumeforce.analysis.fit.declared import flow_gain_sd, gain_sd, position_sd, timing_sd
+from flumeforce.analysis.fit.declared_parts import load_of
+from flumeforce.analysis.fit.flow_errors import FlowErrors
 from flumeforce.analysis.fit.mean_wave import STEP
-from flumeforce.analysis.fit.real_flume import FlowErrors
+from flumeforce.analysis.fit.terms import grid_terms, on_grid, terms_of
 from flumeforce.analysis.flow.history import FlowHistory
 from flumeforce.analysis.results.coefficient import NOISE, Coefficient
 from flumeforce.analysis.waves.beach import travel_time
@@ -60,8 +64,11 @@ def _sources(
 ) -> Iterator[tuple[str, ByTerm]]:
     yield "scatter", _scatter(fitted, experiment.setup.kind.is_periodic)
     yield from _shifts_in_time(experiment, fitted)
-    load_sd, values = gain_sd(experiment, fitted.channel), fitted.fit.coefficients
-    yield "load gain", {term: Uncertainty(abs(value) * load_sd) for term, value in values.items()}
+    load_sd, whole = gain_sd(experiment, fitted.channel), fitted.fit.coefficients
+    if fitted.carried.declared:
+        whole = _refit(fitted, experiment.history, taken_off=0.0)
+    yield "load gain", {term: Uncertainty(abs(value) * load_sd) for term, value in whole.items()}
+    yield from _carried_parts(experiment, fitted)
     yield from _altered_setups(experiment, fitted)
     yield from _other_flows(experiment, fitted, flow_errors)
     if experiment.setup.measured_kinematics:
@@ -88,7 +95,7 @@ def _shifts_in_time(experiment: Experiment, fitted: ChannelFit) -> Iterator[tupl
         ("gauge position", position_sd(experiment) / celerity),
         ("wave period", _lateness_from_period(experiment)),
     ):
-        if seconds:
+        if seconds > 0:  # it is NaN without waves
             earlier, later = (
                 _refit(fitted, experiment.history, delay=side) for side in (-seconds, seconds)
             )
@@ -113,7 +120,7 @@ def _altered_setups(experiment: Experiment, fitted: ChannelFit) -> Iterator[tupl
     quicker = replace(setup, current=setup.current + STEP)
     # Each sd is in the unit of its step: relative, or m/s for the current.
     for source, sd, altered, gain in (
-        ("gauge gain", flow_gain_sd(experiment), setup, 1 - STEP),
+        (f"{setup.kind.sensor} gain", flow_gain_sd(experiment), setup, 1 - STEP),
         ("depth", setup.depth_sd / setup.depth, setup.deepened(1 + STEP), 1.0),
         ("diameter", setup.diameter_sd / body.diameter, thinner, None),
         ("current", 0.0 if setup.measured_kinematics else setup.current_sd, quicker, 1.0),
@@ -127,9 +134,24 @@ def _altered_setups(experiment: Experiment, fitted: ChannelFit) -> Iterator[tupl
             )
         terms = grid_terms(experiment, fitted.channel, altered, other)
         # The depth also sets the wavelength, and so the phase carried from the gauge.
-        moved = _refit(fitted, history, terms=terms, delay=other.lead - history.lead)
+        delay = other.lead - history.lead
+        taken_off = declared_on_grid(experiment, fitted.channel, altered, other)
+        moved = _refit(fitted, history, terms=terms, delay=delay, taken_off=taken_off)
         values = fitted.fit.coefficients
         yield source, {t: Uncertainty(abs(moved[t] - values[t]) / STEP * sd) for t in values}
+
+
+def _carried_parts(experiment: Experiment, fitted: ChannelFit) -> Iterator[tuple[str, ByTerm]]:
+    history, values, carried = experiment.history, fitted.fit.coefficients, fitted.carried
+    for part in (own for own in carried.parts if own.doubts):
+        terms = on_grid(experiment, fitted.channel, part.terms_in, history)
+        changes = [
+            _refit(fitted, history, taken_off=carried.declared_on_grid + doubt.sd * terms[name])
+            for name, doubt in part.doubts.items()
+        ]
+        freedom = min(doubt.degrees_of_freedom for doubt in part.doubts.values())
+        sds = {t: hypot(*(moved[t] - values[t] for moved in changes)) for t in values}
+        yield part.source, {term: Uncertainty(sd, freedom) for term, sd in sds.items()}
 
 
 def _other_flows(
@@ -140,15 +162,21 @@ def _other_flows(
         terms_of(experiment, fitted.channel, experiment.setup),
     )
     loads: dict[int, Array] = {}
+    # Another record in the same waves holds the same reflection, but not the same sensor noise.
+    parts = fitted.carried.declared if experiment.setup.kind.has_waves else fitted.carried.parts
+
+    def carried(flow: Flow) -> Array | float:
+        return load_of(parts)(flow)["carried"] if parts else 0.0
 
     def under(assumed: Flow, true: Flow) -> Array:
         if id(assumed) not in loads:
-            loads[id(assumed)] = total_load(terms_in(assumed), values)
-        return np.array(list(_fit_like(fitted, terms_in(true), loads[id(assumed)]).values()))
+            loads[id(assumed)] = total_load(terms_in(assumed), values) + carried(assumed)
+        load = loads[id(assumed)] - carried(true)
+        return np.array(list(_fit_like(fitted, terms_in(true), load).values()))
 
     unexplained = 1 - fitted.fit.r_squared
-    for source, parts in flow_errors.sources(np.array(list(values.values())), under, unexplained):
-        yield source, dict(zip(values, parts, strict=True))
+    for source, found in flow_errors.sources(np.array(list(values.values())), under, unexplained):
+        yield source, dict(zip(values, found, strict=True))
 
 
 def _velocimeter_noise(experiment: Experiment, fitted: ChannelFit) -> ByTerm:
@@ -170,10 +198,17 @@ def _velocimeter_noise(experiment: Experiment, fitted: ChannelFit) -> ByTerm:
 
 
 def _refit(
-    fitted: ChannelFit, history: FlowHistory, *, terms: Terms | None = None, delay: float = 0.0
+    fitted: ChannelFit,
+    history: FlowHistory,
+    *,
+    terms: Terms | None = None,
+    delay: float = 0.0,
+    taken_off: Array | float | None = None,
 ) -> dict[str, float]:
-    """The coefficients that the fitted load would give if it came later, or with other terms."""
-    load = history.delayed(total_load(fitted.grid_terms, fitted.fit.coefficients), delay)
+    """The coefficients if the load came later, or had other terms or another part taken off."""
+    carried = fitted.carried.declared_on_grid
+    load = history.delayed(total_load(fitted.grid_terms, fitted.fit.coefficients) + carried, delay)
+    load = load - (carried if taken_off is None else taken_off)
     series = history.counted({**(terms or fitted.grid_terms), "load": load})
     load = series.pop("load")
     return _fit_like(fitted, series, load)

@@ -1,30 +1,31 @@
 """One load channel fitted by least squares, before its uncertainty is known."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from flumeforce.analysis.experiment import Experiment
-from flumeforce.analysis.flow.history import FlowHistory
+from flumeforce.analysis.fit.carried import Carried, carried_by
+from flumeforce.analysis.fit.declared_parts import unfelt_inertia
+from flumeforce.analysis.fit.terms import grid_terms
 from flumeforce.analysis.setup import FitSetup
 from flumeforce.arrays import IndexArray
 from flumeforce.fitting.least_squares import LinearFit, fit_each_wave, fit_load
-from flumeforce.kinematics.flow import Flow
 from flumeforce.loads.morison import Terms
-from flumeforce.loads.vertical import near_bed_terms, near_surface_terms
 from flumeforce.signals.series import Signal
 
 
 @dataclass(frozen=True)
 class ChannelFit:
     channel: str
-    load: Signal  # in the window
+    load: Signal  # in the window, less what is `carried`: that on a fixed body alone
     grid_terms: Terms  # on the grid of the flow's history
     terms: Terms  # at the load's samples
     fit: LinearFit
     edges: IndexArray  # the samples at which the waves begin, and the last one ends
     each_wave: Terms
+    carried: Carried
+    unfelt: float  # as in `LoadFit`
 
 
 def fitted_channels(setup: FitSetup) -> tuple[str | None, str | None, str | None]:
@@ -46,11 +47,15 @@ def fitted_channels(setup: FitSetup) -> tuple[str | None, str | None, str | None
 def fit_channel(experiment: Experiment, channel: str) -> ChannelFit:
     setup, history, load = experiment.setup, experiment.history, experiment.windowed(channel)
     on_grid = grid_terms(experiment, channel, setup, history)
-    terms = history.sample(on_grid, load)
-    is_vertical = setup.measures[channel] == "force_z"
+    terms, carried = history.sample(on_grid, load), carried_by(experiment, channel)
+    load = load.with_values(load.values - carried.at_samples)
+    is_vertical = setup.measures[channel] == "force_z" and channel != setup.inline_load
     limits = setup.vertical_limits if is_vertical else setup.inline_limits
     kept = experiment.waves.kept(load)
     fit = fit_load({k: term[kept] for k, term in terms.items()}, load.values[kept], limits=limits)
+    if unfelt := unfelt_inertia(setup):  # what was added to the load says nothing for the fit
+        felt = (load.values - unfelt * terms["inertia"])[kept].var()
+        fit = replace(fit, r_squared=1 - (1 - fit.r_squared) * fit.covariance[-1, -1] / felt)
     if not isinstance(kept, slice):  # with no load and no flow, lost waves add nothing to any sum
         terms = {k: term * kept for k, term in terms.items()}
         load = load.with_values(np.where(kept, load.values, fit.zero))
@@ -60,41 +65,7 @@ def fit_channel(experiment: Experiment, channel: str) -> ChannelFit:
         # The terms are the mean wave's; each wave's own are these, scaled.
         for term in fit.free:
             each_wave[term] /= (heights / heights.mean()) ** _height_power(term, experiment)
-    return ChannelFit(channel, load, on_grid, terms, fit, edges, each_wave)
-
-
-def grid_terms(
-    experiment: Experiment, channel: str, setup: FitSetup, history: FlowHistory
-) -> Terms:
-    """The terms as the channel would report them. `setup` and `history` may be altered ones."""
-    terms = history.evaluate(terms_of(experiment, channel, setup))
-    cutoff = experiment.channels.conditioning[channel].lowpass
-    return {k: history.lowpassed(v, cutoff) for k, v in terms.items()} if cutoff else terms
-
-
-def terms_of(experiment: Experiment, channel: str, setup: FitSetup) -> Callable[[Flow], Terms]:
-    """What gives the channel's terms in any flow."""
-    body, measures, density = setup.body, setup.measures[channel], setup.density
-    assert body
-    boundary = _felt_boundary(experiment) if measures == "force_z" else "none"
-
-    def terms_in(flow: Flow) -> Terms:
-        terms = body.terms(flow, measures, density=density, pivot=setup.pivots[channel] or 0.0)
-        if boundary == "bed":
-            # The steady term is one with the zero level, and is read from that afterwards.
-            terms["near_bed"] = near_bed_terms(body, flow, density=density)["near_bed_double"]
-        elif boundary == "surface":
-            terms |= near_surface_terms(body, flow, density=density)
-        return terms
-
-    return terms_in
-
-
-def _felt_boundary(experiment: Experiment) -> str:
-    setup, trough = experiment.setup, experiment.waves.each.trough.mean()
-    if not setup.kind.is_periodic:
-        return "none"
-    return experiment.body.felt_boundary(setup.proximity, setup.depth, trough)
+    return ChannelFit(channel, load, on_grid, terms, fit, edges, each_wave, carried, unfelt)
 
 
 def _height_power(term: str, experiment: Experiment) -> float:

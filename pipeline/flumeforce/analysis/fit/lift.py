@@ -10,7 +10,7 @@ from flumeforce.analysis.experiment import Experiment
 from flumeforce.analysis.fit.channel_fit import ChannelFit
 from flumeforce.analysis.fit.checks import is_resolved
 from flumeforce.analysis.fit.declared import area_sd, flow_gain_sd, gain_sd
-from flumeforce.analysis.fit.real_flume import FlowErrors
+from flumeforce.analysis.fit.flow_errors import FlowErrors
 from flumeforce.analysis.results.coefficient import Coefficient
 from flumeforce.analysis.results.fit import FitResult
 from flumeforce.arrays import Array

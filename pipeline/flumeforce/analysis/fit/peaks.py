@@ -7,8 +7,8 @@ import numpy as np
 
 from flumeforce.analysis.experiment import Experiment
 from flumeforce.analysis.fit.channel_fit import ChannelFit
+from flumeforce.analysis.fit.flow_errors import FlowErrors
 from flumeforce.analysis.fit.lift import has_still_zero, with_lift, with_steady_pull
-from flumeforce.analysis.fit.real_flume import FlowErrors
 from flumeforce.analysis.results.fit import FitResult, LoadStatistics, MeanCycle
 from flumeforce.arrays import Array
 from flumeforce.fitting.least_squares import fit_load
@@ -33,11 +33,13 @@ def with_peaks(
             continue
         name = str(setup.inline_load) if setup.inline_load in names else names[0]
         load = experiment.windowed(name)
-        load = load.with_values(load.values - _true_zero(experiment, name, load, fitted))
+        load = load.with_values(
+            load.values - _not_the_water(name, fitted) - _true_zero(experiment, name, load, fitted)
+        )
         statistics[measures], each_peak, cycle = _statistics(experiment, measures, load)
         if cycle is not None:
             cycles[measures] = cycle
-        if setup.body and measures == setup.body.lift_load:
+        if setup.body and measures == setup.body.lift_load and name != setup.inline_load:
             result = with_lift(result, experiment, flow_errors, name, load, each_peak)
     for each in fitted:
         if "near_bed" in each.terms:
@@ -71,6 +73,14 @@ def _statistics(
         frequency = dominant_frequency(load, 16 * period)
         found = found._replace(rms=load.values[kept].std(), frequency=frequency)
     return found, each_peak, cycle
+
+
+def _not_the_water(name: str, fitted: list[ChannelFit]) -> Array | float:
+    """What the channel `name` carries besides the water's load on the body."""
+    for each in fitted:
+        if each.channel == name and each.carried.parts:
+            return each.carried.at_samples + each.unfelt * each.terms["inertia"]
+    return 0.0
 
 
 def _true_zero(experiment: Experiment, name: str, load: Signal, fitted: list[ChannelFit]) -> float:

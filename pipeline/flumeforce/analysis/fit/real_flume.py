@@ -9,6 +9,7 @@ from math import hypot
 import numpy as np
 
 from flumeforce.analysis.experiment import Experiment
+from flumeforce.analysis.fit.flow_errors import Coefficients
 from flumeforce.analysis.fit.line_errors import line_errors
 from flumeforce.analysis.fit.mean_wave import STEP, MeanWave, mean_wave
 from flumeforce.analysis.fit.model_error import bound_wave_share, by_linear_theory
@@ -19,9 +20,6 @@ from flumeforce.fitting.uncertainty import Uncertainty, around_circle, one_sided
 from flumeforce.kinematics.flow import Flow
 from flumeforce.kinematics.trains import Train
 
-Coefficients = Callable[[Flow, Flow], Array]
-"""What some coefficients would be, had the second flow been there and not the first."""
-
 # The size of a reflection that was not measured is known to a quarter at best: ν = 1 / (2 × 0.25²).
 REFLECTION_DEGREES = 8
 _DIRECTIONS = np.exp(2j * np.pi * np.arange(5) / 5)
@@ -31,8 +29,8 @@ _LARGEST_TRIED = 0.2  # reflection; the effect of a larger one is scaled from it
 _BEACH_DISTANCES = np.linspace(1.5, 4, 11)  # in peak wavelengths, where it is not declared
 
 
-class FlowErrors:
-    """The ways in which the flow at the body may differ from the one that was worked out."""
+class WaveErrors:
+    """The `FlowErrors` of a test in waves."""
 
     def __init__(self, experiment: Experiment) -> None:
         self._experiment = experiment
@@ -40,10 +38,6 @@ class FlowErrors:
     def sources(
         self, values: Array, under: Coefficients, unexplained: float = 0.0
     ) -> Iterator[tuple[str, list[Uncertainty]]]:
-        """By source, the uncertainty of each of the coefficients `values`.
-
-        `unexplained` is the share of the load's variance that their fit leaves.
-        """
         experiment, setup = self._experiment, self._experiment.setup
         if experiment.waves.separation and not setup.measured_kinematics:
             yield from line_errors(experiment, self._model, values, under)
@@ -64,7 +58,6 @@ class FlowErrors:
             yield MODEL, [_together(*map(one_sided, own)) for own in zip(change, pull, strict=True)]
 
     def depth(self, values: Array, under: Coefficients) -> list[Uncertainty]:
-        """For coefficients that are not fitted; a fit is repeated in the altered depth itself."""
         setup = self._experiment.setup
         if not setup.depth_sd:
             return [Uncertainty(0.0)] * values.size

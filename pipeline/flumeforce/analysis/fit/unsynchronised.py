@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from flumeforce.analysis.experiment import Experiment
-from flumeforce.analysis.fit.channel_fit import grid_terms, terms_of
 from flumeforce.analysis.fit.declared import flow_gain_sd, gain_sd
 from flumeforce.analysis.fit.peaks import CYCLE_HARMONICS
-from flumeforce.analysis.fit.real_flume import FlowErrors
+from flumeforce.analysis.fit.real_flume import WaveErrors
+from flumeforce.analysis.fit.terms import grid_terms, terms_of
 from flumeforce.analysis.flags import flag_above
 from flumeforce.analysis.results.coefficient import Coefficient
 from flumeforce.analysis.results.fit import FitResult, LoadStatistics, MeanCycle
@@ -105,7 +105,7 @@ def _coefficient(
         "drag in the amplitude": one_sided(hidden),
     }
     budget |= {
-        source: part for source, (part,) in FlowErrors(experiment).sources(np.array([value]), under)
+        source: part for source, (part,) in WaveErrors(experiment).sources(np.array([value]), under)
     }
     return Coefficient(value, budget).trusted_if(-hidden < _MOST_HIDDEN * value)
 

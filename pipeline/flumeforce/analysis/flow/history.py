@@ -9,6 +9,7 @@ import numpy as np
 from flumeforce.arrays import Array
 from flumeforce.kinematics.flow import Flow, RegularFlow
 from flumeforce.kinematics.spectral import SpectralFlow
+from flumeforce.kinematics.uniform import UniformFlow
 from flumeforce.loads.morison import Terms
 from flumeforce.signals.filters import lowpass, lowpass_gain
 from flumeforce.signals.harmonics import Carrier
@@ -86,7 +87,9 @@ class PeriodicHistory:
 class SampledHistory:
     """The grid is a run of instants, a little longer than the window."""
 
-    flow_in: Callable[[int], SpectralFlow]  # made when needed: each takes 50 kB a wave
+    flow_in: Callable[
+        [int], SpectralFlow | UniformFlow
+    ]  # made when needed: each takes 50 kB a wave
     stretches: int
     grid: Signal  # only its clock counts
     window: tuple[float, float]

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from flumeforce.analysis.experiment import Experiment
-from flumeforce.analysis.fit.in_waves import fit_in_waves
-from flumeforce.analysis.flags import Flag, flag_below
+from flumeforce.analysis.fit.channel_fit import fitted_channels
+from flumeforce.analysis.fit.morison import fit_loads
+from flumeforce.analysis.fit.real_flume import WaveErrors
 from flumeforce.analysis.flow.consistency import (
     celerity_flags,
     inverted_gauge_flags,
@@ -16,15 +17,15 @@ from flumeforce.analysis.flow.history import FlowHistory
 from flumeforce.analysis.flow.reflection_source import reflection_flags
 from flumeforce.analysis.flow.sampled import sampled_history, with_sampled_motion
 from flumeforce.analysis.flow.velocimeter import compare_with_theory
-from flumeforce.analysis.kinds.kind import Kind, Outline
+from flumeforce.analysis.kinds.kind import Kind, Outline, cycle_flags
 from flumeforce.analysis.results.channels import Channels
 from flumeforce.analysis.results.fit import FitResult
 from flumeforce.analysis.results.flow import FlowResult
 from flumeforce.analysis.results.waves import WaveResult
 from flumeforce.analysis.setup import FitSetup, FlowSetup, WaveSetup
-from flumeforce.errors import SettingError
+from flumeforce.errors import AnalysisError, SettingError
 
-_FEWEST_WAVES = 5
+_FAINTEST_FLOW = 1e-4  # u_max over H/T
 
 
 class InWaves(Kind):
@@ -44,15 +45,13 @@ class InWaves(Kind):
             raise SettingError("analysis.wavelength", "needs two wave gauges. Add one.")
 
     def window(self, setup: WaveSetup, channels: Channels) -> WaveResult:
-        apart = []
-        if setup.is_unsynchronised(channels.clocks):
-            apart = [Flag("unsynchronised", "The number of clocks for load and waves", 2, 1)]
-            if self.is_periodic:  # the load may be steady at another time than the waves
-                kept = {k: v for k, v in setup.measures.items() if k not in setup.load_channels}
-                setup = replace(setup, measures=kept, inline_load=None)
-        found = self.waves(setup, channels)
-        few = flag_below("few_waves", "The number of waves", found.count, _FEWEST_WAVES)
-        return replace(found, flags=(*found.flags, *few, *apart))
+        steady = setup
+        if self.is_periodic and setup.is_unsynchronised(channels.clocks):
+            # The load may be steady at another time than the waves.
+            kept = {k: v for k, v in setup.measures.items() if k not in setup.load_channels}
+            steady = replace(setup, measures=kept, inline_load=None)
+        found = self.waves(steady, channels)
+        return replace(found, flags=(*found.flags, *cycle_flags(setup, channels, found.count)))
 
     def find_flow(self, setup: FlowSetup, channels: Channels, waves: WaveResult) -> FlowResult:
         flow, history = self.flow_by_theory(setup, channels, waves)
@@ -80,7 +79,15 @@ class InWaves(Kind):
         return replace(flow, flags=(*flow.flags, *doubts))
 
     def fit(self, experiment: Experiment) -> FitResult:
-        return fit_in_waves(experiment)
+        setup, waves, speed = experiment.setup, experiment.waves, experiment.flow.u_max
+        if not setup.load_channels:
+            return FitResult()
+        if speed < _FAINTEST_FLOW * waves.height / waves.period:
+            raise AnalysisError(
+                f"the waves do not reach the body, where u is {speed:.1g} m/s. Check the units of "
+                "the depth and of the body's level."
+            )
+        return fit_loads(experiment, WaveErrors(experiment), *fitted_channels(setup))
 
     def describe(self, setup: FitSetup, outline: Outline) -> Iterator[str]:
         yield f"The surface was split into waves at zero {setup.crossing}-crossings."

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import ClassVar, NamedTuple
 
 from flumeforce.analysis.experiment import Experiment
+from flumeforce.analysis.flags import Flag, flag_below
 from flumeforce.analysis.flow.history import FlowHistory
 from flumeforce.analysis.results.channels import Channels
 from flumeforce.analysis.results.fit import FitResult
@@ -15,6 +16,8 @@ from flumeforce.analysis.setup import FitSetup, FlowSetup, WaveSetup
 from flumeforce.analysis.waves.dead import dead_channel_notes
 from flumeforce.analysis.waves.losses import with_losses
 from flumeforce.analysis.waves.window import fault_flags
+
+_FEWEST_WAVES = 5
 
 
 class Outline(NamedTuple):
@@ -30,6 +33,16 @@ class Kind(ABC):
     has_waves: ClassVar[bool]
     is_periodic: ClassVar[bool] = False  # every cycle is meant to be like the others
     method: ClassVar[str] = "Least squares"  # by which it finds C_D
+    sensor: ClassVar[str] = "gauge"  # what gives the flow, in words
+    sensor_measures: ClassVar[tuple[str, ...]] = ("elevation",)  # the first that there is serves
+
+    @property
+    def has_cycles(self) -> bool:
+        return self.has_waves or self.is_periodic
+
+    def inline_measures(self, sensor_measures: str) -> tuple[str, ...]:
+        """What may give C_D and C_M, by preference."""
+        return ("force_x", "moment_y")
 
     @abstractmethod
     def check(self, setup: FlowSetup) -> None:
@@ -68,3 +81,11 @@ class Kind(ABC):
     @abstractmethod
     def describe(self, setup: FitSetup, outline: Outline) -> Iterator[str]:
         """Sentences for a paper's methods, on the window and on the flow."""
+
+
+def cycle_flags(setup: WaveSetup, channels: Channels, count: int) -> list[Flag]:
+    """For a window of `count` waves or cycles."""
+    flags = flag_below("few_waves", "The number of waves", count, _FEWEST_WAVES)
+    if setup.is_unsynchronised(channels.clocks):
+        flags.append(Flag("unsynchronised", "The number of clocks for load and waves", 2, 1))
+    return flags

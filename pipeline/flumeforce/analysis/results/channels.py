@@ -8,6 +8,8 @@ from flumeforce.analysis.gaps import Fault
 from flumeforce.signals.rig import Resonance
 from flumeforce.signals.series import Signal
 
+AIR, BARE = "body.air_record", "support.record"  # other records of the same rig, by their settings
+
 
 class Conditioning(NamedTuple):
     """What was done to one channel."""
@@ -28,3 +30,4 @@ class Channels:
     calibration_sd: Mapping[str, float]  # relative, of the gain
     spike_fraction: float | None  # the largest share of a velocimeter's samples replaced
     clocks: Mapping[str, str] = field(default_factory=dict)  # channels of one name share a clock
+    companions: Mapping[str, "Channels"] = field(default_factory=dict)  # by `AIR` or `BARE`

@@ -21,6 +21,14 @@ class LoadFit:
     measured: Signal  # in the window, less its fitted zero
     terms: Terms  # at the same samples, per unit coefficient
     each_wave: Terms  # the coefficients, wave by wave
+    unfelt: float = 0.0  # the share of C_M that a driven body lacks, and `measured` was given
+
+    def as_felt(self) -> "LoadFit":
+        """With the water's own load on a driven body, and so with C_A for C_M."""
+        inertia, load = self.coefficients["inertia"], self.measured
+        felt = {"inertia": replace(inertia, value=inertia.value - self.unfelt)}
+        load = load.with_values(load.values - self.unfelt * self.terms["inertia"])
+        return replace(self, coefficients={**self.coefficients, **felt}, measured=load, unfelt=0.0)
 
     def judged(self, flags: Sequence[Flag]) -> "LoadFit":
         morison = {term: self.coefficients[term].judged(flags) for term in ("drag", "inertia")}
@@ -49,6 +57,7 @@ class InlineDetails:
         str, Coefficient
     ]  # by term, as if no limit were set; empty if none holds
     cycle_terms: Terms | None  # one period from the crest, where a wave theory gives the flow
+    moving_mass: float = nan  # kg; what was taken off the load of a driven body
 
 
 class LoadStatistics(NamedTuple):
@@ -95,6 +104,9 @@ class FitResult:
     details: InlineDetails | None = None
     harmonics: LoadHarmonics | None = None  # of the load that the run's flags come from
     amplitude_inertia: Coefficient | None = None  # the C_M that alone gives the first harmonic
+    added_inertia: Coefficient | None = None  # C_A, in an oscillation
+    added_mass: Coefficient | None = None  # kg
+    linear_damping: Coefficient | None = None  # N·s/m; it takes as much energy as the drag
     mean_drag: Coefficient | None = None  # in a current
     lift: Coefficient | None = None
     lift_rms: float = nan
@@ -110,7 +122,8 @@ class FitResult:
 
     def judged(self, flags: Sequence[Flag]) -> "FitResult":
         """With its coefficients trusted no further than all the run's `flags` allow."""
-        names = ("inline", "moment", "vertical", "mean_drag", "lift")
+        names: tuple[str, ...] = ("inline", "moment", "vertical", "mean_drag", "lift")
+        names += ("added_inertia", "added_mass", "linear_damping")
         judged = {name: own.judged(flags) for name in names if (own := getattr(self, name))}
         if self.amplitude_inertia:
             of_size = [flag for flag in flags if flag.name in ("diffraction", "implausible")]

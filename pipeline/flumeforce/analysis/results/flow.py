@@ -72,6 +72,7 @@ class FlowResult:
     theory: str = ""  # a wave theory's name, or "measured"
     wave_number: float = nan  # rad/m, at the main period
     return_current: float = nan  # what a closed flume adds to `current` below the troughs
+    amplitude: float = nan  # m; of the displacement in an oscillation
     field: WaveField | None = None
     cycle: FlowCycle | None = None
     sampled: SampledMotion | None = None

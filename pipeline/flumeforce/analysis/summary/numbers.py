@@ -17,14 +17,14 @@ def flow_numbers(experiment: Experiment, fit: FitResult) -> FlowNumbers:
         vertical_keulegan_carpenter=flow.w_max * period / d,
         reynolds=u * d / setup.viscosity,
         frequency_parameter=d**2 / (setup.viscosity * period),
-        relative_depth=h / (g * period**2),
+        relative_depth=h / (g * period**2) if setup.kind.has_waves else nan,
         depth_in_diameters=h / d,
         diameter_in_wavelengths=d / length,
         steepness=waves.height / length,
         ursell=waves.height * length**2 / h**3,
         orbit=flow.w_max / u,
         body_froude=u / sqrt(g * d),
-        channel_froude=nan if setup.kind.has_waves else u / sqrt(g * radius),
+        channel_froude=nan if setup.kind.has_cycles else u / sqrt(g * radius),
         strouhal=fit.shedding_frequency * d / u,
     )
 

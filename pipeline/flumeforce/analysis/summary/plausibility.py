@@ -6,6 +6,7 @@ import numpy as np
 
 from flumeforce.analysis.experiment import Experiment
 from flumeforce.analysis.flags import Flag
+from flumeforce.analysis.kinds.kind import Kind
 from flumeforce.analysis.results.coefficient import Coefficient
 from flumeforce.analysis.results.fit import FitResult
 from flumeforce.analysis.results.summary import FlowNumbers
@@ -36,6 +37,10 @@ _SIZE_SLIPS = {
     "the diameter is in cm but was taken for m": 0.01,
 }
 _REVERSED = "a gauge or the load is reversed, a gauge's x has the wrong sign, or the load is late"
+_DRIVEN = (
+    "Check body.mass and the motion's unit too. The load is the force on the cell, which opposes "
+    "the acceleration."
+)
 _AS_LIKELY = (
     0.35  # in the logarithm of the coefficients; slips this close to the best are named too
 )
@@ -44,7 +49,7 @@ _LARGEST_STEADY_LIFT = 5.0
 
 def implausible_flags(experiment: Experiment, fit: FitResult, numbers: FlowNumbers) -> list[Flag]:
     """Only a resolved coefficient can be implausible."""
-    body = experiment.setup.body
+    setup, body = experiment.setup, experiment.setup.body
     if body is None:
         return []
     found = {"CD": fit.mean_drag} if fit.mean_drag else {}
@@ -54,10 +59,10 @@ def implausible_flags(experiment: Experiment, fit: FitResult, numbers: FlowNumbe
     ranges = _ranges(body, numbers)
     flags = [flag for name, own in resolved.items() for flag in _outside(name, own, ranges[name])]
     if flags:
-        hint = _likely_slip(resolved, body, ranges, has_waves=experiment.setup.kind.has_waves)
+        hint = _DRIVEN if setup.is_driven else _likely_slip(resolved, body, ranges, setup.kind)
         flags = [flags[0]._replace(hint=hint), *flags[1:]]
     if fit.lift and fit.lift.trusted:
-        most = body.largest_lift if experiment.setup.kind.has_waves else _LARGEST_STEADY_LIFT
+        most = body.largest_lift if setup.kind.has_cycles else _LARGEST_STEADY_LIFT
         flags += _outside("CL", fit.lift, Plausible(-most, 0.0, most))
     return flags
 
@@ -88,13 +93,12 @@ def _likely_slip(
     found: Mapping[str, Coefficient],
     body: Body,
     ranges: Mapping[str, Plausible],
-    *,
-    has_waves: bool,
+    kind: Kind,
 ) -> str:
     if any(own.value < 0 for own in found.values()):
-        return f"Perhaps {_REVERSED if has_waves else 'the load or the current is reversed'}."
+        return f"Perhaps {_REVERSED if kind.has_waves else 'the load or the flow is reversed'}."
     distances = {}
-    for slip, factors in _slips(body, has_waves):
+    for slip, factors in _slips(body, kind.has_waves):
         mended = {name: own.value * factors[name] for name, own in found.items()}
         if all(
             ranges[name].lowest <= value <= ranges[name].highest for name, value in mended.items()

@@ -24,14 +24,14 @@ def dead_channel_notes(
         return []
     notes, period = [], waves.main_period
     for name, measures in setup.measures.items():
-        if measures not in ("force_y", "force_z", "velocity_z") and _is_noise(
-            signals[name], period
-        ):
+        is_needed = name in (waves.gauge, *waves.sensors, setup.inline_load)
+        may_rest = measures in ("force_y", "force_z", "velocity_z") or not setup.kind.has_waves
+        if (is_needed or not may_rest) and _is_noise(signals[name], period):
             message = (
                 f'channel "{name}" is dead: it holds only noise, and nothing of the {period:.3g} s '
                 f"waves. Check its cable and channels.{name}.column, or remove the channel."
             )
-            if name in (waves.gauge, *waves.sensors, setup.inline_load):
+            if is_needed:
                 raise AnalysisError(message)
             notes.append(f"C{message[1:]}")
     return notes

@@ -14,8 +14,8 @@ from flumeforce.signals.crossings import Waves
 def with_losses(setup: WaveSetup, faults: Iterable[Fault]) -> WaveSetup:
     """`setup` with the long gaps of the channels that may be analysed."""
     used = {*setup.load_channels, *setup.velocimeter_channels}
-    if setup.kind.has_waves:
-        used.update(setup.measuring("elevation") if setup.chooses_line else setup.wave_gauges)
+    if setup.kind.has_cycles:
+        used.update(setup.wave_gauges, setup.measuring("elevation") if setup.chooses_line else ())
     return replace(setup, lost=tuple(f for f in faults if f.lost and f.channel in used))
 
 

@@ -26,7 +26,7 @@ _LOST = "lost, with the waves that this touches,"
 
 def usable_span(setup: WaveSetup, signals: Mapping[str, Signal]) -> tuple[float, float]:
     """The window that was given, or else all the time that the analysed channels share."""
-    gauges = setup.wave_gauges if setup.kind.has_waves else ()
+    gauges = setup.wave_gauges if setup.kind.has_cycles else ()
     names = [*gauges, *setup.load_channels, *setup.velocimeter_channels] or signals
     used = {name: signals[name] for name in names}
     start, end = max(s.start for s in used.values()), min(s.end for s in used.values())
@@ -41,7 +41,7 @@ def usable_span(setup: WaveSetup, signals: Mapping[str, Signal]) -> tuple[float,
                 f"({spans}). Set a window on the record's own clock."
             )
         start, end = max(window[0], start), min(window[1], end)
-    if not setup.kind.has_waves:
+    if not setup.kind.has_cycles:
         start, end = longest_unbroken(start, end, setup.lost)
     if any(s.between(start, end).values.size < 8 for s in used.values()):
         raise AnalysisError(f"only {end - start:.3g} s are left to analyse. Widen analysis.window.")

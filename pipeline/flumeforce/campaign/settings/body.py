@@ -19,7 +19,8 @@ from flumeforce.errors import SettingError
 from flumeforce.loads.bodies.body import Body
 from flumeforce.loads.bodies.table import BODIES
 
-_EVERY_SHAPE = {"shape", "diameter_sd"}
+_EVERY_SHAPE = {"shape", "diameter_sd", "mass", "mass_sd", "air_record"}
+Mass = Annotated[float, in_unit("kg"), Field(ge=0)]
 
 
 class BodySettings(Section):
@@ -28,6 +29,10 @@ class BodySettings(Section):
     shape: Annotated[str, one_of(BODIES)]
     diameter: Size
     diameter_sd: LengthSpread = 0.0
+    mass: Mass | None = None
+    mass_sd: Mass = 0.0
+    air_record: str | None = None
+    thickness: LengthSpread = 0.0
     top: Length | None = None
     bottom: Length | None = None
     surface: Literal["moving", "still"] = "moving"
@@ -50,6 +55,8 @@ class BodySettings(Section):
             raise SettingError(key, f"is missing, and a {self.shape} needs it. Add it.")
         for key in sorted(self.model_fields_set - {field.name for field in taken} - _EVERY_SHAPE):
             raise SettingError(key, f"does not apply to a {self.shape}. Remove it.")
+        if self.air_record and (self.mass is not None or self.mass_sd):
+            raise SettingError("air_record", "finds the mass and its uncertainty. Give it or them.")
         self.build()
         return self
 

@@ -14,6 +14,7 @@ from flumeforce.campaign.settings.base import (
     Number,
     Section,
     Time,
+    one_of,
 )
 from flumeforce.campaign.units import unit_factor
 from flumeforce.errors import SettingError
@@ -28,6 +29,8 @@ SI_UNITS = {
     "moment_y": "N*m",
     "velocity_x": "m/s",
     "velocity_z": "m/s",
+    "position_x": "m",
+    "position_z": "m",
 }
 
 
@@ -65,9 +68,7 @@ class Amplifier(Section):
 
 
 class Channel(Section):
-    measures: Literal[
-        "elevation", "force_x", "force_y", "force_z", "moment_y", "velocity_x", "velocity_z"
-    ]
+    measures: Annotated[str, one_of(SI_UNITS)]
     column: Column
     file: str | None = None
     sample_rate: Frequency | None = None

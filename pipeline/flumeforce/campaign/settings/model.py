@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from flumeforce.analysis.kinds.table import KINDS
+from flumeforce.analysis.results.channels import AIR
 from flumeforce.campaign.settings.analysis import Analysis, FitSettings
 from flumeforce.campaign.settings.base import Section, one_of
 from flumeforce.campaign.settings.body import BodySettings
@@ -44,15 +45,34 @@ class Settings(Section):
 
     @property
     def main_gauge(self) -> str | None:
-        """The gauge that gives the wave, unless several give the incident wave."""
-        gauges = self.measuring("elevation")
-        nearest = min(gauges, key=lambda name: abs(self.channels[name].x), default=None)
+        """The gauge that gives the wave, unless several give the incident wave; or the motion."""
+        nearest = min(self._sensors, key=lambda name: abs(self.channels[name].x), default=None)
         return self.analysis.gauge or nearest
 
     @property
     def inline_load(self) -> str | None:
         """The channel that gives CD and CM."""
-        return self.analysis.load or self.first("force_x") or self.first("moment_y")
+        return self.analysis.load or next(iter(self._inline_loads), None)
+
+    @property
+    def pacing_channels(self) -> list[str]:
+        """Those that show the period."""
+        return self._sensors if KINDS[self.kind].has_cycles else []
+
+    @property
+    def companion_records(self) -> dict[str, str]:
+        """Other records of the same rig, by the setting that names each."""
+        return {AIR: self.body.air_record} if self.body and self.body.air_record else {}
+
+    @property
+    def _sensors(self) -> list[str]:
+        return next(filter(None, map(self.measuring, KINDS[self.kind].sensor_measures)), [])
+
+    @property
+    def _inline_loads(self) -> list[str]:
+        sensor = self.channels[self._sensors[0]].measures if self._sensors else ""
+        wanted = KINDS[self.kind].inline_measures(sensor)
+        return [name for measures in wanted for name in self.measuring(measures)]
 
     @model_validator(mode="after")
     def _sections_agree(self) -> Self:
@@ -69,7 +89,8 @@ class Settings(Section):
             )
         self._check_named_channels()
         self._check_crosstalk()
-        KINDS[self.kind].check(flow_setup(self))
+        KINDS[self.kind].check(setup := flow_setup(self))
+        self._check_mass(is_driven=setup.is_driven)
         return self
 
     def check_body(self, body: Body) -> None:
@@ -79,12 +100,11 @@ class Settings(Section):
 
     def _check_named_channels(self) -> None:
         analysis, gauges = self.analysis, self.measuring("elevation")
-        loads = self.measuring("force_x") + self.measuring("moment_y")
         for key, names, choices in (
-            ("gauge", (analysis.gauge,), gauges),
+            ("gauge", (analysis.gauge,), self._sensors),
             ("incident", analysis.incident or (), gauges),
             ("pair", analysis.pair or (), gauges),
-            ("load", (analysis.load,), loads),
+            ("load", (analysis.load,), self._inline_loads),
         ):
             for name in names:
                 if name is not None and name not in choices:
@@ -94,6 +114,18 @@ class Settings(Section):
             if len(names) > 1 and len({self.channels[str(n)].x for n in names}) < len(names):
                 problem = "names gauges at the same x. Give each channel its own x."
                 raise SettingError(f"analysis.{key}", problem)
+
+    def _check_mass(self, *, is_driven: bool) -> None:
+        if not is_driven and (name := self.first("position_x") or self.first("position_z")):
+            raise SettingError(
+                f"channels.{name}", 'is a position, which needs kind = "oscillation".'
+            )
+        if not self.body:
+            return
+        if self.body.air_record and not is_driven:
+            raise SettingError("body.air_record", "is for a body whose position is recorded.")
+        if self.body.mass and is_driven and self.inline_load in self.measuring("moment_y"):
+            raise SettingError("body.mass", "gives no moment. Give body.air_record instead.")
 
     def _check_crosstalk(self) -> None:
         for name, channel in self.channels.items():

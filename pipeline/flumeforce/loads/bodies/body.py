@@ -75,6 +75,10 @@ class Body(ABC):
     def displaced_volume(self, depth: float) -> float:
         """The volume (m³) that C_M refers to."""
 
+    def displaced_share(self, depth: float) -> float:
+        """C_M less C_A: the volume that the pressure gradient acts on, over `displaced_volume`."""
+        return 1.0
+
     @abstractmethod
     def terms(self, flow: Flow, load: str, *, density: float, pivot: float = 0.0) -> Terms:
         """Its "force_x", "force_z" or "moment_y" about z = `pivot`, per unit coefficient."""

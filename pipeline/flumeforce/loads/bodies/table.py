@@ -6,7 +6,17 @@ from flumeforce.loads.bodies.cylinder import Cylinder
 from flumeforce.loads.bodies.hemisphere import Hemisphere
 from flumeforce.loads.bodies.pile_array import PileArray
 from flumeforce.loads.bodies.pipe import Pipe
+from flumeforce.loads.bodies.plates import Disc, Plate
 from flumeforce.loads.bodies.sphere import Sphere
 
-_CLASSES: tuple[type[Body], ...] = (Cylinder, Sphere, Hemisphere, Pipe, PileArray, CustomBody)
+_CLASSES: tuple[type[Body], ...] = (
+    Cylinder,
+    Sphere,
+    Hemisphere,
+    Pipe,
+    PileArray,
+    Disc,
+    Plate,
+    CustomBody,
+)
 BODIES = {body.shape: body for body in _CLASSES}

@@ -1,4 +1,4 @@
-"""Every load on a body in waves: Morison's equation over the window and wave by wave."""
+"""Every load on a body: Morison's equation over the window and wave by wave."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -7,29 +7,28 @@ from math import nan
 from flumeforce.analysis.experiment import Experiment
 from flumeforce.analysis.fit import checks, residual
 from flumeforce.analysis.fit.budget import change_per_millisecond, with_budgets
-from flumeforce.analysis.fit.channel_fit import ChannelFit, fit_channel, fitted_channels
+from flumeforce.analysis.fit.channel_fit import ChannelFit, fit_channel
 from flumeforce.analysis.fit.consistency import moment_flags
 from flumeforce.analysis.fit.declared import timing_sd
+from flumeforce.analysis.fit.flow_errors import FlowErrors
 from flumeforce.analysis.fit.peaks import with_peaks
-from flumeforce.analysis.fit.real_flume import FlowErrors
 from flumeforce.analysis.flags import Flag
 from flumeforce.analysis.results.coefficient import Coefficient
 from flumeforce.analysis.results.fit import FitResult, InlineDetails, LoadFit
-from flumeforce.errors import AnalysisError
-
-_FAINTEST_FLOW = 1e-4  # u_max over H/T
 
 
-def fit_in_waves(experiment: Experiment) -> FitResult:
-    if not experiment.setup.load_channels:
-        return FitResult()
-    _require_flow(experiment)
+def fit_loads(
+    experiment: Experiment,
+    errors: FlowErrors,
+    inline_load: str | None,
+    moment_load: str | None = None,
+    vertical_load: str | None = None,
+) -> FitResult:
     inline, moment, vertical = (
         fit_channel(experiment, name) if name else None
-        for name in fitted_channels(experiment.setup)
+        for name in (inline_load, moment_load, vertical_load)
     )
     fitted = [each for each in (inline, moment, vertical) if each]
-    errors = FlowErrors(experiment)
     result = (
         _checked(experiment, errors, fitted[0], is_inline=bool(inline)) if fitted else FitResult()
     )
@@ -38,17 +37,9 @@ def fit_in_waves(experiment: Experiment) -> FitResult:
         moment=_other_load(experiment, errors, moment) if moment else None,
         vertical=_other_load(experiment, errors, vertical) if vertical else None,
     )
-    result = replace(result, flags=(*result.flags, *moment_flags(result)))
+    carried = dict.fromkeys(flag for each in fitted for flag in each.carried.flags)
+    result = replace(result, flags=(*result.flags, *moment_flags(result), *carried))
     return with_peaks(result, experiment, errors, fitted)
-
-
-def _require_flow(experiment: Experiment) -> None:
-    waves, speed = experiment.waves, experiment.flow.u_max
-    if speed < _FAINTEST_FLOW * waves.height / waves.period:
-        raise AnalysisError(
-            f"the waves do not reach the body, where u is {speed:.1g} m/s. Check the units of the "
-            "depth and of the body's level."
-        )
 
 
 def _checked(
@@ -107,7 +98,7 @@ def _judged_by_residual(experiment: Experiment, main: ChannelFit) -> FitResult:
 def _other_acceleration(experiment: Experiment, inline: ChannelFit) -> list[str]:
     """On a current, the water meets the waves at another frequency than the body does."""
     setup = experiment.setup
-    if not setup.current or "inertia" in inline.fit.held:
+    if not (setup.current and setup.kind.has_waves) or "inertia" in inline.fit.held:
         return []
     other = replace(
         experiment, setup=replace(setup, total_acceleration=not setup.total_acceleration)
@@ -133,7 +124,9 @@ def _other_load(experiment: Experiment, errors: FlowErrors, fitted: ChannelFit) 
 
 def _load_fit(fitted: ChannelFit, coefficients: Mapping[str, Coefficient]) -> LoadFit:
     measured = fitted.load.with_values(fitted.load.values - fitted.fit.zero)
-    return LoadFit(coefficients, fitted.fit.r_squared, measured, fitted.terms, fitted.each_wave)
+    return LoadFit(
+        coefficients, fitted.fit.r_squared, measured, fitted.terms, fitted.each_wave, fitted.unfelt
+    )
 
 
 def _inline_details(
@@ -153,5 +146,6 @@ def _inline_details(
         drag_ratio=peaks["drag"] / peaks["inertia"] if peaks["inertia"] else nan,
         each_kc=speeds * waves.period / experiment.body.diameter,
         unconstrained=unconstrained,
+        moving_mass=inline.carried.mass,
         cycle_terms=inline.grid_terms if history.is_one_cycle else None,
     )

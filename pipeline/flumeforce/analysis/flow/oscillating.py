@@ -1,0 +1,89 @@
+"""The flow past a body that is driven in still water, or that stands in a U-tube."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from flumeforce.analysis.flow.history import SampledHistory
+from flumeforce.analysis.results.channels import Channels
+from flumeforce.analysis.results.waves import WaveResult
+from flumeforce.analysis.setup import WaveSetup
+from flumeforce.arrays import Array, ComplexArray
+from flumeforce.kinematics.flow import CYCLE_POINTS, cycle_phases
+from flumeforce.kinematics.uniform import UniformFlow, along_axis
+from flumeforce.signals.series import Signal
+from flumeforce.signals.smooth_cycles import SmoothCycles, smooth_cycles
+
+_MARGIN = 0.5  # periods beyond the window, which take the ends of splines and filters
+
+
+@dataclass(frozen=True)
+class RelativeMotion:
+    """The water's, as the body sees it."""
+
+    setup: WaveSetup
+    waves: WaveResult
+    record: SmoothCycles  # of the body's position, or of the water's velocity
+    gain: float = 1.0
+
+    def history(self) -> SampledHistory:
+        waves, rate = self.waves, CYCLE_POINTS / self.waves.period
+        start, end = _span(waves)
+        grid = Signal(np.zeros(int((end - start) * rate) + 1), rate, start)
+        value, first, second = (self.gain * own for own in self.record.with_derivatives(grid.times))
+        flow = self._flow(*((-first, -second) if self.setup.is_driven else (value, first)))
+        assert waves.carrier
+        # The water passes a driven body fastest a quarter of a cycle after the end of its stroke.
+        carrier = waves.carrier.moved(phase=-np.pi / 2 * self.setup.is_driven)
+        window = (waves.start, waves.end)
+        return SampledHistory(
+            lambda _: flow, 1, grid, window, flow.wave_number, self.setup.current, carrier
+        )
+
+    @cached_property
+    def size(self) -> float:
+        """The mean amplitude of the record's first harmonic."""
+        middles = self.waves.each.start + self.waves.each.period / 2
+        return self.gain * float(np.abs(self.record.envelope(middles)).mean())
+
+    @property
+    def amplitude(self) -> float:
+        """Of the first harmonic of the displacement (m)."""
+        return self.size if self.setup.is_driven else self.size * self.waves.period / (2 * np.pi)
+
+    def mean_cycle(self, shape: ComplexArray | None = None) -> UniformFlow:
+        """With the record's own harmonics, or with those of `shape`."""
+        shape = self.record.shape if shape is None else shape
+        orders = np.arange(shape.size)
+        turns, rates = np.exp(1j * np.outer(cycle_phases(), orders)), 2j * np.pi * orders
+        rates = rates / self.waves.period
+        velocity = self.size * shape * (-rates if self.setup.is_driven else 1)
+        return self._flow((turns @ velocity).real, (turns @ (rates * velocity)).real)
+
+    def noisier_cycles(self) -> Iterator[UniformFlow]:
+        """The mean cycle with one part of one harmonic off by its standard error, for each."""
+        record = self.record
+        for order in np.flatnonzero(record.shape):
+            # White noise in the first harmonic already shows as scatter from cycle to cycle.
+            error = (record.noise if order > 1 else record.repeating_noise) / np.sqrt(2)
+            for step in (error, 1j * error):
+                yield self.mean_cycle(record.shape + step * (np.arange(record.shape.size) == order))
+
+    def _flow(self, velocity: Array, acceleration: Array) -> UniformFlow:
+        setup = self.setup
+        return along_axis(
+            setup.axis, velocity, acceleration, depth=setup.depth, current=setup.current
+        )
+
+
+def relative_motion(
+    setup: WaveSetup, channels: Channels, waves: WaveResult, gain: float = 1.0
+) -> RelativeMotion:
+    record = channels.signals[waves.gauge].between(*_span(waves))
+    return replace(RelativeMotion(setup, waves, smooth_cycles(record, waves.period)), gain=gain)
+
+
+def _span(waves: WaveResult) -> tuple[float, float]:
+    return waves.start - _MARGIN * waves.period, waves.end + _MARGIN * waves.period

@@ -1,0 +1,125 @@
+"""A body driven in still water, or a fixed body in a U-tube."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from flumeforce.analysis.experiment import Experiment
+from flumeforce.analysis.fit.in_oscillation import fit_in_oscillation
+from flumeforce.analysis.flags import flag_above
+from flumeforce.analysis.flow.history import FlowHistory
+from flumeforce.analysis.flow.oscillating import relative_motion
+from flumeforce.analysis.kinds.kind import Kind, Outline, cycle_flags
+from flumeforce.analysis.results.channels import Channels
+from flumeforce.analysis.results.fit import FitResult
+from flumeforce.analysis.results.flow import FlowResult
+from flumeforce.analysis.results.waves import WaveResult
+from flumeforce.analysis.setup import FitSetup, FlowSetup, WaveSetup
+from flumeforce.analysis.waves.steady_part import steady_part
+from flumeforce.analysis.waves.window import usable_span
+from flumeforce.errors import SettingError
+from flumeforce.kinematics.flow import motion_at
+from flumeforce.signals.harmonics import track_carrier
+
+_HARMLESS_MEAN = 0.1  # of a velocity's amplitude; it changes the drag by 1.5 %
+
+
+class Oscillation(Kind):
+    name = "oscillation"
+    has_waves = False
+    is_periodic = True
+    sensor = "motion sensor"
+    sensor_measures = ("position_x", "position_z", "velocity_x", "velocity_z")
+
+    def inline_measures(self, sensor_measures: str) -> tuple[str, ...]:
+        return ("force_z",) if sensor_measures.endswith("z") else ("force_x", "moment_y")
+
+    def check(self, setup: FlowSetup) -> None:
+        if not setup.gauge:
+            raise SettingError(
+                "channels",
+                'has no motion. Add the body\'s, with measures = "position_x" or "position_z", or '
+                'the water\'s, with "velocity_x" or "velocity_z".',
+            )
+        if setup.measured_kinematics and not setup.first("velocity_x"):
+            raise SettingError("analysis.kinematics", "is for waves and currents. Remove it.")
+        force = f"force_{setup.axis}"
+        if setup.body and force not in setup.body.morison_loads:
+            raise SettingError(
+                "body.shape", f"is a {setup.body.shape}, which has no Morison load in {setup.axis}."
+            )
+        if setup.body and not setup.inline_load:
+            raise SettingError(
+                "channels", f'has no load along the motion. Add one with measures = "{force}".'
+            )
+
+    def window(self, setup: WaveSetup, channels: Channels) -> WaveResult:
+        name, signals = str(setup.gauge), channels.signals
+        start, end, each, flags, notes = steady_part(
+            setup, signals, name, *usable_span(setup, signals)
+        )
+        carrier = track_carrier(signals[name].between(start, end), each.period.mean(), 1)[0]
+        period = carrier.period
+        if not setup.is_driven:  # from the water's velocity to its displacement
+            sizes = {k: getattr(each, k) * period / (2 * np.pi) for k in each._fields[2:]}
+            each = each._replace(**sizes)
+        count = each.start.size
+        flags += cycle_flags(setup, channels, count)
+        return WaveResult(
+            start,
+            end,
+            name,
+            each,
+            count,
+            period=period,
+            main_period=period,
+            carrier=carrier,
+            flags=tuple(flags),
+            notes=tuple(notes),
+        )
+
+    def find_flow(self, setup: FlowSetup, channels: Channels, waves: WaveResult) -> FlowResult:
+        motion, flags = relative_motion(setup, channels, waves), []
+        speed = np.abs(motion_at(motion.mean_cycle(), 0.0)[setup.axis == "z"]).max()
+        if not setup.is_driven:
+            flags = flag_above(
+                "inconsistent",
+                "The difference of the mean velocity from water.current, over its amplitude,",
+                abs(motion.record.mean - setup.current * (setup.axis == "x")) / motion.size,
+                _HARMLESS_MEAN,
+                "It was taken for the sensor's zero error. If it is a current, declare it.",
+            )
+        found = FlowResult(setup.current, float(speed), amplitude=motion.amplitude)
+        return replace(found, flags=tuple(flags))
+
+    def history(
+        self,
+        setup: FlowSetup,
+        channels: Channels,
+        waves: WaveResult,
+        flow: FlowResult,
+        gain: float | None = None,
+    ) -> FlowHistory:
+        return relative_motion(setup, channels, waves, gain or 1.0).history()
+
+    def fit(self, experiment: Experiment) -> FitResult:
+        return fit_in_oscillation(experiment) if experiment.setup.body else FitResult()
+
+    def describe(self, setup: FitSetup, outline: Outline) -> Iterator[str]:
+        direction = "vertically" if setup.axis == "z" else "horizontally"
+        if setup.is_driven:
+            yield f"The body was driven {direction}, and its position was recorded."
+        else:
+            yield f"The water oscillated {direction} past the fixed body; its velocity was recorded."
+        yield (
+            "The window of analysis was chosen by hand."
+            if setup.window
+            else "The window was the first steady part of the record."
+        )
+        yield (
+            "The motion was fitted by least squares with a slowly varying first harmonic and the "
+            "higher harmonics that stand out from the noise, and that fit was differentiated."
+        )
+        if setup.is_driven:
+            yield "A driven body feels no pressure gradient, so its load gives C_A directly."

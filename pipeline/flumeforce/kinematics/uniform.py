@@ -1,0 +1,41 @@
+"""A flow that is the same everywhere: a current, a U-tube, or still water seen from a moving body."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from flumeforce.arrays import Array
+from flumeforce.kinematics.wave import Motion
+
+
+@dataclass(frozen=True)
+class UniformFlow:
+    """Under a still surface. Each of `series` has shape (n,)."""
+
+    depth: float
+    series: Motion
+
+    @property
+    def wave_number(self) -> float:
+        return 1 / self.depth
+
+    @property
+    def elevation(self) -> Array:
+        return np.zeros(self.series.u.size)
+
+    def motion(self, z: Array) -> Motion:
+        shape = (self.series.u.size, z.shape[1])
+        return Motion(*(np.broadcast_to(own[:, None], shape) for own in self.series))
+
+    def part(self, instants: slice) -> "UniformFlow":
+        return replace(self, series=Motion(*(own[instants] for own in self.series)))
+
+
+def along_axis(
+    axis: str, velocity: Array, acceleration: Array, *, depth: float, current: float = 0.0
+) -> UniformFlow:
+    """Motion along "x" or "z", on a horizontal `current`."""
+    still = np.zeros_like(velocity)
+    if axis == "z":
+        return UniformFlow(depth, Motion(still + current, velocity, still, acceleration))
+    return UniformFlow(depth, Motion(velocity + current, still, acceleration, still))
