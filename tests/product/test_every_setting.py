@@ -28,6 +28,7 @@ HAMMER = {"channels.load.hammer_test": "hammer.csv", "channels.load.hammer_colum
 AMPLIFIER = {"channels.load.amplifier": {"type": "butterworth", "order": 2, "cutoff": 8}}
 CORRELATION = {"channels.u.file": "marked.csv", "channels.u.correlation": "quality"}
 DRIVEN = {"kind": "oscillation", "channels.gauge.measures": "position_x", "analysis.incident": None}
+ROD = {"support.diameter": 0.004, "support.bottom": -0.2}
 # key: (new value, what else is set both before and after)
 EDITS = {
     "kind": ("irregular", {"analysis.theory": "auto"}),
@@ -65,6 +66,14 @@ EDITS = {
     "body.angle": (1.0, ROW),
     "body.pile": (2, ROW),
     "body.centres": ([[0, 0], [0, 0.1]], {"body.shape": "array", "body.centres": [[0, 0], [1, 0]]}),
+    "support.record": ("records/sphere.csv", {}),
+    "support.diameter": (0.002, ROD),
+    "support.bottom": (-0.1, ROD),
+    "support.top": (-0.1, ROD),
+    "support.CD": (1.0, ROD),
+    "support.CM": (1.0, ROD),
+    "support.CD_sd": (0.5, ROD),
+    "support.CM_sd": (0.5, ROD),
     "record.sample_rate": (21, {"record.sample_rate": 20, "record.time_column": "none"}),
     "record.encoding": ("utf-16", {}),
     "record.delimiter": (";", {}),

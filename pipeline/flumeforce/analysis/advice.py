@@ -29,6 +29,7 @@ _CURES = {
     "motion sensor gain": ("the motion sensor's gain is uncertain", "A closer calibration"),
     "motion noise": ("the motion is noisy or coarse", "A finer sensor or a lighter rig"),
     "moving mass": ("the moving mass is uncertain", "A lighter rig, or a long run in air,"),
+    "support": ("the support's own load is uncertain", "A shroud, or a run of the bare support,"),
     "depth": ("the depth is uncertain", "Measuring it more closely"),
     "diameter": ("the diameter is uncertain", "Measuring it more closely"),
     "current": ("the current is uncertain", "Measuring it more closely"),

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from flumeforce.analysis.flow.history import FlowHistory
-from flumeforce.analysis.results.channels import AIR, Channels
+from flumeforce.analysis.results.channels import AIR, BARE, Channels
 from flumeforce.analysis.results.flow import FlowResult
 from flumeforce.analysis.results.waves import WaveResult
 from flumeforce.analysis.setup import FitSetup
@@ -33,6 +33,15 @@ class Experiment:
     @cached_property
     def in_air(self) -> "Experiment | None":
         return self._companion(AIR)
+
+    @cached_property
+    def bare(self) -> "Experiment | None":
+        """The support without the body."""
+        return self._companion(BARE)
+
+    def has_still_zero(self, channel: str) -> bool:
+        source = self.channels.conditioning[channel].zero_source
+        return source in ("none", "tare") or (source != "mean" and not self.setup.current)
 
     def windowed(self, channel: str) -> Signal:
         return self.waves.cut(self.channels.signals[channel])

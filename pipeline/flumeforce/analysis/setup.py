@@ -6,7 +6,7 @@ All values are SI. x runs with the waves from the body, and z points up from sti
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import TYPE_CHECKING, Literal, Self
+from typing import TYPE_CHECKING, Literal, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -169,6 +169,10 @@ class FlowSetup(WaveSetup):
     stretching: Stretching | None
     band: tuple[float, float] | None  # Hz
 
+    @property
+    def feels_many_levels(self) -> bool:
+        return bool(self.body and self.body.spans_depth)
+
     def stretching_of(self, wave: RegularWave) -> Stretching:
         """By default a theory stands as it is, but Higuchi's hangs from the surface."""
         body = self.body
@@ -179,6 +183,14 @@ class FlowSetup(WaveSetup):
         """For kinematics from the surface's record or, if `measured`, from a velocimeter's."""
         follows = not measured and (self.body is None or self.body.feels_moving_surface)
         return self.stretching or ("wheeler" if follows else "vertical")
+
+
+class Rod(NamedTuple):
+    """A support whose load follows from stated coefficients, which are by term."""
+
+    shape: Body
+    coefficients: Mapping[str, float]
+    sds: Mapping[str, float]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -195,3 +207,8 @@ class FitSetup(FlowSetup):
     diameter_sd: float
     mass: float | None  # what moves with the load cell
     mass_sd: float
+    rod: Rod | None
+
+    @property
+    def feels_many_levels(self) -> bool:
+        return super().feels_many_levels or bool(self.rod)

@@ -79,8 +79,10 @@ def flow_setup(settings: "Settings") -> FlowSetup:
 
 def fit_setup(settings: "Settings") -> FitSetup:
     water, fit, channels = settings.water, settings.fit, settings.channels
+    flow, support = flow_setup(settings), settings.support
     return FitSetup(
-        **vars(flow_setup(settings)),
+        **vars(flow),
+        rod=support.rod(flow.body, flow.depth) if support and flow.body else None,
         density=water.rho,
         pivots={name: channel.pivot for name, channel in channels.items()},
         inline_limits=fit.inline_limits,

@@ -13,7 +13,7 @@ _ASSUMED = {
     MODEL: "the error of linear kinematics in steep waves",
     NOISE: "the bias from the velocimeter's noise",
 }
-_LOADS = {"force_x": "in-line force", "moment_y": "overturning moment"}
+_LOADS = {"force_x": "in-line force", "force_z": "vertical force", "moment_y": "overturning moment"}
 
 
 def methods_paragraphs(results: CampaignResults) -> dict[str, list[str]]:
@@ -44,16 +44,19 @@ def _sentences(result: RunResult) -> Iterator[str]:
     yield f"{origin} were reduced with flumeforce {__version__}."
     yield from setup.kind.describe(setup, result.outline)
     if not (result.covariance and body and load):
+        yield from _taken_off(result)
         return
     channel = settings.channels[load]
     if "natural_frequency" in row:
         yield "The load was corrected for the response of the rig as a damped oscillator."
     if channel.lowpass:
         yield f"Load and model were low-passed alike at {channel.lowpass:g} Hz, without phase shift."
+    yield from _taken_off(result)
     surface = "moving" if body.feels_moving_surface else "still"
     extent = f", integrated up to the {surface} surface" if body.spans_depth else ""
+    model = f", with the {settings.analysis.acceleration} acceleration{extent},"
     yield (
-        f"Morison's equation, with the {settings.analysis.acceleration} acceleration{extent}, was fitted to "
+        f"Morison's equation{model if setup.kind.has_waves else ''} was fitted to "
         f"the {_LOADS[channel.measures]} by least squares with a free zero level."
     )
     for term, (low, high) in settings.fit.inline_limits.items():
@@ -61,10 +64,26 @@ def _sentences(result: RunResult) -> Iterator[str]:
             f"at {low:g}." if low == high else f"between {low:g} and {high:g}."
         )
     yield (
-        "The 95 % intervals combine wave-to-wave scatter, a timing uncertainty of "
+        "The 95 % intervals combine the scatter between cycles, a timing uncertainty of "
         f"{row['timing_sd'] * 1e3:.2g} ms, and any declared uncertainty of gains and geometry."
     )
     counted = {source for own in result.coefficients.values() for source in own.budget}
     if assumed := [words for source, words in _ASSUMED.items() if source in counted]:
         listed = ", and for ".join(assumed).format(100 * setup.unmeasured_reflection)
         yield f"They also allow for {listed}."
+
+
+def _taken_off(result: RunResult) -> Iterator[str]:
+    body, support = result.run.settings.body, result.run.settings.support
+    if body and body.air_record:
+        yield "The inertia of the moving mass, as a run in air showed it, was subtracted."
+    elif mass := result.row.get("moving_mass"):
+        yield f"The inertia of a moving mass of {mass:.4g} kg was subtracted."
+    if support and support.diameter:
+        yield (
+            f"The load on a rod of {1e3 * support.diameter:g} mm was subtracted by Morison's "
+            f"equation, with C_D = {support.CD:g} and C_M = {support.CM:g}, whose standard "
+            f"uncertainties were taken as {support.CD_sd:g} and {support.CM_sd:g}."
+        )
+    elif support:
+        yield "The load on the bare support, from a run of its own, was scaled and subtracted."

@@ -29,7 +29,7 @@ def _keys(section: str, names: str) -> tuple[str, ...]:
 
 
 _INGEST = (
-    *("kind", "record", "analysis.load", "body.air_record"),
+    *("kind", "record", "analysis.load", "body.air_record", "support.record"),
     *_keys("channels.*", "measures column file sample_rate calibration tare crosstalk gain offset"),
     *_keys("channels.*", "unit delay clock_drift zero lowpass natural_frequency damping"),
     *_keys("channels.*", "hammer_test hammer_column time_column raw_unit"),
@@ -45,10 +45,11 @@ _FLOW = (*_WAVES, "analysis")
 _FIT = (
     *(key for key in _FLOW if not key.startswith("-")),
     "water",
+    "support",
     *_keys("fit", "CD CM CD_z CM_z proximity"),
     "channels.*.pivot",
 )
-_PRINTED = "format title kind water flume body record channels analysis fit simulation"
+_PRINTED = "format title kind water flume body support record channels analysis fit simulation"
 
 STAGES = (
     Stage("ingest", "Read the records into calibrated SI channels.", _INGEST),

@@ -12,6 +12,7 @@ from flumeforce.analysis.flags import Flag
 from flumeforce.analysis.flow.history import FlowHistory
 from flumeforce.analysis.setup import FitSetup
 from flumeforce.arrays import Array
+from flumeforce.loads.morison import Terms
 
 
 class Carried(NamedTuple):
@@ -41,7 +42,7 @@ def carried_by(experiment: Experiment, channel: str) -> Carried:
         on_grid(experiment, channel, load_of(parts), history)["carried"]
         for parts in (declared, measured.parts)
     )
-    total = {"carried": own + history.delayed(other, measured.late)}
+    total: Terms = {"carried": own + history.delayed(other, measured.late)}
     at_samples = history.sample(total, experiment.windowed(channel))["carried"] + measured.rest
     return Carried(declared, measured.parts, own, at_samples, measured.flags)
 

@@ -9,6 +9,7 @@ from flumeforce.analysis.fit.terms import TermsIn
 from flumeforce.analysis.setup import FitSetup
 from flumeforce.fitting.uncertainty import Uncertainty
 from flumeforce.kinematics.flow import Flow, motion_at
+from flumeforce.loads.bodies.body import Body
 from flumeforce.loads.morison import Terms, total_load
 
 MASS, SUPPORT = "moving mass", "support"
@@ -29,8 +30,12 @@ def declared_parts(setup: FitSetup, channel: str) -> list[Part]:
     if setup.is_driven and setup.mass:
         doubt = Uncertainty(setup.mass_sd)
         parts.append(Part(MASS, acceleration_of(setup), {"mass": setup.mass}, {"mass": doubt}))
-    if unfelt := unfelt_inertia(setup):
-        parts.append(Part("", _body_terms(setup, channel), {"inertia": -unfelt}, {}))
+    if setup.body and (unfelt := unfelt_inertia(setup)):
+        parts.append(Part("", _terms_on(setup.body, setup, channel), {"inertia": -unfelt}, {}))
+    if (rod := setup.rod) and setup.measures[channel] in rod.shape.morison_loads:
+        values = {**rod.coefficients, "inertia": rod.coefficients["inertia"] - setup.is_driven}
+        doubts = {term: Uncertainty(sd) for term, sd in rod.sds.items()}
+        parts.append(Part(SUPPORT, _terms_on(rod.shape, setup, channel), values, doubts))
     return parts
 
 
@@ -58,7 +63,6 @@ def load_of(parts: Sequence[Part]) -> TermsIn:
     return terms_in
 
 
-def _body_terms(setup: FitSetup, channel: str) -> TermsIn:
-    body, measures, pivot = setup.body, setup.measures[channel], setup.pivots[channel] or 0.0
-    assert body
+def _terms_on(body: Body, setup: FitSetup, channel: str) -> TermsIn:
+    measures, pivot = setup.measures[channel], setup.pivots[channel] or 0.0
     return lambda flow: body.terms(flow, measures, density=setup.density, pivot=pivot)

@@ -1,17 +1,22 @@
 """A body in a steady current: mean drag, lift and vortex shedding."""
 
 from dataclasses import replace
+from math import hypot
 
 import numpy as np
 
 from flumeforce.analysis.experiment import Experiment
 from flumeforce.analysis.fit.checks import is_resolved, wide_interval
+from flumeforce.analysis.fit.companions import mismatch
 from flumeforce.analysis.fit.declared import area_sd, gain_sd
-from flumeforce.analysis.flags import flag_below
+from flumeforce.analysis.fit.declared_parts import SUPPORT
+from flumeforce.analysis.flags import Flag, flag_below
 from flumeforce.analysis.results.coefficient import Coefficient
 from flumeforce.analysis.results.fit import FitResult, LoadStatistics, Spectrum
 from flumeforce.errors import AnalysisError
 from flumeforce.fitting.uncertainty import Uncertainty, error_of_mean
+from flumeforce.kinematics.uniform import along_axis
+from flumeforce.loads.bodies.body import Body
 from flumeforce.signals.spectra import density_spectrum, peak_frequency
 
 _BLOCKS, _FEWEST_BLOCKS = 20, 8
@@ -30,28 +35,58 @@ def fit_in_current(experiment: Experiment) -> FitResult:
     }
     result = FitResult(statistics=statistics)
     if setup.inline_load:
-        result = _with_drag(result, experiment, setup.inline_load, unit)
+        result = _with_drag(result, experiment, setup.inline_load)
     if lift := across.get(body.lift_load) or next(iter(across.values()), None):
         result = _with_lift(result, experiment, lift, unit)
     return result
 
 
-def _with_drag(result: FitResult, experiment: Experiment, name: str, unit: float) -> FitResult:
-    """`unit` is ½ρAU² (N)."""
-    pivot, lever, statistics = experiment.setup.pivots[name], 1.0, dict(result.statistics)
-    if pivot is None:
+def _with_drag(result: FitResult, experiment: Experiment, name: str) -> FitResult:
+    statistics, unit = dict(result.statistics), _unit_drag(experiment, experiment.body, name)
+    if experiment.setup.pivots[name] is None:
         statistics["force_x"] = LoadStatistics(mean=experiment.windowed(name).values.mean())
-    else:
-        z, share = experiment.body.strips(experiment.setup.depth, 1 / experiment.setup.depth)
-        lever = float(np.sum(share * z)) - pivot
-    if abs(lever) < 1e-9:
+    elif abs(unit) < 1e-9 * abs(_unit_drag(experiment, experiment.body, None)):
         raise AnalysisError(f"a uniform current has no moment about channels.{name}.pivot.")
-    drag = _mean_coefficient(experiment, name, unit * lever * np.sign(experiment.flow.current))
+    drag, others = _without_support(experiment, name, unit)
     doubts = wide_interval("drag", drag)
-    flags = (*flag_below("reversed_sign", "The drag coefficient", drag.value, 0.0), *doubts)
+    flags = (
+        *flag_below("reversed_sign", "The drag coefficient", drag.value, 0.0),
+        *doubts,
+        *others,
+    )
     return replace(
         result, mean_drag=drag.trusted_if(not doubts), statistics=statistics, flags=flags
     )
+
+
+def _unit_drag(experiment: Experiment, body: Body, name: str | None) -> float:
+    """What the channel `name`, or else the force, would be at a C_D of 1."""
+    setup, still = experiment.setup, np.zeros(1)
+    flow = along_axis("x", still, still, depth=setup.depth, current=experiment.flow.current)
+    load, pivot = (setup.measures[name], setup.pivots[name]) if name else ("force_x", None)
+    return float(body.terms(flow, load, density=setup.density, pivot=pivot or 0.0)["drag"][0])
+
+
+def _without_support(
+    experiment: Experiment, name: str, unit: float
+) -> tuple[Coefficient, list[Flag]]:
+    if bare := experiment.bare:
+        support = _mean_coefficient(bare, name, _unit_drag(bare, bare.body, name))
+        share, flags = mismatch(experiment, bare)
+        whole, scatter = _mean_coefficient(experiment, name, unit), support.budget["scatter"]
+        kept = 1 - support.value / whole.value  # the errors that the two runs share scale with it
+        budget = {
+            source: part if source == "scatter" else part._replace(sd=abs(kept) * part.sd)
+            for source, part in whole.budget.items()
+        }
+        budget[SUPPORT] = scatter._replace(sd=hypot(scatter.sd, share * support.value))
+        return Coefficient(kept * whole.value, budget), flags
+    whole = _mean_coefficient(experiment, name, unit)
+    if not (rod := experiment.setup.rod):
+        return whole, []
+    ratio = _unit_drag(experiment, rod.shape, name) / unit
+    budget = {**whole.budget, SUPPORT: Uncertainty(abs(ratio) * rod.sds["drag"])}
+    return Coefficient(whole.value - ratio * rod.coefficients["drag"], budget), []
 
 
 def _with_lift(result: FitResult, experiment: Experiment, name: str, unit: float) -> FitResult:

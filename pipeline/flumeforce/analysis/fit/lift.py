@@ -54,7 +54,7 @@ def with_steady_pull(
 ) -> FitResult:
     """Iwata's α. Its term is constant, so only a zero taken in still water can reveal it."""
     setup, name, load = experiment.setup, fitted.channel, fitted.load
-    if not has_still_zero(experiment, name):
+    if not experiment.has_still_zero(name):
         note = f'near_bed_alpha needs still water at the start of channel "{name}".'
         return replace(result, notes=(*result.notes, note))
     terms_in = partial(near_bed_terms, experiment.body, density=setup.density)
@@ -71,11 +71,6 @@ def with_steady_pull(
         **_of_flow(flow_errors, alpha, lambda flow: terms_in(flow)["near_bed_steady"][0]),
     }
     return replace(result, steady_pull=Coefficient(alpha, budget))
-
-
-def has_still_zero(experiment: Experiment, name: str) -> bool:
-    source = experiment.channels.conditioning[name].zero_source
-    return source in ("none", "tare") or (source != "mean" and not experiment.setup.current)
 
 
 def _gains(experiment: Experiment, name: str, value: float) -> dict[str, Uncertainty]:

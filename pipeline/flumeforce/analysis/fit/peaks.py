@@ -8,7 +8,7 @@ import numpy as np
 from flumeforce.analysis.experiment import Experiment
 from flumeforce.analysis.fit.channel_fit import ChannelFit
 from flumeforce.analysis.fit.flow_errors import FlowErrors
-from flumeforce.analysis.fit.lift import has_still_zero, with_lift, with_steady_pull
+from flumeforce.analysis.fit.lift import with_lift, with_steady_pull
 from flumeforce.analysis.results.fit import FitResult, LoadStatistics, MeanCycle
 from flumeforce.arrays import Array
 from flumeforce.fitting.least_squares import fit_load
@@ -86,7 +86,7 @@ def _not_the_water(name: str, fitted: list[ChannelFit]) -> Array | float:
 def _true_zero(experiment: Experiment, name: str, load: Signal, fitted: list[ChannelFit]) -> float:
     """What the channel reads unloaded. Without still water, the fit finds it."""
     setup, history = experiment.setup, experiment.history
-    if has_still_zero(experiment, name) or setup.body is None:
+    if experiment.has_still_zero(name) or setup.body is None:
         return 0.0
     for each in fitted:
         if each.channel == name:

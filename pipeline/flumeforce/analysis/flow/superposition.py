@@ -54,7 +54,7 @@ def superposed_flow(
         level, u = setup.level_of(u_name), at_body(u_name)
         w = at_body(w_name) if w_name else 1j * u * np.tanh(k * (level + depth))
         trains = [Components(k, u, w, level)]
-        if not (body and body.spans_depth):
+        if not setup.feels_many_levels:
             only_level = setup.reference_level if body else level
     series = motion_series(
         trains,

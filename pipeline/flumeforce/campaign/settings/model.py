@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from flumeforce.analysis.kinds.table import KINDS
-from flumeforce.analysis.results.channels import AIR
+from flumeforce.analysis.results.channels import AIR, BARE
 from flumeforce.campaign.settings.analysis import Analysis, FitSettings
 from flumeforce.campaign.settings.base import Section, one_of
 from flumeforce.campaign.settings.body import BodySettings
@@ -14,6 +14,7 @@ from flumeforce.campaign.settings.figures import FigureSettings
 from flumeforce.campaign.settings.flume import Flume
 from flumeforce.campaign.settings.record import RecordSettings
 from flumeforce.campaign.settings.simulation import Simulation
+from flumeforce.campaign.settings.support import Support
 from flumeforce.campaign.settings.water import Water
 from flumeforce.campaign.setups import flow_setup
 from flumeforce.errors import SettingError
@@ -29,6 +30,7 @@ class Settings(Section):
     water: Water
     flume: Flume = Field(default_factory=Flume)
     body: BodySettings | None = None
+    support: Support | None = None
     record: RecordSettings = Field(default_factory=RecordSettings)
     channels: Annotated[dict[str, Channel], Field(min_length=1)]
     analysis: Analysis = Field(default_factory=Analysis)
@@ -62,7 +64,8 @@ class Settings(Section):
     @property
     def companion_records(self) -> dict[str, str]:
         """Other records of the same rig, by the setting that names each."""
-        return {AIR: self.body.air_record} if self.body and self.body.air_record else {}
+        air, bare = self.body and self.body.air_record, self.support and self.support.record
+        return {key: file for key, file in ((AIR, air), (BARE, bare)) if isinstance(file, str)}
 
     @property
     def _sensors(self) -> list[str]:
@@ -89,6 +92,7 @@ class Settings(Section):
             )
         self._check_named_channels()
         self._check_crosstalk()
+        self._check_support()
         KINDS[self.kind].check(setup := flow_setup(self))
         self._check_mass(is_driven=setup.is_driven)
         return self
@@ -126,6 +130,19 @@ class Settings(Section):
             raise SettingError("body.air_record", "is for a body whose position is recorded.")
         if self.body.mass and is_driven and self.inline_load in self.measuring("moment_y"):
             raise SettingError("body.mass", "gives no moment. Give body.air_record instead.")
+
+    def _check_support(self) -> None:
+        if not self.support:
+            return
+        if not self.body:
+            raise SettingError("support", "needs a [body] to hold. Add one.")
+        if self.support.record and self.body.air_record:
+            raise SettingError(
+                "body.air_record",
+                "and support.record both hold the support's mass. Give the mass that the body "
+                "adds to it as body.mass instead.",
+            )
+        self.support.rod(self.body.build(), self.water.depth)
 
     def _check_crosstalk(self) -> None:
         for name, channel in self.channels.items():

@@ -75,6 +75,10 @@ class Body(ABC):
     def displaced_volume(self, depth: float) -> float:
         """The volume (m³) that C_M refers to."""
 
+    def summit(self, depth: float) -> float:
+        """The z of its highest point under water, where a rod would meet it."""
+        return self.reference_level(depth)
+
     def displaced_share(self, depth: float) -> float:
         """C_M less C_A: the volume that the pressure gradient acts on, over `displaced_volume`."""
         return 1.0

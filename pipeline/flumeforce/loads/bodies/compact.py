@@ -47,6 +47,9 @@ class SuspendedBody(CompactBody):
     def reference_level(self, depth: float) -> float:
         return self.centre
 
+    def summit(self, depth: float) -> float:
+        return self.centre + self.half_height * self.diameter
+
     def check_fits(self, depth: float) -> None:
         room = depth / 2 - self.half_height * self.diameter + TOUCHING
         if not abs(self.centre + depth / 2) <= room:

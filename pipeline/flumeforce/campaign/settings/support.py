@@ -1,0 +1,52 @@
+"""[support]: what holds the body, and loads the same cell."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from flumeforce.analysis.setup import Rod
+from flumeforce.campaign.settings.base import Length, Number, Section, Size
+from flumeforce.errors import SettingError
+from flumeforce.loads.bodies.body import Body
+from flumeforce.loads.bodies.cylinder import Cylinder
+
+Spread = Annotated[Number, Field(ge=0)]
+
+
+class Support(Section):
+    """A vertical rod, or else a `record` of the bare support."""
+
+    record: str | None = None
+    diameter: Size | None = None
+    bottom: Length | None = None
+    top: Length | None = None
+    CD: Number = 1.2
+    CM: Number = 1.8
+    CD_sd: Spread = 0.12
+    CM_sd: Spread = 0.3
+
+    @model_validator(mode="after")
+    def _is_one_or_the_other(self) -> Self:
+        if self.record and (others := sorted(self.model_fields_set - {"record"})):
+            raise SettingError(others[0], "describes a rod, which `record` replaces. Keep one.")
+        if not (self.record or self.diameter):
+            raise SettingError(
+                "diameter", "is missing. Give the rod's, or a `record` of the bare support."
+            )
+        return self
+
+    def rod(self, body: Body, depth: float) -> Rod | None:
+        """With neither end given, it runs from the top of the body up through the surface."""
+        if self.diameter is None:
+            return None
+        hangs = self.bottom is None and self.top is None
+        shape = Cylinder(self.diameter, body.summit(depth) if hangs else self.bottom, self.top)
+        try:
+            shape.check_fits(depth)
+        except SettingError as problem:
+            raise SettingError(problem.key.replace("body", "support"), str(problem)) from None
+        return Rod(
+            shape,
+            {"drag": self.CD, "inertia": self.CM},
+            {"drag": self.CD_sd, "inertia": self.CM_sd},
+        )
