@@ -94,6 +94,7 @@ EDITS = {
     "channels.load.unit": ("kgf", {}),
     "channels.gauge.x": (-0.42, {}),
     "channels.u.z": (-0.1, {}),
+    "channels.load.length": (0.2, {"channels.load.z": -0.2}),
     "channels.my.pivot": (-0.5, {}),
     "channels.load.delay": (0.01, {}),
     "channels.load.clock_drift": (1e-3, {}),

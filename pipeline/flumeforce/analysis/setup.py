@@ -208,6 +208,7 @@ class FitSetup(FlowSetup):
     mass: float | None  # what moves with the load cell
     mass_sd: float
     rod: Rod | None
+    sleeves: Mapping[str, Body]  # by channel: the length of the pile that it feels
 
     @property
     def feels_many_levels(self) -> bool:

@@ -43,7 +43,7 @@ def wave_setup(settings: "Settings") -> WaveSetup:
         return_current=settings.flume.return_current,
         reflection=settings.flume.reflection,
         beach=settings.flume.beach,
-        body=settings.body.build() if settings.body else None,
+        body=settings.loaded_body,
         measures={name: channel.measures for name, channel in channels.items()},
         x={name: channel.x for name, channel in channels.items()},
         z={name: channel.z for name, channel in channels.items()},
@@ -83,6 +83,7 @@ def fit_setup(settings: "Settings") -> FitSetup:
     return FitSetup(
         **vars(flow),
         rod=support.rod(flow.body, flow.depth) if support and flow.body else None,
+        sleeves=settings.sleeves,
         density=water.rho,
         pivots={name: channel.pivot for name, channel in channels.items()},
         inline_limits=fit.inline_limits,

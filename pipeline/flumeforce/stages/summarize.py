@@ -3,6 +3,8 @@
 from pathlib import Path
 
 from flumeforce.analysis.summary.run import summarize
+from flumeforce.files import write_table
+from flumeforce.store import sleeves
 from flumeforce.store.pooled import write_pooled
 from flumeforce.store.results import CampaignResults, RunResult, Workspace
 from flumeforce.store.results_file import write_results
@@ -18,4 +20,7 @@ def reduce(result: RunResult) -> StageOutput:
 
 
 def publish_campaign(results: CampaignResults, workspace: Workspace) -> list[Path]:
-    return [write_results(results, workspace), *write_pooled(results, workspace)]
+    paths = [write_results(results, workspace), *write_pooled(results, workspace)]
+    if rows := [row for run in results.runs for row in run.sleeve_rows]:
+        paths.append(write_table(workspace.processed / "sleeves.csv", rows, sleeves.COLUMNS))
+    return paths

@@ -32,13 +32,13 @@ _INGEST = (
     *("kind", "record", "analysis.load", "body.air_record", "support.record"),
     *_keys("channels.*", "measures column file sample_rate calibration tare crosstalk gain offset"),
     *_keys("channels.*", "unit delay clock_drift zero lowpass natural_frequency damping"),
-    *_keys("channels.*", "hammer_test hammer_column time_column raw_unit"),
+    *_keys("channels.*", "hammer_test hammer_column time_column raw_unit length"),
     *_keys("channels.*", "amplifier despike correlation min_correlation"),
 )
 _WAVES = (
     *("kind", "flume", "body", "-body.diameter_sd", "-body.mass", "-body.mass_sd"),
     *_keys("water", "depth gravity current discharge width temperature viscosity"),
-    *_keys("channels.*", "measures x z file gain_sd x_sd delay_sd"),
+    *_keys("channels.*", "measures x z length file gain_sd x_sd delay_sd"),
     *_keys("analysis", "window discard crossing gauge load incident pair kinematics wavelength"),
 )
 _FLOW = (*_WAVES, "analysis")

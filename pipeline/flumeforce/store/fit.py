@@ -18,6 +18,7 @@ from flumeforce.analysis.results.fit import (
 from flumeforce.analysis.results.waves import WaveResult
 from flumeforce.kinematics.flow import cycle_phases
 from flumeforce.store.coefficients import described, put_coefficients, stored_coefficients
+from flumeforce.store.sleeves import decode_sleeves, encode_sleeves
 from flumeforce.store.stage_output import StageOutput, Table
 
 _SUFFIXES = {"inline": "", "moment": "_moment", "vertical": "_z"}  # of each fitted load's columns
@@ -55,6 +56,7 @@ def encode_fit(fit: FitResult, waves: WaveResult) -> StageOutput:
     stored = StageOutput(flags=list(fit.flags), notes=list(fit.notes))
     put_coefficients(stored, fit_columns(fit))
     stored.put_fields(fit, _LIFT)
+    stored.put(sleeves=encode_sleeves(fit.sleeves) or None)
     each_wave = {"start": (waves.each.start, "s"), "height": (waves.each.height, "m")}
     for name, load in _fitted_loads(fit).items():
         _put_load(stored, name, load)
@@ -101,6 +103,7 @@ def decode_fit(stored: StageOutput) -> FitResult:
         **found | loads | stored.fields(_LIFT),
         statistics={name: LoadStatistics(**own) for name, own in statistics.items() if own},
         cycles={n: MeanCycle(cycles[n], cycles.units[n]) for n in _LOADS if n in cycles},
+        sleeves=decode_sleeves(stored.values),
         flags=tuple(stored.flags),
         notes=tuple(stored.notes),
     )

@@ -22,6 +22,7 @@ from flumeforce.store.coefficients import stored_coefficients
 from flumeforce.store.fit import decode_fit
 from flumeforce.store.flow import decode_flow
 from flumeforce.store.methods import decode_methods
+from flumeforce.store.sleeves import decode_sleeves, sleeve_row
 from flumeforce.store.stage_output import StageOutput, Table
 from flumeforce.store.trust import is_trusted
 from flumeforce.store.waves import decode_waves
@@ -136,6 +137,14 @@ class RunResult:
         """The fit's, by column. They are trusted only where the run counts too."""
         found = stored_coefficients(self._values("fit"))
         return {column: own.trusted_if(self.trusts(column)) for column, own in found.items()}
+
+    @property
+    def sleeve_rows(self) -> list[dict[str, Any]]:
+        """The run's lines of sleeves.csv, from the top down."""
+        sleeves = () if self.error else decode_sleeves(self._values("fit"))
+        own = {"run": self.run.name, "simulated": self.simulated}
+        rows = [own | sleeve_row(sleeve.judged(self.flags)) for sleeve in sleeves]
+        return sorted(rows, key=lambda row: -row["z"])
 
     def trusts(self, column: str) -> bool:
         return is_trusted(self.row, column)

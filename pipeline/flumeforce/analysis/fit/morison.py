@@ -30,7 +30,7 @@ def fit_loads(
     )
     fitted = [each for each in (inline, moment, vertical) if each]
     result = (
-        _checked(experiment, errors, fitted[0], is_inline=bool(inline)) if fitted else FitResult()
+        checked(experiment, errors, fitted[0], is_inline=bool(inline)) if fitted else FitResult()
     )
     result = replace(
         result,
@@ -42,7 +42,7 @@ def fit_loads(
     return with_peaks(result, experiment, errors, fitted)
 
 
-def _checked(
+def checked(
     experiment: Experiment, errors: FlowErrors, main: ChannelFit, *, is_inline: bool
 ) -> FitResult:
     """The run's flags come from its `main` load, which is the in-line one wherever that is."""

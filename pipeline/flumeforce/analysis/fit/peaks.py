@@ -28,7 +28,11 @@ def with_peaks(
 ) -> FitResult:
     setup, statistics, cycles = experiment.setup, {}, {}
     for measures in (*_INLINE, *_ACROSS):
-        names = setup.measuring(measures)
+        names = [
+            name
+            for name in setup.measuring(measures)
+            if name == setup.inline_load or name not in setup.sleeves
+        ]
         if not names:
             continue
         name = str(setup.inline_load) if setup.inline_load in names else names[0]

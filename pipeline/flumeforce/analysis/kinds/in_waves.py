@@ -8,6 +8,7 @@ from flumeforce.analysis.experiment import Experiment
 from flumeforce.analysis.fit.channel_fit import fitted_channels
 from flumeforce.analysis.fit.morison import fit_loads
 from flumeforce.analysis.fit.real_flume import WaveErrors
+from flumeforce.analysis.fit.sleeves import with_sleeves
 from flumeforce.analysis.flow.consistency import (
     celerity_flags,
     inverted_gauge_flags,
@@ -87,7 +88,9 @@ class InWaves(Kind):
                 f"the waves do not reach the body, where u is {speed:.1g} m/s. Check the units of "
                 "the depth and of the body's level."
             )
-        return fit_loads(experiment, WaveErrors(experiment), *fitted_channels(setup))
+        errors = WaveErrors(experiment)
+        fit = fit_loads(experiment, errors, *fitted_channels(setup))
+        return with_sleeves(fit, experiment, errors)
 
     def describe(self, setup: FitSetup, outline: Outline) -> Iterator[str]:
         yield f"The surface was split into waves at zero {setup.crossing}-crossings."

@@ -60,6 +60,26 @@ class InlineDetails:
     moving_mass: float = nan  # kg; what was taken off the load of a driven body
 
 
+class SleeveFit(NamedTuple):
+    """One force sleeve, with the flow's numbers at its middle `z` (m)."""
+
+    channel: str
+    z: float
+    keulegan_carpenter: float
+    reynolds: float
+    CD: Coefficient
+    CM: Coefficient
+    r_squared: float
+    flags: tuple[Flag, ...]
+
+    def judged(self, flags: Sequence[Flag]) -> "SleeveFit":
+        """By those of the run's `flags` that are not about another load."""
+        shared = [flag for flag in flags if flag.name == "diffraction"]
+        return self._replace(
+            CD=self.CD.judged(shared), CM=self.CM.judged(shared), flags=(*self.flags, *shared)
+        )
+
+
 class LoadStatistics(NamedTuple):
     """Of one load, in its SI unit; NaN where a value does not apply."""
 
@@ -102,6 +122,7 @@ class FitResult:
     moment: LoadFit | None = None  # where a moment is measured beside the force
     vertical: LoadFit | None = None
     details: InlineDetails | None = None
+    sleeves: tuple[SleeveFit, ...] = ()
     harmonics: LoadHarmonics | None = None  # of the load that the run's flags come from
     amplitude_inertia: Coefficient | None = None  # the C_M that alone gives the first harmonic
     added_inertia: Coefficient | None = None  # C_A, in an oscillation

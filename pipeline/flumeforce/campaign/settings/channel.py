@@ -13,6 +13,7 @@ from flumeforce.campaign.settings.base import (
     LengthSpread,
     Number,
     Section,
+    Size,
     Time,
     one_of,
 )
@@ -82,6 +83,7 @@ class Channel(Section):
     unit: str | None = None
     x: Length = 0.0
     z: Length | None = None
+    length: Size | None = None
     pivot: Length | None = None
     delay: Time = 0.0
     clock_drift: Annotated[Number, Field(gt=-0.1, lt=0.1)] = 0.0
@@ -111,6 +113,10 @@ class Channel(Section):
             raise SettingError("pivot", "is missing. Give the z about which the moment is taken.")
         if self.measures != "moment_y" and self.pivot is not None:
             raise SettingError("pivot", 'applies only where measures = "moment_y". Remove it.')
+        if self.length and (self.measures != "force_x" or self.z is None):
+            raise SettingError(
+                "length", 'is for a force sleeve. Give measures = "force_x" and its middle as z.'
+            )
         if self.is_load and self.x:
             raise SettingError(
                 "x", "is not 0, but x counts from the body. Move the gauges instead."

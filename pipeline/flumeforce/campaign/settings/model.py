@@ -8,7 +8,7 @@ from flumeforce.analysis.kinds.table import KINDS
 from flumeforce.analysis.results.channels import AIR, BARE
 from flumeforce.campaign.settings.analysis import Analysis, FitSettings
 from flumeforce.campaign.settings.base import Section, one_of
-from flumeforce.campaign.settings.body import BodySettings
+from flumeforce.campaign.settings.body import Body
 from flumeforce.campaign.settings.channel import Channel
 from flumeforce.campaign.settings.figures import FigureSettings
 from flumeforce.campaign.settings.flume import Flume
@@ -18,7 +18,7 @@ from flumeforce.campaign.settings.support import Support
 from flumeforce.campaign.settings.water import Water
 from flumeforce.campaign.setups import flow_setup
 from flumeforce.errors import SettingError
-from flumeforce.loads.bodies.body import Body
+from flumeforce.loads.bodies.body import Body, where_the_bed_is
 
 FORMAT = 1
 
@@ -62,6 +62,22 @@ class Settings(Section):
         return self._sensors if KINDS[self.kind].has_cycles else []
 
     @property
+    def sleeves(self) -> dict[str, Body]:
+        """The length of the pile that each force sleeve feels, by its channel."""
+        found = {}
+        for name, channel in self.channels.items():
+            if channel.length and channel.z is not None:
+                if not (own := self.body and self.body.build().sleeve(channel.z, channel.length)):
+                    raise SettingError(f"channels.{name}.length", "needs a vertical cylinder.")
+                found[name] = own
+        return found
+
+    @property
+    def loaded_body(self) -> Body | None:
+        """What the in-line load acts on: the body or, if there are only sleeves, one of those."""
+        return self.sleeves.get(self.inline_load or "") or (self.body and self.body.build()) or None
+
+    @property
     def companion_records(self) -> dict[str, str]:
         """Other records of the same rig, by the setting that names each."""
         air, bare = self.body and self.body.air_record, self.support and self.support.record
@@ -75,7 +91,8 @@ class Settings(Section):
     def _inline_loads(self) -> list[str]:
         sensor = self.channels[self._sensors[0]].measures if self._sensors else ""
         wanted = KINDS[self.kind].inline_measures(sensor)
-        return [name for measures in wanted for name in self.measuring(measures)]
+        loads = [name for measures in wanted for name in self.measuring(measures)]
+        return [name for name in loads if not self.channels[name].length] or loads
 
     @model_validator(mode="after")
     def _sections_agree(self) -> Self:
@@ -93,6 +110,7 @@ class Settings(Section):
         self._check_named_channels()
         self._check_crosstalk()
         self._check_support()
+        self._check_sleeves()
         KINDS[self.kind].check(setup := flow_setup(self))
         self._check_mass(is_driven=setup.is_driven)
         return self
@@ -143,6 +161,20 @@ class Settings(Section):
                 "adds to it as body.mass instead.",
             )
         self.support.rod(self.body.build(), self.water.depth)
+
+    def _check_sleeves(self) -> None:
+        for name, sleeve in self.sleeves.items():
+            if not KINDS[self.kind].has_waves and len(self.measuring("force_x")) > 1:
+                raise SettingError(
+                    f"channels.{name}", "is one of several loads, which needs waves."
+                )
+            if self.support and name == self.inline_load:
+                raise SettingError("support", "cannot load a sleeve. Remove it.")
+            try:
+                sleeve.check_fits(self.water.depth)
+            except SettingError:
+                problem = f"puts the sleeve out of the water. {where_the_bed_is(self.water.depth)}"
+                raise SettingError(f"channels.{name}.z", problem) from None
 
     def _check_crosstalk(self) -> None:
         for name, channel in self.channels.items():

@@ -107,6 +107,10 @@ class Body(ABC):
         """The same body, loaded as if the surface did not move."""
         return self
 
+    def sleeve(self, centre: float, length: float) -> "Body | None":
+        """That length of it about the z `centre`, if it can have force sleeves."""
+        return None
+
     def strips(self, depth: float, wave_number: float) -> tuple[Array, Array]:
         """Levels below still water and the share of the body at each, both of shape (1, m)."""
         return np.array([[self.reference_level(depth)]]), np.ones((1, 1))

@@ -57,7 +57,7 @@ class Cylinder(Body):
         return min(self._highest, 0.0)
 
     def frontal_area(self, depth: float) -> float:
-        return self.diameter * (self.reference_level(depth) - self._lowest(depth))
+        return self.diameter * (min(self._highest, 0.0) - self._lowest(depth))
 
     def displaced_volume(self, depth: float) -> float:
         return self.frontal_area(depth) * np.pi * self.diameter / 4
@@ -104,8 +104,11 @@ class Cylinder(Body):
     def under_still_surface(self) -> Body:
         return replace(self, surface="still")
 
+    def sleeve(self, centre: float, length: float) -> Body | None:
+        return Sleeve(self.diameter, centre - length / 2, centre + length / 2, self.surface)
+
     def strips(self, depth: float, wave_number: float) -> tuple[Array, Array]:
-        top = np.array([self.reference_level(depth)])
+        top = np.array([min(self._highest, 0.0)])
         z, lengths = _vertical_quadrature(self._lowest(depth), top, wave_number)
         return z, lengths / lengths.sum()
 
@@ -133,6 +136,13 @@ class Cylinder(Body):
     @property
     def _highest(self) -> float:
         return np.inf if self.top is None else self.top
+
+
+class Sleeve(Cylinder):
+    """A short length of a pile, whose KC and Re are taken at its middle."""
+
+    def reference_level(self, depth: float) -> float:
+        return min((self._lowest(depth) + self._highest) / 2, 0.0)
 
 
 def _vertical_quadrature(bottom: float, top: Array, wave_number: float) -> tuple[Array, Array]:
