@@ -60,8 +60,9 @@ def test_a_run_of_the_bare_support_comes_off(tmp_path, height, flagged):
     (row,) = reduce_runs(tmp_path, settings(BARE), runs).to_dict("records")
     assert ("inconsistent" in str(row["flags"])) == flagged
     assert row["CD_low"] < 0.6 < row["CD_high"]
+    if height == 0.14:
+        assert (row["CD"], row["CM"]) == approx((0.6, 1.4), rel=0.01)
     if not flagged:
-        assert (row["CD"], row["CM"]) == approx((0.6, 1.4), rel=0.02)
         assert row["CD_high"] - row["CD_low"] < 0.06
         assert row["r_squared"] > 0.999
 

@@ -64,6 +64,7 @@ EDITS = {
     "body.count": (3, ROW),
     "body.spacing": (0.09, ROW),
     "body.angle": (1.0, ROW),
+    "body.heading": (1.0, {"body.shape": "inclined", "body.angle": 0.3}),
     "body.pile": (2, ROW),
     "body.centres": ([[0, 0], [0, 0.1]], {"body.shape": "array", "body.centres": [[0, 0], [1, 0]]}),
     "support.record": ("records/sphere.csv", {}),

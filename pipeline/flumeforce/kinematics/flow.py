@@ -31,6 +31,9 @@ class Flow(Protocol):
     def motion(self, z: Array) -> Motion:
         """At heights `z` of shape (n, m) or (1, m); each component has shape (n, m)."""
 
+    def moved(self, x: float) -> "Flow":
+        """The flow `x` (m) further along, at the same instants."""
+
 
 @dataclass(frozen=True)
 class RegularFlow:
@@ -59,7 +62,6 @@ class RegularFlow:
         return self.wave.elevation_at_phase(self.phase) + added
 
     def moved(self, x: float) -> "RegularFlow":
-        """The flow `x` (m) further along, at the same instants."""
         turn = self.wave.wave_number * x
         trains = tuple(
             own._replace(

@@ -53,6 +53,7 @@ class SpectralFlow:
     series: Array  # (levels, components, n): u, w, ∂u/∂t, ∂w/∂t and perhaps ∂u/∂x, ∂w/∂x
     current: float
     stretching: Stretching
+    elsewhere: Callable[[float], "SpectralFlow"]  # the flow that far (m) along
     convected_by_waves: bool = (
         True  # or else the total acceleration is carried by the current alone
     )
@@ -74,8 +75,16 @@ class SpectralFlow:
             du_dt, dw_dt = du_dt + along * du_dx + up * dw_dx, dw_dt + along * dw_dx - up * du_dx
         return Motion(u, w, du_dt, dw_dt)
 
+    def moved(self, x: float) -> "SpectralFlow":
+        return self.elsewhere(x) if x else self
+
     def part(self, instants: slice) -> "SpectralFlow":
-        return replace(self, elevation=self.elevation[instants], series=self.series[..., instants])
+        return replace(
+            self,
+            elevation=self.elevation[instants],
+            series=self.series[..., instants],
+            elsewhere=lambda x: self.elsewhere(x).part(instants),
+        )
 
 
 def motion_series(

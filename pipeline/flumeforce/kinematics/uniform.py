@@ -27,6 +27,9 @@ class UniformFlow:
         shape = (self.series.u.size, z.shape[1])
         return Motion(*(np.broadcast_to(own[:, None], shape) for own in self.series))
 
+    def moved(self, x: float) -> "UniformFlow":
+        return self
+
     def part(self, instants: slice) -> "UniformFlow":
         return replace(self, series=Motion(*(own[instants] for own in self.series)))
 

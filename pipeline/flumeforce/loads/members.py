@@ -6,7 +6,7 @@ import numpy as np
 
 from flumeforce.arrays import Array, ComplexArray
 from flumeforce.kinematics.dispersion import depth_profiles, wave_number
-from flumeforce.kinematics.wave import RegularWave
+from flumeforce.kinematics.wave import Motion, RegularWave
 from flumeforce.loads.morison import Terms, morison_terms
 
 _UP = np.array([0.0, 0.0, 1.0])
@@ -43,6 +43,18 @@ class Member:
         onward, up = (unit - self.axis * (unit @ self.axis) for unit in (direction, _UP))
         return along[..., None] * onward + vertical[..., None] * up
 
+    def terms_per_length(self, motion: Motion, direction: Array, *, density: float) -> Terms:
+        """Morison's, for the normal part of a flow along `direction`; the components come last."""
+        velocity = self.normal_part(motion.u, motion.w, direction)
+        return morison_terms(
+            velocity,
+            np.linalg.norm(velocity, axis=-1, keepdims=True),
+            self.normal_part(motion.du_dt, motion.dw_dt, direction),
+            area=self.width,
+            volume=self.section,
+            density=density,
+        )
+
 
 def direction_of(heading: float) -> Array:
     return np.array([np.cos(heading), np.sin(heading), 0.0])
@@ -63,15 +75,7 @@ def member_terms(
     wet = np.clip(np.maximum(cover[:, 1:], cover[:, :-1]) / (np.abs(np.diff(cover)) + 1e-300), 0, 1)
     x, z = middles @ direction, middles[:, 2]
     motion = wave.motion_at_phase(phase[:, None] - wave.wave_number * x, z)
-    velocity = member.normal_part(motion.u, motion.w, direction)
-    per_length = morison_terms(
-        velocity,
-        np.linalg.norm(velocity, axis=-1, keepdims=True),
-        member.normal_part(motion.du_dt, motion.dw_dt, direction),
-        area=member.width,
-        volume=member.section,
-        density=density,
-    )
+    per_length = member.terms_per_length(motion, direction, density=density)
     terms = {}
     for name, load in per_length.items():
         onward, up = (load @ direction) * wet * piece, load[..., 2] * wet * piece

@@ -20,6 +20,7 @@ _NUMBERS = {
     "ursell": "ursell",
     "orbit": "w_u",
     "vertical_keulegan_carpenter": "KC_z",
+    "normal_keulegan_carpenter": "KC_normal",
     "body_froude": "u_sqrt_gD",
     "channel_froude": "Fr",
     "strouhal": "St",

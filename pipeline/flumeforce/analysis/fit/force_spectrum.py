@@ -13,6 +13,11 @@ from flumeforce.signals.spectra import density_spectrum
 def force_spectrum(experiment: Experiment, inline: LoadFit) -> Spectrum:
     """Borgman's form: u|u| becomes u √(8/π) σ_u at each level, up to still water."""
     setup, body, history = experiment.setup, experiment.body, experiment.history
+    load = inline.measured
+    seconds = segment_length(load.end - load.start, experiment.waves.main_period)
+    measured = Spectrum(*density_spectrum(load, seconds), f"({load.unit})²/Hz")
+    if not body.is_upright:
+        return measured
     z, share = body.strips(setup.depth, experiment.flow.wave_number)
     if (pivot := setup.pivots[str(setup.inline_load)]) is not None:
         share = share * (z - pivot)
@@ -37,9 +42,5 @@ def force_spectrum(experiment: Experiment, inline: LoadFit) -> Spectrum:
         )
         return {"load": total_load(terms, values) @ share[0]}
 
-    load = inline.measured
     model = load.with_values(history.sample(history.evaluate(linearised), load)["load"])
-    seconds = segment_length(load.end - load.start, experiment.waves.main_period)
-    return Spectrum(
-        *density_spectrum(load, seconds), f"({load.unit})²/Hz", density_spectrum(model, seconds)[1]
-    )
+    return measured._replace(linearised=density_spectrum(model, seconds)[1])

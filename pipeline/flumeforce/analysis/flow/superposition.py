@@ -1,6 +1,8 @@
 """The flow at the body by linear theory, frequency by frequency, from what the sensors read."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -71,7 +73,14 @@ def superposed_flow(
     stretching = setup.sampled_stretching(measured=measured)
     # On a current, the total acceleration of a linear sea is the linear one that design codes use.
     by_waves = measured or not on_current
-    return SpectralFlow(depth, peak_k, heights, series, current, stretching, by_waves)
+
+    @cache
+    def elsewhere(x: float) -> SpectralFlow:
+        there = replace(setup, x={name: own - x for name, own in setup.x.items()})
+        given: dict = {"measured": measured, "current": current, "on_current": on_current}
+        return superposed_flow(there, waves, omega, reading, synthesize, gain=gain, **given)
+
+    return SpectralFlow(depth, peak_k, heights, series, current, stretching, elsewhere, by_waves)
 
 
 def _surface(

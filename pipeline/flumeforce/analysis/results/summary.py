@@ -14,6 +14,7 @@ from flumeforce.loads.sphere_flow import FlowRegime
 class FlowNumbers(NamedTuple):
     keulegan_carpenter: float  # u_max T / D
     vertical_keulegan_carpenter: float  # w_max T / D
+    normal_keulegan_carpenter: float  # by the largest speed across a leaning axis
     reynolds: float
     frequency_parameter: float  # Re / KC
     relative_depth: float  # h / gT²

@@ -12,9 +12,13 @@ def flow_numbers(experiment: Experiment, fit: FitResult) -> FlowNumbers:
     h, g, period, length = setup.depth, setup.gravity, waves.period, flow.wavelength
     d, u = _diameter_and_speed(experiment)
     radius = h if setup.width is None else setup.width * h / (setup.width + 2 * h)
+    normal = (
+        setup.body.normal_speed(flow.cycle.u, flow.cycle.w) if setup.body and flow.cycle else None
+    )
     return FlowNumbers(
         keulegan_carpenter=u * period / d,
         vertical_keulegan_carpenter=flow.w_max * period / d,
+        normal_keulegan_carpenter=nan if normal is None else normal.max() * period / d,
         reynolds=u * d / setup.viscosity,
         frequency_parameter=d**2 / (setup.viscosity * period),
         relative_depth=h / (g * period**2) if setup.kind.has_waves else nan,

@@ -43,6 +43,7 @@ class BodySettings(Section):
     count: Annotated[int, Field(ge=2, le=200)] | None = None
     spacing: Size | None = None
     angle: Annotated[float, in_unit("rad"), Field(ge=-math.tau, le=math.tau)] = 0.0
+    heading: Annotated[float, in_unit("rad"), Field(ge=-math.tau, le=math.tau)] = 0.0
     centres: tuple[tuple[Length, Length], ...] | None = None
     pile: Annotated[int, Field(ge=1)] = 1
     drag_speed: Literal["full", "horizontal"] = "full"

@@ -8,7 +8,7 @@ from flumeforce.analysis.kinds.table import KINDS
 from flumeforce.analysis.results.channels import AIR, BARE
 from flumeforce.campaign.settings.analysis import Analysis, FitSettings
 from flumeforce.campaign.settings.base import Section, one_of
-from flumeforce.campaign.settings.body import Body
+from flumeforce.campaign.settings.body import BodySettings
 from flumeforce.campaign.settings.channel import Channel
 from flumeforce.campaign.settings.figures import FigureSettings
 from flumeforce.campaign.settings.flume import Flume

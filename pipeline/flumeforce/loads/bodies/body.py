@@ -59,6 +59,7 @@ class Body(ABC):
     reflects_from: ClassVar[float] = 0.1  # the D/L below which it cannot reflect strongly
     largest_lift: ClassVar[float] = np.inf  # a vertical peak holds inertia and pressure as well
     spans_depth: ClassVar[bool] = False  # it feels the flow at more than one level
+    is_upright: ClassVar[bool] = True  # all of it is at x = 0, and its drag is along the flume
 
     def __post_init__(self) -> None:
         require_positive(diameter=self.diameter)
@@ -106,6 +107,10 @@ class Body(ABC):
     def under_still_surface(self) -> "Body":
         """The same body, loaded as if the surface did not move."""
         return self
+
+    def normal_speed(self, u: Array, w: Array) -> Array | None:
+        """Of the flow across a leaning axis."""
+        return None
 
     def sleeve(self, centre: float, length: float) -> "Body | None":
         """That length of it about the z `centre`, if it can have force sleeves."""

@@ -1,7 +1,7 @@
 """A vertical circular cylinder."""
 
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import ClassVar, Literal
 
 import numpy as np
 
@@ -43,7 +43,7 @@ class Cylinder(Body):
     surface: Literal["moving", "still"] = "moving"
 
     shape = "cylinder"
-    morison_loads = ("force_x", "moment_y")
+    morison_loads: ClassVar[tuple[str, ...]] = ("force_x", "moment_y")
     lift_load = "force_y"
     largest_lift = 6.0
     spans_depth = True

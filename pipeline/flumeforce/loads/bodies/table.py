@@ -4,6 +4,7 @@ from flumeforce.loads.bodies.body import Body
 from flumeforce.loads.bodies.custom import CustomBody
 from flumeforce.loads.bodies.cylinder import Cylinder
 from flumeforce.loads.bodies.hemisphere import Hemisphere
+from flumeforce.loads.bodies.inclined import InclinedCylinder
 from flumeforce.loads.bodies.pile_array import PileArray
 from flumeforce.loads.bodies.pipe import Pipe
 from flumeforce.loads.bodies.plates import Disc, Plate
@@ -11,6 +12,7 @@ from flumeforce.loads.bodies.sphere import Sphere
 
 _CLASSES: tuple[type[Body], ...] = (
     Cylinder,
+    InclinedCylinder,
     Sphere,
     Hemisphere,
     Pipe,

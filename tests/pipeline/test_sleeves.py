@@ -1,0 +1,78 @@
+"""Force sleeves whose coefficients change with depth, in raschii's wave."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+from flumeforce import FlumeforceError
+from forward import (
+    cycle_times,
+    cylinder_cycle,
+    fenton,
+    logged,
+    motion,
+    reduce_one,
+    settings_for,
+    surface,
+)
+
+TRUE = {"upper": (-0.1, 0.9, 1.5), "middle": (-0.25, 1.3, 1.7), "lower": (-0.45, 1.7, 1.9)}
+WAVE = fenton(0.16, 0.6, 3.2)
+
+
+def record():
+    cycles = {"eta": surface(WAVE, cycle_times(WAVE), -0.3)}
+    cycles["load"] = cylinder_cycle(WAVE, 0.03, 1.2, 1.6)
+    for name, (z, cd, cm) in TRUE.items():
+        cycles[name] = cylinder_cycle(WAVE, 0.03, cd, cm, top=z + 0.02, bottom=z - 0.02)
+    return logged(cycles, WAVE.period)
+
+
+def settings(**changes):
+    channels = {
+        f"channels__{name}": {"measures": "force_x", "column": name, "unit": "N", "z": z}
+        | {"length": "4 cm"}
+        | changes.get(name, {})
+        for name, (z, _, _) in TRUE.items()
+    }
+    return settings_for(0.6, {"shape": "cylinder", "diameter": 0.03}, -0.3, **channels)
+
+
+def sleeves(folder):
+    return pd.read_csv(folder / "processed/campaign/sleeves.csv").set_index("channel")
+
+
+def test_each_sleeve_has_its_own_coefficients_and_kc(tmp_path):
+    row, table = reduce_one(tmp_path, settings(), record()), sleeves(tmp_path)
+    assert (row.CD, row.CM) == approx((1.2, 1.6), rel=0.01)
+    assert list(table.index) == list(TRUE)
+    for name, (z, cd, cm) in TRUE.items():
+        own, kc = table.loc[name], motion(WAVE, 0.0, z)[0] * WAVE.period / 0.03
+        assert (own.z, own.KC, own.CD, own.CM) == approx((z, kc, cd, cm), rel=0.01)
+        assert (own.CD_low < cd < own.CD_high, own.CM_low < cm < own.CM_high) == (True, True)
+    assert table[["flags", "untrusted"]].isna().all(axis=None)
+
+
+def test_with_only_sleeves_the_first_gives_the_runs_numbers(tmp_path):
+    given = settings()
+    del given["channels.load"]
+    row, names = reduce_one(tmp_path, given, record()), ["KC", "CD", "CM", "CD_high"]
+    assert row[names].tolist() == approx(sleeves(tmp_path).loc["upper", names].tolist())
+
+
+def test_a_faulty_sleeve_spoils_no_other(tmp_path):
+    columns = record()
+    columns["lower"] = np.random.default_rng(0).normal(0, 1e-3, columns["time"].size)
+    row = reduce_one(tmp_path, settings(middle={"unit": "kgf"}), columns)
+    table = sleeves(tmp_path).fillna("")
+    assert table.untrusted.tolist() == ["", "CD;CM", "CD;CM"]
+    assert 'Sleeve "middle" is flagged implausible' in row.message
+    assert not row.fillna("")["flags"]
+
+
+def test_a_sleeve_below_the_bed_is_refused(tmp_path):
+    with pytest.raises(
+        FlumeforceError, match=r"channels\.lower\.z puts the sleeve out of the water"
+    ):
+        reduce_one(tmp_path, settings(lower={"z": -0.59}), record())
