@@ -36,13 +36,14 @@ def load_harmonics(
     """Also those of the terms per unit coefficient, shape (terms, harmonics)."""
     history, load = experiment.history, fitted.load
     assert history.carrier
-    measured = harmonics(load, history.carrier, HARMONICS)[1:]
+    kept = experiment.waves.kept(load)
+    measured = harmonics(load, history.carrier, HARMONICS, kept)[1:]
     spectra: list[np.ndarray]
     if history.is_one_cycle:
         spectra = [2 * np.fft.rfft(term) / term.size for term in fitted.grid_terms.values()]
     else:
         spectra = [
-            harmonics(load.with_values(t), history.carrier, HARMONICS)
+            harmonics(load.with_values(t), history.carrier, HARMONICS, kept)
             for t in fitted.terms.values()
         ]
     terms = np.array([own[1 : HARMONICS + 1] for own in spectra]) * (measured != 0)
