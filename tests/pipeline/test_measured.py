@@ -132,6 +132,14 @@ def test_thesis_wave_comes_from_inside_its_window(reduce, crossing):
     assert (row.n_waves, row.wave_height) == (1, approx(0.0480, rel=0.01))
 
 
+def test_thesis_ragged_waves_are_one_to_a_period(reduce, outside_data):
+    settings = gauges([4], [0], unit="m") | {"water": {"depth": 0.4375}}
+    file = "thesis-monopile/20231214-Run2-13-5_0-Ref.txt"
+    eta = np.loadtxt(outside_data / "measured" / file, skiprows=5, usecols=3)
+    peak = np.argmax(np.abs(np.fft.rfft(eta - eta.mean(), 1 << 16))) * 128 / (1 << 16)
+    assert reduce(file, settings).period == approx(1 / peak, rel=0.02)
+
+
 @pytest.mark.parametrize(("name", "published"), [("a", 0.086), ("s", 0.829)])
 def test_jsce_reflection(reduce, name, published):
     settings = gauges([1, 2], [0, 0.15], unit="cm") | {

@@ -1,5 +1,6 @@
 """A surface record as it was logged, split into waves."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
 _ALWAYS_SEARCHED = 500_000  # samples; a longer record is searched for spikes only if a wave is odd
 _HIGHEST_WAVE = 12  # standard deviations: three significant heights
+_FAIRLY_REGULAR = 0.5  # enough for a second crest to stay in a wave that is meant to be regular
 _FAINTEST_PEAK = 60  # over the noise floor, as which a huge spike passes
 
 
@@ -61,7 +63,9 @@ def split_waves(
     return table
 
 
-def waves_of_sea(record: Signal, crossing: Crossing) -> tuple[Waves, Survey, float | None]:
+def waves_of_sea(
+    record: Signal, crossing: Crossing, *, is_periodic: bool = False
+) -> tuple[Waves, Survey, float | None]:
     """The waves about zero or, below the frequency (Hz) given last, about a level that moves."""
     x, rate, cutoff = record.values, record.sample_rate, None
     if x.size < 4:
@@ -69,6 +73,8 @@ def waves_of_sea(record: Signal, crossing: Crossing) -> tuple[Waves, Survey, flo
     with np.errstate(invalid="ignore"):  # a gap is reported below
         found = survey(x, rate)
         has_moving_level = has_long_waves(x, found.period * rate)
+    if is_periodic and found.regularity > _FAIRLY_REGULAR:
+        found = replace(found, regularity=1.0)
     if has_moving_level:
         require_finite(x, x)
         x, cutoff = x - long_waves(record, found.period), 1 / (LONG_PERIODS * found.period)

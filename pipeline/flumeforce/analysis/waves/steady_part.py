@@ -113,7 +113,7 @@ def _waves_between(
     # A window of under two periods may hold no two crossings of one kind.
     other: Crossing = "down" if setup.crossing == "up" else "up"
     for crossing in (setup.crossing, other):
-        waves = waves_of(wider, level, crossing)
+        waves = waves_of(wider, level, crossing, is_periodic=True)
         inside = (waves.start >= start - slack) & (waves.start + waves.period <= end + slack)
         if inside.any() and crossing == other:
             notes.append(f"The window holds a whole wave only between {other}-crossings.")

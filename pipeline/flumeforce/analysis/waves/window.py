@@ -62,9 +62,13 @@ def no_waves(name: str, gauge: Signal) -> AnalysisError:
     )
 
 
-def waves_of(gauge: Signal, level: float, crossing: Crossing) -> Waves:
+def waves_of(
+    gauge: Signal, level: float, crossing: Crossing, *, is_periodic: bool = False
+) -> Waves:
     """The waves about `level`, on the record's clock."""
-    return waves_of_sea(gauge.with_values(gauge.values - level), crossing)[0]
+    return waves_of_sea(gauge.with_values(gauge.values - level), crossing, is_periodic=is_periodic)[
+        0
+    ]
 
 
 def fault_flags(faults: Iterable[Fault], window: WaveResult) -> list[Flag]:
