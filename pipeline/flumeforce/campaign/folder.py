@@ -1,5 +1,6 @@
 """Which files of a campaign's folder are records, and which is the table of runs."""
 
+import filecmp
 import re
 from pathlib import Path
 
@@ -14,6 +15,7 @@ _COPY = re.compile(
     r"(?:Copy of (.+)|(.+?)(?: - | | \(|_)(?:copy|kopie|copie|copia|コピー|복사본|backup)[ (\d)]*)",
     re.I,
 )
+_MAYBE_COPY = re.compile(r"(.+?)(?: ?\(\d+\)|[-_ ](?:old|bak|orig|original))", re.I)
 _TABLE = r"(?:\.(?:csv|tsv|txt|xlsx?|xlsm|ods))"
 _RUN_TABLE = re.compile(rf"runs{_TABLE}+", re.I)
 _LIKE_RUN_TABLE = re.compile(
@@ -48,11 +50,15 @@ def base_of(stem: str) -> str:
 
 
 def why_no_run(path: Path) -> str:
-    """Empty if nothing in its name says so."""
+    """Empty if nothing says so."""
     if _RUN_TABLE.fullmatch(path.name):
         return "looks like a table of runs, which belongs beside campaign.toml"
     if (copy := _COPY.fullmatch(path.stem)) and path.with_stem(copy[1] or copy[2]).exists():
         return "looks like a copy of another record"
+    if copy := _MAYBE_COPY.fullmatch(path.stem):  # or a repeat, so the content decides
+        original = path.with_stem(copy[1])
+        if original.is_file() and filecmp.cmp(path, original, shallow=False):
+            return f"is a copy of {original.name}"
     return ""
 
 

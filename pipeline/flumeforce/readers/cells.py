@@ -68,11 +68,18 @@ def is_unit(cell: str) -> bool:
 
 
 def bare_unit(cell: str) -> str | None:
-    return re.sub(r"^[\[(](.*)[\])]$", r"\1", cell).strip(" -") or None
+    bare = re.sub(r"^[\[(](.*)[\])]$", r"\1", cell).strip()
+    return bare if kind_of(bare) == NUMBER else bare.strip(" -") or None
 
 
 def seconds_in(unit: str | None) -> float | None:
     return _SECONDS.get(unicodedata.normalize("NFKC", unit or "").casefold())
+
+
+def unit_in_time_name(name: str) -> str | None:
+    """Of `ms`, `time_min` or `tHours`. A last letter alone may name a signal, as in t_h."""
+    last = re.split(r"[\W_]+|(?<=[a-z])(?=[A-Z])", name)[-1]
+    return last if seconds_in(last) and (len(last) > 1 or last == name) else None
 
 
 def is_time_unit(unit: str | None) -> bool:

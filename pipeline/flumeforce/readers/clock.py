@@ -28,6 +28,17 @@ def clock_of_stamps(stamps: Stamps) -> Clock:
     return Clock(stamps.seconds, 1.0, stamps.origin)
 
 
+def without_padding(times: Array, notes: list[str]) -> Array:
+    """A buffer that was not filled ends in zeros, which are no times."""
+    if times[-1] != 0 or not (written := np.flatnonzero(times)).size or times[written[-1]] < 0:
+        return times
+    notes.append(
+        f"ends in {times.size - 1 - written[-1]} rows at time zero, which are taken for padding "
+        "and left out."
+    )
+    return np.where(np.arange(times.size) > written[-1], np.nan, times)
+
+
 def clock_of_numbers(values: Array, unit: str | None, options: ReadOptions) -> Clock:
     """`unit` is the file's word for it, which may be "days since 1950-01-01"."""
     unit, _, epoch = re.sub(r"(?i)\s+since\s+", "|", unit or "").partition("|")

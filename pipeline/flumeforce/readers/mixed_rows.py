@@ -4,6 +4,7 @@ import io
 import re
 import warnings
 
+import numpy as np
 import pandas as pd
 
 from flumeforce.errors import RecordError
@@ -19,6 +20,7 @@ from flumeforce.readers.vendors import TEKTRONIX_GROUP
 # A line that does not begin like a number; or, where all begin with a word, one with no number.
 _WORDY = re.compile(rb'\n[ \t",;|]*+[^-+.\d\n][^\n]*')
 _NO_NUMBER = re.compile(rb"\n(?![^\n]*[\s,;|:=\"][-+.]*\d)[^\n]+")
+_COMPARED = 20  # rows that show how far a signal moves in a step
 
 
 def read_mixed_rows(body: bytes, head: Head) -> Sheet:
@@ -40,8 +42,26 @@ def read_mixed_rows(body: bytes, head: Head) -> Sheet:
     if head.is_beside:
         frame[[i for i in frame if i % TEKTRONIX_GROUP < 3]] = float("nan")
     sheet = sheet_of(frame, head.header, first_line, head.decimal)
+    _check_no_shift(sheet)
     sheet.interruptions, sheet.comments = remarks.interruptions, remarks.comments
     return sheet
+
+
+def _check_no_shift(sheet: Sheet) -> None:
+    """The last column may end early; but not by carrying on in its neighbour's place."""
+    if len(sheet.numbers) < 2 or sheet.lines is None:
+        return
+    left, last = (sheet.numbers[i] for i in sorted(sheet.numbers)[-2:])
+    end = last.size - int(np.isfinite(last)[::-1].argmax())
+    if not _COMPARED <= end < last.size:
+        return
+    own, other = (np.abs(np.diff(values[end - _COMPARED : end])).max() for values in (left, last))
+    jump, step = abs(left[end] - left[end - 1]), abs(left[end] - last[end - 1])
+    if jump > max(5 * own, 2 * step) and step <= 2 * other:
+        raise RecordError(
+            f"has a column fewer from line {sheet.lines[end]} on, and the others have moved. If "
+            "another recording begins there, give it its own file."
+        )
 
 
 def _without_remarks(body: bytes, head: Head, remarks: Sheet) -> bytes:

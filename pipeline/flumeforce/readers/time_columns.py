@@ -6,8 +6,8 @@ import numpy as np
 
 from flumeforce.arrays import Array
 from flumeforce.errors import RecordError
-from flumeforce.readers.cells import is_time_unit, seconds_in
-from flumeforce.readers.clock import Clock, clock_of_numbers, clock_of_stamps
+from flumeforce.readers.cells import is_time_unit, seconds_in, unit_in_time_name
+from flumeforce.readers.clock import Clock, clock_of_numbers, clock_of_stamps, without_padding
 from flumeforce.readers.header import Header
 from flumeforce.readers.record import ReadOptions
 from flumeforce.readers.sheet import Sheet
@@ -44,8 +44,8 @@ def find_clocks(sheet: Sheet, header: Header, options: ReadOptions) -> dict[int,
             return stamped
     clocks = {}
     for i in found:
-        unit = header.units.get(i) or (names[i] if seconds_in(names.get(i)) else None)
-        clocks[i] = clock_of_numbers(sheet.numbers[i], unit, options)
+        unit = header.units.get(i) or unit_in_time_name(header.names.get(i, ""))
+        clocks[i] = clock_of_numbers(without_padding(sheet.numbers[i], sheet.notes), unit, options)
     header.ignored |= set(found)
     if not clocks and index is not None and np.all(np.diff(sheet.numbers[index]) > 0):
         clocks[index] = Clock(sheet.numbers[index], None, is_index=True)

@@ -70,6 +70,8 @@ def _labview(sheet: Sheet, header: Header, facts: dict[str, str]) -> None:
 def _openfoam(sheet: Sheet, header: Header, facts: dict[str, str]) -> None:
     if "cofr" in facts and header.names.get(0) == "Time":
         header.units[0] = "s"
+    elif header.names.get(0) == "Probe" and sheet.header[-1] == ["Time"]:
+        header.time_column, header.units[0] = 0, "s"
 
 
 def _rigol(sheet: Sheet, header: Header, facts: dict[str, str]) -> None:

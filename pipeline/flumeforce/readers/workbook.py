@@ -1,5 +1,6 @@
 """Opening a workbook, within limits, as rows of cells."""
 
+import io
 import re
 import zipfile
 from datetime import timedelta
@@ -24,6 +25,25 @@ def open_workbook(path: Path) -> Any:
         return CalamineWorkbook.from_filelike(file)
 
 
+def open_first_rows(path: Path, rows: int) -> Any:
+    """An xlsx workbook with each sheet cut short, for calamine parses all of a sheet or nothing."""
+    from python_calamine import CalamineWorkbook
+
+    short = io.BytesIO()
+    with zipfile.ZipFile(path) as archive, zipfile.ZipFile(short, "w") as copy:
+        _check_unpacked(archive)
+        for name in archive.namelist():
+            if "worksheets/" in name:
+                *first, _ = archive.open(name).read(_CHUNK // 8).split(b"</row>", rows)
+                closed = b"</row>".join([*first, b"</sheetData></worksheet>"])
+                copy.writestr(name, closed if first else archive.read(name))
+            else:
+                copy.writestr(name, archive.read(name))
+    _check_size(short)
+    short.seek(0)
+    return CalamineWorkbook.from_filelike(short)
+
+
 def cells_of(book: Any, sheet: str) -> list[list[Any]]:
     return book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
 
@@ -38,16 +58,19 @@ def _text(cell: Any) -> str:
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip()
 
 
-def _check_size(path: Path) -> None:
+def _check_unpacked(archive: zipfile.ZipFile) -> None:
+    if sum(member.file_size for member in archive.infolist()) > _MOST_UNPACKED:
+        raise RecordError(
+            f"unpacks to more than {_MOST_UNPACKED >> 30} GiB. Export the record as CSV."
+        )
+
+
+def _check_size(path: Path | IO[bytes]) -> None:
     """calamine fills the whole rectangle up to a sheet's farthest cell, or aborts the process."""
     with zipfile.ZipFile(path) as archive:
-        members = archive.infolist()
-        if sum(member.file_size for member in members) > _MOST_UNPACKED:
-            raise RecordError(
-                f"unpacks to more than {_MOST_UNPACKED >> 30} GiB. Export the record as CSV."
-            )
+        _check_unpacked(archive)
         total = 0
-        for member in members:
+        for member in archive.infolist():
             if not member.filename.endswith(".xml"):
                 continue
             letters, rows = _extent(archive.open(member))

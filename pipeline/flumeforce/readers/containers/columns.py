@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from flumeforce.readers.cells import is_time_unit, name_and_unit
-from flumeforce.readers.containers.packing import unpacked
+from flumeforce.readers.containers.packing import note_other_scale, unpacked
 from flumeforce.readers.containers.tree import (
     UNIT_KEYS,
     Facts,
@@ -19,6 +19,8 @@ from flumeforce.readers.containers.tree import (
 from flumeforce.readers.limits import MOST_COLUMNS, check_columns
 from flumeforce.readers.marks import without_marks
 from flumeforce.readers.record import RecordChannel
+from flumeforce.readers.text import folded
+from flumeforce.readers.time_columns import TIME_NAME, rises_evenly
 
 _NAME_KEYS = ("signalname", "channelname", "name", "label", "title")
 _LIST_KEYS = (
@@ -46,6 +48,7 @@ def columns_of(tree: Tree) -> list[Column]:
     """A matrix is a table whose longer side is time. Positions count every series of numbers."""
     columns: list[Column] = []
     position = 0
+    matrices = Counter(v.group for v in tree.variables if np.squeeze(v.values).ndim == 2)
     for variable in tree.variables:
         shape = np.squeeze(variable.values).shape
         if len(shape) > 2 or (len(shape) == 2 and min(shape) > MOST_COLUMNS):
@@ -53,13 +56,14 @@ def columns_of(tree: Tree) -> list[Column]:
                 f"holds {variable.place[-1]}, of size {shape}, which is no series and is not read."
             )
             continue
-        values, facts = np.squeeze(unpacked(variable, tree.notes)), tree.own_facts(variable)
+        values, facts = np.squeeze(unpacked(variable)), tree.own_facts(variable)
+        note_other_scale(variable, facts, tree)
         rows = [values] if values.ndim == 1 else values if shape[0] < shape[1] else values.T
+        is_pair = len(rows) == 2 and matrices[variable.group] > 1 and rises_evenly(rows[0])
         for number, row in enumerate(rows):
             position += variable.origin is None
-            column = _column(
-                tree, variable, facts, (number, len(rows)) if values.ndim == 2 else None
-            )
+            part = (number, len(rows)) if values.ndim == 2 else None
+            column = _column(tree, variable, facts, part, is_pair=is_pair)
             row = without_marks(np.ascontiguousarray(row), column.label, tree.notes)
             column.channel = replace(
                 column.channel, values=row, position=0 if variable.origin else position
@@ -69,9 +73,14 @@ def columns_of(tree: Tree) -> list[Column]:
     return columns
 
 
-def _column(tree: Tree, variable: Variable, own: Facts, part: tuple[int, int] | None) -> Column:
+def _column(
+    tree: Tree, variable: Variable, own: Facts, part: tuple[int, int] | None, *, is_pair: bool
+) -> Column:
+    """`is_pair`: it is one of several matrices [t, value], which a list may name as wholes."""
     shared, leaf = tree.facts.get(variable.group, {}), variable.place[-1]
     member, suffix = part or variable.member, f"_{part[0] + 1}" if part else ""
+    if is_whole := is_pair and not _lists_columns(variable, shared | own):
+        member = variable.member
     label = _listed(own, _LIST_KEYS, member) or _listed(shared, _LIST_KEYS, member)
     if not label and not part and key_of(leaf) in _NO_NAMES:
         stated = first_of(own, _NAME_KEYS) or first_of(shared, _NAME_KEYS)
@@ -79,7 +88,7 @@ def _column(tree: Tree, variable: Variable, own: Facts, part: tuple[int, int] | 
     label = label or own.get("catmanname")
     short, unit = name_and_unit(label or leaf)
     own_unit = _listed(own, UNIT_KEYS, member) or _listed(shared, UNIT_KEYS, member) or _unit(own)
-    suffix_of_name = "" if label else suffix
+    suffix_of_name = "" if label and not is_whole else suffix
     whole, short = (label or leaf) + suffix_of_name, short + suffix_of_name
     name = short if own_unit in (None, unit) else whole
     paths = [sign.join(variable.place) + suffix for sign in (tree.separator, "/", ".")]
@@ -93,6 +102,14 @@ def _column(tree: Tree, variable: Variable, own: Facts, part: tuple[int, int] | 
         aliases=tuple(dict.fromkeys([*paths, short, leaf + suffix])),
     )
     return Column(channel, variable, own, name, part and part[0], bool(own_unit or unit))
+
+
+def _lists_columns(variable: Variable, facts: Facts) -> bool:
+    """Whether the lists of names and units are the matrix's own, or begin with time."""
+    lists = {key: facts[key] for key in _LIST_KEYS + UNIT_KEYS if isinstance(facts.get(key), list)}
+    firsts = [folded(name_and_unit(texts[0])[0]) for texts in lists.values()]
+    is_own = not variable.member and any(key in variable.facts for key in lists)
+    return is_own or any(f == "t" or TIME_NAME.fullmatch(f) or is_time_unit(f) for f in firsts)
 
 
 def _listed(facts: Facts, keys: tuple[str, ...], member: tuple[int, int] | None) -> str | None:

@@ -4,14 +4,13 @@ import re
 from dataclasses import replace
 
 from flumeforce.errors import RecordError
-from flumeforce.readers.clock import on_clock
 from flumeforce.readers.containers.columns import Column, columns_of, name_apart
 from flumeforce.readers.containers.rates import Rate, stated_rate, stated_start
 from flumeforce.readers.containers.time_vectors import (
     SHORT,
     chosen_times,
-    clock_of,
     is_index,
+    on_times,
     serving,
     tells_time,
 )
@@ -20,7 +19,8 @@ from flumeforce.readers.record import ReadOptions, Record, RecordChannel
 from flumeforce.readers.time_columns import rises_evenly
 
 # A group with such a name, and no signals, describes the group that holds it.
-_DESCRIBES = re.compile(r"meta|info|head|config|setting|setup|param|daq|acq|propert|attr", re.I)
+_SETTINGS = re.compile(r"meta|info|head|config|cfg|setting|setup|param|propert|attr", re.I)
+_DESCRIBES = re.compile(rf"{_SETTINGS.pattern}|daq|acq", re.I)
 
 
 def record_of_tree(tree: Tree, options: ReadOptions) -> Record:
@@ -41,7 +41,7 @@ def record_of_tree(tree: Tree, options: ReadOptions) -> Record:
         else:
             channels.append(found)
     for time, members in by_time.items():
-        channels += on_clock(members, clock_of(time, options), options)
+        channels += on_times(members, time, clocks.facts_around(time), options, tree.notes)
     channels.sort(key=lambda channel: channel.position)
     return Record(tuple(channels), tuple(dict.fromkeys(tree.notes)))
 
@@ -107,6 +107,9 @@ class _Clocks:
             return self._one_of(signal, chosen)
         return self._at_guess(signal, guess or self._rate_elsewhere())
 
+    def facts_around(self, time: Column) -> dict:
+        return self._facts(self._home(time.variable.group)) | time.facts
+
     def _home(self, group: Place) -> Place:
         """A group that holds only time serves the nearest one with signals."""
         return next(group[:n] for n in range(len(group), -1, -1) if group[:n] in self.homes)
@@ -119,9 +122,11 @@ class _Clocks:
         return facts | self.tree.facts.get(group, {})
 
     def _rate_elsewhere(self) -> Rate | None:
-        """The one rate that is stated in groups without signals."""
+        """The one rate that is stated in groups without signals, or that are named as settings."""
         rates = {
-            stated_rate(f, is_own=False) for p, f in self.tree.facts.items() if p not in self.homes
+            stated_rate(facts, is_own=False)
+            for place, facts in self.tree.facts.items()
+            if place not in self.homes or (place and _SETTINGS.match(place[-1]))
         }
         sure = [rate for rate in rates if rate and not rate.is_guess]
         return sure[0] if len(sure) == 1 else None

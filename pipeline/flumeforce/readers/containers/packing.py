@@ -4,13 +4,22 @@ import numpy as np
 
 from flumeforce.arrays import Array
 from flumeforce.errors import RecordError
-from flumeforce.readers.containers.tree import Facts, Variable
+from flumeforce.readers.containers.tree import Facts, Tree, Variable
 
 _NEVER_WRITTEN = {"f": 9.969209968386869e36, "i2": -32767, "i4": -2147483647}  # NetCDF's own fills
-_OTHER_SCALES = ("scale", "scaling", "scalingfactor", "gain", "slope", "conversion", "multiplier")
+_OTHER_SCALES = (
+    "scalefactor",
+    "scale",
+    "scaling",
+    "scalingfactor",
+    "gain",
+    "slope",
+    "conversion",
+    "multiplier",
+)
 
 
-def unpacked(variable: Variable, notes: list[str]) -> Array:
+def unpacked(variable: Variable) -> Array:
     """NaN for fill values and outside the valid range, which refer to the numbers as stored."""
     stored, facts, name = variable.values, variable.facts, variable.place[-1]
     missing = _is_filled(variable)
@@ -20,17 +29,25 @@ def unpacked(variable: Variable, notes: list[str]) -> Array:
     values = stored.astype(float, copy=False)
     if scale is not None or offset is not None:
         values = values * (scale or 1.0) + (offset or 0.0)
-    elif other := next((k for k in _OTHER_SCALES if np.any(facts.get(k, 1) != 1)), None):
-        notes.append(
-            f'gives {name} a "{other}" of {facts[other]}, which follows no standard and is not '
-            "applied. If the values still need it, give it as the channel's gain."
-        )
     low, high = facts.get("validrange", (facts.get("validmin"), facts.get("validmax")))
     for limit, is_beyond in ((low, np.less), (high, np.greater)):
         if isinstance(limit, np.number):  # some writers give the limits of packed numbers unpacked
             is_unpacked = limit.dtype.kind == "f" and stored.dtype.kind != "f"
             missing = missing | is_beyond(values if is_unpacked else stored, limit)
     return np.where(missing, np.nan, values) if np.any(missing) else values
+
+
+def note_other_scale(variable: Variable, own: Facts, tree: Tree) -> None:
+    """Of a scale that is no CF attribute, nothing tells whether the values still need it."""
+    if {"scalefactor", "addoffset"} & set(variable.facts):
+        return
+    is_raw = variable.values.dtype.kind != "f"  # a group's "scale" may be the model's
+    facts = (tree.facts.get(variable.group, {}) if is_raw else {}) | own
+    if other := next((k for k in _OTHER_SCALES if np.any(facts.get(k, 1) != 1)), None):
+        tree.notes.append(
+            f'gives {variable.place[-1]} a "{other}" of {facts[other]}, which follows no standard '
+            "and is not applied. If the values still need it, give it as the channel's gain."
+        )
 
 
 def _is_filled(variable: Variable) -> np.ndarray | bool:

@@ -9,19 +9,16 @@ from flumeforce.readers.containers.tree import Facts, first_of
 from flumeforce.readers.header import hertz_in, quantity_in
 from flumeforce.readers.stamps import Origin, Stamps, stamp_in, stamps_of_array
 
-_RATE_KEYS = tuple(
-    name + unit
-    for name in (
-        "samplerate", "samplingrate", "samplingfrequency", "samplefrequency", "samplingfreq",
-        "samplefreq", "scanrate", "fsample", "srate", "fs",
-    )
-    for unit in ("", "hz")
+_RATE_KEYS = (
+    "samplerate", "samplingrate", "samplingfrequency", "samplefrequency", "samplingfreq",
+    "samplefreq", "scanrate", "fsample", "srate", "fs",
 )  # fmt: skip
 _STEP_KEYS = (
     "wfincrement",
     "sampleinterval",
     "samplinginterval",
     "samplingperiod",
+    "tinterval",
     "timestep",
     "deltat",
     "dt",
@@ -40,25 +37,42 @@ class Rate(NamedTuple):
 
 def stated_rate(facts: Facts, *, is_own: bool) -> Rate | None:
     for key in _RATE_KEYS:
-        if key in facts and (hertz := hertz_in(str(facts[key]))):
+        if hertz := hertz_in(_with_unit(facts, key, ("hz", "khz"))):
             return Rate(hertz)
     for key in _STEP_KEYS + _OWN_STEP_KEYS * is_own:
-        if key in facts and (step := quantity_in(str(facts[key]))) and step[0] > 0:
-            unit = step[1] or first_of(facts, _AXIS_UNIT_KEYS) or "s"
-            if not (seconds := seconds_in(str(unit))):
+        step = quantity_in(_with_unit(facts, key, ("s", "sec", "ms", "us")))
+        if step and step[0] > 0:
+            unit = step[1] or axis_unit(facts)
+            if not (seconds := seconds_in(unit or "s")):
                 return Rate(
                     None, f'has samples along "{unit}", which is not time. Export a time series.'
                 )
             is_default = key == "wfincrement" and step[0] * seconds == 1  # LabVIEW's, when unset
-            return Rate(float(f"{1 / (step[0] * seconds):.12g}"), is_guess=is_default)
+            may_be_ms = key != "wfincrement" and not unit and step[0] >= 1
+            return Rate(float(f"{1 / (step[0] * seconds):.12g}"), is_guess=is_default or may_be_ms)
     hertz = hertz_in(str(facts.get("rate", ""))) or 0.0
     return Rate(hertz, is_guess=True) if hertz >= _SLOWEST_BARE_RATE else None
+
+
+def _with_unit(facts: Facts, key: str, suffixes: tuple[str, ...]) -> str:
+    """20 ms, from `dt_ms` or from `dt` and `dt_unit`."""
+    for suffix in ("", *suffixes):
+        if key + suffix in facts:
+            text = str(facts[key + suffix])
+            unit = suffix or first_of(facts, (f"{key}unit", f"{key}units")) or ""
+            return f"{text} {unit}" if text[-1].isdigit() else text
+    return ""
+
+
+def axis_unit(facts: Facts) -> str | None:
+    unit = first_of(facts, _AXIS_UNIT_KEYS)
+    return unit if isinstance(unit, str) else None
 
 
 def stated_start(facts: Facts, zone: Origin, *, is_own: bool) -> dict[str, Any]:
     """As fields of a channel."""
     offset = first_of(facts, _START_KEYS + ("start", "x0") * is_own)
-    seconds = seconds_in(str(first_of(facts, _AXIS_UNIT_KEYS))) or 1.0
+    seconds = seconds_in(axis_unit(facts)) or 1.0
     start = float(offset) * seconds if isinstance(offset, np.floating | np.integer) else 0.0
     began = _stamp(first_of(facts, ("wfstarttime", *_START_KEYS)), zone)
     if start > 1e8:  # seconds since 1970

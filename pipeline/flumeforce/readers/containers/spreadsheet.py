@@ -1,5 +1,7 @@
 """A record in a workbook: the one sheet that holds a table of numbers."""
 
+import zipfile
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +16,20 @@ from flumeforce.readers.limits import check_columns
 from flumeforce.readers.record import ReadOptions, Record
 from flumeforce.readers.sheet import Sheet
 from flumeforce.readers.table_record import record_of
-from flumeforce.readers.workbook import as_text, cells_of, open_workbook
+from flumeforce.readers.workbook import as_text, cells_of, open_first_rows, open_workbook
+
+_HEAD_ROWS = 300
 
 
 def read(path: Path, options: ReadOptions) -> Record:
-    cells, block = _data_sheet(open_workbook(path), options.sheet)
+    if options.names_only and zipfile.is_zipfile(path):
+        with suppress(RecordError):  # only their whole lengths may tell the sheets apart
+            return _read(open_first_rows(path, _HEAD_ROWS), options)
+    return _read(open_workbook(path), options)
+
+
+def _read(book: Any, options: ReadOptions) -> Record:
+    cells, block = _data_sheet(book, options.sheet)
     while not block.holds(kinds_of(as_text(cells[-1]))):
         cells.pop()
     header = [as_text(row) for row in cells[: block.first]]
@@ -45,7 +56,7 @@ def _data_sheet(book: Any, wanted: str | None) -> tuple[list[list[Any]], Block]:
     tables = {}
     for name in [wanted] if wanted else book.sheet_names:
         cells = cells_of(book, name)
-        if block := find_block([as_text(row) for row in cells[:300]]):
+        if block := find_block([as_text(row) for row in cells[:_HEAD_ROWS]]):
             tables[name] = (cells, block)
     if not tables:
         raise RecordError("has no sheet with rows of numbers.")

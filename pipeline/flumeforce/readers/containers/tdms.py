@@ -10,6 +10,7 @@ from nptdms import TdmsFile, scaling, types
 
 from flumeforce.errors import RecordError
 from flumeforce.readers.containers.groups import record_of_tree
+from flumeforce.readers.containers.tdms_segments import one_recording
 from flumeforce.readers.containers.tree import PREVIEW, Tree
 from flumeforce.readers.limits import check_columns, check_values
 from flumeforce.readers.record import ReadOptions, Record
@@ -21,7 +22,7 @@ _SCALE_TYPE = re.compile(r"NI_Scale\[\d+\]_Scale_Type")
 def read(path: Path, options: ReadOptions) -> Record:
     tree = Tree(is_ordered=True, zone="utc")
     # Given a path, npTDMS would trust a .tdms_index beside it, which may be stale.
-    with _code_pages(options.encoding), path.open("rb") as stream:
+    with _code_pages(options.encoding), one_recording(), path.open("rb") as stream:
         declared = TdmsFile.open(stream)
         channels = [channel for group in declared.groups() for channel in group.channels()]
         check_columns(len(channels))

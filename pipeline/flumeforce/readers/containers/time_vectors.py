@@ -1,14 +1,17 @@
 """Which of a container's series tell the time, and which of several serves a signal."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
 from flumeforce.errors import RecordError
-from flumeforce.readers.cells import is_time_unit, seconds_in
-from flumeforce.readers.clock import Clock, clock_of_numbers
+from flumeforce.readers.cells import is_time_unit, unit_in_time_name
+from flumeforce.readers.clock import Clock, clock_of_numbers, on_clock, without_padding
 from flumeforce.readers.containers.columns import Column, time_unit_of
-from flumeforce.readers.record import ReadOptions, Record
+from flumeforce.readers.containers.rates import axis_unit, stated_rate
+from flumeforce.readers.containers.tree import Facts
+from flumeforce.readers.record import ReadOptions, Record, RecordChannel
 from flumeforce.readers.text import folded
 from flumeforce.readers.time_columns import (
     INDEX_NAME,
@@ -20,6 +23,7 @@ from flumeforce.readers.time_columns import (
 )
 
 SHORT = 16  # values; beside a record, fewer are gains or positions
+_TIME_WORDS = {"t", "time"}
 
 
 def tells_time(column: Column) -> bool:
@@ -35,9 +39,10 @@ def tells_time(column: Column) -> bool:
         return is_time_unit(unit) and rises(values, share=0.2)
     if column.label == "T":  # a temperature drifts, and time steps evenly
         return rises_evenly(values)
-    return bool(MAYBE_TIME.fullmatch(name)) and (
-        rises(values, share=0.2) if name == "t" else _runs_on(values)
-    )
+    if MAYBE_TIME.fullmatch(name):
+        return rises(values, share=0.2) if name == "t" else _runs_on(values)
+    is_in_times = any(TIME_NAME.fullmatch(folded(group)) for group in column.variable.group[-1:])
+    return bool(is_in_times or _words(column.label) & _TIME_WORDS) and rises_evenly(values)
 
 
 def _runs_on(values: np.ndarray) -> bool:
@@ -62,11 +67,26 @@ def chosen_times(columns: list[Column], wanted: int | str) -> list[Column]:
     return [column for column in columns if any(column.channel is match for match in matches)]
 
 
-def clock_of(column: Column, options: ReadOptions) -> Clock:
-    if column.variable.origin:
-        return Clock(column.channel.values, 1.0, column.variable.origin)
-    unit = time_unit_of(column) or (column.label if seconds_in(column.label) else None)
-    return clock_of_numbers(column.channel.values, unit, options)
+def on_times(
+    channels: list[RecordChannel],
+    time: Column,
+    facts: Facts,
+    options: ReadOptions,
+    notes: list[str],
+) -> list[RecordChannel]:
+    """The `facts` around a time vector may give its unit, or a rate that shows it."""
+    if time.variable.origin:
+        return on_clock(channels, Clock(time.channel.values, 1.0, time.variable.origin), options)
+    unit = time_unit_of(time) or unit_in_time_name(time.label)
+    if not unit and is_time_unit(axis_unit(facts)):
+        unit = axis_unit(facts)
+    clock = clock_of_numbers(without_padding(time.channel.values, notes), unit, options)
+    rate = stated_rate(facts, is_own=False)
+    if rate and rate.hertz and not rate.is_guess and not clock.seconds:
+        options = replace(options, sample_rate=rate.hertz)
+        if counts(clock.times):
+            clock = Clock(clock.times - np.nanmin(clock.times), 1 / rate.hertz)
+    return on_clock(channels, clock, options)
 
 
 def serving(signal: Column, rivals: list[Column], *, is_ordered: bool) -> list[Column]:
@@ -78,12 +98,23 @@ def serving(signal: Column, rivals: list[Column], *, is_ordered: bool) -> list[C
     if all(np.array_equal(c.channel.values, rivals[0].channel.values, True) for c in rivals[1:]):
         return rivals[:1]
     words = _words(signal.label)
-    return [c for c in rivals if (tag := _tag(c)) and tag <= words] or rivals
+    return (
+        [c for c in rivals if _is_twin(c, signal)]
+        or [c for c in rivals if (tag := _tag(c)) and tag <= words]
+        or rivals
+    )
+
+
+def _is_twin(time: Column, signal: Column) -> bool:
+    """AI_time_2 and AI_2, or the cells time{2} and data{2}."""
+    if time.variable.place[-1].endswith("}"):
+        return time.variable.member == signal.variable.member
+    return _words(time.label) - _TIME_WORDS == _words(signal.label)
 
 
 def _tag(time: Column) -> set[str]:
     """t_load is the time of load_x. A number proves nothing: wg1 and wg2 may both be on t1."""
-    return {word for word in _words(time.label) if not word.isdigit()} - {"t", "time"}
+    return {word for word in _words(time.label) if not word.isdigit()} - _TIME_WORDS
 
 
 def _words(name: str) -> set[str]:

@@ -85,10 +85,8 @@ class Tree:
         """Its attributes, and its group's facts that are named after it, as eta_unit or fs_eta."""
         name, own = key_of(variable.place[-1]), {}
         for key, value in self.facts.get(variable.group, {}).items():
-            if name and key != name and (key.startswith(name) or key.endswith(name)):
-                own[key.removeprefix(name) if key.startswith(name) else key.removesuffix(name)] = (
-                    value
-                )
+            for rest in {key.removeprefix(name), key.removesuffix(name)} - {key}:
+                own[rest] = value
         return {key: value for key, value in own.items() if len(key) > 1} | variable.facts
 
 
