@@ -39,6 +39,8 @@ def test_a_heavy_distorted_rig_gives_its_coefficients(tmp_path, case):
     for column, truth in (("CD", CD), ("CA", CA)):
         worst, covered, width = shaker.scores(table, column, truth)
         assert (worst < 0.015, covered > 0.7, width < 2.5) == (True, True, True), column
+    for method in ("weighted", "fourier", "phase_point"):
+        assert shaker.scores(table, f"CD_{method}", CD)[1] > 0.7, method
     assert table.CM.tolist() == approx((table.CA + 1).tolist())
     assert not table["flags"].fillna("").any()
 

@@ -54,3 +54,17 @@ def test_readme_examples(tmp_path, monkeypatch):
     exec(re.search(r"```python\n(.*?)```", page("README.md"), re.S)[1], names)
     assert list(names["results"].CM) == pytest.approx([1.8] * 6, rel=0.01)
     assert (names["fit"].CD.value, names["fit"].CM.value) == pytest.approx((1.2, 1.8), rel=0.02)
+
+
+def test_the_worked_oscillation(tmp_path):
+    text, folder = page("docs/other-rigs.md"), tmp_path / "shaker"
+    folder.mkdir()
+    for name, language in (("campaign.toml", "toml"), ("runs.csv", "csv")):
+        (folder / name).write_text(re.search(rf"```{language}\n(.*?)```", text, re.S)[1])
+    assert command("simulate", "shaker", cwd=tmp_path).returncode == 0
+    results = flumeforce.run_campaign(folder, tmp_path).set_index("run")
+    columns = re.findall(r"`(\w+)`", re.search(r"^\| `run` \|(.*)", text, re.M)[1])
+    for run in ("short", "long"):
+        printed = re.search(rf"^\| {run} \|(.*)\|", text, re.M)[1].split("|")
+        assert results.loc[run, columns].tolist() == pytest.approx(list(map(float, printed)), 0.005)
+    assert "driven horizontally" in (tmp_path / "reports/shaker/index.html").read_text("utf-8")

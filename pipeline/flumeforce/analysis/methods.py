@@ -1,7 +1,8 @@
 """Higuchi's phase points, and the other methods that stand beside least squares."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -24,6 +25,7 @@ from flumeforce.fitting.cycle_methods import (
     lead_angle,
     phase_point_coefficients,
     phase_point_readings,
+    weighted_coefficients,
 )
 from flumeforce.fitting.least_squares import Limits, fit_peak_weighted, peak_weighted_sums
 from flumeforce.fitting.uncertainty import Uncertainty
@@ -45,9 +47,9 @@ def other_methods(experiment: Experiment, fit: FitResult) -> MethodsResult:
     parts = [slice(*pair) for pair in pairwise([0, *edges[places], load.values.size])]
     # A limit holds least squares and the peak-weighted pair, but not the readings of a cycle.
     free, limits = fit.details.unconstrained or inline.coefficients, experiment.setup.inline_limits
-    weighted = _pair(_peak_weighted(inline, parts, limits), free, limits)
+    weighted = _peak_weighted(inline, parts, limits)
     if not (carrier := history.carrier):
-        return MethodsResult(weighted)
+        return MethodsResult(_pair(weighted, free, limits))
 
     kept = experiment.waves.kept
     terms = fit.details.cycle_terms or {
@@ -63,10 +65,19 @@ def other_methods(experiment: Experiment, fit: FitResult) -> MethodsResult:
     crossing = field.wave.crossing_phase if field else np.pi / 2
     read = np.array([binned_harmonics(own, samples, READ_HARMONICS + 2) for own in bins])
     cycles = mean_cycle(read, CYCLE_POINTS)
+    errors = experiment.setup.kind.cycle_errors(experiment, inline)
+
+    def budgets(method: Callable[[Array], Array]) -> dict[str, Coefficient]:
+        sds = {source: np.linalg.norm(method(rows), axis=0) for source, rows in errors.items()}
+        return _with_sources(free, sds)
+
+    points = partial(phase_point_coefficients, terms, crossing=crossing)
+    fourier = partial(fourier_coefficients, terms)
+    model = total_load(terms, {name: own.value for name, own in inline.coefficients.items()})
     pairs = (
-        weighted,
-        _pair(phase_point_coefficients(terms, cycles, crossing), free, {}),
-        _pair(fourier_coefficients(terms, cycles), free, {}),
+        _pair(weighted, budgets(partial(weighted_coefficients, terms, model)), limits),
+        _pair(points(cycles), budgets(points), {}),
+        _pair(fourier(cycles), budgets(fourier), {}),
     )
     if experiment.setup.is_driven:  # its load was never that of a fixed body, to be read as such
         return MethodsResult(*pairs)
@@ -104,6 +115,16 @@ def _whole_and_batches(sums: list[Array]) -> list[Array]:
     """From the sums over [what precedes the first wave, batches..., what follows the last]."""
     batches = sums[1:-1]
     return [np.sum(sums, axis=0), *(batches if len(batches) >= _FEWEST_BATCHES else ())]
+
+
+def _with_sources(
+    coefficients: Mapping[str, Coefficient], sds: Mapping[str, Array]
+) -> dict[str, Coefficient]:
+    """`sds` holds the (C_D, C_M) of each source that is replaced."""
+    return {
+        term: replace(own, budget={**own.budget, **{k: Uncertainty(v[i]) for k, v in sds.items()}})
+        for i, (term, own) in enumerate(coefficients.items())
+    }
 
 
 def _pair(

@@ -48,6 +48,12 @@ def fourier_coefficients(terms: Terms, cycles: Array) -> Array:
     return _match(first_harmonic, terms, cycles)
 
 
+def weighted_coefficients(terms: Terms, model: Array, cycles: Array) -> Array:
+    """(C_D, C_M) by least squares with a free zero, weighted by the square of the `model` cycle."""
+    basis = np.column_stack([terms["drag"], terms["inertia"], np.ones(model.size)])
+    return np.linalg.lstsq(basis * model[:, None], (cycles * model).T)[0][:2].T
+
+
 def lead_angle(cycle: Array) -> float:
     """How far (rad) the peak of the load comes before the crest."""
     peak = int(np.argmax(cycle))

@@ -4,16 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from flumeforce.analysis.fit.declared_parts import declared_parts, load_of
 from flumeforce.analysis.flow.regular import flow_of
 from flumeforce.analysis.results.flow import WaveField
 from flumeforce.analysis.waves.beach import travel_time
 from flumeforce.arrays import Array
 from flumeforce.campaign.settings.channel import Channel
 from flumeforce.campaign.settings.model import Settings
-from flumeforce.campaign.setups import flow_setup
+from flumeforce.campaign.setups import fit_setup, flow_setup
 from flumeforce.errors import AnalysisError
 from flumeforce.kinematics.dispersion import wave_number
-from flumeforce.kinematics.flow import RegularFlow, cycle_phases, motion_at
+from flumeforce.kinematics.flow import Flow, RegularFlow, cycle_phases, motion_at
+from flumeforce.kinematics.uniform import along_axis
 from flumeforce.kinematics.wave import RegularWave
 from flumeforce.loads.bodies.body import Body
 from flumeforce.loads.morison import total_load
@@ -24,10 +26,11 @@ _SHED_LIFT = 0.1  # amplitude of C_L
 
 
 def true_cycle(
-    settings: Settings, channel: Channel, wave: RegularWave, *, reflected: bool = True
+    settings: Settings, name: str, wave: RegularWave, *, reflected: bool = True
 ) -> Array:
     """One period of the channel in SI units, from the instant that the crest passes the body."""
-    recipe, body = settings.simulation, _body(settings)
+    recipe, channel = settings.simulation, settings.channels[name]
+    body = settings.sleeves.get(name) or _body(settings)
     assert recipe
     flow = _flow_at(settings, wave, channel.x, reflected)
     if channel.measures == "elevation":
@@ -70,7 +73,13 @@ def true_cycle(
             _potential_load(settings, body, channel, wave) * np.exp(1j * flow.phase)
         ).real
         coefficients["inertia"] = 1.0
-    return total_load(terms, coefficients)
+    return total_load(terms, coefficients) + _on_rod(settings, name, flow)
+
+
+def _on_rod(settings: Settings, name: str, flow: Flow) -> Array | float:
+    if not settings.support or name in settings.sleeves:
+        return 0.0
+    return load_of(declared_parts(fit_setup(settings), name))(flow)["carried"]
 
 
 def _flow_at(settings: Settings, wave: RegularWave, x: float, reflected: bool) -> RegularFlow:
@@ -121,17 +130,20 @@ def _potential_load(settings: Settings, body: Body, channel: Channel, wave: Regu
     )
 
 
-def in_current(settings: Settings, channel: Channel, times: Array) -> Array:
+def in_current(settings: Settings, name: str, times: Array) -> Array:
     """Steady drag and lift, with some vortex shedding in the lift."""
     recipe, body, speed = settings.simulation, _body(settings), settings.water.mean_current
     assert recipe
+    channel, still = settings.channels[name], np.zeros(1)
     if channel.measures == "velocity_x":
         return np.full(times.size, speed)
     if body is None or not channel.measures.startswith("force"):
         raise AnalysisError("in a current, only forces on a body and velocity_x are simulated.")
     pressure = 0.5 * settings.water.rho * body.frontal_area(settings.water.depth) * speed**2
     if channel.measures == "force_x":
-        return np.full(times.size, recipe.CD * pressure * np.sign(speed))
+        flow = along_axis("x", still, still, depth=settings.water.depth, current=speed)
+        felt = settings.sleeves.get(name, body).terms(flow, "force_x", density=settings.water.rho)
+        return np.resize(recipe.CD * felt["drag"] + _on_rod(settings, name, flow), times.size)
     return pressure * (
         recipe.CL + _SHED_LIFT * np.sin(2 * np.pi * _STROUHAL * speed / body.diameter * times)
     )

@@ -9,7 +9,6 @@ import numpy as np
 from flumeforce.analysis.kinds.table import KINDS
 from flumeforce.arrays import Array
 from flumeforce.campaign.loading import Campaign, Run
-from flumeforce.campaign.settings.channel import Channel
 from flumeforce.campaign.settings.simulation import Simulation
 from flumeforce.campaign.units import unit_factor
 from flumeforce.errors import AnalysisError, CampaignError
@@ -20,6 +19,7 @@ from flumeforce.signals.filters import apply_response
 from flumeforce.signals.rig import Resonance
 from flumeforce.simulation.loggers import logger_file
 from flumeforce.simulation.mark import is_untouched_simulation
+from flumeforce.simulation.oscillation import oscillation_cycle
 from flumeforce.simulation.physics import in_current, reflection_delay, true_cycle
 
 
@@ -51,6 +51,8 @@ def simulate_campaign(campaign: Campaign) -> Simulated:
 def _record(run: Run) -> bytes:
     settings, recipe = run.settings, run.settings.simulation
     assert recipe
+    for key in settings.companion_records:
+        raise AnalysisError(f"{key} names a second record. Give the mass or the rod instead.")
     wave = _wave(run) if KINDS[settings.kind].has_waves else None
     rng = np.random.default_rng([recipe.seed, zlib.crc32(run.name.encode())])
     times = np.arange(max(round(recipe.duration * recipe.sample_rate), 2)) / recipe.sample_rate
@@ -63,7 +65,7 @@ def _record(run: Run) -> bytes:
             raise AnalysisError(f'channel "{name}" would be column {position}. Give it a name.')
         late = channel.delay + (lateness if channel.is_load else 0.0)
         heading = name if isinstance(channel.column, int) else channel.column
-        columns[heading] = _logged(run, channel, wave, times - late, rng)
+        columns[heading] = _logged(run, name, wave, times - late, rng)
     return logger_file(recipe.logger, times, columns)
 
 
@@ -86,19 +88,22 @@ def _ramp(recipe: Simulation, period: float, times: Array) -> Array:
 
 
 def _logged(
-    run: Run, channel: Channel, wave: RegularWave | None, times: Array, rng: np.random.Generator
+    run: Run, name: str, wave: RegularWave | None, times: Array, rng: np.random.Generator
 ) -> Array:
-    recipe = run.settings.simulation
+    settings, recipe, channel = run.settings, run.settings.simulation, run.settings.channels[name]
     assert recipe
-    if wave is None:
-        values = in_current(run.settings, channel, times)
+    if not KINDS[settings.kind].has_cycles:
+        values = in_current(settings, name, times)
         size, offset = np.abs(values).max(), 0.0  # the cell is zeroed before the pump starts
     else:
-        cycle, waves = true_cycle(run.settings, channel, wave), times / wave.period
+        cycle = true_cycle(settings, name, wave) if wave else oscillation_cycle(settings, name)
+        period = wave.period if wave else recipe.period
+        assert period
+        waves = times / period
         played = partial(np.interp, waves, np.arange(cycle.size) / cycle.size, period=1)
         values = np.array(played(cycle))
-        if recipe.reflection and (late := reflection_delay(run.settings, wave, channel.x)):
-            before = played(true_cycle(run.settings, channel, wave, reflected=False))
+        if wave and recipe.reflection and (late := reflection_delay(run.settings, wave, channel.x)):
+            before = played(true_cycle(settings, name, wave, reflected=False))
             values = before + (values - before) * _ramp(recipe, wave.period, times - late)
         if recipe.variation and channel.measures in ("force_y", "force_z"):
             knots = np.arange(0, waves[-1] + 1, 0.5)
@@ -106,7 +111,7 @@ def _logged(
                 waves, knots, rng.standard_normal(knots.size)
             )
         if recipe.lead_in or recipe.ramp:
-            values *= _ramp(recipe, wave.period, times)
+            values *= _ramp(recipe, period, times)
         size, offset = np.abs(cycle).max() or 1e-3, recipe.offset
     if recipe.ringing_frequency and channel.is_load:
         rig = Resonance(recipe.ringing_frequency, recipe.ringing_damping)

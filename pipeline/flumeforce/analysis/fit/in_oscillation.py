@@ -6,15 +6,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from flumeforce.analysis.experiment import Experiment
+from flumeforce.analysis.fit.carried import carried_by
+from flumeforce.analysis.fit.declared_parts import Part, load_of
 from flumeforce.analysis.fit.flow_errors import Coefficients
 from flumeforce.analysis.fit.morison import fit_loads
+from flumeforce.analysis.fit.terms import terms_of
 from flumeforce.analysis.flags import Flag
 from flumeforce.analysis.flow.oscillating import RelativeMotion, relative_motion
 from flumeforce.analysis.results.coefficient import Coefficient
-from flumeforce.analysis.results.fit import FitResult
+from flumeforce.analysis.results.fit import FitResult, LoadFit
 from flumeforce.arrays import Array
 from flumeforce.fitting.uncertainty import Uncertainty
 from flumeforce.kinematics.flow import motion_at
+
+MOTION_NOISE = "motion noise"
 
 
 @dataclass(frozen=True)
@@ -28,7 +33,7 @@ class MotionErrors:
     ) -> Iterator[tuple[str, list[Uncertainty]]]:
         assumed = self.motion.mean_cycle()
         changes = [under(assumed, true) - values for true in self.motion.noisier_cycles()]
-        yield "motion noise", list(map(Uncertainty, np.linalg.norm(changes, axis=0)))
+        yield MOTION_NOISE, list(map(Uncertainty, np.linalg.norm(changes, axis=0)))
 
     def depth(self, values: Array, under: Coefficients) -> list[Uncertainty]:
         return [Uncertainty(0.0)] * values.size
@@ -43,6 +48,17 @@ def fit_in_oscillation(experiment: Experiment) -> FitResult:
     if setup.is_driven and setup.mass is None and not experiment.in_air:
         fit = _with_unknown_mass(fit)
     return _with_added_mass_and_damping(fit, experiment, motion)
+
+
+def errors_of_the_cycle(experiment: Experiment, inline: LoadFit) -> Array:
+    """What each of the motion's standard errors makes of the whole load on the cell."""
+    setup, channel = experiment.setup, str(experiment.setup.inline_load)
+    motion = relative_motion(setup, experiment.channels, experiment.waves)
+    values = {term: own.value for term, own in inline.coefficients.items()}
+    body = Part("", terms_of(experiment, channel, setup), values, {})
+    load_in = load_of([body, *carried_by(experiment, channel).parts])
+    assumed = load_in(motion.mean_cycle())["carried"]
+    return np.array([load_in(flow)["carried"] - assumed for flow in motion.noisier_cycles()])
 
 
 def _with_unknown_mass(fit: FitResult) -> FitResult:

@@ -35,8 +35,7 @@ class RelativeMotion:
         value, first, second = (self.gain * own for own in self.record.with_derivatives(grid.times))
         flow = self._flow(*((-first, -second) if self.setup.is_driven else (value, first)))
         assert waves.carrier
-        # The water passes a driven body fastest a quarter of a cycle after the end of its stroke.
-        carrier = waves.carrier.moved(phase=-np.pi / 2 * self.setup.is_driven)
+        carrier = waves.carrier.moved(phase=-self._fastest)
         window = (waves.start, waves.end)
         return SampledHistory(
             lambda _: flow, 1, grid, window, flow.wave_number, self.setup.current, carrier
@@ -54,10 +53,13 @@ class RelativeMotion:
         return self.size if self.setup.is_driven else self.size * self.waves.period / (2 * np.pi)
 
     def mean_cycle(self, shape: ComplexArray | None = None) -> UniformFlow:
-        """With the record's own harmonics, or with those of `shape`."""
+        """From the fastest flow, with the record's own harmonics or with those of `shape`."""
         shape = self.record.shape if shape is None else shape
         orders = np.arange(shape.size)
-        turns, rates = np.exp(1j * np.outer(cycle_phases(), orders)), 2j * np.pi * orders
+        turns, rates = (
+            np.exp(1j * np.outer(cycle_phases() + self._fastest, orders)),
+            2j * np.pi * orders,
+        )
         rates = rates / self.waves.period
         velocity = self.size * shape * (-rates if self.setup.is_driven else 1)
         return self._flow((turns @ velocity).real, (turns @ (rates * velocity)).real)
@@ -70,6 +72,11 @@ class RelativeMotion:
             error = (record.noise if order > 1 else record.repeating_noise) / np.sqrt(2)
             for step in (error, 1j * error):
                 yield self.mean_cycle(record.shape + step * (np.arange(record.shape.size) == order))
+
+    @property
+    def _fastest(self) -> float:
+        """The record's phase when the flow is fastest: a quarter turn after a stroke's end."""
+        return np.pi / 2 * self.setup.is_driven
 
     def _flow(self, velocity: Array, acceleration: Array) -> UniformFlow:
         setup = self.setup

@@ -9,13 +9,14 @@ from flumeforce.analysis.experiment import Experiment
 from flumeforce.analysis.flags import Flag, flag_below
 from flumeforce.analysis.flow.history import FlowHistory
 from flumeforce.analysis.results.channels import Channels
-from flumeforce.analysis.results.fit import FitResult
+from flumeforce.analysis.results.fit import FitResult, LoadFit
 from flumeforce.analysis.results.flow import FlowResult
 from flumeforce.analysis.results.waves import WaveResult
 from flumeforce.analysis.setup import FitSetup, FlowSetup, WaveSetup
 from flumeforce.analysis.waves.dead import dead_channel_notes
 from flumeforce.analysis.waves.losses import with_losses
 from flumeforce.analysis.waves.window import fault_flags
+from flumeforce.arrays import Array
 
 _FEWEST_WAVES = 5
 
@@ -77,6 +78,13 @@ class Kind(ABC):
     @abstractmethod
     def fit(self, experiment: Experiment) -> FitResult:
         """The coefficients, with their uncertainty."""
+
+    def cycle_errors(self, experiment: Experiment, inline: LoadFit) -> dict[str, Array]:
+        """By source, standard errors of the load's mean cycle, each a row from the crest.
+
+        They stand in for those of least squares in the methods that read that cycle.
+        """
+        return {}
 
     @abstractmethod
     def describe(self, setup: FitSetup, outline: Outline) -> Iterator[str]:

@@ -6,18 +6,23 @@ from dataclasses import replace
 import numpy as np
 
 from flumeforce.analysis.experiment import Experiment
-from flumeforce.analysis.fit.in_oscillation import fit_in_oscillation
+from flumeforce.analysis.fit.in_oscillation import (
+    MOTION_NOISE,
+    errors_of_the_cycle,
+    fit_in_oscillation,
+)
 from flumeforce.analysis.flags import flag_above
 from flumeforce.analysis.flow.history import FlowHistory
 from flumeforce.analysis.flow.oscillating import relative_motion
 from flumeforce.analysis.kinds.kind import Kind, Outline, cycle_flags
 from flumeforce.analysis.results.channels import Channels
-from flumeforce.analysis.results.fit import FitResult
+from flumeforce.analysis.results.fit import FitResult, LoadFit
 from flumeforce.analysis.results.flow import FlowResult
 from flumeforce.analysis.results.waves import WaveResult
 from flumeforce.analysis.setup import FitSetup, FlowSetup, WaveSetup
 from flumeforce.analysis.waves.steady_part import steady_part
 from flumeforce.analysis.waves.window import usable_span
+from flumeforce.arrays import Array
 from flumeforce.errors import SettingError
 from flumeforce.kinematics.flow import motion_at
 from flumeforce.signals.harmonics import track_carrier
@@ -105,6 +110,9 @@ class Oscillation(Kind):
 
     def fit(self, experiment: Experiment) -> FitResult:
         return fit_in_oscillation(experiment) if experiment.setup.body else FitResult()
+
+    def cycle_errors(self, experiment: Experiment, inline: LoadFit) -> dict[str, Array]:
+        return {MOTION_NOISE: errors_of_the_cycle(experiment, inline)}
 
     def describe(self, setup: FitSetup, outline: Outline) -> Iterator[str]:
         direction = "vertically" if setup.axis == "z" else "horizontally"

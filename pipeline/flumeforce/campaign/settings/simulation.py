@@ -20,6 +20,7 @@ from flumeforce.campaign.settings.base import (
 
 class Simulation(Section):
     height: Size | None = None
+    amplitude: Size | None = None
     period: Annotated[Time, Field(gt=0)] | None = None
     theory: Theory | None = None
     wavelength: Size | None = None

@@ -1,0 +1,32 @@
+"""What perfect sensors would read in the recipe's oscillation."""
+
+import numpy as np
+
+from flumeforce.analysis.fit.declared_parts import declared_parts, load_of
+from flumeforce.arrays import Array
+from flumeforce.campaign.settings.model import Settings
+from flumeforce.campaign.setups import fit_setup
+from flumeforce.errors import AnalysisError
+from flumeforce.kinematics.flow import cycle_phases
+from flumeforce.kinematics.uniform import along_axis
+from flumeforce.loads.morison import total_load
+
+
+def oscillation_cycle(settings: Settings, name: str) -> Array:
+    """One period of the channel `name` in SI units, from the middle of the stroke."""
+    recipe, setup, phase = settings.simulation, fit_setup(settings), cycle_phases(720)
+    if not (recipe and recipe.amplitude and recipe.period):
+        raise AnalysisError("an oscillation needs simulation.amplitude and simulation.period.")
+    omega = 2 * np.pi / recipe.period
+    speed = recipe.amplitude * omega * (-1 if setup.is_driven else 1)  # of the water past the body
+    velocity, acceleration = speed * np.cos(phase), -speed * omega * np.sin(phase)
+    flow = along_axis(setup.axis, velocity, acceleration, depth=setup.depth, current=setup.current)
+    if name == setup.gauge:
+        moving_water = flow.series[setup.axis == "z"]
+        return recipe.amplitude * np.sin(phase) if setup.is_driven else moving_water
+    if not (setup.body and name == setup.inline_load):
+        raise AnalysisError("in an oscillation, only the motion and one load are simulated.")
+    pivot = setup.pivots[name] or 0.0
+    terms = setup.body.terms(flow, setup.measures[name], density=setup.density, pivot=pivot)
+    carried = load_of(declared_parts(setup, name))(flow)["carried"]
+    return total_load(terms, {"drag": recipe.CD, "inertia": recipe.CM}) + carried
