@@ -9,6 +9,10 @@ class CampaignError(FlumeforceError):
     """The campaign as a whole is unusable: its settings, its run table or its output folder."""
 
 
+class OwnershipError(CampaignError):
+    """Output would replace a file that someone else made, or that came from something else."""
+
+
 class RecordError(FlumeforceError, ValueError):
     """A record cannot be read."""
 

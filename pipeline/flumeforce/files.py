@@ -4,18 +4,41 @@ import csv
 import io
 import math
 import os
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
-PARTIAL_SUFFIX = ".partial"
+Rows = Iterable[Mapping[str, Any]]
+
+
+class Guard(Protocol):
+    """Has a say in every write under its `folder`."""
+
+    folder: Path
+
+    def admit(self, path: Path, *, unchanged: bool) -> None: ...
+
+
+GUARDS: ContextVar[tuple[Guard, ...]] = ContextVar("guards", default=())  # the innermost first
+
+
+@contextmanager
+def guarded_by(guard: Guard) -> Iterator[None]:
+    token = GUARDS.set((guard, *GUARDS.get()))
+    try:
+        yield
+    finally:
+        GUARDS.reset(token)
 
 
 def write_atomically(path: Path, content: bytes | memoryview | str) -> Path:
     """A file that already holds `content` is left as it is, with its date."""
     data = content.encode() if isinstance(content, str) else content
     if path.is_file() and path.stat().st_size == len(data) and path.read_bytes() == data:
+        _ask_guard(path, unchanged=True)
         return path
     with replacing(path) as partial:
         partial.write_bytes(data)
@@ -25,8 +48,9 @@ def write_atomically(path: Path, content: bytes | memoryview | str) -> Path:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A name to write under. It becomes `path` if the block ends well."""
+    _ask_guard(path, unchanged=False)
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{os.getpid()}{PARTIAL_SUFFIX}")
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     try:
         yield partial
         partial.replace(path)
@@ -36,10 +60,38 @@ def replacing(path: Path) -> Iterator[Path]:
         partial.unlink(missing_ok=True)
 
 
-def write_table(
-    path: Path, rows: Iterable[Mapping[str, Any]], columns: Sequence[str] | None = None
-) -> Path:
+def is_partial(name: str) -> bool:
+    """Whether `replacing` would write under this name."""
+    return name[0] == "." and re.fullmatch(r"\..+\.\d+\.partial", name) is not None
+
+
+def _ask_guard(path: Path, *, unchanged: bool) -> None:
+    for guard in GUARDS.get():
+        if path.absolute().is_relative_to(guard.folder):
+            guard.admit(path, unchanged=unchanged)
+            return
+
+
+def path_from(start: Path, path: Path) -> str:
+    """The way from one to the other, which stays true when both are moved together."""
+    try:
+        return Path(os.path.relpath(path.resolve(), start.resolve())).as_posix()
+    except ValueError:  # another drive
+        return path.resolve().as_posix()
+
+
+def write_table(path: Path, rows: Rows, columns: Sequence[str] | None = None) -> Path:
     """A CSV file of `columns` (default: every key, as first met), empty where a row has none."""
+    return write_atomically(path, _csv_text(rows, columns))
+
+
+def write_download(path: Path, rows: Rows) -> Path:
+    """A table for Excel, which reads UTF-8 as the local code page unless a mark begins it."""
+    text = _csv_text(rows, None)
+    return write_atomically(path, text if text.isascii() else text.encode("utf-8-sig"))
+
+
+def _csv_text(rows: Rows, columns: Sequence[str] | None) -> str:
     rows = list(rows)
     if columns is None:
         columns = list(dict.fromkeys(key for row in rows for key in row))
@@ -47,7 +99,7 @@ def write_table(
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(columns)
     writer.writerows([format_cell(row.get(column)) for column in columns] for row in rows)
-    return write_atomically(path, text.getvalue())
+    return text.getvalue()
 
 
 def format_cell(value: Any) -> str:

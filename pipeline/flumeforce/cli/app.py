@@ -35,6 +35,8 @@ def main() -> None:
     # Runs are the unit of parallel work, and one thread keeps sums the same for any --jobs.
     for library in ("OMP", "OPENBLAS", "MKL"):
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    # Figures are only saved, in the house style, so matplotlib need not load the user's choices.
+    os.environ |= {"MATPLOTLIBRC": os.devnull, "MPLBACKEND": "agg"}
     # Collecting among the libraries' own objects would add a tenth of a second to a command.
     gc.set_threshold(100_000, 2, 2)
     atexit.register(gc.freeze)
@@ -52,6 +54,9 @@ def main() -> None:
     except OSError as problem:
         print(f"{problem.filename or 'A file'}: {problem.strerror or problem}.", file=sys.stderr)
         sys.exit(2)
+    except MemoryError:
+        print("There is not enough memory for that. Check the sizes given.", file=sys.stderr)
+        sys.exit(2)
     except Exception:
         sys.excepthook(*sys.exc_info())
-        sys.exit(2)  # 1 would tell make that only some runs failed
+        sys.exit(2)  # 1 would mean that only some runs failed

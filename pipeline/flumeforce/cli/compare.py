@@ -1,12 +1,14 @@
 """`compare`."""
 
+from contextlib import suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Annotated, Any
 
 import typer
 
 from flumeforce.cli.pipeline import Out
-from flumeforce.errors import CampaignError
+from flumeforce.errors import CampaignError, OwnershipError
 
 
 def register(app: typer.Typer) -> None:
@@ -23,13 +25,20 @@ def compare(
     from flumeforce.cli.terminal import print_table
     from flumeforce.report.comparison import compare_campaigns
     from flumeforce.report.pages import shown
+    from flumeforce.store.results_file import read_results
 
     if len(campaigns) < 2:
         raise CampaignError("compare needs two or more campaigns.")
     names = [(path.parent if path.is_file() else path).resolve().name for path in campaigns]
     if len(set(names)) < len(names):
         names = [f"{number}: {path}" for number, path in enumerate(campaigns, start=1)]
-    tables = {name: _rows_of(path, out) for name, path in zip(names, campaigns, strict=True)}
+    stored = {path: _table_in(path) for path in campaigns if not (path / "campaign.toml").is_file()}
+    rows = {path: read_results(table) for path, table in stored.items()}
+    spared = {table.resolve() for table in stored.values()}
+    tables = {
+        name: rows[path] if path in stored else _reduced(path, out, spared)
+        for name, path in zip(names, campaigns, strict=True)
+    }
     summary, page = compare_campaigns(tables, out)
     if summary:
         print_table(
@@ -38,12 +47,22 @@ def compare(
     print(f"Comparison: {page}")
 
 
-def _rows_of(path: Path, out: Path) -> list[dict[str, Any]]:
+def _table_in(path: Path) -> Path:
+    inside = list(path.glob("processed/*/results.csv"))  # an --out folder of one campaign
+    if len(inside) == 1:
+        return inside[0]
+    return path / "results.csv" if path.is_dir() else path
+
+
+def _reduced(folder: Path, out: Path, spared: set[Path]) -> list[dict[str, Any]]:
+    """The campaign's rows. It is reduced aside if its results would replace what must stay."""
     from flumeforce.campaign.loading import load_campaign
     from flumeforce.runner.process import process
-    from flumeforce.store.results_file import read_results
+    from flumeforce.store.results import Workspace
 
-    if (path / "campaign.toml").is_file():
-        return process(load_campaign(path), out, until="summarize").results.rows
-    inside = list(path.glob("processed/*/results.csv"))  # an --out folder of one campaign
-    return read_results(inside[0] if len(inside) == 1 else path)
+    campaign = load_campaign(folder)
+    if Workspace(out, campaign.name).processed.resolve() not in {table.parent for table in spared}:
+        with suppress(OwnershipError):
+            return process(campaign, out, until="summarize").results.rows
+    with TemporaryDirectory() as aside:
+        return process(campaign, Path(aside), until="summarize").results.rows

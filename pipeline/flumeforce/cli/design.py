@@ -21,7 +21,7 @@ def design(
     from flumeforce.design.output import write_assessment
 
     found, folder = design_loads(file), out / "reports" / "design" / file.stem
-    write_assessment(found, folder)
+    write_assessment(found, file, folder)
     print(found.title + (" (from simulated records)" if found.simulated else ""))
     print_table([[name, f"{value:.4g}", unit] for name, (value, unit) in found.results.items()])
     print(*found.notes, f"Table and figures: {folder}", sep="\n")

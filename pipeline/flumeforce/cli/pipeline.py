@@ -11,6 +11,7 @@ from flumeforce.stages.table import STAGE_NAMES, STAGES
 
 CampaignDir = Annotated[Path, typer.Argument(help="The folder that holds campaign.toml.")]
 Out = Annotated[Path, typer.Option(help="Where processed/ and reports/ go.")]
+Until = Annotated[str, typer.Option(help=f"The last stage: {', '.join(STAGE_NAMES)}.")]
 Jobs = Annotated[
     int | None, typer.Option(min=1, help="Runs worked on at once. [default: all cores]")
 ]
@@ -31,9 +32,7 @@ def register(app: typer.Typer) -> None:
 def run(
     campaign_dir: CampaignDir,
     out: Out = Path(),
-    until: Annotated[
-        str, typer.Option(help=f"The last stage: {', '.join(STAGE_NAMES)}.")
-    ] = "report",
+    until: Until = "report",
     jobs: Jobs = None,
 ) -> None:
     """Reduce a campaign, redoing only what has changed.

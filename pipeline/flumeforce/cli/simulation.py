@@ -19,7 +19,7 @@ def simulate(campaign_dir: CampaignDir) -> None:
     from flumeforce.simulation.records import simulate_campaign
 
     campaign = load_campaign(campaign_dir)
-    outcome = simulate_campaign(campaign)
+    outcome = simulate_campaign(campaign, create=True)
     print(f"{campaign.name}: {len(outcome.written)} simulated records.")
     for file in outcome.kept:
         print(f"{file} was not written by simulate, or was edited since, and is kept.")

@@ -3,7 +3,8 @@
 import sys
 from typing import TYPE_CHECKING, Self
 
-from flumeforce.runner.process import Outcome, Progress
+from flumeforce.runner.process import Outcome
+from flumeforce.runner.progress import Progress
 
 if TYPE_CHECKING:
     import rich.progress
@@ -46,8 +47,8 @@ class TerminalProgress(Progress):
         print(message, file=sys.stderr)
 
 
-def print_outcome(outcome: Outcome, until: str) -> None:
-    """One line for a stage on the way; a short table and the report's path at the end."""
+def print_counts(outcome: Outcome, until: str) -> None:
+    """The warnings and failures, and one line on the campaign."""
     results, failed = outcome.results, outcome.failed
     for warning in results.campaign.warnings:
         print(warning, file=sys.stderr)
@@ -57,8 +58,14 @@ def print_outcome(outcome: Outcome, until: str) -> None:
     print(
         f"{name}, {until}: {len(results.runs)} runs, {len(outcome.redone[until])} redone, {len(failed)} failed"
     )
+
+
+def print_outcome(outcome: Outcome, until: str) -> None:
+    """One line for a stage on the way; a short table and the report's path at the end."""
+    print_counts(outcome, until)
     if until != "report":
         return
+    results = outcome.results
     columns = [column for column in _SHOWN if any(column in row for row in results.rows)]
     table = [["run", *columns, "flags"]] + [
         [

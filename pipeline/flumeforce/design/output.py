@@ -5,13 +5,30 @@ from pathlib import Path
 import numpy as np
 
 from flumeforce.design.assessment import Assessment
+from flumeforce.errors import OwnershipError
 from flumeforce.figures.style import Numbers, curve_rows, literal, save_figure, styled_figure
-from flumeforce.files import write_atomically, write_table
+from flumeforce.files import path_from, write_atomically, write_table
+from flumeforce.store.ownership import owning
+from flumeforce.store.recognition import Maker
 
 _LABELS = ("Base shear (N)", "Overturning moment (N·m)", "Vertical force (N)")
 
 
-def write_assessment(found: Assessment, folder: Path) -> None:
+def write_assessment(found: Assessment, source: Path, folder: Path) -> None:
+    """`source` is the design file. Another of the same name must not lose its results."""
+    with owning(folder, Maker.DESIGN) as owned:
+        earlier = (folder.resolve() / owned.origin).resolve()
+        if earlier.is_file() and not earlier.samefile(source):
+            raise OwnershipError(
+                f"{folder} holds the loads of {earlier}, which those of {source} would replace. "
+                "Rename the design file, choose another --out, or delete that folder."
+            )
+        owned.origin = path_from(folder, source)
+        _write_files(found, folder)
+        owned.sweep()
+
+
+def _write_files(found: Assessment, folder: Path) -> None:
     mark, numbers = "from simulated records" if found.simulated else "", Numbers()
     rows = [
         {"result": name, "value": value, "unit": unit, "simulated": found.simulated}
@@ -47,6 +64,3 @@ def write_assessment(found: Assessment, folder: Path) -> None:
                 curve_rows("base shear", *found.force_spectrum),
                 mark=mark,
             )
-    else:  # the design may have lost its sea
-        for suffix in ("png", "pdf", "csv"):
-            (folder / f"force_spectrum.{suffix}").unlink(missing_ok=True)

@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 
 from flumeforce.figures.overview import default_figures, draw_overview
-from flumeforce.files import as_text_cells, write_table
+from flumeforce.files import as_text_cells, write_download
 from flumeforce.report.pages import write_page, write_site_index
+from flumeforce.store.ownership import owning
+from flumeforce.store.recognition import Maker
 from flumeforce.store.trust import is_trusted
 
 _COMPARED = ("CD", "CM", "CD_z", "CM_z", "CL", "Cx", "wave_height", "period", "KC", "reflection")
@@ -16,13 +18,21 @@ Rows = list[dict[str, Any]]
 
 def compare_campaigns(tables: dict[str, Rows], out: Path) -> tuple[Rows, Path]:
     """The means of each and their differences from the first's, and the page that shows all."""
+    with owning(out / "reports" / "comparison", Maker.COMPARISON) as owned:
+        means, page = _write_comparison(tables, out / "reports" / "comparison")
+        owned.sweep()
+    write_site_index(out / "reports")
+    return means, page
+
+
+def _write_comparison(tables: dict[str, Rows], folder: Path) -> tuple[Rows, Path]:
     rows = [row | {"campaign": name} for name, table in tables.items() for row in table]
-    simulated, folder = any(row.get("simulated") for row in rows), out / "reports" / "comparison"
+    simulated = any(row.get("simulated") for row in rows)
     wanted = [figure.model_copy(update={"group": "campaign"}) for figure in default_figures(rows)]
     drawn = draw_overview(rows, wanted, folder / "figures", mark="simulated" if simulated else "")
     means, differences = _means(tables), _differences(tables)
-    write_table(folder / "means.csv", map(as_text_cells, means))
-    write_table(folder / "differences.csv", map(as_text_cells, differences))
+    write_download(folder / "means.csv", map(as_text_cells, means))
+    write_download(folder / "differences.csv", map(as_text_cells, differences))
     page = write_page(
         folder / "index.html",
         "comparison.html",
@@ -34,7 +44,6 @@ def compare_campaigns(tables: dict[str, Rows], out: Path) -> tuple[Rows, Path]:
             "Runs of the same name, against the first": differences,
         },
     )
-    write_site_index(out / "reports")
     return means, page
 
 

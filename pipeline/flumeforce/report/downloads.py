@@ -10,7 +10,7 @@ from typing import Any
 import xlsxwriter
 
 from flumeforce.campaign.columns.table import COLUMNS
-from flumeforce.files import as_text_cells, write_atomically, write_table
+from flumeforce.files import as_text_cells, write_atomically, write_download
 from flumeforce.report.pages import with_interval
 from flumeforce.store.results import CampaignResults
 
@@ -46,7 +46,7 @@ def write_downloads(results: CampaignResults, folder: Path) -> list[Path]:
         if any(name in row for row in rows)
     ]
     return [
-        write_table(
+        write_download(
             folder / "results.csv",
             [as_text_cells({c: row.get(c) for c in columns}) for row in rows],
         ),

@@ -4,6 +4,7 @@ import html
 import math
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,10 @@ import jinja2
 from filelock import FileLock
 
 from flumeforce.analysis.results.coefficient import is_lopsided
+from flumeforce.errors import OwnershipError
 from flumeforce.files import write_atomically
+from flumeforce.store.ownership import LOCK, owning
+from flumeforce.store.recognition import Maker
 
 
 def shown(value: Any) -> str:
@@ -57,9 +61,9 @@ def write_page(path: Path, template: str, **content: Any) -> Path:
     return write_atomically(path, _environment().get_template(template).render(content))
 
 
-def write_site_index(reports: Path) -> Path:
-    """Link every campaign and paper that has a page under `reports`."""
-    with FileLock(reports / ".lock"):
+def write_site_index(reports: Path) -> Path | None:
+    """Link every campaign and paper that has a page under `reports`, unless the user has an index."""
+    with FileLock(reports / LOCK), suppress(OwnershipError), owning(reports, Maker.INDEX):
         sections = {
             heading: [
                 (page.relative_to(reports).as_posix(), _title(page))
@@ -71,8 +75,10 @@ def write_site_index(reports: Path) -> Path:
             )
         }
         return write_page(reports / "index.html", "site.html", title="Reports", sections=sections)
+    return None
 
 
 def _title(page: Path) -> str:
-    found = re.search(r"<title>(.*?)</title>", page.read_text("utf-8", "replace"), re.S)
+    with page.open(encoding="utf-8", errors="replace") as file:
+        found = re.search(r"<title>(.*?)</title>", file.read(1 << 14), re.S)
     return html.unescape(found[1]) if found else page.parent.name

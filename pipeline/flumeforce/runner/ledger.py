@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import sys
 import time
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -10,43 +11,54 @@ from pathlib import Path
 from typing import Any
 
 from flumeforce.files import write_atomically
-from flumeforce.store.results import Entry, Workspace
+from flumeforce.readers.record import MOST_BYTES
+from flumeforce.runner.keys import digest
+from flumeforce.store.results import Entry
 
 _SAVE_EVERY = 2.0  # s; an interrupted campaign loses no more work than this
+_COARSEST_CLOCK = 2.0  # s, of FAT: two writes within it can leave one date
+_HAS_CHANGE_TIME = sys.platform != "win32"  # there, st_ctime is the time of creation
 
 
 def stamp(path: Path | str) -> list[int] | None:
-    """Changes with any write, even one that restores the file's date."""
+    """Changes with any write; except on Windows, even with one that restores the file's date."""
     try:
         status = os.stat(path)
     except (OSError, ValueError):
         return None
-    return [status.st_size, status.st_mtime_ns, status.st_ctime_ns]
+    return [status.st_size, status.st_mtime_ns, status.st_ctime_ns if _HAS_CHANGE_TIME else 0]
 
 
-def stamps(paths: Iterable[Path], workspace: Workspace) -> dict[str, list[int] | None]:
-    return {path.relative_to(workspace.out).as_posix(): stamp(path) for path in paths}
+def stamps(paths: Iterable[Path], root: Path) -> dict[str, list[int] | None]:
+    """By name from `root`, or in full for a file outside it."""
+    return {
+        (path.relative_to(root) if path.is_relative_to(root) else path).as_posix(): stamp(path)
+        for path in paths
+    }
 
 
-def _sha256(path: Path) -> str:
+def content_hash(path: Path) -> str:
+    """A file that ingest will refuse is not read: it may be endless."""
     try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
+        if path.is_file() and path.stat().st_size <= MOST_BYTES:
+            with path.open("rb") as file:
+                return hashlib.file_digest(file, "sha256").hexdigest()
     except (OSError, ValueError):
-        return f"unreadable {stamp(path)}"  # ingest says why
+        pass
+    return f"unreadable {stamp(path)}"
 
 
 class Ledger:
-    """Only a cache: without it everything is made again."""
+    """Without it, or if its checksum shows any damage, everything is made again."""
 
-    def __init__(self, workspace: Workspace) -> None:
-        self._workspace, self._path = workspace, workspace.processed / ".ledger.json"
-        try:
-            stored = json.loads(self._path.read_bytes())
-            self._entries: dict[str, Entry] = stored["entries"]
-            self._sources: dict[str, Any] = stored["sources"]
-        except (OSError, ValueError, KeyError, TypeError):
-            self._entries, self._sources = {}, {}
+    def __init__(self, path: Path, root: Path) -> None:
+        self._path, self._root = path, root
+        self.found = _read(path)  # perhaps damaged, or of the first release
+        content = self.found.copy()
+        intact = content if content.pop("checksum", None) == digest(content) else {}
+        self._entries: dict[str, Entry] = intact.get("entries", {})
+        self._sources: dict[str, Any] = intact.get("sources", {})
+        self.facts: dict[str, Any] = intact.get("facts", {})
         self._saved, self._changed = time.monotonic(), False
 
     def fresh(self, task: str, key: str) -> Entry | None:
@@ -54,8 +66,7 @@ class Ledger:
         if entry is None or entry["key"] != key:
             return None
         intact = all(
-            stamp(os.path.join(self._workspace.out, file)) == was
-            for file, was in entry["files"].items()
+            stamp(os.path.join(self._root, file)) == was for file, was in entry["files"].items()
         )
         return entry if intact else None
 
@@ -63,35 +74,46 @@ class Ledger:
         return "error" in self._entries.get(task, {})
 
     def record(self, task: str, entry: Entry) -> None:
-        self._discard(self._entries.get(task), keep=entry["files"])
         self._entries[task], self._changed = entry, True
         if time.monotonic() - self._saved > _SAVE_EVERY:
             self.save()
 
+    def note(self, **facts: Any) -> None:
+        if not facts.items() <= self.facts.items():
+            self.facts, self._changed = self.facts | facts, True
+
     def keep_only(self, tasks: set[str]) -> None:
-        """Forget every other task, and delete what it made."""
         for task in self._entries.keys() - tasks:
-            self._discard(self._entries.pop(task))
+            del self._entries[task]
             self._changed = True
 
+    def files(self) -> set[str]:
+        """All that the tasks made, by name from the root."""
+        return {file for entry in self._entries.values() for file in entry["files"]}
+
     def source_hashes(self, paths: Iterable[Path]) -> dict[Path, str]:
+        """A file is read again unless its stamp can vouch for it."""
+        settled = (time.time() - _COARSEST_CLOCK) * 1e9
         now = {path: stamp(path) for path in paths}
-        changed = [path for path in now if self._sources.get(str(path), [[]])[0] != now[path]]
+        known = {str(path): self._sources.get(str(path), [None, ""]) for path in now}
+        doubtful = [path for path, at in now.items() if not at or at != known[str(path)][0]]
         with ThreadPoolExecutor(os.cpu_count()) as pool:
-            for path, sha256 in zip(changed, pool.map(_sha256, changed), strict=True):
-                self._sources[str(path)], self._changed = (now[path], sha256), True
-        return {path: self._sources[str(path)][1] for path in now}
+            for path, sha256 in zip(doubtful, pool.map(content_hash, doubtful), strict=True):
+                vouches = _HAS_CHANGE_TIME and (at := now[path]) and max(at[1:]) < settled
+                known[str(path)] = [now[path] if vouches else None, sha256]
+        self._sources, self._changed = known, self._changed or known != self._sources
+        return {path: known[str(path)][1] for path in now}
 
     def save(self) -> None:
         if self._changed:
-            write_atomically(
-                self._path, json.dumps({"entries": self._entries, "sources": self._sources})
-            )
+            content = {"entries": self._entries, "sources": self._sources, "facts": self.facts}
+            write_atomically(self._path, json.dumps(content | {"checksum": digest(content)}))
         self._saved, self._changed = time.monotonic(), False
 
-    def _discard(self, entry: Entry | None, keep: Iterable[str] = ()) -> None:
-        for file in set(entry["files"] if entry else ()) - set(keep):
-            path = (self._workspace.out / file).resolve()
-            own = (self._workspace.processed, self._workspace.reports)
-            if any(path.is_relative_to(folder.resolve()) for folder in own):
-                path.unlink(missing_ok=True)
+
+def _read(path: Path) -> dict[str, Any]:
+    try:
+        stored = json.loads(path.read_bytes())
+    except (OSError, ValueError, RecursionError):
+        return {}
+    return stored if isinstance(stored, dict) else {}

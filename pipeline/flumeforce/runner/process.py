@@ -1,34 +1,29 @@
 """One runner for every stage: what is stale, who does it, and where the tables go."""
 
-import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
 from pathlib import Path
+from platform import python_version
 
-from filelock import FileLock, Timeout
-
+from flumeforce import __version__
 from flumeforce.campaign.loading import Campaign, Run
 from flumeforce.campaign.mistakes import suggestion
 from flumeforce.campaign.settings.selection import selected_values
 from flumeforce.errors import CampaignError
-from flumeforce.files import PARTIAL_SUFFIX, write_atomically, write_table
+from flumeforce.files import write_table
+from flumeforce.runner.folders import exclusive, tidied
 from flumeforce.runner.keys import code_digest, digest
 from flumeforce.runner.ledger import Ledger, stamps
-from flumeforce.runner.worker import Job, run_jobs
+from flumeforce.runner.origin import campaign_sources, claim_results
+from flumeforce.runner.pool import run_jobs
+from flumeforce.runner.progress import Progress
+from flumeforce.runner.simulated import SIMULATE, note_measured, refresh_simulated
+from flumeforce.runner.worker import Job
 from flumeforce.stages.table import STAGE_NAMES, STAGES, Stage
+from flumeforce.store.ownership import LEDGER
 from flumeforce.store.results import CampaignResults, RunResult, Workspace
 from flumeforce.versions import library_versions
-
-
-class Progress:
-    """Told how the work goes. This one says nothing."""
-
-    def update(self, activity: str, done: int, total: int) -> None: ...
-
-    def say(self, message: str) -> None: ...
 
 
 @dataclass(frozen=True)
@@ -51,17 +46,25 @@ def process(
     until: str = STAGE_NAMES[-1],
     jobs: int = 1,
     progress: Progress | None = None,
+    simulate: bool = False,
 ) -> Outcome:
-    """Bring every run of `campaign` up to date as far as the stage `until`."""
+    """Bring every run of `campaign` up to date as far as the stage `until`.
+
+    With `simulate`, its simulated records are brought up to date first.
+    """
     if until not in STAGE_NAMES:
         raise CampaignError(f'There is no stage "{until}". {suggestion(until, STAGE_NAMES)}')
     stages = STAGES[: STAGE_NAMES.index(until) + 1]
     workspace, progress = Workspace(out.absolute(), campaign.name), progress or Progress()
     try:
-        with _exclusive(workspace, progress):
-            ledger = Ledger(workspace)
+        with exclusive(workspace.processed, progress):
+            ledger = Ledger(workspace.processed / LEDGER, workspace.out)
+            claim_results(campaign, workspace, ledger)
             try:
-                return _process(campaign, workspace, stages, ledger, jobs, progress)
+                if simulate:
+                    refresh_simulated(campaign, workspace, ledger, progress)
+                with tidied(workspace, stages, ledger, campaign_sources(campaign)):
+                    return _process(campaign, workspace, stages, ledger, jobs, progress)
             finally:
                 ledger.save()
     except OSError as problem:
@@ -81,9 +84,8 @@ def _process(
     progress: Progress,
 ) -> Outcome:
     stems = ["", *(run.stem for run in campaign.runs)]
-    ledger.keep_only({f"{name}/{stem}" for name in STAGE_NAMES for stem in stems})
-    _sweep(campaign, workspace)
-    sources = ledger.source_hashes(r.folder / file for r in campaign.runs for file in r.sources)
+    ledger.keep_only({f"{name}/{stem}" for name in (SIMULATE, *STAGE_NAMES) for stem in stems})
+    sources = ledger.source_hashes(campaign_sources(campaign))
     planned = [_plan(run, workspace, stages, ledger, sources) for run in campaign.runs]
     pending = [job for job in planned if job.stages]
     show = partial(progress.update, "Reducing runs", total=len(pending))
@@ -107,8 +109,9 @@ def _process(
             _publish_campaign(stage, CampaignResults(campaign, so_far), workspace, ledger, progress)
         rows = [r.row_of(stage.name) | {"simulated": r.simulated} for r in so_far]
         write_table(workspace.processed / f"{stage.name}.csv", rows)
-    # For the Makefile, which cannot read runs.csv to learn of records outside the campaign.
-    write_atomically(workspace.processed / ".inputs", b"\0".join(sorted(map(os.fsencode, sources))))
+    if stages == STAGES:
+        _link_reports(workspace, progress)
+    note_measured(results, ledger)
 
     summarized = "summarize" in STAGE_NAMES[: len(stages)]
     table = workspace.processed / ("results.csv" if summarized else f"{stages[-1].name}.csv")
@@ -125,7 +128,8 @@ def _plan(
 ) -> Job:
     hashes = {file: sources[run.folder / file] for file in run.sources}
     result, settings = RunResult(run, workspace, {}, hashes), {}
-    key, keys, stale, broken = digest(run.name, hashes, library_versions()), {}, [], False
+    key = digest(run.name, hashes, __version__, python_version(), library_versions())
+    keys, stale, broken = {}, [], False
     for stage in stages:
         own = settings[stage.name] = selected_values(run.settings, stage.settings)
         labels = run.labels if stage is STAGES[-1] else None
@@ -149,36 +153,15 @@ def _publish_campaign(
         settings.fit.joint_by,
         None if stage.reduces else (settings.figures, settings.title, results.campaign.warnings),
     )
-    # The index of all reports is shared with other campaigns, so the ledger cannot vouch for it.
-    unlisted = stage is STAGES[-1] and not (workspace.reports.parent / "index.html").exists()
-    if unlisted or ledger.fresh(f"{stage.name}/", key) is None:
+    if ledger.fresh(f"{stage.name}/", key) is None:
         progress.update(stage.summary.rstrip("."), 0, 1)
         paths = import_module(stage.module).publish_campaign(results, workspace)
-        ledger.record(f"{stage.name}/", {"key": key, "files": stamps(paths, workspace)})
+        ledger.record(f"{stage.name}/", {"key": key, "files": stamps(paths, workspace.out)})
 
 
-def _sweep(campaign: Campaign, workspace: Workspace) -> None:
-    """Delete what an interruption left behind, and the files of runs that are gone."""
-    for folder in (workspace.processed, workspace.reports):
-        for leftover in folder.rglob(f".*{PARTIAL_SUFFIX}"):
-            leftover.unlink(missing_ok=True)
-    stems = {run.stem for run in campaign.runs}
-    for name in STAGE_NAMES:
-        for path in (workspace.processed / name).glob("*.h5"):
-            if path.stem not in stems:
-                path.unlink()
+def _link_reports(workspace: Workspace, progress: Progress) -> None:
+    """The index of all reports is shared with other campaigns, so no ledger can vouch for it."""
+    from flumeforce.report.pages import write_site_index
 
-
-@contextmanager
-def _exclusive(workspace: Workspace, progress: Progress) -> Iterator[None]:
-    workspace.processed.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(workspace.processed / ".lock")
-    try:
-        lock.acquire(timeout=0)
-    except Timeout:
-        progress.say(f"Waiting for another flumeforce to finish with {workspace.processed}.")
-        lock.acquire()
-    try:
-        yield
-    finally:
-        lock.release()
+    if not write_site_index(reports := workspace.reports.parent):
+        progress.say(f"{reports / 'index.html'} is not flumeforce's, and is left as it is.")

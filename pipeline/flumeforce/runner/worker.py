@@ -1,14 +1,8 @@
 """Taking one run through the stages that it needs."""
 
 import json
-import multiprocessing
-import os
-import signal
-import threading
 import traceback
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor, as_completed
-from concurrent.futures.process import BrokenProcessPool
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from importlib import import_module
@@ -16,6 +10,7 @@ from typing import Any
 
 from flumeforce.campaign.settings.selection import selected
 from flumeforce.errors import CampaignError, FlumeforceError
+from flumeforce.files import write_atomically
 from flumeforce.runner.ledger import stamps
 from flumeforce.stages.table import STAGES, Stage
 from flumeforce.store.results import Entry, RunResult
@@ -27,33 +22,6 @@ class Job:
     stages: tuple[Stage, ...]
     keys: dict[str, str]
     settings: dict[str, dict[str, Any]]  # by stage: those that it reads
-
-
-def run_jobs(
-    jobs: Sequence[Job], workers: int, started: Callable[[], None]
-) -> Iterator[tuple[Job, dict[str, Entry]]]:
-    """Each job with its new entries, as they finish. `started` is called after any fork."""
-    if not jobs:
-        return
-    if min(workers, len(jobs)) < 2:
-        started()
-        yield from ((job, do_job(job)) for job in jobs)
-        return
-    if multiprocessing.get_start_method() == "fork":
-        for module in {stage.module for job in jobs for stage in job.stages}:
-            import_module(module)  # once, rather than in every worker
-    pool = ProcessPoolExecutor(min(workers, len(jobs)), initializer=_follow_parent)
-    try:
-        futures = {pool.submit(do_job, job): job for job in jobs}
-        started()
-        for future in as_completed(futures):
-            yield futures[future], future.result()
-    except BrokenProcessPool:
-        raise CampaignError(
-            "A worker was stopped, perhaps for lack of memory. Run again, with --jobs 1."
-        ) from None
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
 def do_job(job: Job) -> dict[str, Entry]:
@@ -84,17 +52,22 @@ def _guarded(work: Callable[[Stage, RunResult], Entry], stage: Stage, result: Ru
             else f"{result.run.file}: {message}"
         )
         return {"files": {}, "error": named}
+    except MemoryError:
+        message = (
+            f"{result.run.file}: there is not enough memory for the stage {stage.name}. "
+            "Run again with --jobs 1, or split the record."
+        )
+        return {"key": "", "files": {}, "error": message}
     except Exception as fault:
         log = result.workspace.processed / stage.name / f"{result.run.stem}.log"
-        log.parent.mkdir(exist_ok=True)
-        log.write_text(traceback.format_exc(), encoding="utf-8")
+        write_atomically(log, traceback.format_exc())
         message = (
             f"{result.run.file}: a fault in flumeforce stopped the stage {stage.name} "
             f"({type(fault).__name__}: {fault}). Please report it, with {stage.name}/{log.name}."
         )
         return {
             "key": "",
-            "files": stamps([log], result.workspace),
+            "files": stamps([log], result.workspace.out),
             "error": message,
         }  # tried again
 
@@ -116,7 +89,7 @@ def _reduce(settings: dict[str, dict[str, Any]], stage: Stage, result: RunResult
     }
     path = write_stage_file(result.workspace.stage_file(stage.name, result.run), output, provenance)
     return {
-        "files": stamps([path], result.workspace),
+        "files": stamps([path], result.workspace.out),
         "values": output.values,
         "flags": [list(flag) for flag in output.flags],
         "notes": output.notes,
@@ -125,7 +98,7 @@ def _reduce(settings: dict[str, dict[str, Any]], stage: Stage, result: RunResult
 
 def _publish(stage: Stage, result: RunResult) -> Entry:
     paths = import_module(stage.module).publish_run(_as_seen_by(stage, result), result.workspace)
-    return {"files": stamps(paths, result.workspace)}
+    return {"files": stamps(paths, result.workspace.out)}
 
 
 def _as_seen_by(stage: Stage, result: RunResult) -> RunResult:
@@ -140,16 +113,3 @@ def _keep_freed_memory() -> None:
     glibc keeps freed blocks up to the size of the largest that it has freed, if under 32 MiB.
     """
     bytes(31 << 20)
-
-
-def _follow_parent() -> None:
-    """End this worker when its parent is killed; left behind, it would hold the campaign's lock."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    parent = multiprocessing.parent_process()
-
-    def watch() -> None:
-        assert parent
-        parent.join()
-        os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()

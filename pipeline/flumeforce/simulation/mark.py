@@ -7,6 +7,7 @@ from pathlib import Path
 _WORDS = b"SIMULATED by flumeforce - not measured - check "
 _MARK = re.compile(re.escape(_WORDS) + rb"([0-9a-f]{16})")
 MARK_PLACEHOLDER = (_WORDS + b"0" * 16).decode()
+_LARGEST = 1 << 30  # bytes; `simulate` writes none so large
 
 
 def is_simulated(path: Path) -> bool:
@@ -23,4 +24,6 @@ def sealed(content: bytes) -> bytes:
 
 def is_untouched_simulation(path: Path) -> bool:
     """Whether `simulate` wrote this file and nobody has edited it since."""
-    return is_simulated(path) and sealed(content := path.read_bytes()) == content
+    if not is_simulated(path) or path.stat().st_size > _LARGEST:
+        return False
+    return sealed(content := path.read_bytes()) == content

@@ -1,5 +1,6 @@
 """Writing a campaign's simulated records, with the faults of a real logger."""
 
+import os
 import zlib
 from dataclasses import dataclass, field
 from functools import partial
@@ -9,6 +10,7 @@ import numpy as np
 from flumeforce.analysis.kinds.table import KINDS
 from flumeforce.arrays import Array
 from flumeforce.campaign.loading import Campaign, Run
+from flumeforce.campaign.run_table import record_files
 from flumeforce.campaign.settings.simulation import Simulation
 from flumeforce.campaign.units import unit_factor
 from flumeforce.errors import AnalysisError, CampaignError
@@ -18,34 +20,84 @@ from flumeforce.kinematics.wave import RegularWave, WaveProblem
 from flumeforce.signals.filters import apply_response
 from flumeforce.signals.rig import Resonance
 from flumeforce.simulation.loggers import logger_file
-from flumeforce.simulation.mark import is_untouched_simulation
+from flumeforce.simulation.mark import is_simulated, is_untouched_simulation
 from flumeforce.simulation.oscillation import oscillation_cycle
 from flumeforce.simulation.physics import in_current, reflection_delay, true_cycle
+
+_MOST_VALUES = 3 * 10**7  # of one record, with its times: about 2 GB while it is written
+_MOST_IN_CAMPAIGN = 10**9  # about 10 GB of text
+_MOST_WAVES = 10**6
 
 
 @dataclass
 class Simulated:
     written: list[str] = field(default_factory=list)
     kept: list[str] = field(default_factory=list)  # files that someone else made or edited
+    missing: list[str] = field(default_factory=list)  # those that may be measured, and mislaid
 
 
-def simulate_campaign(campaign: Campaign) -> Simulated:
-    if not any(run.settings.simulation for run in campaign.runs):
+def simulate_campaign(campaign: Campaign, *, create: bool | None = None) -> Simulated:
+    """Write the records of the runs that have a recipe. Only our own, unedited, are replaced.
+
+    Unless `create` settles it, a missing record is written only if it belongs inside the campaign's
+    folder, and no record of the campaign is measured.
+    """
+    runs = [run for run in campaign.runs if run.settings.simulation]
+    if not runs:
         raise CampaignError("campaign.toml has no [simulation]. Add one, with height and period.")
-    outcome = Simulated()
-    for run in campaign.runs:
+    outcome, wanted = Simulated(), []
+    unmeasured = create is None and not _has_measured_records(campaign)
+    for run in runs:
         path = run.folder / run.file
-        if not run.settings.simulation:
-            continue
-        if path.exists() and not is_untouched_simulation(path):
-            outcome.kept.append(run.file)
-            continue
+        if os.path.lexists(path):
+            if path.is_file() and is_untouched_simulation(path):
+                wanted.append(run)
+            else:
+                (outcome.kept if path.exists() else outcome.missing).append(run.file)
+        elif create or (unmeasured and path.resolve().is_relative_to(run.folder.resolve())):
+            wanted.append(run)
+        else:
+            outcome.missing.append(run.file)
+    if (total := sum(map(_checked_size, wanted))) > _MOST_IN_CAMPAIGN:
+        raise CampaignError(
+            f"The {len(wanted)} simulated records would hold {total:.3g} values, and the limit is "
+            f"{_MOST_IN_CAMPAIGN:.0e}. Shorten simulation.duration, or split the campaign."
+        )
+    for run in wanted:
         try:
-            write_atomically(path, _record(run))
+            write_atomically(run.folder / run.file, _record(run))
         except AnalysisError as problem:
             raise CampaignError(f'run "{run.name}" cannot be simulated: {problem}') from None
         outcome.written.append(run.file)
     return outcome
+
+
+def _has_measured_records(campaign: Campaign) -> bool:
+    files = {*record_files(campaign.folder), *(run.file for run in campaign.runs)}
+    paths = (campaign.folder / file for file in files)
+    return any(path.is_file() and not is_simulated(path) for path in paths)
+
+
+def _checked_size(run: Run) -> float:
+    """How many values the record would hold."""
+    recipe = run.settings.simulation
+    assert recipe
+    values = recipe.duration * recipe.sample_rate * (len(run.settings.channels) + 1)
+    lags = [abs(channel.delay) for channel in run.settings.channels.values()]
+    span = recipe.duration + max(lags) + abs(recipe.timing_error) + 6 * recipe.timing_sd
+    if values > _MOST_VALUES:
+        problem = (
+            f"its record would hold {values:.3g} values, and the limit is {_MOST_VALUES:.0e}. "
+            "Lower simulation.duration or simulation.sample_rate."
+        )
+    elif recipe.period and span / recipe.period > _MOST_WAVES:
+        problem = (
+            f"it would span {span / recipe.period:.3g} waves, and the limit is {_MOST_WAVES:.0e}. "
+            "Check simulation.duration, simulation.period and the delays."
+        )
+    else:
+        return values
+    raise CampaignError(f'run "{run.name}" cannot be simulated: {problem}')
 
 
 def _record(run: Run) -> bytes:

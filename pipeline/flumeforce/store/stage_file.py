@@ -83,6 +83,16 @@ def read_stage_file(path: Path) -> StageOutput:
         raise CampaignError(f"{path} is damaged ({problem}). Delete it and run again.") from None
 
 
+def stage_and_run(path: Path) -> tuple[str, str] | None:
+    """Those that the file says it is of; None unless flumeforce wrote it."""
+    try:
+        with path.open("rb") as stored, h5py.File(stored, "r") as file:
+            is_ours = "flumeforce_version" in file.attrs
+            return (str(file.attrs["stage"]), str(file.attrs["run"])) if is_ours else None
+    except (OSError, KeyError, ValueError, RuntimeError):
+        return None
+
+
 def is_simulated_stage_file(path: Path) -> bool:
     with h5py.File(path, "r") as file:
         return json.loads(file.attrs["simulated"])

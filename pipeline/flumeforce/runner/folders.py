@@ -1,0 +1,90 @@
+"""A campaign's two output folders: holding them, and clearing out what is no longer wanted."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from flumeforce.errors import OwnershipError
+from flumeforce.runner.ledger import Ledger
+from flumeforce.runner.progress import Progress
+from flumeforce.stages.table import STAGE_NAMES, STAGES, Stage
+from flumeforce.store.ownership import LEDGER, LIST, LOCK, OwnedFolder, owning
+from flumeforce.store.recognition import Maker
+from flumeforce.store.results import Workspace
+
+PAPER_LEDGERS = Path("processed", ".papers")
+_PLACES = (
+    ("processed/*", Maker.RESULTS),
+    ("reports/papers/*", Maker.PAPER),
+    ("reports/design/*", Maker.DESIGN),
+    ("reports/comparison", Maker.COMPARISON),
+    ("reports/*", Maker.REPORT),
+    ("reports", Maker.INDEX),
+)
+
+
+@contextmanager
+def exclusive(folder: Path, progress: Progress) -> Iterator[None]:
+    folder.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(folder / LOCK)
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        progress.say(f"Waiting for another flumeforce to finish with {folder}.")
+        lock.acquire()
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+@contextmanager
+def tidied(
+    workspace: Workspace, stages: Sequence[Stage], ledger: Ledger, inputs: list[Path]
+) -> Iterator[None]:
+    """Own the folders that `stages` write. Afterwards, delete what a clean run would not make."""
+    with ExitStack() as stack:
+        owned = [stack.enter_context(owning(workspace.processed, Maker.RESULTS))]
+        if not stages[-1].reduces:
+            owned.append(stack.enter_context(owning(workspace.reports, Maker.REPORT)))
+        for folder in owned:
+            folder.disown(inputs)
+        yield
+        current, later = ledger.files(), STAGE_NAMES[len(stages) :]
+        owned[0].sweep(
+            lambda name: f"processed/{workspace.name}/{name}" in current or _stage_of(name) in later
+        )
+        if stages[-1] is STAGES[-1]:  # until then, the old pages still show the old figures
+            owned[1].sweep(lambda name: f"reports/{workspace.name}/{name}" in current)
+
+
+def _stage_of(name: str) -> str:
+    """The stage that writes this file of processed/NAME."""
+    first = name.partition("/")[0].removesuffix(".csv")
+    return first if first in STAGE_NAMES else "summarize"
+
+
+def delete_output(out: Path, progress: Progress) -> list[Path]:
+    """Delete all that flumeforce made under `out`. Returns the other files, which stay."""
+    for pattern, maker in _PLACES:
+        for folder in filter(Path.is_dir, out.glob(pattern)):
+            with suppress(OwnershipError), exclusive(folder, progress):  # another maker's turn
+                owned = OwnedFolder(folder, maker)
+                owned.sweep()
+                for name in (LIST, LEDGER):
+                    (folder / name).unlink(missing_ok=True)
+            (folder / LOCK).unlink(missing_ok=True)
+            _remove_if_empty(folder)
+    for ledger in (out / PAPER_LEDGERS).glob("*.json"):
+        ledger.unlink()
+    tops = [out / "processed", out / "reports"]
+    for folder in (out / PAPER_LEDGERS, *tops):
+        _remove_if_empty(folder)
+    return [path for top in tops for path in sorted(top.rglob("*")) if not path.is_dir()]
+
+
+def _remove_if_empty(folder: Path) -> None:
+    with suppress(OSError):
+        folder.rmdir()

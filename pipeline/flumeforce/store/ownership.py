@@ -1,0 +1,142 @@
+"""The one rule for output: a file is replaced or deleted only if flumeforce made it.
+
+Each output folder lists its files in .made.json. A name goes into a journal before its file is
+written, so that neither a worker nor a kill can leave a file off the list.
+"""
+
+import json
+import os
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path, PureWindowsPath
+
+from flumeforce.errors import OwnershipError
+from flumeforce.files import guarded_by, is_partial, write_atomically
+from flumeforce.store.recognition import Maker, is_figure, recognised
+
+LIST, LEDGER, LOCK = ".made.json", ".ledger.json", ".lock"
+
+
+class OwnedFolder:
+    def __init__(self, folder: Path, maker: Maker) -> None:
+        self.folder, self.maker = folder.absolute(), maker
+        self.origin = ""  # what the files were made from, where the maker cares to say
+        self._written: set[str] = set()
+        self._names = self._listed()
+
+    @property
+    def files(self) -> list[Path]:
+        return [self.folder / name for name in sorted(self._names)]
+
+    def admit(self, path: Path, *, unchanged: bool) -> None:
+        """Allow `path` to be written, and list it; or raise."""
+        name = self._name_of(path)
+        if name in (LIST, LEDGER):
+            return
+        if name not in self._names:
+            if os.path.lexists(path) and not (unchanged or self._may_replace(path)):
+                raise OwnershipError(
+                    f"{path} stands where a result belongs, and is not flumeforce's to replace. "
+                    "Move it, or choose another --out."
+                )
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with open(self.folder / f".made.{os.getpid()}.log", "a", encoding="ascii") as journal:
+                journal.write(f"{json.dumps(name)}\n")
+            self._names.add(name)
+        self._written.add(name)
+
+    def disown(self, inputs: Iterable[Path]) -> None:
+        """A file that serves as a record is the user's, whoever made it."""
+        folder = self.folder.resolve()
+        for path in map(Path, map(os.path.realpath, inputs)):
+            if path.is_relative_to(folder):
+                self._names.discard(path.relative_to(folder).as_posix())
+
+    def sweep(self, is_wanted: Callable[[str], bool] = lambda name: False) -> None:
+        """Delete our files that are neither wanted nor just written, and any half-written."""
+        self.save()
+        kept = {name for name in self._names if name in self._written or is_wanted(name)}
+        by_case = {name.casefold(): name for name in kept}
+        for name in self._names - kept:
+            path = self.folder / name
+            if not path.is_dir() and not self._is_same(path, by_case.get(name.casefold())):
+                self._delete(path)
+        self._names = kept
+        for parent, folders, files in os.walk(self.folder):
+            folders[:] = [name for name in folders if not Path(parent, name, LIST).exists()]
+            for name in filter(is_partial, files):
+                self._delete(Path(parent, name))
+
+    def save(self) -> None:
+        """Take the journals into the list."""
+        journals = list(self.folder.glob(".made.*[0-9].log"))
+        for journal in journals:
+            with suppress(OSError, ValueError, TypeError):  # a kill may cut the last line short
+                self._names.update(_inside(map(json.loads, journal.read_bytes().splitlines())))
+        self._names = {n for n in self._names if os.path.lexists(os.path.join(self.folder, n))}
+        if self._names or (self.folder / LIST).exists():
+            listing = {"maker": self.maker, "origin": self.origin, "files": sorted(self._names)}
+            write_atomically(self.folder / LIST, json.dumps(listing, indent=0))
+        for journal in journals:
+            journal.unlink(missing_ok=True)
+
+    def _listed(self) -> set[str]:
+        try:
+            listing = json.loads((self.folder / LIST).read_bytes())
+            maker, names = Maker(listing["maker"]), set(_inside(listing["files"]))
+            self.origin = os.fspath(listing["origin"])
+        except (OSError, ValueError, KeyError, TypeError, RecursionError):
+            return recognised(self.folder, self.maker)
+        if names and maker != self.maker:
+            raise OwnershipError(
+                f"{self.folder} holds the {maker}, which the {self.maker} would replace. "
+                "Rename the campaign's folder and move that one, or choose another --out."
+            )
+        return names
+
+    def _may_replace(self, path: Path) -> bool:
+        if path.is_file() and not path.stat().st_size:
+            return True
+        name = self._name_of(path).casefold()
+        twins = (other for other in self._names if other.casefold() == name)
+        return is_figure(path) or any(self._is_same(path, other) for other in twins)
+
+    def _is_same(self, path: Path, name: str | None) -> bool:
+        """Windows and macOS take names that differ in case for one file."""
+        with suppress(OSError):
+            return name is not None and path.samefile(self.folder / name)
+        return False
+
+    def _name_of(self, path: Path) -> str:
+        return path.absolute().relative_to(self.folder).as_posix()
+
+    def _delete(self, path: Path) -> None:
+        path.unlink(missing_ok=True)
+        with suppress(OSError):  # raised by the first folder that is not empty
+            while (path := path.parent) != self.folder:
+                path.rmdir()
+
+
+@contextmanager
+def owning(folder: Path, maker: Maker) -> Iterator[OwnedFolder]:
+    """Within the block, all that `flumeforce.files` writes under `folder` obeys the rule."""
+    owned = OwnedFolder(folder, maker)
+    owned.save()
+    try:
+        with guarded_by(owned):
+            yield owned
+    except BaseException:
+        with suppress(OSError):  # the journals remain, and the first error says more
+            owned.save()
+        raise
+    owned.save()
+
+
+def _inside(names: Iterable[str]) -> Iterator[str]:
+    """Those that stay within the folder: the list may have come from anywhere."""
+    for name in names:
+        if ".." in name or name[:1] in "/\\" or ":" in name[:2]:
+            path = PureWindowsPath(name)
+            if path.anchor or ".." in path.parts or not name:
+                continue
+        yield name
