@@ -1,6 +1,7 @@
-"""Gravity, and the properties of fresh water at atmospheric pressure."""
+"""Gravity, and the properties of fresh and sea water at atmospheric pressure."""
 
 STANDARD_GRAVITY = 9.80665  # m/s²
+GRAMS_PER_PSU = 35.16504 / 35  # of salt in a kilogram of standard sea water
 
 
 def fresh_water_density(temperature: float) -> float:
@@ -15,3 +16,21 @@ def fresh_water_viscosity(temperature: float) -> float:
     series = 1.2364 - 1.37e-3 * below_20 + 5.7e-6 * below_20**2
     dynamic = 1.0016e-3 * 10 ** (below_20 / (temperature + 96) * series)
     return dynamic / fresh_water_density(temperature)
+
+
+def water_density(temperature: float, salinity: float) -> float:
+    """Density (kg/m³) at `temperature` (°C) and practical `salinity`, by TEOS-10 if it is salt."""
+    if not salinity:
+        return fresh_water_density(temperature)
+    import gsw
+
+    return float(gsw.rho_t_exact(salinity * GRAMS_PER_PSU, temperature, 0))
+
+
+def water_viscosity(temperature: float, salinity: float) -> float:
+    """Kinematic viscosity (m²/s). Salt raises the dynamic one as in Sharqawy et al. (2010)."""
+    t, salt = temperature, salinity * GRAMS_PER_PSU / 1000
+    linear = 1.541 + 1.998e-2 * t - 9.52e-5 * t**2
+    square = 7.974 - 7.561e-2 * t + 4.724e-4 * t**2
+    lighter = fresh_water_density(t) / water_density(t, salinity)
+    return fresh_water_viscosity(t) * (1 + linear * salt + square * salt**2) * lighter

@@ -35,6 +35,7 @@ EDITS = {
     "water.depth": (0.41, {}),
     "water.depth_sd": (0.01, {}),
     "water.temperature": (5, {}),
+    "water.salinity": (35, {}),
     "water.density": (1025, {}),
     "water.viscosity": (2e-6, {}),
     "water.gravity": (9.7, {}),

@@ -1,18 +1,35 @@
 """[water]"""
 
-from typing import Annotated
+import re
+from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
 from flumeforce.campaign.settings.base import LengthSpread, Section, Size, Speed, in_unit
-from flumeforce.campaign.units import to_celsius
-from flumeforce.water import STANDARD_GRAVITY, fresh_water_density, fresh_water_viscosity
+from flumeforce.campaign.units import to_celsius, to_si
+from flumeforce.water import GRAMS_PER_PSU, STANDARD_GRAVITY, water_density, water_viscosity
+
+_IN_PSU = {"psu": 1.0, "ppt": 1.0, "‰": 1.0, "%": 10.0, "g/kg": 1 / GRAMS_PER_PSU}
+_SALTIEST = 42.0  # the end of the practical scale
+_LEAST_SALT = 0.05  # less is a mass fraction, given by mistake
+
+
+def _to_psu(value: Any) -> float:
+    found = re.fullmatch(rf"(.*?)\s*({'|'.join(_IN_PSU)})\s*", str(value), re.IGNORECASE)
+    salinity = to_si(found[1], "") * _IN_PSU[found[2].lower()] if found else to_si(value, "")
+    if salinity and not _LEAST_SALT <= salinity <= _SALTIEST:
+        raise ValueError(
+            f"it must be 0, or from {_LEAST_SALT:g} to {_SALTIEST:g} psu. The ocean's is 35; "
+            "for a brine, give density and viscosity"
+        )
+    return salinity
 
 
 class Water(Section):
     depth: Size
     depth_sd: LengthSpread = 0.0
     temperature: Annotated[float, BeforeValidator(to_celsius), Field(ge=0, le=40)] = 20.0
+    salinity: Annotated[float, BeforeValidator(_to_psu)] | None = None
     density: Annotated[float, in_unit("kg/m^3"), Field(gt=100)] | None = None
     viscosity: Annotated[float, in_unit("m^2/s"), Field(gt=0, lt=2e-4)] | None = None
     gravity: Annotated[float, in_unit("m/s^2"), Field(gt=0)] = STANDARD_GRAVITY
@@ -23,11 +40,11 @@ class Water(Section):
 
     @property
     def rho(self) -> float:
-        return self.density or fresh_water_density(self.temperature)
+        return self.density or water_density(self.temperature, self.salinity or 0.0)
 
     @property
     def nu(self) -> float:
-        return self.viscosity or fresh_water_viscosity(self.temperature)
+        return self.viscosity or water_viscosity(self.temperature, self.salinity or 0.0)
 
     @property
     def mean_current(self) -> float:
