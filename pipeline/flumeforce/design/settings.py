@@ -28,6 +28,7 @@ Coefficient = Annotated[Number, Field(ge=0)]
 Stress = Annotated[float, in_unit("Pa"), Field(gt=0)]
 Volume = Annotated[float, in_unit("m^3"), Field(gt=0)]
 Point = tuple[Length, Length, Length]
+_MOST_PARTS = 1000
 
 
 class Site(Section):
@@ -139,6 +140,16 @@ class Design(Section):
     sea: Sea | None = None
     response: Response | None = None
     strength: Strength | None = None
+
+    @model_validator(mode="after")
+    def _is_of_a_workable_size(self) -> Self:
+        counts = {key: len(getattr(self, key)) for key in ("piles", "members", "pipes", "bodies")}
+        if (total := sum(counts.values())) > _MOST_PARTS:
+            raise SettingError(
+                max(counts, key=lambda key: counts[key]),
+                f"brings the parts to {total}, and the limit is {_MOST_PARTS}. Split the design.",
+            )
+        return self
 
     @model_validator(mode="after")
     def _stands_in_the_water(self) -> Self:

@@ -21,6 +21,7 @@ from flumeforce.loads.bodies.table import BODIES
 
 _EVERY_SHAPE = {"shape", "diameter_sd", "mass", "mass_sd", "air_record"}
 Mass = Annotated[float, in_unit("kg"), Field(ge=0)]
+_MOST_PILES = 200
 
 
 class BodySettings(Section):
@@ -40,7 +41,7 @@ class BodySettings(Section):
     length: Size = 1.0
     area: Annotated[float, in_unit("m^2"), Field(gt=0)] | None = None
     volume: Annotated[float, in_unit("m^3"), Field(gt=0)] | None = None
-    count: Annotated[int, Field(ge=2, le=200)] | None = None
+    count: Annotated[int, Field(ge=2, le=_MOST_PILES)] | None = None
     spacing: Size | None = None
     angle: Annotated[float, in_unit("rad"), Field(ge=-math.tau, le=math.tau)] = 0.0
     heading: Annotated[float, in_unit("rad"), Field(ge=-math.tau, le=math.tau)] = 0.0
@@ -50,6 +51,9 @@ class BodySettings(Section):
 
     @model_validator(mode="after")
     def _keys_suit_shape(self) -> Self:
+        if len(self.centres or ()) > _MOST_PILES:
+            problem = f"lists more than {_MOST_PILES} piles. Keep those nearest to the gauged one."
+            raise SettingError("centres", problem)
         taken = self._taken_fields()
         needed = {field.name for field in taken if field.default is MISSING}
         for key in sorted(needed - self.model_fields_set):
