@@ -68,6 +68,17 @@ def test_changed_removed_and_damaged_files(tmp_path):
         assert json.loads(file.attrs["settings"])["channels.load.gain"] == 0.1
 
 
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [('"key"', '"kez"'), ('"CM": 1', '"CM": 2'), ('"facts": {', '"facts": 3, "x": {'), ("{", "[")],
+)
+def test_a_damaged_ledger_is_rebuilt(tmp_path, old, new):
+    small_demo(tmp_path / NAME, runs=1)
+    edit(reduce(tmp_path).workspace.processed / ".ledger.json", old, new)
+    assert all(reduce(tmp_path).redone.values())
+    assert not any(reduce(tmp_path).redone.values())
+
+
 def test_a_change_of_code_redoes_the_stages_that_import_it(tmp_path):
     small_demo(tmp_path / NAME, runs=1)
     package = shutil.copytree(ROOT / "pipeline/flumeforce", tmp_path / "flumeforce")

@@ -7,9 +7,13 @@ import typer
 
 from flumeforce.cli.pipeline import Out
 
+# In a wheel, and in a checkout.
+_EXAMPLES = (Path(__file__).parents[1] / "design/examples", Path(__file__).parents[3] / "examples")
+
 
 def register(app: typer.Typer) -> None:
-    app.command()(design)
+    examples = next(filter(Path.is_dir, _EXAMPLES), _EXAMPLES[0])
+    app.command(epilog=f"\b\nExamples to start from: {examples}")(design)
 
 
 def design(

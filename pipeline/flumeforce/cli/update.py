@@ -3,14 +3,18 @@
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from flumeforce.cli.pipeline import Jobs, Out, Until, worker_count
 from flumeforce.errors import FlumeforceError
+
+if TYPE_CHECKING:
+    from flumeforce.runner.process import Outcome
 
 
 def register(app: typer.Typer) -> None:
@@ -31,11 +35,9 @@ def update(
 
     One that is unusable does not stop the others. The exit status is the worst, as in `run`.
     """
-    workers = worker_count(jobs)
-    statuses = [
-        _status_of(path, partial(_campaign, path, out, until, workers)) for path in campaigns or ()
-    ]
-    statuses += [_status_of(name, partial(_paper, name, out, workers)) for name in paper or ()]
+    work = _Update(out, until, worker_count(jobs))
+    statuses = [_status_of(path, partial(work.campaign, path)) for path in campaigns or ()]
+    statuses += [_status_of(author, partial(work.paper, author)) for author in paper or ()]
     if (index := out / "reports" / "index.html").exists() and until == "report":
         print(f"Reports: {index.absolute()}")
     raise typer.Exit(max(statuses, default=0))
@@ -62,28 +64,47 @@ def _status_of(name: object, work: Callable[[], bool]) -> int:
     return 2
 
 
-def _campaign(folder: Path, out: Path, until: str, jobs: int) -> bool:
-    from flumeforce.campaign.loading import load_campaign
-    from flumeforce.cli.terminal import TerminalProgress, print_counts
-    from flumeforce.runner.process import process
+@dataclass
+class _Update:
+    out: Path
+    until: str
+    jobs: int
+    done: dict[Path, "Outcome"] = field(default_factory=dict)
 
-    campaign = load_campaign(folder)
-    with TerminalProgress() as progress:
-        outcome = process(campaign, out, until=until, jobs=jobs, progress=progress, simulate=True)
-    print_counts(outcome, until)
-    return bool(outcome.failed)
+    def campaign(self, path: Path) -> bool:
+        return bool(self._reduce(path, self.until).failed)
 
+    def paper(self, author: str) -> bool:
+        from flumeforce.cli.papers import papers
+        from flumeforce.runner.paper_page import refresh_paper_page
 
-def _paper(author: str, out: Path, jobs: int) -> bool:
-    from flumeforce.cli.papers import papers
-    from flumeforce.papers.campaigns import reduce_campaigns
-    from flumeforce.runner.paper_page import refresh_paper_page
+        def draw() -> None:
+            with suppress(typer.Exit):
+                papers([author], self.out, jobs=self.jobs)
 
-    def draw() -> None:
-        with suppress(typer.Exit):
-            papers([author], out, jobs=jobs)
+        raw_data = self.out.absolute() / "raw_data"
+        found = sorted(raw_data.glob("*/campaign.toml"))
+        outcomes = [
+            self.done.get(settings.parent) or self._reduce(settings, "summarize")
+            for settings in found
+            if f"{settings.parent.name}_".startswith(f"{author}_")
+        ]
+        runs = [result for outcome in outcomes for result in outcome.results.runs]
+        if not refresh_paper_page(author, runs, raw_data / "digitised" / author, self.out, draw):
+            print(f"{author}: the paper's page is up to date")
+        return any(outcome.failed for outcome in outcomes)
 
-    runs = reduce_campaigns(author, out / "raw_data", out, jobs)
-    if not refresh_paper_page(author, runs, out / "raw_data" / "digitised" / author, out, draw):
-        print(f"{author}: the paper's page is up to date")
-    return any(result.error for result in runs)
+    def _reduce(self, path: Path, until: str) -> "Outcome":
+        from flumeforce.campaign.loading import load_campaign
+        from flumeforce.cli.terminal import TerminalProgress, print_counts
+        from flumeforce.runner.process import process
+
+        campaign = load_campaign(path)
+        with TerminalProgress() as progress:
+            outcome = process(
+                campaign, self.out, until=until, jobs=self.jobs, progress=progress, simulate=True
+            )
+        print_counts(outcome, until)
+        if "summarize" in outcome.redone:
+            self.done[campaign.folder] = outcome
+        return outcome

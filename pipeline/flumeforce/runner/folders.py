@@ -10,7 +10,7 @@ from flumeforce.errors import OwnershipError
 from flumeforce.runner.ledger import Ledger
 from flumeforce.runner.progress import Progress
 from flumeforce.stages.table import STAGE_NAMES, STAGES, Stage
-from flumeforce.store.ownership import LEDGER, LIST, LOCK, OwnedFolder, owning
+from flumeforce.store.ownership import LEDGER, LIST, LOCK, OwnedFolder, delete_partial_files, owning
 from flumeforce.store.recognition import Maker
 from flumeforce.store.results import Workspace
 
@@ -51,6 +51,7 @@ def tidied(
             owned.append(stack.enter_context(owning(workspace.reports, Maker.REPORT)))
         for folder in owned:
             folder.disown(inputs)
+        delete_partial_files(workspace.reports)
         yield
         current, later = ledger.files(), STAGE_NAMES[len(stages) :]
         owned[0].sweep(

@@ -6,15 +6,17 @@ written, so that neither a worker nor a kill can leave a file off the list.
 
 import json
 import os
+import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 
 from flumeforce.errors import OwnershipError
 from flumeforce.files import guarded_by, is_partial, write_atomically
-from flumeforce.store.recognition import Maker, is_figure, recognised
+from flumeforce.store.recognition import FRONT_PAGES, Maker, is_figure, recognised
 
 LIST, LEDGER, LOCK = ".made.json", ".ledger.json", ".lock"
+_LEAVES_FOLDER = re.compile(r"^[/\\]|^.:|(^|[/\\])\.\.([/\\]|$)")
 
 
 class OwnedFolder:
@@ -35,10 +37,7 @@ class OwnedFolder:
             return
         if name not in self._names:
             if os.path.lexists(path) and not (unchanged or self._may_replace(path)):
-                raise OwnershipError(
-                    f"{path} stands where a result belongs, and is not flumeforce's to replace. "
-                    "Move it, or choose another --out."
-                )
+                raise _refusal(path)
             path.parent.mkdir(parents=True, exist_ok=True)
             with open(self.folder / f".made.{os.getpid()}.log", "a", encoding="ascii") as journal:
                 journal.write(f"{json.dumps(name)}\n")
@@ -60,12 +59,9 @@ class OwnedFolder:
         for name in self._names - kept:
             path = self.folder / name
             if not path.is_dir() and not self._is_same(path, by_case.get(name.casefold())):
-                self._delete(path)
+                _delete(path, self.folder)
         self._names = kept
-        for parent, folders, files in os.walk(self.folder):
-            folders[:] = [name for name in folders if not Path(parent, name, LIST).exists()]
-            for name in filter(is_partial, files):
-                self._delete(Path(parent, name))
+        delete_partial_files(self.folder)
 
     def save(self) -> None:
         """Take the journals into the list."""
@@ -86,12 +82,20 @@ class OwnedFolder:
             maker, names = Maker(listing["maker"]), set(_inside(listing["files"]))
             self.origin = os.fspath(listing["origin"])
         except (OSError, ValueError, KeyError, TypeError, RecursionError):
-            return recognised(self.folder, self.maker)
+            return self._adopted()
         if names and maker != self.maker:
             raise OwnershipError(
                 f"{self.folder} holds the {maker}, which the {self.maker} would replace. "
                 "Rename the campaign's folder and move that one, or choose another --out."
             )
+        return names
+
+    def _adopted(self) -> set[str]:
+        """Another's front page makes the whole folder another's, figures and all."""
+        names, page = recognised(self.folder, self.maker), self.folder / "index.html"
+        is_foreign = page.name not in names and page.is_file() and page.stat().st_size
+        if is_foreign and self.maker in FRONT_PAGES:
+            raise _refusal(page)
         return names
 
     def _may_replace(self, path: Path) -> bool:
@@ -110,12 +114,6 @@ class OwnedFolder:
     def _name_of(self, path: Path) -> str:
         return path.absolute().relative_to(self.folder).as_posix()
 
-    def _delete(self, path: Path) -> None:
-        path.unlink(missing_ok=True)
-        with suppress(OSError):  # raised by the first folder that is not empty
-            while (path := path.parent) != self.folder:
-                path.rmdir()
-
 
 @contextmanager
 def owning(folder: Path, maker: Maker) -> Iterator[OwnedFolder]:
@@ -132,11 +130,30 @@ def owning(folder: Path, maker: Maker) -> Iterator[OwnedFolder]:
     owned.save()
 
 
+def delete_partial_files(folder: Path) -> None:
+    """Those that a kill left behind. A folder with a list of its own is another's business."""
+    for parent, folders, files in os.walk(folder):
+        folders[:] = [name for name in folders if not Path(parent, name, LIST).exists()]
+        for name in filter(is_partial, files):
+            _delete(Path(parent, name), folder)
+
+
+def _delete(path: Path, top: Path) -> None:
+    path.unlink(missing_ok=True)
+    with suppress(OSError):  # raised by the first folder that is not empty
+        while (path := path.parent) != top:
+            path.rmdir()
+
+
+def _refusal(path: Path) -> OwnershipError:
+    return OwnershipError(
+        f"{path} stands where a result belongs, and is not an earlier version of that result. "
+        "Move it, or choose another --out."
+    )
+
+
 def _inside(names: Iterable[str]) -> Iterator[str]:
     """Those that stay within the folder: the list may have come from anywhere."""
     for name in names:
-        if ".." in name or name[:1] in "/\\" or ":" in name[:2]:
-            path = PureWindowsPath(name)
-            if path.anchor or ".." in path.parts or not name:
-                continue
-        yield name
+        if name and not _LEAVES_FOLDER.search(name):
+            yield name

@@ -31,7 +31,7 @@ class Maker(StrEnum):
 
 
 # What marks each maker's index.html, and the files that come with it.
-_FRONT_PAGES = {
+FRONT_PAGES = {
     Maker.REPORT: ('href="results.xlsx"', ("results.csv", "results.xlsx", "results.tex")),
     Maker.COMPARISON: ("<title>Comparison: ", ("means.csv", "differences.csv")),
     Maker.PAPER: ('href="../../index.html"', ()),
@@ -46,7 +46,7 @@ def recognised(folder: Path, maker: Maker) -> set[str]:
     elif maker == Maker.DESIGN:
         found = list(_design_files(folder))
     else:
-        found = list(_front_page(folder, *_FRONT_PAGES[maker]))
+        found = list(_front_page(folder, *FRONT_PAGES[maker]))
     if maker == Maker.REPORT:
         found += _run_pages(folder)
     if maker in (Maker.REPORT, Maker.COMPARISON):

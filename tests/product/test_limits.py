@@ -1,0 +1,67 @@
+"""What is too large is refused before the work."""
+
+import os
+import shutil
+
+import pytest
+
+from commands import ROOT, edit, small_demo
+from flumeforce.campaign.loading import load_campaign
+from flumeforce.design.settings import load_design
+from flumeforce.errors import CampaignError
+from flumeforce.readers.record import MOST_BYTES
+from flumeforce.runner.process import process
+from flumeforce.simulation.records import simulate_campaign
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return small_demo(tmp_path / "pile", runs=1)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs sparse files")
+def test_an_oversized_record_is_not_hashed(tmp_path, folder):
+    os.truncate(folder / "records/T10_H02.csv", MOST_BYTES + 1)
+    (result,) = process(load_campaign(folder), tmp_path, until="ingest").failed
+    assert "larger than the limit" in result.error
+    assert result.source_hashes["records/T10_H02.csv"].startswith("unreadable")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "named"),
+    [
+        ("duration = 24", "duration = 1e9", "simulation.duration"),
+        ("sample_rate = 50", "sample_rate = 1e300", "simulation.sample_rate"),
+        ("duration = 24", "duration = 24\nvariation = 0.1\ntiming_error = -1e12", "delays"),
+    ],
+)
+def test_an_endless_simulation(folder, old, new, named):
+    edit(folder / "campaign.toml", old, new)
+    with pytest.raises(CampaignError, match=named):
+        simulate_campaign(load_campaign(folder))
+
+
+def test_simulated_lengths_count_in_total(folder):
+    shutil.rmtree(folder / "records")
+    edit(folder / "campaign.toml", "duration = 24", "duration = 1e5")
+    rows = "".join(f"records/{i}.csv,1,0.1\n" for i in range(100))
+    (folder / "runs.csv").write_text(f"file,simulation.period,simulation.height\n{rows}")
+    with pytest.raises(CampaignError, match="split the campaign"):
+        simulate_campaign(load_campaign(folder))
+    assert not (folder / "records").exists()
+
+
+def test_the_piles_of_an_array(folder):
+    centres = [[i, 0] for i in range(200)]
+    edit(folder / "campaign.toml", '"cylinder"', f'"array"\ncentres = {centres}')
+    assert len(load_campaign(folder).settings.body.centres) == 200
+    edit(folder / "campaign.toml", "[[0, 0]", "[[0, 0], [0, 1]")
+    with pytest.raises(CampaignError, match="body.centres lists more than 200"):
+        load_campaign(folder)
+
+
+def test_the_parts_of_a_design(tmp_path):
+    piles = "".join(f"[[piles]]\ndiameter = 1\nx = {3 * i}\n" for i in range(1000))
+    (file := tmp_path / "d.toml").write_text((ROOT / "examples/pile.toml").read_text() + piles)
+    with pytest.raises(CampaignError, match="the limit is 1000"):
+        load_design(file)
