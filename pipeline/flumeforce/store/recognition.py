@@ -109,8 +109,9 @@ def _figures_shown(folder: Path, page: str) -> Iterator[Path]:
     for link in re.findall(r'<img src="(?:\.\./)?([^"]+)\.png"', page):
         stem = unquote(link)
         inside = ".." not in Path(stem).parts and not Path(stem).anchor
-        if inside and f'{link}.pdf">PDF</a>' in page:
-            yield from (folder / f"{stem}{suffix}" for suffix in _FIGURE)
+        if inside and is_figure(folder / f"{stem}.png"):
+            suffixes = re.findall(rf'{re.escape(link)}(\.\w+)"', page)
+            yield from (folder / f"{stem}{suffix}" for suffix in suffixes)
 
 
 def _is_named(path: Path, run: str) -> bool:
