@@ -4,10 +4,12 @@ import os
 import subprocess
 import sys
 
+import matplotlib
 import pytest
 
 from commands import edit, flumeforce, small_demo
 from flumeforce.campaign.loading import load_campaign
+from flumeforce.figures.style import save_figure, styled_figure
 from flumeforce.runner import ledger, pool
 from flumeforce.runner.process import process
 
@@ -59,3 +61,15 @@ def test_japanese_labels_and_a_users_matplotlib_settings(tmp_path, monkeypatch):
     assert download.startswith("\ufeffrun,")
     assert "規則波" in download
     assert (tmp_path / "processed/pile/results.csv").read_text("utf-8").startswith("run,")
+
+
+def test_a_figure_owes_nothing_to_the_users_style(tmp_path):
+    def drawn():
+        with styled_figure() as figure:
+            figure.subplots().set_title("run_1 & 5 %")
+            return [path.read_bytes() for path in save_figure(figure, tmp_path / "f", [], dpi=30)]
+
+    plain = drawn()
+    with matplotlib.rc_context({"text.usetex": True, "savefig.bbox": "tight", "axes.grid": True}):
+        assert drawn() == plain
+        assert matplotlib.rcParams["axes.grid"]

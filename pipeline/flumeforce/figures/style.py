@@ -42,7 +42,9 @@ def _cjk_fonts() -> list[str]:
 
 @cache
 def _settings() -> Any:
-    return {
+    """Every setting, since a user's matplotlibrc may ask for LaTeX, or crop the pictures."""
+    defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
+    return defaults | {
         "font.family": ["DejaVu Sans", *_cjk_fonts()],
         "font.size": 9,
         "axes.titlesize": 9,
