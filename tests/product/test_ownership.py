@@ -25,8 +25,12 @@ def reduce(folder, out, until="summarize"):
 
 
 def contents(folder):
-    files = (path for path in folder.rglob("*") if path.name != ".ledger.json")
-    return {p.relative_to(folder).as_posix(): p.is_file() and p.read_bytes() for p in files}
+    """Of HDF5 files only the names, since older versions of h5py date them."""
+    return {
+        path.relative_to(folder).as_posix(): is_read and path.read_bytes()
+        for path in folder.rglob("*")
+        for is_read in [path.is_file() and path.suffix != ".h5" and path.name != ".ledger.json"]
+    }
 
 
 @pytest.fixture(scope="module")
@@ -156,10 +160,11 @@ def test_a_namesake_is_refused_but_a_move_or_a_copy_is_not(tmp_path):
     assert reduce(project / "archive/pile", project, "ingest").redone == {"ingest": []}
 
 
-def test_a_design_keeps_its_results_from_a_namesake(tmp_path):
-    design(ROOT / "examples/pile.toml", tmp_path)
-    with pytest.raises(OwnershipError, match="examples"):
-        design(shutil.copyfile(ROOT / "examples/jacket.toml", tmp_path / "pile.toml"), tmp_path)
+def test_a_design_says_when_it_replaces_a_namesakes_loads(tmp_path, capsys):
+    copy = shutil.copyfile(ROOT / "examples/pile.toml", tmp_path / "pile.toml")
+    for file, warns in ((copy, False), (ROOT / "examples/pile.toml", True)):
+        design(file, tmp_path)
+        assert (f"replaces the loads of {copy}" in capsys.readouterr().err) == warns
 
 
 @pytest.mark.parametrize("lost", ["nothing", ".made.json"])

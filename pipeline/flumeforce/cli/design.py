@@ -25,7 +25,9 @@ def design(
     from flumeforce.design.output import write_assessment
 
     found, folder = design_loads(file), out / "reports" / "design" / file.stem
-    write_assessment(found, file, folder)
+    if namesake := write_assessment(found, file, folder):
+        warning = f"Warning: this replaces the loads of {namesake}. Rename a file to keep both."
+        typer.echo(warning, err=True)
     print(found.title + (" (from simulated records)" if found.simulated else ""))
     print_table([[name, f"{value:.4g}", unit] for name, (value, unit) in found.results.items()])
     print(*found.notes, f"Table and figures: {folder}", sep="\n")

@@ -5,7 +5,6 @@ from pathlib import Path
 import numpy as np
 
 from flumeforce.design.assessment import Assessment
-from flumeforce.errors import OwnershipError
 from flumeforce.figures.style import Numbers, curve_rows, literal, save_figure, styled_figure
 from flumeforce.files import path_from, write_atomically, write_table
 from flumeforce.store.ownership import owning
@@ -14,18 +13,14 @@ from flumeforce.store.recognition import Maker
 _LABELS = ("Base shear (N)", "Overturning moment (N·m)", "Vertical force (N)")
 
 
-def write_assessment(found: Assessment, source: Path, folder: Path) -> None:
-    """`source` is the design file. Another of the same name must not lose its results."""
+def write_assessment(found: Assessment, source: Path, folder: Path) -> Path | None:
+    """`source` is the design file. Returns another of that name, if its results were replaced."""
     with owning(folder, Maker.DESIGN) as owned:
         earlier = (folder.resolve() / owned.origin).resolve()
-        if earlier.is_file() and not earlier.samefile(source):
-            raise OwnershipError(
-                f"{folder} holds the loads of {earlier}, which those of {source} would replace. "
-                "Rename the design file, choose another --out, or delete that folder."
-            )
         owned.origin = path_from(folder, source)
         _write_files(found, folder)
         owned.sweep()
+    return earlier if earlier.is_file() and not earlier.samefile(source) else None
 
 
 def _write_files(found: Assessment, folder: Path) -> None:
