@@ -58,6 +58,7 @@ class Ledger:
         intact = content if content.pop("checksum", None) == digest(content) else {}
         self._entries: dict[str, Entry] = intact.get("entries", {})
         self._sources: dict[str, Any] = intact.get("sources", {})
+        self._in_use: dict[str, Any] = {}  # the other sources are forgotten
         self.facts: dict[str, Any] = intact.get("facts", {})
         self._saved, self._changed = time.monotonic(), False
 
@@ -95,16 +96,18 @@ class Ledger:
         """A file is read again unless its stamp can vouch for it."""
         settled = (time.time() - _COARSEST_CLOCK) * 1e9
         now = {path: stamp(path) for path in paths}
-        known = {str(path): self._sources.get(str(path), [None, ""]) for path in now}
-        doubtful = [path for path, at in now.items() if not at or at != known[str(path)][0]]
+        known = {path: self._sources.get(str(path), [None, ""]) for path in now}
+        doubtful = [path for path, at in now.items() if not at or at != known[path][0]]
         with ThreadPoolExecutor(os.cpu_count()) as pool:
             for path, sha256 in zip(doubtful, pool.map(content_hash, doubtful), strict=True):
                 vouches = _HAS_CHANGE_TIME and (at := now[path]) and max(at[1:]) < settled
-                known[str(path)] = [now[path] if vouches else None, sha256]
-        self._sources, self._changed = known, self._changed or known != self._sources
-        return {path: known[str(path)][1] for path in now}
+                known[path] = [now[path] if vouches else None, sha256]
+        self._in_use |= {str(path): source for path, source in known.items()}
+        return {path: sha256 for path, (_, sha256) in known.items()}
 
     def save(self) -> None:
+        if self._in_use and self._in_use != self._sources:
+            self._sources, self._changed = dict(self._in_use), True
         if self._changed:
             content = {"entries": self._entries, "sources": self._sources, "facts": self.facts}
             write_atomically(self._path, json.dumps(content | {"checksum": digest(content)}))

@@ -37,7 +37,7 @@ _INGEST = (
 )
 _WAVES = (
     *("kind", "flume", "body", "-body.diameter_sd", "-body.mass", "-body.mass_sd"),
-    *_keys("water", "depth gravity current discharge width temperature viscosity"),
+    *_keys("water", "depth gravity current discharge width temperature salinity viscosity"),
     *_keys("channels.*", "measures x z length file gain_sd x_sd delay_sd"),
     *_keys("analysis", "window discard crossing gauge load incident pair kinematics wavelength"),
 )
