@@ -9,7 +9,7 @@ from commands import ROOT, edit, small_demo
 from flumeforce.campaign.loading import load_campaign
 from flumeforce.design.settings import load_design
 from flumeforce.errors import CampaignError
-from flumeforce.readers.record import MOST_BYTES
+from flumeforce.readers.limits import MOST_BYTES
 from flumeforce.runner.process import process
 from flumeforce.simulation.records import simulate_campaign
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from flumeforce.files import write_atomically
-from flumeforce.readers.record import MOST_BYTES
+from flumeforce.readers.limits import MOST_BYTES
 from flumeforce.runner.keys import digest
 from flumeforce.store.results import Entry
 

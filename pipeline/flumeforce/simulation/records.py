@@ -9,8 +9,8 @@ import numpy as np
 
 from flumeforce.analysis.kinds.table import KINDS
 from flumeforce.arrays import Array
+from flumeforce.campaign.folder import record_files
 from flumeforce.campaign.loading import Campaign, Run
-from flumeforce.campaign.run_table import record_files
 from flumeforce.campaign.settings.simulation import Simulation
 from flumeforce.campaign.units import unit_factor
 from flumeforce.errors import AnalysisError, CampaignError
