@@ -51,6 +51,26 @@ def test_simulated_lengths_count_in_total(folder):
     assert not (folder / "records").exists()
 
 
+@pytest.mark.parametrize(
+    ("name", "added", "times", "limit"),
+    [
+        ("runs.csv", "a,records/a.csv\n", 10_000, "10000 runs"),
+        ("runs.csv", "\n", 2**21, "10000 runs"),
+        ("campaign.toml", '[[figures]]\nx = "KC"\ny = "CD"\n', 201, "200"),
+    ],
+)
+def test_endless_settings(folder, name, added, times, limit):
+    (folder / name).write_text((folder / name).read_text() + added * times)
+    with pytest.raises(CampaignError, match=f"the limit is {limit}"):
+        load_campaign(folder)
+
+
+def test_the_columns_of_the_table_of_runs(folder):
+    edit(folder / "runs.csv", "\n", "".join(f",label{i}" for i in range(1024)) + "\n")
+    with pytest.raises(CampaignError, match="the limit is 1024"):
+        load_campaign(folder)
+
+
 def test_the_piles_of_an_array(folder):
     centres = [[i, 0] for i in range(200)]
     edit(folder / "campaign.toml", '"cylinder"', f'"array"\ncentres = {centres}')

@@ -21,6 +21,7 @@ from flumeforce.campaign.toml_file import encoding_warnings, read_toml
 from flumeforce.errors import CampaignError
 
 _NOT_EXCLUDED = ("", "0", "no", "n", "false", "-")
+_MOST_SECTIONS = {"channels": 1024, "figures": 200}
 _LONGEST_STEM = 180  # bytes; file systems allow 255, and figures add to the name
 _RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
@@ -108,6 +109,7 @@ def load_campaign(path: str | Path) -> Campaign:
             f"campaign.toml: format is {shared['format']}, but this flumeforce reads up to "
             f"{FORMAT}. Upgrade flumeforce."
         )
+    _check_counts(shared)
     rows, table = read_run_rows(folder), run_table_of(folder)
     runs = _runs_of(rows, folder, shared, is_listed=bool(table))
     texts = [folder / "campaign.toml", *([table] if table and not is_workbook(table) else [])]
@@ -120,6 +122,14 @@ def load_campaign(path: str | Path) -> Campaign:
     campaign = Campaign(folder, tuple(runs), tuple(warnings))
     _check_column_names(campaign)
     return campaign
+
+
+def _check_counts(shared: dict[str, Any]) -> None:
+    for key, most in _MOST_SECTIONS.items():
+        if isinstance(sections := shared.get(key), dict | list) and len(sections) > most:
+            raise CampaignError(
+                f"campaign.toml has {len(sections)} {key}, and the limit is {most}. Remove some."
+            )
 
 
 def _runs_of(

@@ -12,6 +12,8 @@ from flumeforce.readers import workbook
 from flumeforce.readers.text import encoding_of, folded
 
 _MOST_BYTES = 16 << 20
+_MOST_RUNS, _MOST_COLUMNS = 10_000, 1024
+_MOST_LINES = 2**20  # a spreadsheet may write every one of its rows, empty
 _WITHOUT_MARK = {b"\xff\xfe\0\0": "utf-32-le", b"\xff\xfe": "utf-16-le", b"\xfe\xff": "utf-16-be"}
 
 
@@ -45,6 +47,8 @@ def lists_files(path: Path) -> bool:
 
 def _splittings(path: Path) -> list[tuple[str | None, list[list[str]]]]:
     text = read_text(path, _MOST_BYTES)
+    if text.count("\n") > _MOST_LINES:
+        raise _too_many_runs(path)
     try:
         return [
             (sign, list(csv.reader(io.StringIO(text), delimiter=sign, skipinitialspace=True)))
@@ -73,6 +77,13 @@ def _sheets(path: Path) -> list[tuple[str | None, list[list[str]]]]:
 def _checked(path: Path, table: list[list[str]], delimiter: str | None) -> RunTable:
     header = [folded(cell) if folded(cell) in ("run", "file") else cell for cell in table[0]]
     rows = [row for row in table[1:] if not (row[0].startswith("#") and not any(row[1:]))]
+    if len(rows) > _MOST_RUNS:
+        raise _too_many_runs(path)
+    if len(header) > _MOST_COLUMNS:
+        raise CampaignError(
+            f"{path.name} has {len(header)} columns, and the limit is {_MOST_COLUMNS}. "
+            "Delete those that are empty or not needed."
+        )
     for row in rows:
         if any(cell for i, cell in enumerate(row) if i >= len(header) or not header[i] and i):
             raise CampaignError(
@@ -81,6 +92,12 @@ def _checked(path: Path, table: list[list[str]], delimiter: str | None) -> RunTa
             )
     return RunTable(
         path, header, [row + [""] * (len(header) - len(row)) for row in rows], delimiter
+    )
+
+
+def _too_many_runs(path: Path) -> CampaignError:
+    return CampaignError(
+        f"{path.name} is too long: the limit is {_MOST_RUNS} runs. Split the campaign."
     )
 
 
