@@ -4,6 +4,7 @@ import json
 import shutil
 
 import h5py
+import numpy as np
 import pytest
 
 from commands import ROOT, edit, flumeforce, small_demo
@@ -88,7 +89,9 @@ def test_the_released_output_is_known_and_replaced(tmp_path):
     folder = shutil.copytree(ROOT / "tests/product/format_1/regular", tmp_path / "pile")
     processed = shutil.copytree(folder / "processed", tmp_path / "processed/pile")
     rows = (folder / "runs.csv").read_text().splitlines(keepends=True)
-    (folder / "runs.csv").write_text("".join(row for row in rows if "sphere.csv" not in row))
+    (folder / "runs.csv").write_text(
+        "".join(row for row in rows if row.startswith(("run,", "pile,")))
+    )
     assert not reduce(folder, tmp_path).failed
     assert {path.name for path in processed.glob("*/*")} == {"pile.h5"}
 
@@ -109,10 +112,11 @@ def test_a_record_among_the_results_is_neither_deleted_nor_replaced(tmp_path):
     folder = small_demo(tmp_path / "pile", runs=1)
     record = reduce(folder, tmp_path).workspace.processed / "ingest/T10_H02.h5"
     with h5py.File(record, "w") as file:
-        file["CH1"], file["CH2"], file.attrs["fs"] = [0.0, 1.0] * 50, [1.0, 0.0] * 50, 50
+        columns = np.loadtxt(folder / "records/T10_H02.csv", delimiter=",", skiprows=2).T
+        file["time"], file["CH1"], file["CH2"] = columns
     before = record.read_bytes()
     (folder / "runs.csv").write_text(f"run,file\nother,{record}\n")
-    reduce(folder, tmp_path, "ingest")
+    assert not reduce(folder, tmp_path, "ingest").failed
     edit(folder / "runs.csv", "other", "T10_H02")
     with pytest.raises(OwnershipError):
         reduce(folder, tmp_path, "ingest")
