@@ -113,7 +113,7 @@ def test_a_record_among_the_results_is_neither_deleted_nor_replaced(tmp_path):
     record = reduce(folder, tmp_path).workspace.processed / "ingest/T10_H02.h5"
     with h5py.File(record, "w") as file:
         columns = np.loadtxt(folder / "records/T10_H02.csv", delimiter=",", skiprows=2).T
-        file["time"], file["CH1"], file["CH2"] = columns
+        file.update(zip(["time", "CH1", "CH2", "CH3", "CH4"], columns, strict=True))
     before = record.read_bytes()
     (folder / "runs.csv").write_text(f"run,file\nother,{record}\n")
     assert not reduce(folder, tmp_path, "ingest").failed
