@@ -11,6 +11,7 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, Protocol
 
+_PLAIN_NUMBER = re.compile(r"[-+]?(?:0|[1-9]\d{0,14})(?:\.\d+)?(?:[eE][-+]?\d{1,2})?", re.ASCII)
 Rows = Iterable[Mapping[str, Any]]
 
 
@@ -110,11 +111,16 @@ def format_cell(value: Any) -> str:
     return "" if value is None else str(value)
 
 
+def as_number(text: str) -> float | None:
+    """For a label that is plainly a number; 001 is a name."""
+    return float(text) if _PLAIN_NUMBER.fullmatch(text) else None
+
+
 def as_text_cells(row: Mapping[str, Any]) -> dict[str, Any]:
     """`row` for a spreadsheet, where text that begins like a formula would be run."""
 
     def inert(cell: Any) -> Any:
         is_formula = isinstance(cell, str) and cell.startswith(("=", "+", "-", "@", "\t", "\r"))
-        return f"'{cell}" if is_formula else cell
+        return f"'{cell}" if is_formula and as_number(cell) is None else cell
 
     return {inert(key): inert(value) for key, value in row.items()}

@@ -8,6 +8,7 @@ import pytest
 from scipy import signal
 
 import forward as f
+import shaker
 from flumeforce.analysis.flags import REMEDIES, Flag
 
 
@@ -65,6 +66,7 @@ FAULTS = {
     "implausible": lambda: altered(lambda v, t: 9.81 * v),
     "inconsistent": lambda: altered(lambda v, t: -v, "eta"),
     "unsynchronised": lambda: pile_run(channels__load={"file": "records/./a.csv"}),
+    "mass_unknown": lambda: (shaker.settings(), shaker.record(np.random.default_rng(0))),
     "reversed_sign": lambda: altered(lambda v, t: -v),
     "poor_fit": lambda: altered(
         lambda v, t: v + 0.2 * np.ptp(v) * np.random.default_rng(1).standard_normal(v.size)

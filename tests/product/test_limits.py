@@ -8,7 +8,8 @@ import pytest
 from commands import ROOT, edit, small_demo
 from flumeforce.campaign.loading import load_campaign
 from flumeforce.design.settings import load_design
-from flumeforce.errors import CampaignError
+from flumeforce.diffraction import piles
+from flumeforce.errors import AnalysisError, CampaignError
 from flumeforce.readers.limits import MOST_BYTES
 from flumeforce.runner.process import process
 from flumeforce.simulation.records import simulate_campaign
@@ -71,6 +72,13 @@ def test_the_columns_of_the_table_of_runs(folder):
         load_campaign(folder)
 
 
+@pytest.mark.parametrize("line", ["lowpass = 1e-9", "natural_frequency = 1e-9\ndamping = 0.1"])
+def test_a_filter_slower_than_the_record(tmp_path, folder, line):
+    edit(folder / "campaign.toml", "gain = 0.1", f"{line}\ngain = 0.1")
+    (result,) = process(load_campaign(folder), tmp_path, until="ingest").failed
+    assert f"channels.load.{line.split()[0]} is 1e-09 Hz" in result.error
+
+
 def test_the_piles_of_an_array(folder):
     centres = [[i, 0] for i in range(200)]
     edit(folder / "campaign.toml", '"cylinder"', f'"array"\ncentres = {centres}')
@@ -85,3 +93,14 @@ def test_the_parts_of_a_design(tmp_path):
     (file := tmp_path / "d.toml").write_text((ROOT / "examples/pile.toml").read_text() + piles)
     with pytest.raises(CampaignError, match="the limit is 1000"):
         load_design(file)
+
+
+def test_many_close_piles_are_refused_before_they_are_solved(monkeypatch):
+    solve, counts = piles._solve, set()
+    monkeypatch.setattr(piles, "_solve", lambda p, *rest: counts.add(p.size) or solve(p, *rest))
+    with pytest.raises(AnalysisError, match="200 piles .* too close"):
+        piles.array_force_coefficients([(0.0301 * i, 0) for i in range(200)], 0.015, 2.0)
+    assert max(counts) < 10
+    assert (
+        piles.array_force_coefficients([(0.1 * i, 0) for i in range(30)], 0.015, 2.0)[0].size == 30
+    )

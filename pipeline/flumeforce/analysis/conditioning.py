@@ -103,6 +103,14 @@ def _filtered(name: str, setup: ChannelSetup, signal: Signal) -> tuple[Signal, f
             f"channels.{name}.lowpass is {cutoff:g} Hz, but {signal.sample_rate:g} samples a "
             f"second hold only {signal.sample_rate / 2:g} Hz. Lower it."
         )
+    key, lowest = "lowpass", cutoff
+    if setup.rig and not (cutoff and cutoff < setup.rig.natural_frequency):
+        key, lowest = "natural_frequency", setup.rig.natural_frequency
+    if lowest and lowest * signal.values.size < signal.sample_rate:
+        raise AnalysisError(
+            f"channels.{name}.{key} is {lowest:g} Hz, less than one cycle in the whole record. "
+            "Raise it above the waves' frequency."
+        )
     if setup.rig:
         cutoff = cutoff or _RIG_CUTOFF * setup.rig.natural_frequency
         return remove_resonance(signal, setup.rig, cutoff=cutoff), cutoff

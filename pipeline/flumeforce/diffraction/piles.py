@@ -17,6 +17,7 @@ from flumeforce.water import STANDARD_GRAVITY
 _SIX_DIGITS = 2e-7
 _MOST_UNKNOWNS = 8000
 _HIGHEST_ORDER = 400
+_SAMPLED = 6  # piles
 
 
 class PileLoad(NamedTuple):
@@ -118,14 +119,37 @@ def array_force_coefficients(
         if order != int(order) or order < 1:
             raise AnalysisError(f"order must be a whole number from 1, but is {order}.")
         return _solve(points, radii, wave_number, heading, int(order))
-    order = int(wave_number * radii.max() + 4)
-    coarse = np.array(_solve(points, radii, wave_number, heading, order))
+    if points.size > 4 * _SAMPLED:  # the closest few soon show what order all would need
+        few = _closest(points, radii)
+        _check_size(points.size, _converged(points[few], radii[few], wave_number, heading)[1])
+    return _converged(points, radii, wave_number, heading)[0]
+
+
+def _converged(
+    points: ComplexArray, radii: Array, k: float, heading: float
+) -> tuple[tuple[ComplexArray, ComplexArray], int]:
+    """The coefficients to six digits, and the order that gave them."""
+    order = int(k * radii.max() + 4)
+    coarse = np.array(_solve(points, radii, k, heading, order))
     while True:
         order += max(order // 3, 3)
-        cx, cy = _solve(points, radii, wave_number, heading, order)
+        cx, cy = _solve(points, radii, k, heading, order)
         if np.all(np.abs(coarse - [cx, cy]) <= _SIX_DIGITS * np.hypot(abs(cx), abs(cy))):
-            return cx, cy
+            return (cx, cy), order
         coarse = np.array([cx, cy])
+
+
+def _closest(points: ComplexArray, radii: Array) -> np.ndarray:
+    """The piles about the narrowest gap."""
+    apart = np.abs(points[:, None] - points) / (radii[:, None] + radii)
+    return np.argsort(apart[np.where(apart > 0, apart, np.inf).min(axis=1).argmin()])[:_SAMPLED]
+
+
+def _check_size(count: int, order: int) -> None:
+    if count * (2 * order + 1) > _MOST_UNKNOWNS or order > _HIGHEST_ORDER:
+        raise AnalysisError(
+            f"{count} piles at order {order} are too many, or too close. Give a lower order."
+        )
 
 
 def _checked(
@@ -151,11 +175,8 @@ def _solve(
 ) -> tuple[ComplexArray, ComplexArray]:
     """Works in exp(-iωt). The unknowns are each pile's incoming harmonics over H'_n(ka), which keeps
     them of one size, and the Bessel functions are carried as logarithms, which never overflow."""
+    _check_size(points.size, order)
     count, n = points.size, np.arange(-order, order + 1)
-    if count * n.size > _MOST_UNKNOWNS or order > _HIGHEST_ORDER:
-        raise AnalysisError(
-            f"{count} piles at order {order} are too many, or too close. Give a lower order."
-        )
     ka = k * radii
     log_h = _log_hankel(order + 1, ka)
     log_dh = log_h[:, :-1] + np.log(np.arange(order + 1) / ka[:, None] - np.exp(np.diff(log_h)))
@@ -175,7 +196,8 @@ def _solve(
         )
     phase = k * (points * np.exp(-1j * heading)).real
     incident = np.exp(1j * (phase[:, None] + n * (np.pi / 2 - heading)) - log_dh)
-    system = np.eye(incident.size) + matrix.reshape(incident.size, -1)
+    system = matrix.reshape(incident.size, -1)
+    system[np.diag_indices_from(system)] += 1
     surface = np.linalg.solve(system, incident.ravel()).reshape(count, -1) * (
         2j / (np.pi * ka[:, None])
     )

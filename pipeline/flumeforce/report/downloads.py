@@ -10,7 +10,7 @@ from typing import Any
 import xlsxwriter
 
 from flumeforce.campaign.columns.table import COLUMNS
-from flumeforce.files import as_text_cells, write_atomically, write_download
+from flumeforce.files import as_number, as_text_cells, write_atomically, write_download
 from flumeforce.report.pages import with_interval
 from flumeforce.store.results import CampaignResults
 
@@ -65,7 +65,9 @@ def _workbook(rows: Sequence[Mapping[str, Any]], columns: list[str]) -> bytes:
         table: list[list[Any]] = [columns, *([row.get(c) for c in columns] for row in rows)]
         for r, cells in enumerate(table):
             for c, cell in enumerate(cells):
-                if isinstance(cell, str):
+                if isinstance(cell, str) and r and c and (number := as_number(cell)) is not None:
+                    sheet.write(r, c, number)
+                elif isinstance(cell, str):
                     sheet.write_string(r, c, cell)  # write() would run "{=...}"
                 elif cell is not None and math.isfinite(cell):
                     sheet.write(r, c, cell)

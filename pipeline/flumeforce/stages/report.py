@@ -4,7 +4,6 @@ from pathlib import Path
 
 from flumeforce.report.campaign_page import write_campaign_page
 from flumeforce.report.downloads import write_downloads
-from flumeforce.report.pages import write_site_index
 from flumeforce.report.run_page import write_run_page
 from flumeforce.store.results import CampaignResults, RunResult, Workspace
 
@@ -14,6 +13,4 @@ def publish_run(result: RunResult, workspace: Workspace) -> list[Path]:
 
 
 def publish_campaign(results: CampaignResults, workspace: Workspace) -> list[Path]:
-    paths = [write_campaign_page(results, workspace), *write_downloads(results, workspace.reports)]
-    write_site_index(workspace.reports.parent)  # shared by every campaign, so no one's output
-    return paths
+    return [write_campaign_page(results, workspace), *write_downloads(results, workspace.reports)]
