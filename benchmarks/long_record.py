@@ -25,19 +25,20 @@ def write_campaign(folder: Path, kind: str, samples: int = 10**7) -> Path:
         f"diameter = {DIAMETER}\n[analysis]\nincident = {list(GAUGES)}\n"
         + "".join(f'[channels.{n}]\ncolumn = "{n}"\n{rest}\n' for n, rest in CHANNELS.items())
     )
-    rows = [",".join(f"{value:.5g}" for value in row) for row in _block(kind).T]
+    block = channels_of(kind, BLOCK, RATE)
+    rows = [",".join(f"{value:.5g}" for value in row) for row in zip(*block.values(), strict=True)]
     with (folder / "records/long.csv").open("w") as file:
         file.write(f"# {MARK_PLACEHOLDER}\ntime [s],{','.join(CHANNELS)}\n")
         file.writelines(f"{i / RATE},{rows[i % BLOCK]}\n" for i in range(samples))
     return folder
 
 
-def _block(kind: str) -> np.ndarray:
-    rng = np.random.default_rng(0)
-    frequency = np.fft.rfftfreq(BLOCK, 1 / RATE)[1:3000]
+def channels_of(kind: str, samples: int, rate: float, seed: int = 0) -> dict[str, np.ndarray]:
+    rng = np.random.default_rng(seed)
+    frequency = np.fft.rfftfreq(samples, 1 / rate)[1 : round(3 * samples / rate)]
     size = np.exp(-(((frequency - 1 / PERIOD) / (0.2 if kind == "irregular" else 1e-5)) ** 2))
     surface = (
-        0.01 * BLOCK * size / np.linalg.norm(size) * np.exp(2j * np.pi * rng.random(size.size))
+        0.01 * samples * size / np.linalg.norm(size) * np.exp(2j * np.pi * rng.random(size.size))
     )
     k = wave_number(1 / frequency, DEPTH)
     force = 2j * 9807 * np.pi * DIAMETER**2 / 4 * np.tanh(k * DEPTH) * surface
@@ -48,5 +49,6 @@ def _block(kind: str) -> np.ndarray:
         0.1 * force,
         2 * np.pi * frequency * np.cosh(k * (DEPTH - 0.2)) / np.sinh(k * DEPTH) * surface,
     ]
-    series = np.fft.irfft(np.pad(spectra, ((0, 0), (1, 0))), BLOCK)
-    return series + 0.01 * series.std(axis=1, keepdims=True) * rng.standard_normal(series.shape)
+    series = np.fft.irfft(np.pad(spectra, ((0, 0), (1, 0))), samples)
+    series += 0.01 * series.std(axis=1, keepdims=True) * rng.standard_normal(series.shape)
+    return dict(zip(CHANNELS, series, strict=True))

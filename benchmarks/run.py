@@ -5,13 +5,14 @@ import sys
 import tempfile
 from pathlib import Path
 
-from campaigns import ROOT, against_reading, everyday, first_make, memory, scaling
+from campaigns import ROOT, against_reading, clock_stamps, everyday, first_make, memory, scaling
 from numerics import diffraction, splitting, stream_function
 
 PARTS = {
     part.__name__: part
     for part in (
-        against_reading, everyday, splitting, stream_function, diffraction, scaling, memory, first_make,
+        against_reading, clock_stamps, everyday, splitting, stream_function, diffraction, scaling,
+        memory, first_make,
     )
 }  # fmt: skip
 
