@@ -11,6 +11,7 @@ from flumeforce.arrays import Array, require_positive
 from flumeforce.kinematics.flow import Flow
 from flumeforce.loads.morison import Terms
 from flumeforce.loads.sphere_flow import FlowRegime
+from flumeforce.loads.viscous import Viscous
 
 TOUCHING = 1e-9  # m; a body may rest on the bed, whatever the rounding
 
@@ -127,6 +128,10 @@ class Body(ABC):
     def potential(
         self, wave_number: float, depth: float, *, density: float, gravity: float
     ) -> Potential | None:
+        return None
+
+    def viscous(self, kc: float, beta: float) -> Viscous | None:
+        """The theory of attached laminar flow, where it has one that holds. `beta` is Re/KC."""
         return None
 
     @property

@@ -18,6 +18,7 @@ from flumeforce.loads.bodies.body import (
     where_the_bed_is,
 )
 from flumeforce.loads.morison import Terms, morison_terms
+from flumeforce.loads.viscous import Viscous, stokes_wang_cylinder
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 _PANEL_EDGES = (0.0, 2.5, 12.0)  # k × depth below the wet top; keeps nodes where the motion is
@@ -126,6 +127,9 @@ class Cylinder(Body):
         along, across = self._force_coefficients(wave_number)
         forces = {"force_x": 2 * scale.force * along, "force_y": 2 * scale.force * across}
         return Potential(forces, abs(along))
+
+    def viscous(self, kc: float, beta: float) -> Viscous | None:
+        return stokes_wang_cylinder(kc, beta)
 
     def _force_coefficients(self, wave_number: float) -> tuple[complex, complex]:
         return complex(single_pile_coefficient(wave_number * self.diameter / 2)), 0j

@@ -10,6 +10,7 @@ from flumeforce.diffraction.piles import array_force_coefficients
 from flumeforce.errors import SettingError
 from flumeforce.loads.bodies.body import Plausible
 from flumeforce.loads.bodies.cylinder import Cylinder
+from flumeforce.loads.viscous import Viscous
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,9 @@ class PileArray(Cylinder):
     @property
     def row(self) -> tuple[float, float] | None:
         return (self.spacing, self.angle) if self.spacing else None
+
+    def viscous(self, kc: float, beta: float) -> Viscous | None:
+        return None  # its neighbours change the flow
 
     @property
     def _centres(self) -> list[tuple[float, float]]:

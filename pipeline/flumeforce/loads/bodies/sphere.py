@@ -7,6 +7,7 @@ import numpy as np
 from flumeforce.loads import sphere_flow
 from flumeforce.loads.bodies.body import Plausible, Potential
 from flumeforce.loads.bodies.compact import SuspendedBody
+from flumeforce.loads.viscous import Viscous, stokes_sphere
 
 _NEAR_BED = 1.5  # the centre's height over the diameter: the range of Iwata's (29)
 _NEAR_SURFACE = 1.5  # the centre's depth under the trough, over the diameter
@@ -59,6 +60,9 @@ class Sphere(SuspendedBody):
             theory.r_z,
             DIFFRACTION_LIMIT,
         )
+
+    def viscous(self, kc: float, beta: float) -> Viscous | None:
+        return stokes_sphere(kc, beta)
 
     def felt_boundary(self, wanted: str, depth: float, trough: float) -> str:
         if wanted != "auto":

@@ -1,0 +1,51 @@
+"""Attached laminar flow at low KC: Stokes's sphere, and Stokes and Wang's cylinder.
+
+Both depend on β = D² / νT alone, and hold for a body far from any boundary.
+"""
+
+from math import pi, sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from flumeforce.loads.morison import Terms
+
+_SPHERE_SEPARATES = 3.0  # KC; Iwata's Table 1
+_CYLINDER_SEPARATES = 2.0  # KC
+_LOWEST_BETA = 20.0  # Wang's series is for a thin boundary layer
+
+
+class Viscous(NamedTuple):
+    """The force on a fixed body is ρV (`inertia` du/dt + `damping` ω u)."""
+
+    inertia: float
+    damping: float
+
+
+def stokes_sphere(kc: float, beta: float) -> Viscous | None:
+    """None where the flow leaves the surface."""
+    if not kc <= _SPHERE_SEPARATES:
+        return None
+    layer = 1 / sqrt(pi * beta)
+    return Viscous(1.5 + 4.5 * layer, 4.5 * layer + 9 * layer**2)
+
+
+def stokes_wang_cylinder(kc: float, beta: float) -> Viscous | None:
+    """None where the flow leaves the surface, or the boundary layer is thick."""
+    if not (kc <= _CYLINDER_SEPARATES and beta >= _LOWEST_BETA):
+        return None
+    layer = 1 / sqrt(pi * beta)
+    return Viscous(2 + 4 * layer + layer**3, 4 * layer + 4 * layer**2 - layer**3)
+
+
+def as_morison(theory: Viscous, terms: Terms) -> tuple[float, float]:
+    """The (C_D, C_M) that least squares finds in this force. `terms` span whole periods.
+
+    The damping is linear in u and Morison's drag is not, so C_D depends on how the flow varies
+    along the body and round its orbit. The terms know both.
+    """
+    drag, inertia = terms["drag"], terms["inertia"]
+    quarter_later = np.fft.irfft(-1j * np.fft.rfft(inertia), inertia.size)
+    force = theory.inertia * inertia + theory.damping * quarter_later
+    fitted = np.linalg.lstsq(np.column_stack([drag, inertia, np.ones(drag.size)]), force)[0]
+    return float(fitted[0]), float(fitted[1])
