@@ -47,6 +47,8 @@ def true_cycle(
     if body is None:
         raise AnalysisError("a load needs a [body].")
     density, inline = settings.water.rho, {"drag": recipe.CD, "inertia": recipe.CM}
+    if channel.measures == "force_y" and "force_y" in recipe.potential:
+        return (_potential_load(settings, body, channel, wave) * np.exp(1j * flow.phase)).real
     if channel.measures == "force_y":
         size = np.abs(total_load(body.terms(flow, "force_x", density=density), inline)).max()
         return size * np.polynomial.chebyshev.chebval(np.cos(flow.phase), [0, *recipe.transverse])
@@ -121,7 +123,7 @@ def _potential_load(settings: Settings, body: Body, channel: Channel, wave: Regu
     k = float(wave_number(wave.period, water.depth, gravity=water.gravity))
     theory = body.potential(k, water.depth, density=water.rho, gravity=water.gravity)
     scale = body.force_scale(k, water.depth, water.rho * water.gravity)
-    if theory and channel.pivot is None:
+    if theory and channel.pivot is None and channel.measures in theory.forces:
         return theory.forces[channel.measures] * wave.height / 2
     if theory and scale and channel.pivot is not None:
         return theory.forces["force_x"] * (scale.level - channel.pivot) * wave.height / 2

@@ -24,7 +24,7 @@ class Simulation(Section):
     period: Annotated[Time, Field(gt=0)] | None = None
     theory: Theory | None = None
     wavelength: Size | None = None
-    potential: tuple[Literal["force_x", "force_z", "moment_y"], ...] = ()
+    potential: tuple[Literal["force_x", "force_y", "force_z", "moment_y"], ...] = ()
     near_bed_alpha: Number = 0.0
     near_bed_beta: Number = 0.0
     CF: Number = 0.0
