@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from flumeforce.campaign.loading import file_stem
-from flumeforce.figures.style import curve_rows, literal, save_figure, styled_figure
+from flumeforce.figures.style import curve_rows, literal, panel_letter, save_figure, styled_figure
 from flumeforce.store.results import CampaignResults
 
 
@@ -30,6 +30,8 @@ def draw_calibrations(results: CampaignResults, folder: Path) -> list[Path]:
             below.plot(raw, residuals, "o")
             below.axhline(0, color="black", linewidth=0.5)
             below.set(xlabel="Reading", ylabel=f"Residual ({unit})")
+            for i, axes in enumerate((above, below)):
+                axes.set_title(panel_letter(i), loc="left")
             numbers = curve_rows("known", raw, known) + curve_rows("line", raw, fitted)
             paths += save_figure(figure, folder / stem, numbers)
     return paths

@@ -1,11 +1,11 @@
 """The figures of one run: its record and window, and its fit."""
 
 from collections.abc import Mapping
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from flumeforce.analysis.kinds.table import KINDS
@@ -13,20 +13,14 @@ from flumeforce.analysis.results.fit import FitResult, LoadFit
 from flumeforce.analysis.results.waves import WaveResult
 from flumeforce.arrays import in_blocks
 from flumeforce.figures.run_spectra import draw_spectra
-from flumeforce.figures.style import (
-    COLOURS,
-    Numbers,
-    curve_rows,
-    literal,
-    save_figure,
-    styled_figure,
-)
+from flumeforce.figures.strips import Strip, Trace, draw_on_axes, draw_plainly, write_traces
+from flumeforce.figures.style import COLOURS, save_pictures, styled_figure, with_suffix
 from flumeforce.signals.series import Signal
 from flumeforce.store.results import RunResult
 
 _MOST_POINTS = 1200
 _WAVES_SHOWN = 3
-_ROW, _TOP, _BELOW = 1.15, 0.3, 0.42  # inches
+_ROW = 1.15  # inches
 _LOADS = {"inline": "In-line load", "moment": "Moment", "vertical": "Vertical force"}
 
 
@@ -37,16 +31,16 @@ def draw_run(result: RunResult, folder: Path) -> list[Path]:
     signals = {name: channels.signals[name] for name in channels.conditioning}
     if result.has_passed("kinematics") and (check := result.flow.velocimeter):
         signals["u by theory"] = check.theory
+    strips = _strips(
+        signals,
+        result.waves if result.has_passed("waves") else None,
+        result.fit if result.has_passed("fit") else FitResult(),
+        KINDS[result.run.settings.kind].is_periodic,
+    )
     with styled_figure(fitted=False) as figure:
-        numbers = draw_records(
-            figure,
-            result.run.name,
-            signals,
-            result.waves if result.has_passed("waves") else None,
-            result.fit if result.has_passed("fit") else FitResult(),
-            is_periodic=KINDS[result.run.settings.kind].is_periodic,
-        )
-        paths = save_figure(figure, folder / stem, numbers, mark=mark, dpi=130)
+        draw_plainly(figure, result.run.name, strips)
+        paths = save_pictures(figure, folder / stem, mark=mark, dpi=130)
+    paths.append(write_traces(with_suffix(folder / stem, "csv"), strips, mark))
     return paths if result.error else paths + draw_spectra(result, folder / "spectra" / stem, mark)
 
 
@@ -58,32 +52,9 @@ def draw_records(
     fit: FitResult,
     *,
     is_periodic: bool,
-) -> Numbers:
-    """A row for each unit among the `signals`, and one for each fitted load. Sizes the figure."""
-    by_unit: dict[str, dict[str, Signal]] = {}
-    for name, signal in signals.items():
-        by_unit.setdefault(signal.unit, {})[name] = signal
-    loads = {name: load for name in _LOADS if (load := getattr(fit, name))}
-    heights = [_ROW] * len(by_unit) + [1.5 * _ROW] * len(loads)
-    total, numbers = _TOP + sum(heights) + _BELOW * len(heights), Numbers()
-    figure.set_size_inches(8.0, total)
-    bottoms = total - _TOP + _BELOW - np.cumsum(np.add(heights, _BELOW))
-    panels = [
-        figure.add_axes((0.1, y / total, 0.76, h / total))
-        for y, h in zip(bottoms, heights, strict=True)
-    ]
-    for axes, (unit, named) in zip(panels, by_unit.items(), strict=False):
-        for name, signal in named.items():
-            numbers += _line(axes, signal, name, linewidth=0.6)
-        if waves:
-            axes.axvspan(waves.start, waves.end, color="0.9", label="window")
-        _label(axes, "Record", unit)
-    for axes, (name, load) in zip(panels[len(by_unit) :], loads.items(), strict=True):
-        assert waves
-        numbers += _draw_fit(axes, name, load, waves.main_period, is_periodic)
-    figure.text(0.1, 1 - 0.08 / total, literal(title), va="top")
-    figure.text(0.48, 0.06 / total, "Time (s)", ha="center")
-    return numbers
+) -> None:
+    """The run's figure on axes that a user can zoom and alter. Sizes the figure."""
+    draw_on_axes(figure, title, _strips(signals, waves, fit, is_periodic))
 
 
 def thinned(signal: Signal) -> tuple[np.ndarray, np.ndarray]:
@@ -98,35 +69,46 @@ def thinned(signal: Signal) -> tuple[np.ndarray, np.ndarray]:
     return signal.start + kept / signal.sample_rate, signal.values[kept]
 
 
-def _draw_fit(axes: Axes, name: str, load: LoadFit, period: float, is_periodic: bool) -> Numbers:
+def _strips(
+    signals: Mapping[str, Signal], waves: WaveResult | None, fit: FitResult, is_periodic: bool
+) -> list[Strip]:
+    """One for each unit among the `signals`, and one for each fitted load."""
+    window, strips = (waves.start, waves.end) if waves else None, []
+    for unit in dict.fromkeys(signal.unit for signal in signals.values()):
+        names = [name for name, signal in signals.items() if signal.unit == unit]
+        traces = [
+            _trace(signals[name], name, color=colour, linewidth=0.6)
+            for name, colour in zip(names, cycle(COLOURS))
+        ]
+        strips.append(Strip(_label("Record", unit), _ROW, traces, window))
+    for name in _LOADS:
+        if waves and (load := getattr(fit, name)):
+            traces = _fit_traces(name, load, waves.main_period, is_periodic)
+            strips.append(Strip(_label(_LOADS[name], load.measured.unit), 1.5 * _ROW, traces))
+    return strips
+
+
+def _fit_traces(name: str, load: LoadFit, period: float, is_periodic: bool) -> list[Trace]:
     """A few waves: the first of a regular train, or those about the largest load."""
     measured, span, start = load.measured, _WAVES_SHOWN * period, load.measured.start
     if not is_periodic:
         span *= 2
         start += max(np.abs(measured.values).argmax() / measured.sample_rate - span / 2, 0)
     measured, parts = measured.between(start, start + span), load.parts(start, start + span)
-    numbers = _line(axes, measured, "measured", name, color="0.65", linewidth=2.2)
     fitted = measured.with_values(np.sum(list(parts.values()), axis=0))
-    numbers += _line(axes, fitted, "fitted", name, color="black")
-    for colour, (term, part) in zip(COLOURS[1:], parts.items(), strict=False):
-        label = term.replace("_", " ")
-        numbers += _line(axes, measured.with_values(part), label, name, color=colour, ls="--")
-    _label(axes, _LOADS[name], measured.unit)
-    return numbers
+    return [
+        _trace(measured, "measured", name, color="0.65", linewidth=2.2),
+        _trace(fitted, "fitted", name, color="black"),
+        *(
+            _trace(measured.with_values(part), term.replace("_", " "), name, color=colour, ls="--")
+            for colour, (term, part) in zip(COLOURS[1:], parts.items(), strict=False)
+        ),
+    ]
 
 
-def _line(axes: Axes, signal: Signal, label: str, prefix: str = "", **style: Any) -> Numbers:
-    times, values = thinned(signal)
-    axes.plot(times, values, label=literal(label).lstrip("_"), **style)
-    return curve_rows(f"{prefix} {label} [{signal.unit}]".strip(), times, values)
+def _trace(signal: Signal, label: str, prefix: str = "", **look: Any) -> Trace:
+    return Trace(label, f"{prefix} {label} [{signal.unit}]".strip(), *thinned(signal), look)
 
 
-def _label(axes: Axes, what: str, unit: str) -> None:
-    axes.set_ylabel(f"{what} ({unit.replace('*', '·')})")
-    # Fixed places and few ticks: measuring text is most of the cost of a figure.
-    axes.yaxis.set_label_coords(-0.095, 0.5)
-    axes.xaxis.set_label_coords(0.5, -0.2)
-    axes.locator_params(axis="y", nbins=4)
-    axes.locator_params(axis="x", nbins=6)
-    axes.margins(x=0)
-    axes.legend(loc="upper left", bbox_to_anchor=(1.0, 1.0), borderpad=0)
+def _label(what: str, unit: str) -> str:
+    return f"{what} ({unit.replace('*', '·')})"

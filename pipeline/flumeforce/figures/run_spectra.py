@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from flumeforce.arrays import Array
-from flumeforce.figures.style import Numbers, curve_rows, save_figure, styled_figure
+from flumeforce.figures.style import Numbers, curve_rows, panel_letter, save_figure, styled_figure
 from flumeforce.store.results import RunResult
 
 
@@ -27,7 +27,9 @@ def draw_spectra(result: RunResult, stem: Path, mark: str) -> list[Path]:
     rows, numbers = -(-len(panels) // 2), Numbers()
     with styled_figure(7.5, 2.6 * rows) as figure:
         for i, panel in enumerate(panels, start=1):
-            numbers += _draw_panel(figure.add_subplot(rows, min(len(panels), 2), i), panel)
+            axes = figure.add_subplot(rows, min(len(panels), 2), i)
+            axes.set_title(panel_letter(i - 1) * (len(panels) > 1), loc="left")
+            numbers += _draw_panel(axes, panel)
         return save_figure(figure, stem, numbers, mark=mark, dpi=140)
 
 

@@ -56,6 +56,7 @@ def _settings() -> Any:
         "lines.linewidth": 1.0,
         "legend.fontsize": 7.5,
         "legend.frameon": False,
+        "svg.hashsalt": "flumeforce",  # the same figure gives the same file
     }
 
 
@@ -82,22 +83,43 @@ def save_figure(
     *,
     mark: str = "",
     dpi: int = 200,
+    svg: bool = False,
 ) -> list[Path]:
     """Write `stem`.png, .pdf and .csv. `mark`, such as "simulated", goes into all three."""
+    rows = [{**row, "source": row.get("source", mark)} for row in numbers] if mark else numbers
+    pictures = save_pictures(figure, stem, mark=mark, dpi=dpi, svg=svg)
+    return [*pictures, write_table(with_suffix(stem, "csv"), rows)]
+
+
+def save_pictures(
+    figure: Figure, stem: Path, *, mark: str, dpi: int, svg: bool = False
+) -> list[Path]:
     if mark:
         if engine := figure.get_layout_engine():
             engine.set(rect=(0, 0, 1, 1 - 0.17 / figure.get_figheight()))  # type: ignore[call-arg]
         figure.text(0.995, 0.995, mark, ha="right", va="top", color="#B22222", size=8)
-    png, pdf = io.BytesIO(), io.BytesIO()
-    figure.savefig(png, format="png", dpi=dpi, pil_kwargs={"compress_level": 3})
-    figure.set_layout_engine(None)  # it is laid out now
-    figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
-    rows = [{**row, "source": row.get("source", mark)} for row in numbers] if mark else numbers
-    return [
-        write_atomically(stem.with_name(f"{stem.name}.png"), png.getbuffer()),
-        write_atomically(stem.with_name(f"{stem.name}.pdf"), pdf.getbuffer()),
-        write_table(stem.with_name(f"{stem.name}.csv"), rows),
-    ]
+    formats: dict[str, dict[str, Any]] = {
+        "png": {"dpi": dpi, "pil_kwargs": {"compress_level": 3}},
+        "pdf": {"metadata": {"CreationDate": None}},
+    }
+    if svg:
+        formats["svg"] = {"metadata": {"Date": None}}
+    paths = []
+    for suffix, options in formats.items():
+        picture = io.BytesIO()
+        figure.savefig(picture, format=suffix, **options)
+        figure.set_layout_engine(None)  # it is laid out now
+        paths.append(write_atomically(with_suffix(stem, suffix), picture.getbuffer()))
+    return paths
+
+
+def with_suffix(stem: Path, suffix: str) -> Path:
+    """A stem may hold a dot of its own."""
+    return stem.with_name(f"{stem.name}.{suffix}")
+
+
+def panel_letter(index: int) -> str:
+    return f"({chr(ord('a') + index % 26)})"
 
 
 def literal(text: str) -> str:
