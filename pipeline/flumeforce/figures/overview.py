@@ -7,9 +7,12 @@ from typing import Any
 
 from flumeforce.campaign.loading import file_stem
 from flumeforce.campaign.settings.figures import FigureSettings
-from flumeforce.figures.scatter import Row, draw_scatter, finish_axes, grouped, number, plottable
-from flumeforce.figures.style import literal, save_figure, styled_figure
-from flumeforce.files import as_text_cells, write_atomically
+from flumeforce.figures.overlay import draw_overlay, read_overlay
+from flumeforce.figures.panel import Panel
+from flumeforce.figures.scatter import Row, draw_scatter, grouped, number, plottable
+from flumeforce.figures.sheet import journal_sheet
+from flumeforce.figures.style import literal
+from flumeforce.files import write_atomically
 
 INDEX = ".figures.json"  # for the report: each figure, and where on it each run's point lies
 
@@ -39,38 +42,62 @@ def default_figures(rows: Sequence[Row]) -> list[FigureSettings]:
     return [figure for figure in usual if plottable(rows, figure.x, figure.y)]
 
 
+def with_own_figures(
+    usual: Sequence[FigureSettings], own: Sequence[FigureSettings]
+) -> list[FigureSettings]:
+    """An entry that only dresses a usual figure alters that one; any other is a figure more."""
+    figures = list(usual)
+    places = {(figure.x, figure.y): i for i, figure in enumerate(usual)}
+    for figure in own:
+        dress = figure.model_fields_set - {"x", "y"}
+        if dress and dress <= {"overlays", "width", "svg"} and (figure.x, figure.y) in places:
+            i = places.pop((figure.x, figure.y))
+            figures[i] = figures[i].model_copy(update={key: getattr(figure, key) for key in dress})
+        else:
+            figures.append(figure)
+    return figures
+
+
 def draw_overview(
-    rows: Sequence[Row], wanted: Sequence[FigureSettings], folder: Path, *, mark: str
+    rows: Sequence[Row],
+    wanted: Sequence[FigureSettings],
+    folder: Path,
+    *,
+    mark: str,
+    overlays_in: Path = Path(),
 ) -> list[Path]:
     paths: list[Path] = []
     index: dict[str, Any] = {}
     for settings in wanted:
         name = settings.name or f"{settings.y}_vs_{settings.x}"
         stem = file_stem(name if name not in index else f"{name}_{len(index) + 1}")
-        shown = [
-            row
-            for row in plottable(rows, settings.x, settings.y)
-            if (settings.xscale != "log" or number(row, settings.x) > 0)
-            and (settings.yscale != "log" or number(row, settings.y) > 0)
-        ]
-        with styled_figure(6.2, 3.5) as figure:
-            axes, groups = figure.subplots(), grouped(shown, settings.group)
-            numbers = draw_scatter(
-                axes, groups, settings.x, settings.y, power_law=bool(settings.fit)
-            )
-            if not shown:
-                axes.text(0.5, 0.5, "No run has both values", ha="center", transform=axes.transAxes)
-            else:
-                finish_axes(axes, settings.xscale, settings.yscale)
-                if settings.y.startswith("C") and settings.yscale == "linear":
-                    low, high = axes.get_ylim()  # scatter is judged against zero
-                    axes.set_ylim(min(low, 0), max(1.15 * high, 0))
-            axes.set_title(literal(settings.title or ""))
-            paths += save_figure(figure, folder / stem, map(as_text_cells, numbers), mark=mark)
-            to_face = axes.transData + figure.transFigure.inverted()
+        with journal_sheet(settings.width, scales=(settings.xscale, settings.yscale)) as sheet:
+            (panel,) = sheet.panels
+            _draw_runs(panel, rows, settings)
+            for overlay in settings.overlays:
+                curves = read_overlay(overlays_in / overlay.path, (settings.x, settings.y))
+                draw_overlay([panel], curves, overlay.credit, "published", overlay.style)
+            mixed = bool(mark) and "measured" in sheet.sources
+            own_mark = f"partly {mark}" if mixed else mark
+            paths += sheet.save(folder / stem, mark=own_mark, svg=settings.svg)
+            to_face = panel.axes.transData + sheet.figure.transFigure.inverted()
             index[stem] = [
                 (point["run"], *to_face.transform((point["x"], point["y"])).round(4).tolist())
-                for point in numbers
+                for point in panel.numbers
                 if "run" in point
             ]
     return [*paths, write_atomically(folder / INDEX, json.dumps(index))]
+
+
+def _draw_runs(panel: Panel, rows: Sequence[Row], settings: FigureSettings) -> None:
+    x, y = settings.x, settings.y
+    shown = [
+        row
+        for row in plottable(rows, x, y)
+        if (settings.xscale != "log" or number(row, x) > 0)
+        and (settings.yscale != "log" or number(row, y) > 0)
+    ]
+    draw_scatter(panel, grouped(shown, settings.group), x, y, power_law=bool(settings.fit))
+    if y.startswith("C") and settings.yscale == "linear":
+        panel.start_from_zero()
+    panel.title = literal(settings.title or "")

@@ -3,8 +3,9 @@
 from pathlib import Path
 
 from flumeforce.figures.calibration import draw_calibrations
-from flumeforce.figures.overview import default_figures, draw_overview
+from flumeforce.figures.overview import default_figures, draw_overview, with_own_figures
 from flumeforce.figures.run import draw_run
+from flumeforce.figures.viscous import with_viscous_theory
 from flumeforce.store.results import CampaignResults, RunResult, Workspace
 
 
@@ -13,7 +14,8 @@ def publish_run(result: RunResult, workspace: Workspace) -> list[Path]:
 
 
 def publish_campaign(results: CampaignResults, workspace: Workspace) -> list[Path]:
-    wanted = [*default_figures(results.rows), *results.campaign.settings.figures]
+    campaign, rows = results.campaign, [with_viscous_theory(result) for result in results.runs]
+    wanted = with_own_figures(default_figures(rows), campaign.settings.figures)
     mark = "simulated" if results.simulated else ""
-    paths = draw_overview(results.rows, wanted, workspace.figures, mark=mark)
+    paths = draw_overview(rows, wanted, workspace.figures, mark=mark, overlays_in=campaign.folder)
     return paths + draw_calibrations(results, workspace.figures / "calibration")

@@ -1,0 +1,104 @@
+"""Axes that remember what is drawn on them, for the figure's legend and its CSV file."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.ticker import AutoMinorLocator, FuncFormatter, LogLocator, MaxNLocator, NullLocator
+from numpy.typing import ArrayLike
+
+from flumeforce.figures.style import COLOURS, MARKERS, Numbers, curve_rows
+
+_PUBLISHED_DASHES = (0, (6, 1.5, 1, 1.5))
+
+
+@dataclass
+class Key:
+    """The one legend of a figure. A series looks the same in every panel."""
+
+    handles: dict[str, Artist] = field(default_factory=dict)
+    general: dict[str, Artist] = field(default_factory=dict)  # what holds for all series
+    series: list[str] = field(default_factory=list)
+    overlays: dict[str, int] = field(default_factory=dict)  # numbered as they come
+
+    def look(self, label: str) -> tuple[str, str]:
+        """The colour and the marker of this series."""
+        if label not in self.series:
+            self.series.append(label)
+        index = self.series.index(label)
+        return COLOURS[index % len(COLOURS)], MARKERS[index % len(MARKERS)]
+
+
+@dataclass
+class Panel:
+    axes: Axes
+    key: Key
+    title: str = ""
+    numbers: Numbers = field(default_factory=list)
+
+    def line(
+        self,
+        x: ArrayLike,
+        y: ArrayLike,
+        label: str = "",
+        style: str = "",
+        *,
+        source: str = "theory",
+        **look: Any,
+    ) -> None:
+        (line,) = self.axes.plot(x, y, style, **look)
+        self.keep(line, label, np.ravel(x), np.ravel(y), source)
+
+    def published(self, x: ArrayLike, y: ArrayLike, label: str, **look: Any) -> None:
+        """A line drawn from printed numbers."""
+        look = {"color": "black", "linestyle": _PUBLISHED_DASHES, "linewidth": 0.9} | look
+        self.line(x, y, f"published: {label}", source="published", **look)
+
+    def published_level(self, label: str, *, x: float = np.nan, y: float = np.nan) -> None:
+        """A printed value, right across the panel."""
+        draw, value = (self.axes.axhline, y) if np.isnan(x) else (self.axes.axvline, x)
+        line = draw(value, color="black", linestyle=_PUBLISHED_DASHES, linewidth=0.9)
+        self.keep(line, f"published: {label}", [x], [y], "published")
+
+    def published_band(self, label: str, low: float, high: float, *, of: str = "y") -> None:
+        draw = self.axes.axhspan if of == "y" else self.axes.axvspan
+        band = draw(low, high, color="0.88", linewidth=0, zorder=0)
+        ends, nothing = [low, high], [np.nan] * 2
+        x, y = (nothing, ends) if of == "y" else (ends, nothing)
+        self.keep(band, f"published: {label}", x, y, "published")
+
+    def keep(self, drawn: Artist, label: str, x: Any, y: Any, source: str) -> None:
+        if label:
+            self.key.handles.setdefault(label, drawn)
+        rows = curve_rows(label.replace("$", ""), x, y)
+        self.numbers += [row | {"source": source} for row in rows]
+
+    def start_from_zero(self) -> None:
+        """Scatter is judged against zero."""
+        if self.numbers:
+            low, high = self.axes.dataLim.intervaly
+            self.axes.update_datalim([(0, min(low, 0)), (0, max(1.1 * high, 0))], updatex=False)
+            self.axes.autoscale_view()
+            if low >= 0:
+                self.axes.set_ylim(bottom=0)
+
+    def finish(self, *, fine: bool) -> None:
+        """Plain numbers on the scales, and a faint grid: a `fine` one to read values from."""
+        for axis in (self.axes.xaxis, self.axes.yaxis):
+            if axis.get_scale() == "log":
+                low, high = sorted(axis.get_view_interval())
+                steps = (1,) if high > 300 * low else (1, 2, 5) if high > 5 * low else (1, 2, 3, 5)
+                wide = high > 3 * low
+                axis.set_major_locator(LogLocator(subs=steps) if wide else MaxNLocator(5))
+                axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+                axis.set_minor_locator(LogLocator(subs=range(1, 10)) if fine else NullLocator())
+                axis.set_minor_formatter("")
+            elif fine:
+                axis.set_minor_locator(AutoMinorLocator())
+        self.axes.grid(which="both" if fine else "major", color="0.85", linewidth=0.4)
+        self.axes.set_axisbelow(True)
+        if not self.numbers:
+            where = self.axes.transAxes
+            self.axes.text(0.5, 0.5, "No run has these values", ha="center", transform=where)
