@@ -148,10 +148,12 @@ def _publish_campaign(
     stage: Stage, results: CampaignResults, workspace: Workspace, ledger: Ledger, progress: Progress
 ) -> None:
     settings = results.campaign.settings
+    overlays = [results.campaign.folder / o.path for f in settings.figures for o in f.overlays]
     key = digest(
         [(r.entries[stage.name]["key"], r.error, r.run.labels) for r in results.runs],
         settings.fit.joint_by,
         None if stage.reduces else (settings.figures, settings.title, results.campaign.warnings),
+        None if stage.reduces else list(ledger.source_hashes(overlays).values()),
     )
     if ledger.fresh(f"{stage.name}/", key) is None:
         progress.update(stage.summary.rstrip("."), 0, 1)
