@@ -1,5 +1,6 @@
 """`papers`."""
 
+from enum import StrEnum
 from importlib import import_module
 from pathlib import Path
 from typing import Annotated
@@ -9,6 +10,11 @@ import typer
 from flumeforce.cli.pipeline import Jobs, Out, worker_count
 from flumeforce.errors import CampaignError
 from flumeforce.papers.authors import AUTHORS
+
+
+class Width(StrEnum):
+    ONE = "one-column"
+    TWO = "two-column"
 
 
 def register(app: typer.Typer) -> None:
@@ -24,12 +30,16 @@ def papers(
         Path | None, typer.Option(help="The campaigns. [default: OUT/raw_data]")
     ] = None,
     jobs: Jobs = None,
+    width: Annotated[Width, typer.Option(help="Of the figures: 85 or 175 mm.")] = Width.TWO,
+    svg: Annotated[bool, typer.Option("--svg", help="Write each figure as SVG too.")] = False,
 ) -> None:
     """Regenerate the papers' figures and tables. Missing records are simulated."""
     from flumeforce.papers.campaigns import reduce_campaigns
+    from flumeforce.papers.digitised import misplaced_files
     from flumeforce.papers.paper import Paper
 
     raw_data, failed = raw_data or out / "raw_data", False
+    _warn(misplaced_files(raw_data / "digitised", AUTHORS))
     for author in authors or AUTHORS:
         if author not in AUTHORS:
             raise CampaignError(f'There is no paper "{author}". Choose from: {", ".join(AUTHORS)}.')
@@ -39,7 +49,14 @@ def papers(
             if result.error:
                 failed = True
                 typer.echo(f'run "{result.run.name}" failed: {result.error}', err=True)
-        paper = Paper(out / "reports" / "papers" / author, raw_data / "digitised" / author, runs)
+        folder, digitised = out / "reports" / "papers" / author, raw_data / "digitised" / author
+        paper = Paper(module.ABOUT, folder, digitised, runs, width.value, svg)
         module.draw(paper)
-        print(f"{author}: {len(paper.figures)} figures, {paper.write(module.TITLE)}")
+        _warn(paper.warnings)
+        print(f"{author}: {len(paper.figures)} figures, {paper.write()}")
     raise typer.Exit(1 if failed else 0)
+
+
+def _warn(warnings: list[str]) -> None:
+    for warning in warnings:
+        typer.echo(f"Warning: {warning}", err=True)

@@ -48,7 +48,7 @@ class Panel:
         source: str = "theory",
         **look: Any,
     ) -> None:
-        (line,) = self.axes.plot(x, y, style, **look)
+        (line,) = self.axes.plot(x, y, *[style] * bool(style), **look)
         self.keep(line, label, np.ravel(x), np.ravel(y), source)
 
     def published(self, x: ArrayLike, y: ArrayLike, label: str, **look: Any) -> None:

@@ -1,38 +1,53 @@
-"""A run's records as the papers draw them: against time in periods."""
+"""A run's records as the papers draw them, and the lines that they lay through their points."""
 
 import numpy as np
 
-from flumeforce.papers.paper import Panel
+from flumeforce.arrays import Array
+from flumeforce.figures.panel import Panel
+from flumeforce.figures.scatter import origin_of
 from flumeforce.signals.filters import lowpass
+from flumeforce.signals.series import Signal
 from flumeforce.store.results import RunResult
+
+# The symbol of each, and the papers' unit with its size in SI.
+_AXES = {
+    "elevation": (r"$\eta$ (cm)", 0.01),
+    "velocity_x": ("$u$ (cm/s)", 0.01),
+    "velocity_z": ("$w$ (cm/s)", 0.01),
+    **{f"force_{axis}": (f"$F_{axis}$ (N)", 1.0) for axis in "xyz"},
+}
+
+
+def in_periods(result: RunResult, signal: Signal, waves: int) -> tuple[Array, Array]:
+    """t/T and the values, through the first `waves` of the window."""
+    start, period = result.waves.start, result.row["period"]
+    signal = signal.between(start, start + waves * period)
+    return (signal.times - start) / period, signal.values
 
 
 def draw_trace(
-    panel: Panel, result: RunResult, measures: str, *, cutoff: float | None = None
+    panel: Panel, result: RunResult | None, measures: str, *, cutoff: float | None = None
 ) -> None:
-    """Three waves of the first channel that measures this."""
-    name, period = result.run.settings.measuring(measures)[0], result.row["period"]
-    signal = result.waves.cut(result.channels.signals[name])
-    signal = signal.between(signal.start, signal.start + 3 * period)
-    x = (signal.times - signal.start) / period
-    panel.line(x, signal.values, "record", color="0.6" if cutoff else "C0")
+    """Three waves of the first channel that measures this, if there is such a run and channel."""
+    label, unit = _AXES[measures]
+    panel.axes.set(xlabel="$t/T$", ylabel=label)
+    panel.axes.locator_params(axis="y", nbins=4)
+    if not (result and (name := result.run.settings.first(measures))):
+        return
+    signal, source = result.channels.signals[name], origin_of(result.row)
+    x, y = in_periods(result, signal, 3)
+    look = {"color": "C0" if result.simulated else "C1", "linewidth": 0.8}
+    panel.line(x, y / unit, f"{source} record", source=source, **look)
     if cutoff:
-        panel.line(
-            x, lowpass(signal.values, signal.sample_rate, cutoff), f"low-passed at {cutoff:g} Hz"
-        )
-    symbol = r"$\eta$" if measures == "elevation" else f"$F_{measures[-1]}$"
-    panel.axes.set(xlabel="$t/T$", ylabel=f"{symbol} ({signal.unit})")
+        smooth = signal.with_values(lowpass(signal.values, signal.sample_rate, cutoff))
+        y, words = in_periods(result, smooth, 3)[1], f"low-passed at {cutoff:g} Hz"
+        panel.line(x, y / unit, words, source=source, color="black", linewidth=0.5)
 
 
-def draw_vertical_fit(panel: Panel, result: RunResult) -> None:
-    """The vertical force, the whole model, and the model's Morison terms alone."""
-    fit, period = result.fit.vertical, result.waves.period
-    assert fit
-    measured = fit.measured
-    span = measured.start, measured.start + 2 * period
-    measured, parts = measured.between(*span), fit.parts(*span)
-    x = (measured.times - measured.start) / period
-    panel.line(x, measured.values, "record, less its fitted zero", color="0.65", linewidth=2.2)
-    panel.line(x, np.sum(list(parts.values()), axis=0), "whole model", color="black")
-    panel.line(x, parts["drag"] + parts["inertia"], "Morison alone", "--")
-    panel.axes.set(xlabel="$t/T$", ylabel="$F_z$ (N)")
+def draw_slope(panel: Panel, exponent: float, label: str, *, below: float = np.inf) -> None:
+    """A printed slope. Its level is not printed, so it goes through the middle of our points."""
+    points = [(p["x"], p["y"]) for p in panel.numbers if "run" in p and 0 < p["x"] < below]
+    if positive := [point for point in points if point[1] > 0]:
+        x, y = np.transpose(positive)
+        level, ends = np.exp(np.mean(np.log(y / x**exponent))), np.array([x.min(), x.max()])
+        panel.published(ends, level * ends**exponent, f"{label}, laid through our points")

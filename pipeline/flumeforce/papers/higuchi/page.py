@@ -1,189 +1,140 @@
-"""The figures, tables and claims of this paper's page."""
+"""The figures and the table of this paper's page."""
 
 import numpy as np
 
-from flumeforce.kinematics.flow import cycle_phases
+from flumeforce.figures.scatter import draw_scatter, origin_of
 from flumeforce.kinematics.theories import solve_wave
 from flumeforce.kinematics.wave import WaveProblem
-from flumeforce.papers.paper import UNTESTABLE, Paper
+from flumeforce.papers.higuchi import claims
+from flumeforce.papers.higuchi.method import GF_CM, MEAN_CD, MEAN_CM, by_his_method, unit_moments
+from flumeforce.papers.paper import LOG_LOG, LOG_X, About, Paper
+from flumeforce.papers.runs import conditions, having, put_in, values
 
-TITLE = "Higuchi: Experimental study of forces exerted by waves on a circular cylinder"
-_GF_CM = 9.80665e-5  # N·m
+ABOUT = About(
+    "Higuchi: Experimental study of forces exerted by waves on a circular cylinder",
+    "Figures 1, 2 and 4 are sketches, and Photographs 1 to 4 show the rig. They are left out.",
+    (
+        "His photographed orbits in Fig. 3, and Morison's points and the steady-flow curve in Figs. 8 and 9, are not printed as numbers.",
+        "The slight fall of C_M with Re that he saw needs his records.",
+    ),
+    claims.judge_theory,
+    claims.judge_runs,
+)
+_THETA = np.arange(0, 361, 2)  # degrees; his wave is sin θ
+_MOMENT = "Moment (gf·cm)"
 
 
 def draw(paper: Paper) -> None:
-    rows = paper.rows()
-    _draw_theory(paper)
-    with paper.figure(
-        5,
-        "Drag and inertia moments against velocity.",
-        scales=("log", "log"),
-        labels=(r"$\pi H/T$ (cm/s)", "Moment (gf·cm)"),
-    ) as (panel,):
-        for i, series in enumerate(dict.fromkeys(row["series"] for row in rows)):
-            members = paper.rows(series=series)
-            speed = [100 * np.pi * row["wave_height"] / row["period"] for row in members]
-            for column, marker in (("M_M", "o"), ("M_D", "^")):
-                panel.line(
-                    speed,
-                    [row[column] / _GF_CM for row in members],
-                    f"${column}$, cases {series}-x",
-                    f"{marker}-",
-                    color=f"C{i}",
-                )
-    paper.scatter(
-        8, "Drag coefficient by phase points.", rows, "Re", "CD_phase_point", "series", level=1.05
-    )
-    paper.scatter(
-        9,
-        "Inertia coefficient by phase points.",
-        rows,
-        "Re",
-        "CM_phase_point",
-        "series",
-        level=2.08,
-    )
-    _draw_overlaid_waves(paper)
-
-    table = table_1(paper)
-    paper.table(1, table)
-    worst = max(
-        abs(row[name] / row[f"{name}_printed"] - 1) for row in table for name in ("u", "Re")
-    )
-    paper.claim(
-        "Table 1: u and Re from the printed H, T and L",
-        "30 values",
-        f"largest difference {worst:.1%}",
-        "agrees" if worst < 0.01 else "differs",
-    )
-    paper.claim(
-        "Table 1, cases 3-x",
-        "u = πH/T",
-        "Re follows from u at the cylinder's top, (24)",
-        "differs: the u column is not the one used",
-    )
-    paper.check("cosh 2πδ at δ = 0.045", 1.04, float(np.cosh(2 * np.pi * 0.045)), 0.005)
-    paper.recovered("Drag coefficient", paper.results(), "CD", 1.05)
-    paper.recovered("Inertia coefficient", paper.results(), "CM", 2.08)
-    case = paper.result("9-4").row
-    paper.claim(
-        "Case 9-4: lead of the moment's peak",
-        "85.2°, against 90° by (11)",
-        f"{np.degrees(case['lead_angle']):.1f}°",
-        "differs from (11), which holds the surface still; his reading " + UNTESTABLE,
-    )
-    for name in ("CD", "CM"):
-        gap = np.sqrt(np.mean([(row[f"{name}_phase_point"] - row[name]) ** 2 for row in rows]))
-        paper.claim(
-            f"{name}: phase points against least squares, same records",
-            "not printed",
-            f"r.m.s. difference {gap:.2g}",
-            "new here",
-        )
+    rows = by_his_method(paper.runs)
+    series: dict[str, list[dict]] = {}
+    for row in rows:
+        name = row.get("series")
+        series.setdefault(f"Cases {name}-1 to {name}-5" if name else "other runs", []).append(row)
+    _draw_orbits(paper)
+    _draw_phases(paper)
+    _draw_moments(paper, series)
+    for number, name, mean, found in (
+        (8, "CD", MEAN_CD, "a mean above that of steady flow"),
+        (9, "CM", MEAN_CM, "at most a slight fall with $Re$"),
+    ):
+        symbol = f"$C_{name[1]}$"
+        with paper.figure(
+            number,
+            f"C_{name[1]} by his own method, ({number + 14}).",
+            scales=LOG_X,
+            labels=("$R_e$", symbol),
+            put_in=f"{symbol} = {put_in(paper.runs, name)}, his own values.",
+            note=f"He found {found}. Viscous theory is drawn up to $KC$ = 2.",
+        ) as (panel,):
+            draw_scatter(panel, series, "Re", name)
+            panel.published_level(f"mean {mean}", y=mean)
+            panel.start_from_zero()
+    _draw_overlaid_waves(paper, rows)
+    paper.table("table1", "Table 1", claims.table_1(paper.runs))
 
 
-def table_1(paper: Paper) -> list[dict]:
-    """u (cm/s) and Re afresh from the printed conditions, which runs.csv holds."""
-    table = []
-    for result in paper.runs:
-        settings, labels = result.run.settings, result.run.labels
-        assert settings.body
-        period, height, length = (
-            float(labels[f"printed {key}"]) for key in ("T [s]", "H [cm]", "L [cm]")
-        )
-        wave = solve_wave(
-            WaveProblem(height / 100, period, settings.water.depth, wavelength=length / 100), "deep"
-        ).wave
-        u, at_top = wave.velocity(0.0, np.array([0.0, min(settings.body.top or 0.0, 0.0)]))[0]
-        table.append(
-            {
-                "case": result.run.name,
-                "T": period,
-                "H": height,
-                "L": length,
-                "steepness": height / length,
-            }
-            | {"u": 100 * u, "u_printed": float(labels["printed u [cm/s]"])}
-            | {
-                "Re": at_top * settings.body.diameter / settings.water.nu,
-                "Re_printed": float(labels["printed Re"]),
-            }
-        )
-    return table
-
-
-def _draw_theory(paper: Paper) -> None:
-    z = np.linspace(0, 0.5, 51)
-    with paper.figure(
-        3,
-        "Orbit size against depth, (1), with the flume's finite depth beside it.",
-        kind="theory",
-        scales=("log", "linear"),
-        labels=("$2a/H$, $2b/H$", "Depth $z/L$"),
-    ) as (panel,):
+def _draw_orbits(paper: Paper) -> None:
+    z, wave = np.linspace(0, 0.5, 51), solve_wave(WaveProblem(0.014, 0.738, 0.503), "linear").wave
+    caption = "Orbit size against depth, (1), with the flume's finite depth beside it."
+    with paper.figure(3, caption, scales=LOG_X, labels=("$2a/H$, $2b/H$", "$z/L$")) as (panel,):
         panel.line(np.exp(-2 * np.pi * z), z, "deep water, (1)", color="black")
-        wave = solve_wave(WaveProblem(0.014, 0.738, 0.503), "linear").wave
         for axis, quarter, name in ((0, 0, "2a/H"), (1, -1, "2b/H")):
             speed = wave.velocity(quarter * wave.period / 4, -z * wave.wavelength)[axis]
-            panel.line(
-                speed * wave.period / (np.pi * wave.height), z, f"${name}$, h = 50.3 cm", "--"
-            )
-        panel.axes.invert_yaxis()
-    ratio = np.linspace(0, 3, 121)
-    with paper.figure(
-        6,
-        "Advance of the largest moment on the crest, (11).",
-        kind="theory",
-        labels=("$M_M/M_D$", r"$\beta$ (degrees)"),
-    ) as (panel,):
-        panel.line(ratio, -np.degrees(np.arcsin(np.minimum(ratio / 2, 1))))
-    theta = np.radians(np.arange(0, 361, 2))
-    with paper.figure(
-        7,
-        "Moment and wave profile, (6).",
-        kind="theory",
-        labels=(r"$\theta$ (degrees)", r"$M/M_D$, $2\zeta/H$"),
-    ) as (panel,):
-        panel.line(np.degrees(theta), np.sin(theta), "wave", ":", color="black")
-        for share in (1, 2):
-            panel.line(
-                np.degrees(theta),
-                np.sin(theta) * abs(np.sin(theta)) + share * np.cos(theta),
-                f"$M_M/M_D$ = {share}",
-            )
+            size = speed * wave.period / (np.pi * wave.height)
+            panel.line(size, z, f"${name}$ for $h$ = 50.3 cm, $T$ = 0.738 s", "--")
+        panel.axes.set_ylim(0.5, 0)
 
 
-def _draw_overlaid_waves(paper: Paper) -> None:
-    result = paper.result("9-4")
-    run, cycle = result.experiment, result.methods.cycle
-    carrier = run.history.carrier
-    assert carrier
-    assert cycle
-    assert run.flow.cycle
-    assert run.setup.inline_load
-    theta = (np.degrees(cycle_phases()) + 90) % 360  # his wave is sin θ
-    order = np.argsort(theta)
+def _draw_phases(paper: Paper) -> None:
+    ratio, theta = np.linspace(0, 3, 301), np.radians(_THETA)
+    caption = "Advance of the largest moment on the crest, (11). It leads where β is negative."
+    with paper.figure(6, caption, labels=("$M_M/M_D$", r"$\beta$ (degrees)")) as (panel,):
+        panel.line(ratio, -np.degrees(np.arcsin(np.minimum(ratio / 2, 1))), "(11)")
+        panel.published_level("read in case 9-4, 85.2°, with $M_M/M_D$ over 2", y=-85.2)
+        panel.axes.set_yticks(range(-90, 1, 15))
+    labels = (r"$\theta$ (degrees)", r"$M/M_D$, $2\zeta/H$")
+    with paper.figure(7, "Moment and wave profile, (6).", labels=labels) as (panel,):
+        panel.line(_THETA, np.sin(theta), r"wave, $2\zeta/H$", ":", color="black")
+        for share, style in ((1, "-"), (2, "--")):
+            panel.line(_THETA, _moment(1, share), f"$M_M/M_D$ = {share}", style)
+        panel.axes.set(xticks=range(0, 361, 90), xlim=(0, 360))
+
+
+def _moment(drag: float, inertia: float) -> np.ndarray:
+    """His (6)."""
+    theta = np.radians(_THETA)
+    return drag * np.sin(theta) * abs(np.sin(theta)) + inertia * np.cos(theta)
+
+
+def _draw_moments(paper: Paper, series: dict[str, list[dict]]) -> None:
     with paper.figure(
-        10, "Case 9-4: every wave overlaid, and theory with his mean coefficients.", shape=(2, 1)
+        5,
+        "The moments read by (9) and (10), and his computed lines.",
+        shape=(1, 2),
+        scales=LOG_LOG,
+        share="xy",
+        labels=(r"$\pi H/T$ (cm/s)", _MOMENT),
+        put_in="his own coefficients, so the points must follow the lines.",
+        note="The lines rest on the assumed lever $l_0$.",
     ) as panels:
-        for panel, name, theory, scale, label in zip(
-            panels,
-            (run.waves.gauge, run.setup.inline_load),
-            (
-                run.flow.cycle.elevation,
-                1.05 * cycle.drag + 2.08 * cycle.inertia,
-            ),
-            (0.01, _GF_CM),
-            (r"$\zeta$ (cm)", "Moment (gf·cm)"),
-            strict=True,
-        ):
-            signal = run.windowed(name)
-            panel.line(
-                (np.degrees(carrier.phase(signal.times)) + 90) % 360,
-                signal.values / scale,
-                "record",
-                ".",
-                markersize=1.5,
-            )
-            panel.line(theta[order], theory[order] / scale, "theory", color="black")
-            panel.axes.set(xlabel=r"$\theta$ (degrees)", ylabel=label)
+        for i, (panel, name) in enumerate(zip(panels, ("M_D", "M_M"), strict=True)):
+            draw_scatter(panel, series, "speed", name)
+            panel.title = f"${name}$"
+            for rows in series.values():
+                speed = np.array([0.8, 1.2]) * np.quantile(values(rows, "speed"), [0, 1])
+                wave = values(rows, "period").mean(), values(rows, "wavelength").mean()
+                unit = unit_moments(rows[0]["rig"], speed / 100, *wave)[i]
+                label = f"(7) and (8) with $C_D$ = {MEAN_CD}, $C_M$ = {MEAN_CM}"
+                panel.published(speed, (MEAN_CD, MEAN_CM)[i] * unit / GF_CM, label)
+
+
+def _draw_overlaid_waves(paper: Paper, rows: list[dict]) -> None:
+    row = next((row for row in rows if row["run"] == "9-4"), None)
+    result = next((r for r in having(paper.runs) if row and r.run.name == "9-4"), None)
+    with paper.figure(
+        10,
+        "Case 9-4: ten waves overlaid, and (6) with his mean coefficients.",
+        shape=(2, 1),
+        share="x",
+        put_in=f"$C_D$ = {put_in([result], 'CD')} and $C_M$ = {put_in([result], 'CM')}, below his means."
+        if result
+        else "",
+        note=conditions(result) if result else "",
+    ) as (above, below):
+        above.axes.set(xticks=range(0, 361, 90), xlim=(0, 360), ylabel=r"$\zeta$ (cm)")
+        below.axes.set(xlabel=r"$\theta$ (degrees)", ylabel=_MOMENT)
+        if not (row and result):
+            return
+        run, origin = result.experiment, origin_of(row)
+        assert run.history.carrier
+        for panel, name, unit in ((above, run.waves.gauge, 0.01), (below, run.setup.inline_load, GF_CM)):
+            signal = run.windowed(str(name))
+            signal = signal.between(signal.start, signal.start + 10 * row["period"])
+            theta = (np.degrees(run.history.carrier.phase(signal.times)) + 90) % 360
+            look = {"source": origin, "markersize": 2, "color": "C0" if result.simulated else "C1"}
+            panel.line(theta, signal.values / unit, f"{origin} record", ".", **look)
+        wave = 50 * row["wave_height"] * np.sin(np.radians(_THETA))
+        above.line(_THETA, wave, r"$(H/2)\,\sin\theta$", color="black")
+        drag, inertia = unit_moments(row["rig"], row["speed"] / 100, row["period"], row["wavelength"])
+        moment = _moment(MEAN_CD * float(drag), MEAN_CM * float(inertia)) / GF_CM
+        below.published(_THETA, moment, f"(6) with $C_D$ = {MEAN_CD}, $C_M$ = {MEAN_CM}")

@@ -1,111 +1,124 @@
-"""The figures, tables and claims of this paper's page."""
+"""The figures and tables of this paper's page."""
+
+from collections import Counter
 
 import numpy as np
 
+from flumeforce.figures.scatter import draw_scatter
+from flumeforce.figures.viscous import with_viscous_theory
 from flumeforce.kinematics.dispersion import wave_number
-from flumeforce.loads.sphere_flow import FLATTEST_MORISON_ORBIT, REGIMES, SURFACE_FACTORS
+from flumeforce.loads.sphere_flow import FLATTEST_MORISON_ORBIT, REGIMES
+from flumeforce.papers.iwata import claims, forces
+from flumeforce.papers.iwata.boundaries import draw_near_bed, draw_near_surface
 from flumeforce.papers.iwata.theory import draw_diffraction
-from flumeforce.papers.paper import UNTESTABLE, Paper
-from flumeforce.papers.traces import draw_trace, draw_vertical_fit
+from flumeforce.papers.paper import LOG_LOG, LOG_X, About, Paper, draw_points
+from flumeforce.papers.runs import Runs, having, put_in, rows_of
 from flumeforce.water import STANDARD_GRAVITY
 
-TITLE = "Iwata: Wave forces acting on a sphere"
+ABOUT = About(
+    "Iwata: Wave forces acting on a sphere",
+    "Figures 1 and 2 define the axes, and Figures 6 to 8 picture the flow and its vortices. They are left out.",
+    (
+        "His curves of the coefficients in Figures 10 to 13, 17 and 18 are not printed as numbers.",
+        "The flow patterns (24), the separation (25) and the regimes of Table 1 were seen in the water. We apply them to each run, and cannot check them.",
+        "In the OCR text (24) bounds w_m alone. We read it as w_m/u_m, as the sentence before it does.",
+    ),
+    claims.judge_theory,
+    claims.judge_runs,
+)
+_KC_X, _KC_Z = "$KC = u_mT/D$", "$KC = w_mT/D$"
 
 
 def draw(paper: Paper) -> None:
-    draw_diffraction(paper)
-    _draw_mid_water(paper)
-    _draw_near_boundaries(paper)
-    paper.table(
-        1,
-        [
-            {"pattern": pattern, "from_KC": start, "regime": name, "source": "published"}
-            for pattern, regimes in REGIMES.items()
-            for name, start in regimes.items()
-        ],
-    )
-    paper.recovered("C_MX, as in his Fig. 14", paper.results(series="mid"), "CM", 1.2)
-    paper.recovered("C_DX, as in his Fig. 14", paper.results(series="mid"), "CD", 0.7)
-    steady = paper.results(series="bed", variation="none")
-    paper.recovered("α near the bed", steady, "near_bed_alpha", "only in a figure")
-    paper.recovered("β near the bed", steady, "near_bed_beta", "only in a figure")
-    paper.recovered("C_F near the surface", paper.results(series="surface"), "CF", "(34)")
-    paper.claim("Inertia term of (29)", "D²", "D³, as its dimensions require", "misprint")
-    paper.claim("Limits of the flow patterns, (24)", "w_m", "w_m/u_m", "misprint")
-    paper.claim(
-        "Trends of the coefficients with KC; separation (25); Table 1",
-        "curves and regimes",
-        "applied to each run",
-        UNTESTABLE,
-    )
+    spheres = forces.sorted_runs(paper.runs)
+    draw_diffraction(paper, spheres.large)
+    _draw_morison_range(paper, having(spheres.small, "CM_z"))
+    _draw_coefficients(paper, spheres.mid)
+    _draw_peak(paper, spheres.mid)
+    draw_near_bed(paper, spheres.bed)
+    draw_near_surface(paper, spheres.surface)
+    _show_regimes(paper, spheres.small)
 
 
-def _draw_mid_water(paper: Paper) -> None:
-    rows = paper.rows(series="mid")
+def _draw_morison_range(paper: Paper, runs: Runs) -> None:
+    holds, fails = f"Morison holds: $R^2$ ≥ {forces.GOOD_FIT}", "Morison fails"
+    series: dict[str, list] = {holds: [], fails: []}
+    for result in runs:
+        series[holds if forces.morison_holds(result) else fails].append(result.row)
     with paper.figure(
-        9, "Where Morison's equation holds for the vertical force.", labels=("$h/gT^2$", "$d/h$")
+        9,
+        "Where Morison's equation (28) fits the vertical force.",
+        labels=("$h/gT^2$", "$d/h$"),
+        put_in="(28) alone in mid-water, so it must hold there, and (29) or (33) near a boundary.",
+        note="He found that it nearly always fails below the line.",
     ) as (panel,):
-        panel.points(paper.rows(), "h_gT2", "d_h", "morison_vertical")
+        draw_scatter(panel, series, "h_gT2", "d_h")
         h_gt2 = np.linspace(0.008, 0.056, 60)
         kh = wave_number(1 / np.sqrt(STANDARD_GRAVITY * h_gt2), 1.0)
-        panel.line(
-            h_gt2, 1 - np.arctanh(FLATTEST_MORISON_ORBIT) / kh, "$w_m/u_m$ = 1/3", color="black"
-        )
-        panel.axes.set_ylim(1, 0)
-    vertical = [row for row in rows if row["morison_vertical"]]
-    paper.scatter(
-        10, "In-line inertia coefficient, with potential theory.", rows, "KC", "CM", "h_gT2"
-    )
-    paper.scatter(
-        11,
-        "Vertical inertia coefficient, with potential theory.",
-        vertical,
-        "KC_z",
-        "CM_z",
-        "h_gT2",
-    )
-    paper.scatter(12, "In-line drag coefficient.", rows, "KC", "CD", "h_gT2")
-    paper.scatter(13, "Vertical drag coefficient.", vertical, "KC_z", "CD_z", "h_gT2")
-    with paper.figure(
-        14, "Peak in-line force, with the two terms alone.", scales=("log", "log")
-    ) as (panel,):
-        panel.points(rows, "KC", "force_x_peak_speed", "h_gT2")
-        kc = np.geomspace(1, 40, 20)
-        panel.line(kc, np.pi**2 / 3 * 1.2 / kc, "inertia, $C_{MX}$ = 1.2", color="black")
-        panel.line(
-            kc, np.full(kc.size, np.pi / 8 * 0.7), "drag, $C_{DX}$ = 0.7", "--", color="black"
-        )
+        panel.published(h_gt2, 1 - np.arctanh(FLATTEST_MORISON_ORBIT) / kh, "$w_m/u_m$ = 1/3")
+        panel.axes.set_ylim(1.03, 0)
 
 
-def _draw_near_boundaries(paper: Paper) -> None:
-    with paper.figure(15, "Waveforms of the vertical force near the bed.", shape=(4, 1)) as panels:
-        for panel, shape in zip(panels, ("single", "T-1", "T-2", "irregular"), strict=True):
-            for result in paper.results(series="bed", waveform_z=shape)[:1]:
-                draw_trace(panel, result, "force_z")
-                panel.axes.set_title(f"{shape}: {result.run.name}")
-    bed = min(paper.results(series="bed", variation="none"), key=lambda r: r.row["w_u"])
-    surface = max(paper.results(series="surface"), key=lambda r: r.row["KC"] / r.row["delta_F_D"])
-    with paper.figure(16, f"The near-bed model (29) on run {bed.run.name}.") as (panel,):
-        draw_vertical_fit(panel, bed)
-    for number, column in ((17, "near_bed_alpha"), (18, "near_bed_beta")):
-        with paper.figure(number, "Near-bed coefficient against clearance.") as (panel,):
-            panel.points(paper.rows(series="bed", variation="none"), "delta_B_D", column, "h_gT2")
+def _draw_coefficients(paper: Paper, runs: Runs) -> None:
+    inline = [with_viscous_theory(result) for result in runs]
+    vertical = rows_of([r for r in having(runs, "CM_z") if forces.morison_holds(r)])
+    inertia = f"{put_in(runs, 'CM')} at every $KC$."
+    drag = f"Stokes's viscous value for $x$ up to $u_mT/D$ = 3, and {put_in([r for r in runs if r.row['KC'] > 4], 'CD')} beyond."
+    for number, y, symbol, given, found in (
+        (10, "CM", "MX", inertia, "a slow rise up to $KC$ = 10, and scatter with $d/h$ beyond"),
+        (11, "CM_z", "MZ", inertia, "values like $C_{MX}$, which vary more with $KC$ and with $h/gT^2$"),
+        (12, "CD", "DX", drag, "viscous drag that depends on $h/gT^2$ at low $KC$, and a constant above 20"),
+        (13, "CD_z", "DZ", drag, "a trend like that of $C_{DX}$"),
+    ):  # fmt: skip
+        is_inline, is_drag = symbol[1] == "X", symbol[0] == "D"
+        with paper.figure(
+            number,
+            f"{'In-line' if is_inline else 'Vertical'} {'drag' if is_drag else 'inertia'} coefficient.",
+            scales=LOG_X,
+            labels=(_KC_X if is_inline else _KC_Z, f"$C_{{{symbol}}}$"),
+            put_in=given,
+            note=f"He found {found}.",
+        ) as (panel,):
+            rows, x = (inline, "KC") if is_inline else (vertical, "KC_z")
+            draw_points(panel, rows, x, y, "h_gT2")
+            if is_inline:
+                level = 0.7 if is_drag else 1.2
+                panel.published_level(f"{level}, with his Fig. 14", y=level)
+            panel.start_from_zero()
+
+
+def _draw_peak(paper: Paper, runs: Runs) -> None:
     with paper.figure(
-        19, f"The vertical force near the surface, run {surface.run.name}.", shape=(2, 1)
-    ) as panels:
-        for panel, measures in zip(panels, ("elevation", "force_z"), strict=True):
-            draw_trace(panel, surface, measures)
-    with paper.figure(20, "Waveforms near the surface, with his limits for two peaks.") as (panel,):
-        panel.points(paper.rows(series="surface"), "w_u", "delta_F_D", "waveform_z")
-        panel.line([0.3, 0.7, 0.7], [0.5, 0.5, 0], "printed limits", ":", color="black")
-    with paper.figure(21, f"The near-surface model (33) on run {surface.run.name}.") as (panel,):
-        draw_vertical_fit(panel, surface)
-    with paper.figure(
-        22,
-        "C_F against clearance. The lines are his (34), which the simulation was given.",
-        scales=("log", "log"),
+        14,
+        "Peak in-line force, and the two terms alone.",
+        scales=LOG_LOG,
+        labels=(_KC_X, r"$F_{xm}/\rho(u\sqrt{u^2+w^2})_mD^2$"),
+        put_in="these two coefficients, with viscous drag up to $KC$ = 3.",
+        note="He found a slope of −1 up to $KC$ = 4, inertia alone up to 10, and drag alone above 20.",
     ) as (panel,):
-        panel.points(paper.rows(series="surface"), "delta_F_D", "CF", "h_gT2")
-        cover = np.array([0.4, 1.5])
-        for i, (h_gt2, factor) in enumerate(SURFACE_FACTORS.items()):
-            panel.line(cover, factor * cover**2, f"(34), {h_gt2}", color=f"C{i}")
+        draw_points(panel, rows_of(runs), "KC", "force_x_peak_speed", "h_gT2")
+        kc = np.array([0.6, 40])
+        panel.published(kc, np.pi**2 / 3 * 1.2 / kc, "inertia, $C_{MX}$ = 1.2")
+        panel.published(kc, [np.pi / 8 * 0.7] * 2, "drag, $C_{DX}$ = 0.7", linestyle=":")
+
+
+def _show_regimes(paper: Paper, runs: Runs) -> None:
+    rows = rows_of(runs)
+    with paper.figure(
+        "regimes",
+        "Our runs among his flow patterns (24), and his limit of separation (25).",
+        scales=LOG_LOG,
+        labels=(_KC_X, r"$Re = u_mD/\nu$"),
+        note="The flow separates to the right of the line. Table 1 below counts the runs in each regime.",
+    ) as (panel,):
+        draw_points(panel, rows, "KC", "Re", "flow_pattern")
+        reynolds = np.array([100, 3e4])
+        panel.published(np.cbrt(5.7e5 / reynolds), reynolds, "$Re$ = 5.7 × 10⁵ $KC^{-3}$, (25)")
+    counts = Counter((row["flow_pattern"], row.get("regime")) for row in rows)
+    table = [
+        {"pattern": pattern, "from_KC": start, "regime": name, "source": "published"}
+        | {"our_runs": counts[pattern, name]}
+        for pattern, regimes in REGIMES.items()
+        for name, start in regimes.items()
+    ]
+    paper.table("table1", "Table 1", table)

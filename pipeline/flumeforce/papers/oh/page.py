@@ -1,150 +1,105 @@
-"""The figures, tables and claims of this paper's page."""
+"""The figures and the table of this paper's page."""
 
-import csv
-from pathlib import Path
+from collections.abc import Mapping
 
 import numpy as np
 
-from flumeforce.diffraction.piles import array_force_coefficients
-from flumeforce.kinematics.dispersion import wave_number
-from flumeforce.papers.paper import UNTESTABLE, Paper
+from flumeforce.figures.panel import Panel
+from flumeforce.figures.scatter import Row, draw_scatter
+from flumeforce.papers.oh import claims
+from flumeforce.papers.oh.claims import ANGLES, at, of_pile
+from flumeforce.papers.oh.theory import SLENDER_KA, TABLE_KA, draw_theory, row_coefficients, table_1
+from flumeforce.papers.paper import About, Paper
+from flumeforce.papers.runs import Runs, put_in, rows_of
 
-TITLE = "Oh et al. (1987): Wave forces acting on the multiple piles of oceanic circular cylinder"
-_ANGLES = (0.0, 22.5, 45.0, 67.5, 90.0)
-_SPACINGS = (1.1, 1.5, 2.0, 3.0)
-_MISPRINTS = ((1.5, 7), (1.8, 2))  # cells of Table 1, by S/D and N
-_RECOVERED = 0.02  # of the simulated C_x
-
-
-def row_cx(
-    count: int, spacing: float, degrees: float, ka: float, order: int | None = None
-) -> np.ndarray:
-    """|C_x| of each pile in a row; `spacing` is S/D."""
-    along = (
-        2
-        * spacing
-        * np.arange(count)[:, None]
-        * [np.cos(np.radians(degrees)), np.sin(np.radians(degrees))]
-    )
-    return np.abs(array_force_coefficients(along, 1.0, ka, order=order)[0])
+ABOUT = About(
+    "Oh et al. (1987): Wave forces acting on the multiple piles of oceanic circular cylinder",
+    "Figures 1, 2, 7 and 8 and Table 2 show the geometry and the rig. They are left out.",
+    (
+        "Their measured points are not printed as numbers.",
+        "Section 6 once gives the trend with S/D the other way round. We judge that of their conclusions.",
+    ),
+    claims.judge_theory,
+    claims.judge_runs,
+)
+_SPACINGS = 1 + np.geomspace(0.1, 2, 22)  # closest where the curves bend most
+_Series = Mapping[str, list[Row]]
 
 
 def draw(paper: Paper) -> None:
-    ka, angles = np.linspace(0.02, 1.0, 40), np.linspace(0, 90, 19)
-    for number, degrees in ((3, 0.0), (4, 45.0), (5, 90.0)):
-        curves = {
-            s: np.array([row_cx(3, s, degrees, value, 10) for value in ka]) for s in _SPACINGS
-        }
-        _draw_three_piles(paper, number, f"Three piles at θ = {degrees:g}°.", ka, "$ka$", curves)
-    curves = {
-        s: np.array([row_cx(3, s, degrees, 0.06301) for degrees in angles]) for s in _SPACINGS
-    }
-    _draw_three_piles(
-        paper, 6, "Three piles at ka = 0.06301.", angles, r"$\theta$ (degrees)", curves
-    )
+    draw_theory(paper)
+    given = f"inertia by this theory, and drag with $C_D$ = {put_in(paper.runs, 'CD')}, which lifts the points of high $K_c$."
+    _draw_two_piles(paper)
+    waves = _by_wave(of_pile(paper.runs, 3, 2))
+    with paper.figure(
+        10,
+        "The middle of three piles against their spacing.",
+        labels=("$S/D$", "$C_x$"),
+        put_in=given,
+        shape=(2, 3),
+        count=5,
+        share="xy",
+    ) as panels:
+        for panel, degrees in zip(panels, ANGLES, strict=True):
+            _draw_at(panel, waves, degrees, "Cx")
+            for ka, style in ((SLENDER_KA, "-"), (TABLE_KA, "--")):
+                curve = [row_coefficients(3, s, degrees, ka)[0, 1] for s in _SPACINGS]
+                panel.line(_SPACINGS, curve, f"theory, $Ka$ = {ka:.3f}", style, color="0.3", lw=0.8)
+    with paper.figure(
+        11,
+        "The middle of three piles against KC, with theory for each run.",
+        labels=("$K_c$", "$C_x$"),
+        put_in=given,
+        note="At close spacing they found that $C_x$ rises with $K_c$ below 45°, and falls above.",
+        shape=(5, 2),
+        share="xy",
+    ) as panels:
+        cases = [(degrees, spacing) for degrees in ANGLES for spacing in (1.2, 2.0)]
+        for panel, (degrees, spacing) in zip(panels, cases, strict=True):
+            own = {label: at(rows, degrees, spacing) for label, rows in waves.items()}
+            draw_scatter(panel, own, "KC", "Cx")
+            panel.title = f"θ = {degrees:g}°, S/D = {spacing:g}"
+    paper.table("table1", "Table 1", table_1())
 
-    for number, count, group, caption in (
-        (9, "2", "pile", "Two piles at T = 1.2 s"),
-        (10, "3", "wave", "The middle of three piles"),
+
+def _draw_two_piles(paper: Paper) -> None:
+    """At the Ka of their 40 mm piles in the wave of 1.2 s, unless the runs have another."""
+    piles = {f"No. {pile}": rows_of(of_pile(paper.runs, 2, pile)) for pile in (1, 2)}
+    ka = float(np.median([row["ka"] for rows in piles.values() for row in rows] or [0.059]))
+    curves = np.array([[row_coefficients(2, s, a, ka) for s in _SPACINGS] for a in ANGLES])
+    for axis, (name, caption) in enumerate(
+        ((9, "Two piles against their spacing."), ("transverse", "C_y of their (3), on two piles."))
     ):
-        with paper.figure(number, f"{caption}, with theory.", shape=(5, 1)) as panels:
-            for panel, degrees in zip(panels, _ANGLES, strict=True):
-                panel.points(_at(paper.rows(piles=count), degrees), "S_D", "Cx", group)
-                panel.axes.set_title(f"θ = {degrees:g}°")
-    with paper.figure(
-        11, "The middle of three piles against KC, with theory.", shape=(5, 2)
-    ) as panels:
-        for panel, (degrees, spacing) in zip(
-            panels, ((a, s) for a in _ANGLES for s in (1.2, 2.0)), strict=True
-        ):
-            panel.points(
-                [
-                    row
-                    for row in _at(paper.rows(piles="3"), degrees)
-                    if abs(row["S_D"] - spacing) < 0.01
-                ],
-                "KC",
-                "Cx",
-            )
-            panel.axes.set(title=f"θ = {degrees:g}°, S/D = {spacing}", ylim=(0, 4))
-
-    paper.table(1, table := table_1())
-    wrong = [row for row in table if abs(row["Cx"] - row["Cx_printed"]) > 1e-5]
-    verdict = "agrees" if all((row["S_D"], row["N"]) in _MISPRINTS for row in wrong) else "differs"
-    paper.claim(
-        "Table 1", f"{len(table)} values", f"{len(table) - len(wrong)} within 1e-5", verdict
-    )
-    for row in wrong:
-        paper.claim(
-            f"Table 1, S/D = {row['S_D']}, N = {row['N']}",
-            f"{row['Cx_printed']:.5f}",
-            f"{row['Cx']:.5f}",
-            "misprint" if (row["S_D"], row["N"]) in _MISPRINTS else "differs",
-        )
-    paper.check(
-        "ka of Fig. 6, for a radius of 10 mm",
-        0.06301,
-        0.01 * float(wave_number(0.8, 0.6, gravity=9.8)),
-        0.002,
-    )
-    for degrees, trend in ((0, "falls"), (90, "rises")):
-        close, far = (row_cx(3, spacing, degrees, 0.063)[1] for spacing in (1.1, 3.0))
-        verdict = (
-            "agrees with the conclusions; section 6 reverses it once"
-            if (close > far) == (trend == "rises")
-            else "differs"
-        )
-        paper.claim(
-            f"C_x as the piles close in, θ = {degrees}°",
-            trend,
-            f"{far:.2f} to {close:.2f}",
-            verdict,
-        )
-    ratios = [row["Cx_ratio"] for row in paper.rows()]
-    is_close = max(abs(ratio - 1) for ratio in ratios) <= _RECOVERED
-    verdict = (
-        f"{'recovered' if is_close else 'not recovered'}; no evidence about the paper"
-        if paper.origin == "simulated"
-        else "measured; compare"
-    )
-    paper.claim(
-        "C_x over theory", "good agreement", f"{min(ratios):.3f} to {max(ratios):.3f}", verdict
-    )
-    paper.claim(
-        "The trend of C_x with KC", "depends on θ", "the simulated loads hold no drag", UNTESTABLE
-    )
+        with paper.figure(
+            name,  # type: ignore[arg-type]
+            caption,
+            labels=("$S/D$", f"$C_{'xy'[axis]}$"),
+            put_in="loads by this theory" + (", and drag." if axis == 0 else "."),
+            note=f"The curves are for $Ka$ = {ka:.3f}.",
+            shape=(2, 3),
+            count=5,
+            share="xy",
+        ) as panels:
+            for panel, degrees, own in zip(panels, ANGLES, curves, strict=True):
+                _draw_at(panel, piles, degrees, f"C{'xy'[axis]}")
+                for label, curve, style in zip(piles, own[:, axis].T, ("-", "--"), strict=True):
+                    colour = panel.key.look(label)[0]
+                    panel.line(_SPACINGS, curve, f"theory, {label}", style, color=colour, lw=0.8)
 
 
-def table_1() -> list[dict]:
-    printed = csv.DictReader(Path(__file__).with_name("table1.csv").read_text().splitlines())
-    return [
-        {
-            "S_D": float(row["S_D"]),
-            "N": order,
-            "Cx": float(row_cx(3, float(row["S_D"]), 90, 0.243, order)[1]),
-            "Cx_printed": float(row[f"N{order}"]),
-        }
-        for row in printed
-        for order in (2, 3, 5, 7)
-    ]
+def _draw_at(panel: Panel, series: _Series, degrees: float, y: str) -> None:
+    """Without each run's own theory, since a curve stands for it."""
+    own = {
+        label: [{**row, f"{y}_theory": None} for row in at(rows, degrees)]
+        for label, rows in series.items()
+    }
+    draw_scatter(panel, own, "S_D", y)
+    panel.title = f"θ = {degrees:g}°"
 
 
-def _at(rows: list[dict], degrees: float) -> list[dict]:
-    return [row for row in rows if abs(np.degrees(row["row_angle"]) - degrees) < 1]
-
-
-def _draw_three_piles(
-    paper: Paper,
-    number: int,
-    caption: str,
-    x: np.ndarray,
-    label: str,
-    curves: dict[float, np.ndarray],
-) -> None:
-    with paper.figure(
-        number, caption, kind="theory", shape=(1, 3), labels=(label, "$C_x$")
-    ) as panels:
-        for pile, panel in enumerate(panels):
-            for spacing, curve in curves.items():
-                panel.line(x, curve[:, pile], f"S/D = {spacing}")
-            panel.axes.set_title(f"No. {pile + 1}")
+def _by_wave(runs: Runs) -> _Series:
+    series: dict[str, list[Row]] = {}
+    for row in sorted(rows_of(runs), key=lambda row: (row["diameter"], row["period"])):
+        wave = f"{100 * row['wave_height']:.0f} cm, {row['period']:.1f} s"
+        series.setdefault(f"{wave}, d = {1000 * row['diameter']:.0f} mm", []).append(row)
+    return series

@@ -1,0 +1,149 @@
+"""Iwata's Figures 15 to 22: the vertical force near the bed and near the surface."""
+
+import numpy as np
+
+from flumeforce.figures.panel import Panel
+from flumeforce.figures.scatter import draw_scatter, origin_of
+from flumeforce.loads.sphere_flow import SURFACE_FACTORS
+from flumeforce.papers.iwata import forces
+from flumeforce.papers.iwata.forces import TWO_PEAKS_COVER, TWO_PEAKS_ORBIT
+from flumeforce.papers.paper import LOG_LOG, Paper, draw_points
+from flumeforce.papers.runs import Runs, conditions, nearest, put_in, rows_of
+from flumeforce.papers.traces import draw_slope, draw_trace
+from flumeforce.store.results import RunResult
+
+_WAVEFORMS = {"single": "one peak", "T-1": "two peaks, T-1", "T-2": "two peaks, T-2", "irregular": "irregular"}
+_BED, _SURFACE = {"delta_B_D": 0.5, "h_gT2": 0.011}, {"delta_F_D": 0.4, "h_gT2": 0.022}
+_COVER, _GIVEN = r"$\delta_F/D$", "his (33), with $C_F$ by his (34)."
+
+
+def draw_near_bed(paper: Paper, runs: Runs) -> None:
+    with paper.figure(
+        15,
+        "Waveforms of the vertical force near the bed.",
+        shape=(2, 2),
+        share="x",
+        put_in="his (29), times a factor that varies by chance in (c) and (d).",
+    ) as panels:
+        for panel, (shape, name) in zip(panels, _WAVEFORMS.items(), strict=True):
+            draw_trace(panel, nearest([r for r in runs if r.row["waveform_z"] == shape], _BED), "force_z")
+            panel.title = name
+    runs = forces.repeating(runs)
+    example = nearest(runs, _BED)
+    with paper.figure(
+        16,
+        "The near-bed model (29), with its steady term.",
+        put_in="(29) itself.",
+        note=_conditions(example, "B") + " He found that the drag term hardly matters.",
+    ) as (panel,):
+        _draw_model(panel, example, "(29)", "(29) without drag", "drag")
+    for number, name in ((17, "alpha"), (18, "beta")):
+        column, symbol = f"near_bed_{name}", rf"$\{name}$"
+        with paper.figure(
+            number,
+            f"The coefficient of the {'steady' if number == 17 else 'double-frequency'} term of (29).",
+            labels=(r"$\delta_B/D$", symbol),
+            put_in=f"{symbol} = {put_in(runs, column)}, as in Lamb's potential flow.",
+            note=r"He found that it depends strongly on $\delta_B/D$ and $h/gT^2$, and prints no values.",
+        ) as (panel,):
+            draw_points(panel, rows_of(runs), "delta_B_D", column, "h_gT2")
+            panel.start_from_zero()
+            panel.published_band("the range of (29), 0.5 to 1.5", 0.5, 1.5, of="x")
+
+
+def draw_near_surface(paper: Paper, runs: Runs) -> None:
+    example = nearest(runs, _SURFACE)
+    said = {"put_in": _GIVEN, "note": _conditions(example, "F")}
+    with paper.figure(19, "The vertical force near the surface.", shape=(2, 1), share="x", **said) as panels:  # type: ignore[arg-type]
+        for panel, measures in zip(panels, ("elevation", "force_z"), strict=True):
+            draw_trace(panel, example, measures)
+    _draw_two_peak_region(paper, runs)
+    with paper.figure(21, "The near-surface model (33).", **said) as (panel,):  # type: ignore[arg-type]
+        _draw_model(panel, example, "(33)", "Morison's terms alone", "near_surface")
+    with paper.figure(
+        22,
+        "C_F against the cover.",
+        shape=(1, 2),
+        scales=LOG_LOG,
+        share="xy",
+        labels=(_COVER, "$C_F$"),
+        put_in="(34) itself, so the points must follow the lines.",
+    ) as panels:
+        cover, series = np.array([0.3, 1.5]), _by_depth(rows_of(runs))
+        for panel, pair in zip(panels, ((0.022, 0.014), (0.018, 0.011)), strict=True):
+            own = [f"$h/gT^2$ = {h_gt2}" for h_gt2 in pair]
+            others = [label for label in series if panel is panels[0] and label == "other depths"]
+            draw_scatter(panel, {k: series.get(k, []) for k in own + others}, "delta_F_D", "CF")
+            for h_gt2 in pair:
+                panel.published(cover, SURFACE_FACTORS[h_gt2] * cover**2, "(34)")
+    _draw_second_harmonic(paper, runs)
+
+
+def _by_depth(rows: list) -> dict[str, list]:
+    """By the h/gT² of (34) that each lies within 5 % of."""
+    series: dict[str, list] = {}
+    for row in rows:
+        near = [f"$h/gT^2$ = {h}" for h in SURFACE_FACTORS if abs(row["h_gT2"] / h - 1) < 0.05]
+        series.setdefault(near[0] if near else "other depths", []).append(row)
+    return series
+
+
+def _conditions(result: RunResult | None, boundary: str) -> str:
+    if not result:
+        return ""
+    return rf"{conditions(result)}, $\delta_{boundary}/D$ = {result.row[f'delta_{boundary}_D']:.2f}."
+
+
+def _draw_model(panel: Panel, result: RunResult | None, whole: str, partial: str, left_out: str) -> None:
+    panel.axes.set(xlabel="$t/T$", ylabel="$F_z$ (N)")
+    if not result:
+        return
+    (x, force, parts), source = forces.vertical_parts(result), origin_of(result.row)
+    if "near_bed" in parts and "steady" not in parts:
+        panel.title = "Without the steady term, for lack of a still-water zero"
+    model = np.sum(list(parts.values()), axis=0)
+    panel.line(x, force, f"{source} record", source=source, color="0.7", linewidth=2.6)
+    panel.line(x, model, whole, source=source, color="black")
+    panel.line(x, model - parts[left_out], partial, "--", source=source, color="C1")
+
+
+def _draw_two_peak_region(paper: Paper, runs: Runs) -> None:
+    rows = [result.row for result in runs]
+    series = {
+        "two peaks": [row for row in rows if row["waveform_z"] != "single"],
+        "one peak": [row for row in rows if row["waveform_z"] == "single"],
+    }
+    outside = sum(not forces.is_in_two_peak_region(row) for row in series["two peaks"])
+    with paper.figure(
+        20,
+        "Waveforms near the surface, and where he found two peaks.",
+        labels=("$w_m/u_m$", _COVER),
+        put_in=_GIVEN,
+        note=f"{outside} of the {len(series['two peaks'])} runs with two peaks lie outside his region. "
+        r"Inside it the troughs bare the sphere, if $\delta_F$ is taken to the centre as he defines it.",
+    ) as (panel,):
+        draw_scatter(panel, series, "w_u", "delta_F_D")
+        x, y = [0, TWO_PEAKS_ORBIT, TWO_PEAKS_ORBIT, 0], [TWO_PEAKS_COVER, TWO_PEAKS_COVER, 0, 0]
+        (region,) = panel.axes.fill(x, y, color="0.88", linewidth=0, zorder=0)
+        panel.keep(region, "published: two peaks", x, y, "published")
+        panel.axes.set(xlim=(0, 1), ylim=(0, None))
+
+
+def _draw_second_harmonic(paper: Paper, runs: Runs) -> None:
+    rows = [forces.with_second_harmonic(r) for r in runs if r.row["waveform_z"] != "single"]
+    for row in rows:
+        row["F22 over speed"] = row["F22"] / row["u_sqrt_gD"] ** 2
+    with paper.figure(
+        "second_harmonic",
+        "The second harmonic of F_z where it has two peaks, against his (31) and (32).",
+        shape=(1, 2),
+        scales=LOG_LOG,
+        put_in=_GIVEN,
+    ) as (left, right):
+        draw_scatter(left, _by_depth(rows), "delta_F_D", "F22 over speed")
+        draw_scatter(right, _by_depth(rows), "u_sqrt_gD", "F22")
+        for panel, power, title in ((left, -3, "(31), a power of −3"), (right, 2, "(32), a power of 2")):
+            draw_slope(panel, power, "that power")
+            panel.title = title
+        left.axes.set_ylabel(r"$F^*_{22}\,gD/u_m^2$")
+        right.axes.set_ylabel("$F^*_{22}$")
