@@ -1,16 +1,26 @@
-"""Every paper from nothing, as `flumeforce papers` makes it."""
+"""Every paper from nothing, as `flumeforce papers` makes it, and with a user's records in it."""
 
 import html
 import re
+import shutil
+from dataclasses import replace
+from importlib import import_module
 
 import numpy as np
 import pandas as pd
 import pytest
+from PIL import Image
 from pytest import approx
 
-from commands import flumeforce
+from commands import ROOT, edit, flumeforce
+from flumeforce.campaign.loading import load_campaign
+from flumeforce.figures.sheet import Sheet
 from flumeforce.loads import sphere_flow
+from flumeforce.papers.campaigns import reduce_campaigns
+from flumeforce.papers.paper import Paper
+from flumeforce.papers.verdicts import Verdicts
 from flumeforce.signals.waveforms import transverse_class, vertical_class
+from product.spoilt_papers import THEORY, spoilt
 
 FIGURES = {
     "higuchi": [3, 5, 6, 7, 8, 9, 10],
@@ -19,35 +29,209 @@ FIGURES = {
     "oh": [3, 4, 5, 6, 9, 10, 11],
     "goda": [2, 3, 8, 9],
 }
-RECOVERED = {"higuchi": 2, "nishihira": 4, "iwata": 5, "oh": 1, "goda": 0}
+PUBLISHED = {  # the figures that draw a printed number
+    "higuchi": [5, 6, 8, 9, 10],
+    "nishihira": [4, 5, 8, 9, 10, 11, 12, 13, 16],
+    "iwata": [4, 5, 9, 10, 12, 14, 17, 18, 20, 22],
+    "oh": [5, 6],
+    "goda": [9],
+}
+RECOVERED = {"higuchi": 9, "nishihira": 6, "iwata": 8, "oh": 6, "goda": 0}
+# To keep the tests quick, the larger campaigns are cut to the runs with these names.
+KEPT = {
+    "nishihira_waves": r"D20_h60_T(1.2|2.0)|D10_h(40|80)_T(1.2|2.0|2.8)_H(03|09|12)|D20_h40_T2.8_H09",
+    "nishihira_current": "[FJM]_",
+    "iwata": r"large_D50|mid_0.0(11|54)_(D6.4_H7|D2.5|D1.0_H7)|bed_(0.011_(0.52|1.5)|var)|surface_0.0(11|22)",
+    "oh": r"two_22.5_1.5|three_(0|22.5|67.5|90)_1.2_T(0.8|1.6|1.8)|three_90_(1.2_D76|1.1)",
+}
+
+
+def paper_of(author, folder, runs):
+    module = import_module(f"flumeforce.papers.{author}.page")
+    paper = Paper(module.ABOUT, folder / "reports/papers" / author, folder / "digitised", runs)
+    module.draw(paper)
+    return paper
+
+
+def verdicts_of(paper):
+    found = paper.verdicts()
+    assert [subject for own in found for subject in own.unjudged] == []
+    return {claim.subject: claim for own in found for claim in own.claims}
 
 
 @pytest.mark.parametrize("author", FIGURES)
-def test_paper(tmp_path, author):
-    points = tmp_path / f"raw_data/digitised/{author}/fig09.csv"
-    points.parent.mkdir(parents=True)
-    points.write_text("x,y\n0.5,0.25\n")
-    assert flumeforce("papers", author, "--jobs", 1, cwd=tmp_path).returncode == 0
-    folder = tmp_path / "reports/papers" / author
+def test_paper(tmp_path, monkeypatch, author):
+    for name in (name for name in KEPT if name.startswith(author)):
+        header, *rows = (ROOT / "raw_data" / name / "runs.csv").read_text().splitlines(True)
+        (tmp_path / "raw_data" / name).mkdir(parents=True)
+        kept = [row for row in rows if re.match(KEPT[name], row)]
+        (tmp_path / "raw_data" / name / "runs.csv").write_text("".join([header, *kept]))
+    paper = paper_of(author, tmp_path, reduce_campaigns(author, tmp_path / "raw_data", tmp_path, 1))
     for suffix in ("png", "pdf", "csv"):
-        assert (
-            sorted(int(path.stem[3:]) for path in folder.glob(f"fig*.{suffix}")) == FIGURES[author]
-        )
-    for path in folder.glob("fig*.csv"):
-        assert set(pd.read_csv(path).source) - {"digitised"} in ({"theory"}, {"simulated"})
-    assert pd.read_csv(folder / "fig09.csv").query("source == 'digitised'").y.tolist() == [0.25]
-    page = html.unescape((folder / "index.html").read_text("utf-8"))
-    assert len(re.findall("<td>recovered", page)) == RECOVERED[author]
+        numbers = sorted(int(path.stem[3:]) for path in paper.folder.glob(f"fig*.{suffix}"))
+        assert numbers == FIGURES[author]
+    drawn = {n: pd.read_csv(paper.folder / f"fig{n:02d}.csv") for n in FIGURES[author]}
+    assert [n for n, rows in drawn.items() if "published" in set(rows.source)] == PUBLISHED[author]
+    assert set(pd.concat(drawn.values()).source) <= {"theory", "simulated", "published"}
+    page = html.unescape(paper.write().read_text("utf-8"))
+    assert page.count("<td>recovered") == RECOVERED[author]
+    assert "not recovered" not in page
+    claims = verdicts_of(paper)
+    assert all(claim.tolerance in page for claim in claims.values())
+    CHECKS[author](drawn, claims, paper)
 
-    table = pd.read_csv(folder / "table1.csv")
-    if author == "higuchi":
-        assert [*table.u, *table.Re] == approx([*table.u_printed, *table.Re_printed], rel=0.01)
-    elif author == "nishihira":
-        assert list(table.Fr) == approx(list(table.Fr_printed), abs=0.0055)
-        # He printed no viscosity, and the one that his rows imply varies by a few per cent.
-        assert (table.Re_1e4 / table.Re_printed).between(0.95, 1.05).all()
-    elif author == "oh":
-        assert np.isclose(table.Cx, table.Cx_printed, rtol=0, atol=1e-5).sum() == 58
+    # Every verdict fails once the results and the theory are wrong.
+    module = import_module(f"flumeforce.papers.{author}.claims")
+    for name, spoil in THEORY[author].items():
+        monkeypatch.setattr(module, name, spoil(getattr(module, name)))
+    wrong = verdicts_of(replace(paper, runs=[spoilt(author, result) for result in paper.runs]))
+    assert wrong.keys() == claims.keys()
+    assert [c for c in wrong.values() if c.verdict not in ("differs", "not recovered")] == []
+
+
+def check_higuchi(drawn, claims, paper):
+    table = pd.read_csv(paper.folder / "table1.csv")
+    assert [*table.u, *table.Re] == approx([*table.u_printed, *table.Re_printed], rel=0.01)
+    # His closed forms against the simulation's integration along the cylinder.
+    inertia = drawn[9].dropna(subset="run").set_index("run").y
+    assert (inertia.pop("9-4"), *inertia) == approx([1.92] + [2.08] * 14, rel=0.005)
+    assert drawn[8].query("x > 1700").y.tolist() == approx([1.05] * 3, rel=0.05)
+
+
+def check_nishihira(drawn, claims, paper):
+    table = pd.read_csv(paper.folder / "table1.csv")
+    assert list(table.Fr) == approx(list(table.Fr_printed), abs=0.0055)
+    # They printed no viscosity, and the one that their rows imply varies by a few per cent.
+    assert (table.Re_1e4 / table.Re_printed).between(0.95, 1.05).all()
+    assert claims["Largest F_zm/F_xm"].verdict == "differs"
+    # Type T has its second minimum under the trough.
+    wave = drawn[7].query("panel == 2").y.to_numpy()[:200]
+    force = drawn[7].query("panel == 5 and series.str.startswith('low')").y.to_numpy()
+    trough = wave.argmin()
+    assert force.min() < force[trough] < min(force[trough - 30], force[trough + 30])
+
+
+def check_iwata(drawn, claims, paper):
+    # Where u is greatest, w and dw/dt are small, so (29) is Lamb's pull towards the bed.
+    run = next(result.row for result in paper.runs if result.run.name == "bed_0.011_0.52")
+    volume, c1 = np.pi * 0.025**3 / 6, 9 * 0.025**3 / (512 * 0.013**4)
+    curves = {name: own.y.to_numpy() for name, own in drawn[16].groupby("series")}
+    pull = run["density"] * volume * c1 * run["u_max"] ** 2 / 9.80665e-3
+    assert curves["(29)"].min() == approx(-pull, rel=0.04)
+    assert curves["simulated record"].min() == approx(-pull, rel=0.06)
+    assert 0 < np.abs(curves["(29)"] - curves["(29) without drag"]).max() < 0.05 * pull
+    # A pure Morison run holds even where the orbit is flat, and a run on the bed does not.
+    classes = drawn[9].dropna(subset="run").set_index("run").series
+    assert next(r.row["w_u"] for r in paper.runs if r.run.name == "mid_0.011_D6.4_H7") < 1 / 3
+    assert "holds" in classes["mid_0.011_D6.4_H7"]
+    assert "fails" in classes["bed_0.011_0.52"]
+    assert claims["Where F_z has two peaks, Fig. 20"].verdict == "differs"
+    slow = drawn[12].dropna(subset="y_viscous")
+    assert len(slow) == 2
+    assert slow.y_viscous.between(slow.y_low - 0.01, slow.y_high + 0.01).all()
+
+
+def check_oh(drawn, claims, paper):
+    table = pd.read_csv(paper.folder / "table1.csv")
+    assert np.isclose(table.Cx, table.Cx_printed, rtol=0, atol=1e-5).sum() == 58
+    curve = drawn[10].query("panel == 5 and series == 'theory, Ka = 0.243'")
+    printed = table.query("N == 7 and S_D != 1.5")
+    assert np.interp(printed.S_D, curve.x, curve.y) == approx(list(printed.Cx_printed), rel=0.003)
+    turn = claims["The θ at which that trend turns, for the middle of three"]
+    assert turn.verdict == "differs"
+    assert 25 < float(turn.ours.rstrip("°")) < 40
+
+
+def check_goda(drawn, claims, paper):
+    linear = drawn[2].query("series == 'linear theory' and x == 1").y
+    assert list(linear) == approx([1 / 16, np.pi / 8], rel=1e-3)  # in deep water
+    worked = pd.read_csv(paper.folder / "worked_examples.csv").set_index("result").value
+    pressure = 1025 * 9.80665 * 15 * 2 * 4 * np.sin(np.pi * 30 / 92.356)  # L from a table
+    assert worked["force by (16), l = 30 m"] == approx(pressure / 1e6, rel=1e-3)
+
+
+CHECKS = {author: globals()[f"check_{author}"] for author in FIGURES}
+
+
+def test_the_campaigns_hold_the_papers_test_matrices():
+    runs = {name: load_campaign(ROOT / "raw_data" / name).runs for name in KEPT}
+    assert (len(runs["nishihira_waves"]), len(runs["nishihira_current"])) == (90, 21)
+    assert runs["nishihira_waves"][0].settings.first("velocity_x")
+    piles = [run.settings for run in runs["oh"]]
+    assert (
+        len({(s.simulation.height, s.simulation.period) for s in piles if s.body.diameter < 0.05})
+        == 7
+    )
+    assert {round(1000 * s.body.diameter) for s in piles} == {20, 40, 76}
+    assert {round(s.body.spacing / s.body.diameter, 2) for s in piles} == {1.1, 1.2, 1.5, 2, 3}
+    sizes = {round(r.settings.body.diameter / r.settings.water.depth, 3) for r in runs["iwata"]}
+    assert sizes == {0.014, 0.036, 0.091, 0.429, 0.571, 0.714}
+
+
+@pytest.mark.parametrize("author", ["higuchi", "nishihira", "iwata", "oh"])
+def test_a_page_stands_with_no_run_at_all(tmp_path, monkeypatch, author):
+    monkeypatch.setattr(Sheet, "save", lambda *given, **named: [])
+    paper = paper_of(author, tmp_path, [])
+    assert "(empty)" in paper.write().read_text("utf-8")
+    assert len([stem for stem in paper.figures if stem.startswith("fig")]) == len(FIGURES[author])
+
+
+def as_if_measured(record):
+    record.write_bytes(record.read_bytes().replace(b"SIMULATED by", b"Logged by"))
+
+
+def test_a_users_records_and_points(tmp_path, monkeypatch):
+    folder, points = tmp_path / "raw_data/higuchi", tmp_path / "raw_data/digitised/higuchi"
+    folder.mkdir(parents=True)
+    header, *rows = (ROOT / "raw_data/higuchi/runs.csv").read_text().splitlines(True)
+    (folder / "runs.csv").write_text("".join([header, rows[0], rows[6]]))
+    reduce_campaigns("higuchi", folder.parent, tmp_path, 1)
+    shutil.copy(folder / "records/15-5.csv", folder / "records/mine.csv")
+    as_if_measured(folder / "records/mine.csv")
+    (folder / "records/9-4.csv").write_text("broken")
+    added = "mine,records/mine.csv,,7.9,-5.1,-15.1\nlost,records/lost.csv,,7.9,-5.1,-15.1\n"
+    edit(folder / "runs.csv", "15-5,", f"{added}15-5,")
+    points.mkdir(parents=True)
+    for name in ("Fig8.csv", "fig04.csv", "../fig09.csv"):
+        (points / name).write_text("x,y\n9000,7\n")
+
+    done = flumeforce(
+        "papers", "higuchi", "--jobs", 1, "--width", "one-column", "--svg", cwd=tmp_path
+    )
+    assert done.returncode == 1
+    assert all(word in done.stderr for word in ('"9-4" failed', '"lost" failed', "fig04", "fig09"))
+    out = tmp_path / "reports/papers/higuchi"
+    sources = pd.read_csv(out / "fig08.csv").groupby("source").y.max()
+    assert sources.to_dict() == approx(
+        {"measured": 1.05, "simulated": 1.05, "published": 1.05, "digitised": 7}, rel=0.05
+    )
+    assert Image.open(out / "fig08.png").width == approx(85 / 25.4 * 200, abs=1)
+    assert len(list(out.glob("*.svg"))) == 7
+    page = (out / "index.html").read_text("utf-8")
+    assert all(words in page for words in ("fig04.csv", "the measured records", "1 % noise"))
+
+    as_if_measured(folder / "records/15-5.csv")
+    monkeypatch.setattr(Sheet, "save", lambda sheet, *_, **__: notes.extend(sheet.notes))
+    notes, runs = [], reduce_campaigns("higuchi", folder.parent, tmp_path, 1)
+    page = paper_of("higuchi", tmp_path, runs).write().read_text("utf-8")
+    assert not re.search("simulat|noise|recovered|put in", " ".join([page, *notes]), re.IGNORECASE)
+    assert "l0 is not printed" in page
+
+
+def test_verdicts_go_both_ways():
+    theory, simulated, measured = (Verdicts(basis) for basis in ("theory", "simulated", "measured"))
+    for ours in (4, 8, 6):
+        theory.misprint("", 4, 8, ours, 0.1, "")
+    for verdicts in (simulated, measured):
+        for power in (1.05, 1.17):
+            rows = [{"x": x, "y": x**power * (1 + 0.1 * (-1) ** x)} for x in range(1, 30)]
+            verdicts.slope("", 1, rows, "x", "y", put_in=True, otherwise="an excuse")
+    assert [[claim.verdict for claim in own.claims] for own in (theory, simulated, measured)] == [
+        ["agrees", "misprint in the OCR text", "differs"],
+        ["recovered", "not recovered"],
+        ["agrees", "differs"],
+    ]
+    assert (simulated.claims[1].remark, measured.claims[1].remark) == ("an excuse", "")
 
 
 def test_waveform_classes_and_regimes():

@@ -6,12 +6,21 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.ticker import AutoMinorLocator, FuncFormatter, LogLocator, MaxNLocator, NullLocator
+from matplotlib.ticker import (
+    AutoLocator,
+    AutoMinorLocator,
+    FuncFormatter,
+    Locator,
+    LogLocator,
+    MaxNLocator,
+    NullLocator,
+)
 from numpy.typing import ArrayLike
 
 from flumeforce.figures.style import COLOURS, MARKERS, Numbers, curve_rows
 
-_PUBLISHED_DASHES = (0, (6, 1.5, 1, 1.5))
+_PUBLISHED: dict[str, Any] = {"color": "black", "linestyle": (0, (6, 1.5, 1, 1.5)), "lw": 0.9}
+_LOG_STEPS = ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3))
 
 
 @dataclass
@@ -53,13 +62,13 @@ class Panel:
 
     def published(self, x: ArrayLike, y: ArrayLike, label: str, **look: Any) -> None:
         """A line drawn from printed numbers."""
-        look = {"color": "black", "linestyle": _PUBLISHED_DASHES, "linewidth": 0.9} | look
+        look = _PUBLISHED | look
         self.line(x, y, f"published: {label}", source="published", **look)
 
     def published_level(self, label: str, *, x: float = np.nan, y: float = np.nan) -> None:
         """A printed value, right across the panel."""
         draw, value = (self.axes.axhline, y) if np.isnan(x) else (self.axes.axvline, x)
-        line = draw(value, color="black", linestyle=_PUBLISHED_DASHES, linewidth=0.9)
+        line = draw(value, **_PUBLISHED)
         self.keep(line, f"published: {label}", [x], [y], "published")
 
     def published_band(self, label: str, low: float, high: float, *, of: str = "y") -> None:
@@ -84,21 +93,39 @@ class Panel:
             if low >= 0:
                 self.axes.set_ylim(bottom=0)
 
-    def finish(self, *, fine: bool) -> None:
-        """Plain numbers on the scales, and a faint grid: a `fine` one to read values from."""
-        for axis in (self.axes.xaxis, self.axes.yaxis):
+    def finish(self, width: float, height: float, *, fine: bool) -> None:
+        """As many plain numbers as fit in these inches, and a grid: a `fine` one to read from."""
+        for axis, most in ((self.axes.xaxis, width / 0.42), (self.axes.yaxis, height / 0.22)):
             if axis.get_scale() == "log":
                 low, high = sorted(axis.get_view_interval())
-                steps = (1,) if high > 300 * low else (1, 2, 5) if high > 5 * low else (1, 2, 3, 5)
-                wide = high > 3 * low
-                axis.set_major_locator(LogLocator(subs=steps) if wide else MaxNLocator(5))
+                axis.set_major_locator(_log_locator(low, high, most))
                 axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
                 axis.set_minor_locator(LogLocator(subs=range(1, 10)) if fine else NullLocator())
                 axis.set_minor_formatter("")
-            elif fine:
+                continue
+            if isinstance(locator := axis.get_major_locator(), AutoLocator):
+                locator.set_params(nbins=int(min(most, 8)), steps=[1, 2, 5, 10])
+            if fine:
                 axis.set_minor_locator(AutoMinorLocator())
         self.axes.grid(which="both" if fine else "major", color="0.85", linewidth=0.4)
         self.axes.set_axisbelow(True)
         if not self.numbers:
             where = self.axes.transAxes
             self.axes.text(0.5, 0.5, "No run has these values", ha="center", transform=where)
+
+    @property
+    def widest_number(self) -> int:
+        """The letters in the longest number on the y axis."""
+        axis = self.axes.yaxis
+        low, high = sorted(axis.get_view_interval())
+        ticks = [tick for tick in axis.get_majorticklocs() if low <= tick <= high]
+        texts = axis.get_major_formatter().format_ticks(ticks)
+        return max(map(len, texts), default=0)
+
+
+def _log_locator(low: float, high: float, most: float) -> Locator:
+    if high < 3 * low:
+        return MaxNLocator(int(min(most, 5)), steps=[1, 2, 5, 10])
+    decades = np.log10(high / low)
+    fitting = [steps for steps in _LOG_STEPS if 1.15 * len(steps) * decades <= min(most, 12)]
+    return LogLocator(subs=fitting[0] if fitting else (1,), numticks=99 if fitting else int(most))

@@ -15,8 +15,13 @@ from flumeforce.figures.style import house_style, panel_letter, save_figure
 from flumeforce.files import as_text_cells
 
 WIDTHS = {"one-column": 85 / 25.4, "two-column": 175 / 25.4}  # inches, as are the lengths below
-_Y_LABELS, _X_LABELS, _GAP, _HEADING, _MARK, _EDGE = 0.64, 0.42, 0.16, 0.22, 0.12, 0.14
-_SMALL, _SMALL_LETTER, _SMALL_LINE = 7.5, 0.059, 0.135  # the size, width and height of a note's type
+_Y_LABEL, _X_LABELS, _DIGIT = 0.27, 0.42, 0.076
+_GAP, _HEADING, _MARK, _EDGE = 0.22, 0.22, 0.12, 0.16
+_SMALL, _SMALL_LETTER, _SMALL_LINE = (
+    7.5,
+    0.059,
+    0.135,
+)  # the size, width and height of a note's type
 _DPI = 200
 _RECORDS = ("simulated", "measured")
 
@@ -34,12 +39,13 @@ class Sheet:
     def sources(self) -> list[str]:
         """What the figure rests on, records first."""
         found = {row["source"] for panel in self.panels for row in panel.numbers}
+        if any(label.endswith("theory") for label in self.panels[0].key.general):
+            found.add("theory")
         return [name for name in (*_RECORDS, "theory", "published", "digitised") if name in found]
 
     def save(self, stem: Path, *, mark: str, svg: bool = False) -> list[Path]:
         many = len(self.panels) > 1
         for i, panel in enumerate(self.panels):
-            panel.finish(fine=self.fine)
             panel.axes.set_title(f"{panel_letter(i) * many} {panel.title}".strip(), loc="left")
         self._lay_out()
         numbers = [
@@ -53,21 +59,25 @@ class Sheet:
         """By fixed margins, which costs far less than measuring every label."""
         figure, columns, width = self.figure, self.columns, self.figure.get_figwidth()
         rows = -(-len(self.panels) // columns)
-        across = _GAP if "y" in self.share else _Y_LABELS + _GAP / 2
-        down = _HEADING if "x" in self.share else _HEADING + _X_LABELS
-        each_width = (width - _Y_LABELS - _EDGE - across * (columns - 1)) / columns
-        each_height = min(0.85 * each_width, 3.0 if rows == 1 else 1.9 if rows == 2 else 1.15)
+        each_height = min(0.7 * width / columns, 3.0 if rows == 1 else 1.9 if rows == 2 else 1.15)
+        for panel in self.panels:
+            panel.finish(width / columns - 0.5, each_height, fine=self.fine)
+        numbers = _DIGIT * max(panel.widest_number for panel in self.panels) + 0.09
+        margin = numbers + _Y_LABEL
+        across = _GAP if "y" in self.share else margin + _GAP / 2
+        down = _HEADING + (0.05 if "x" in self.share else _X_LABELS)
+        each_width = (width - margin - _EDGE - across * (columns - 1)) / columns
         foot = self._draw_foot(width) + _X_LABELS
         height = foot + rows * each_height + (rows - 1) * down + _HEADING + _MARK
         figure.set_size_inches(width, height)
         for i, panel in enumerate(self.panels):
             row, column = divmod(i, columns)
-            left = _Y_LABELS + column * (each_width + across)
+            left = margin + column * (each_width + across)
             bottom = foot + (rows - 1 - row) * (each_height + down)
             box = (left / width, bottom / height, each_width / width, each_height / height)
             panel.axes.set_position(box)
             panel.axes.xaxis.set_label_coords(0.5, -0.21 / each_height)
-            panel.axes.yaxis.set_label_coords(-0.43 / each_width, 0.5)
+            panel.axes.yaxis.set_label_coords(-numbers / each_width, 0.5)
             if "x" in self.share and i + columns < len(self.panels):
                 panel.axes.tick_params(labelbottom=False)
                 panel.axes.set_xlabel("")
@@ -85,6 +95,7 @@ class Sheet:
         height = 0.04 + len(lines) * _SMALL_LINE
         if not (handles := key.handles | key.general):
             return height
+        handles = dict(sorted(handles.items(), key=lambda item: item[0].startswith("published")))
         labels = ["\n".join(_wrapped(label, letters - 7)) for label in handles]
         legend = figure.legend(
             handles.values(),
@@ -118,7 +129,7 @@ def journal_sheet(
         FigureCanvasAgg(figure)
         panels: list[Panel] = []
         for _ in range(count or shape[0] * shape[1]):
-            shared = {f"share{axis}": panels[0].axes for axis in share if panels}
+            shared: dict = {f"share{axis}": panels[0].axes for axis in share if panels}
             axes = figure.add_axes((0, 0, 1, 1), **shared)
             for set_scale, scale in zip((axes.set_xscale, axes.set_yscale), scales, strict=True):
                 if scale != "linear":

@@ -28,7 +28,9 @@ class About(NamedTuple):
     title: str
     left_out: str  # its photographs and sketches
     untested: tuple[str, ...]
-    judge_theory: Callable[[Verdicts, Runs], None]  # of the runs, it reads only the printed conditions
+    judge_theory: Callable[
+        [Verdicts, Runs], None
+    ]  # of the runs, it reads only the printed conditions
     judge_runs: Callable[[Verdicts, Runs], None] | None = None
 
 

@@ -9,12 +9,13 @@ from flumeforce.signals.filters import lowpass
 from flumeforce.signals.series import Signal
 from flumeforce.store.results import RunResult
 
-# The symbol of each, and the papers' unit with its size in SI.
+GRAM_FORCE = 9.80665e-3  # N
+# The label of each, and the size in SI of its unit.
 _AXES = {
     "elevation": (r"$\eta$ (cm)", 0.01),
     "velocity_x": ("$u$ (cm/s)", 0.01),
     "velocity_z": ("$w$ (cm/s)", 0.01),
-    **{f"force_{axis}": (f"$F_{axis}$ (N)", 1.0) for axis in "xyz"},
+    **{f"force_{axis}": (f"$F_{axis}$ (gf)", GRAM_FORCE) for axis in "xyz"},
 }
 
 
@@ -31,12 +32,11 @@ def draw_trace(
     """Three waves of the first channel that measures this, if there is such a run and channel."""
     label, unit = _AXES[measures]
     panel.axes.set(xlabel="$t/T$", ylabel=label)
-    panel.axes.locator_params(axis="y", nbins=4)
     if not (result and (name := result.run.settings.first(measures))):
         return
     signal, source = result.channels.signals[name], origin_of(result.row)
     x, y = in_periods(result, signal, 3)
-    look = {"color": "C0" if result.simulated else "C1", "linewidth": 0.8}
+    look: dict = {"color": "C0" if result.simulated else "C1", "linewidth": 0.8}
     panel.line(x, y / unit, f"{source} record", source=source, **look)
     if cutoff:
         smooth = signal.with_values(lowpass(signal.values, signal.sample_rate, cutoff))

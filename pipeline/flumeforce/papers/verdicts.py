@@ -69,8 +69,10 @@ class Verdicts:
         put_in: bool = False,
         otherwise: str = "",
     ) -> None:
-        texts = f"{printed:g}{unit}", f"{ours:.4g}{unit}", f"± {within:.2g}{unit}"
-        self.judge(subject, *texts, abs(ours - printed) <= within, put_in=put_in, otherwise=otherwise)
+        texts = f"{printed:g}{unit}", f"{ours:.4g}{unit}", _plus_minus(within) + unit
+        self.judge(
+            subject, *texts, abs(ours - printed) <= within, put_in=put_in, otherwise=otherwise
+        )
 
     def misprint(
         self, subject: str, printed: float, corrected: float, ours: float, within: float, mend: str
@@ -81,7 +83,7 @@ class Verdicts:
             verdict = "agrees"
         elif abs(ours - corrected) <= within:
             verdict, remark = "misprint in the OCR text", f"With {mend}, it is {corrected:.6g}."
-        texts = f"{printed:.6g}", f"{ours:.6g}", f"± {within:.2g}"
+        texts = f"{printed:.6g}", f"{ours:.6g}", _plus_minus(within)
         self.claims.append(Claim(subject, *texts, verdict, remark))
 
     def slope(
@@ -112,7 +114,9 @@ class Verdicts:
         """Simulated runs against what was put in; measured ones against a printed mean."""
         runs = having(runs, f"{column}_low")
         if self.basis == "simulated":
-            self._recovered(subject, [r for r in runs if r.run.settings.simulation], column, printed)
+            self._recovered(
+                subject, [r for r in runs if r.run.settings.simulation], column, printed
+            )
             return
         trusted = [result.row[column] for result in runs if result.trusts(column)]
         if not self.can_judge(subject, trusted):
@@ -137,3 +141,7 @@ class Verdicts:
             inside >= _COVERED * len(runs),
             put_in=True,
         )
+
+
+def _plus_minus(tolerance: float) -> str:
+    return f"± {float(f'{tolerance:.2g}'):g}"

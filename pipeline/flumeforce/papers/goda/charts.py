@@ -23,13 +23,17 @@ def chart_wave(relative_depth: float, share: float) -> RegularWave:
 
 def draw_charts(paper: Paper) -> None:
     _draw_pile_factors(paper)
-    with paper.figure(8, "Crest height.", labels=("$H/h$", "$h_c/h$"), note=_THEORY, fine=True) as (panel,):
+    with paper.figure(8, "Crest height.", labels=("$H/h$", "$h_c/h$"), note=_THEORY, fine=True) as (
+        panel,
+    ):
         for depth in (0.03, 0.06, 0.1, 0.2, 0.4):
-            waves = [chart_wave(depth, share) for share in np.linspace(0, 0.95, 9)]
+            waves = [
+                chart_wave(depth, share) for share in (0, 0.03, 0.07, *np.linspace(0.14, 0.95, 8))
+            ]
             crests = [1 + wave.elevation(0.0) for wave in waves]
             panel.line([wave.height for wave in waves], crests, f"$h/L_A$ = {depth}")
         panel.line([0, 0.75], [1, 1.375], "linear theory", "k--")
-        panel.axes.set(xlim=(0, 0.8), ylim=(1, 1.7))
+        panel.axes.set(xlim=(0, 0.8), ylim=(1, 1.8))
     _draw_limits(paper)
 
 
@@ -43,18 +47,25 @@ def _draw_pile_factors(paper: Paper) -> None:
         share: np.array([goda.pile_factors(chart_wave(d, share), G) for d in _DEPTHS]).T
         for share in (0, 0.3, 0.6, 0.9)
     }
-    for number, first, caption, names, scales in (
-        (2, 0, "Peak drag and inertia on a pile, (6) and (7).", ("$K_D$", "$K_M$"), LOG_LOG),
-        (3, 2, "Where they act, (8) and (9).", ("$S_D/h$", "$S_M/h$"), LOG_X),
+    for number, first, caption, names in (
+        (2, 0, "Peak drag and inertia on a pile, (6) and (7).", ("$K_D$", "$K_M$")),
+        (3, 2, "Where they act, (8) and (9).", ("$S_D/h$", "$S_M/h$")),
     ):
         with paper.figure(
-            number, caption, shape=(1, 2), scales=scales, share="x", note=_THEORY + _SYMBOLS, fine=True
+            number,
+            caption,
+            shape=(1, 2),
+            scales=LOG_X,
+            share="xy",
+            note=_THEORY + _SYMBOLS,
+            fine=True,
         ) as panels:
             for i, (panel, name) in enumerate(zip(panels, names, strict=True), start=first):
                 for share, own in factors.items():
                     look = (f"$H/H_b$ = {share}", "-") if share else ("linear theory", "k--")
                     panel.line(_DEPTHS, own[i], *look)
-                panel.axes.set(xlabel="$h/L_A$", ylabel=name, xlim=_DEPTHS[[0, -1]])
+                panel.title = name
+                panel.axes.set(xlabel="$h/L_A$", ylabel=", ".join(names), xlim=_DEPTHS[[0, -1]])
 
 
 def _draw_limits(paper: Paper) -> None:

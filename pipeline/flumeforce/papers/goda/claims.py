@@ -51,7 +51,9 @@ def judge_theory(verdicts: Verdicts, runs: Runs) -> None:
 
 def _judge_members_and_hulls(verdicts: Verdicts) -> None:
     upright, mend = _drag(90, 1.0), "the diameter as a factor"
-    verdicts.misprint("(14): drag on a member twice as thick", 1, 2, _drag(90, 2.0) / upright, 0.01, mend)
+    verdicts.misprint(
+        "(14): drag on a member twice as thick", 1, 2, _drag(90, 2.0) / upright, 0.01, mend
+    )
     subject = "(15): drag along the flow at θ = 30°, over that at 90°"
     verdicts.misprint(subject, 0.25, 0.125, _drag(30, 1.0) / upright, 0.005, "sin³θ for sin²θ")
     wave = regular_wave(1.0, 10.0, 30.0, "linear")
@@ -64,5 +66,7 @@ def _drag(degrees: float, diameter: float) -> float:
     """The peak along the flow, on a short member under a long wave, whose flow is level."""
     half = 0.05 * np.array([np.cos(np.radians(degrees)), 0, np.sin(np.radians(degrees))])
     start, end = (tuple([0, 0, -9.0] + sign * half) for sign in (-1, 1))
-    wave, member = regular_wave(0.1, 60.0, 10.0, "linear"), Member(start, end, diameter, 1.0)
-    return float(member_terms(member, wave, cycle_phases(4), heading=0.0, density=1.0)["drag"][0, 0])
+    wave, member = regular_wave(0.01, 60.0, 10.0, "linear"), Member(start, end, diameter, 1.0)
+    return float(
+        member_terms(member, wave, cycle_phases(4), heading=0.0, density=1.0)["drag"][0, 0]
+    )

@@ -8,7 +8,9 @@ from flumeforce.papers.paper import About, Paper
 ABOUT = About(
     "Goda: Design of structures in the sea (wave forces)",
     "Figures 1 and 4 to 7 are sketches of the structures. They are left out.",
-    ("His Figures 2, 3 and 8 rest on experiments and an empirical velocity formula, which the text does not give.",),
+    (
+        "His Figures 2, 3 and 8 rest on experiments and an empirical velocity formula, which the text does not give.",
+    ),
     claims.judge_theory,
 )
 

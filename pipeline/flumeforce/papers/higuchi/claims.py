@@ -54,7 +54,10 @@ def submerged_bias(steepness: float) -> float:
 def judge_runs(verdicts: Verdicts, runs: Runs) -> None:
     rows = by_his_method(runs)
     case = [row for row in rows if row["run"] == "9-4"]
-    for subject, own, printed in (("Mean", rows, (MEAN_CD, MEAN_CM)), ("Case 9-4:", case, (0.973, 1.92))):
+    for subject, own, printed in (
+        ("Mean", rows, (MEAN_CD, MEAN_CM)),
+        ("Case 9-4:", case, (0.973, 1.92)),
+    ):
         for name, equation, value in zip("DM", (22, 23), printed, strict=True):
             if verdicts.can_judge(title := f"{subject} C_{name} by his ({equation})", own):
                 mean = float(values(own, f"C{name}").mean())
@@ -64,10 +67,14 @@ def judge_runs(verdicts: Verdicts, runs: Runs) -> None:
         why = "He calls the peak too flat to time closely. (11) holds the surface still, and gives 90°."
         verdicts.near("Case 9-4: lead β of the moment's peak", 85.2, lead, 1, "°", otherwise=why)
         ratio = row["M_M"] / row["M_D"]
-        verdicts.judge("Case 9-4: M_M/M_D", "over 2", f"{ratio:.2f}", "none", ratio > 2, put_in=True)
+        verdicts.judge(
+            "Case 9-4: M_M/M_D", "over 2", f"{ratio:.2f}", "none", ratio > 2, put_in=True
+        )
     middle = [row for row in rows if row.get("series") == "9"]
     for name, slope in (("M_D", 2), ("M_M", 1)):
-        verdicts.slope(f"Slope of {name} against πH/T, cases 9", slope, middle, "speed", name, put_in=True)
+        verdicts.slope(
+            f"Slope of {name} against πH/T, cases 9", slope, middle, "speed", name, put_in=True
+        )
     for name, printed_mean in (("D", MEAN_CD), ("M", MEAN_CM)):
         subject = f"C_{name} by least squares, with the moving surface"
         verdicts.coefficient(subject, having(runs, "M_D"), f"C{name}", printed_mean)

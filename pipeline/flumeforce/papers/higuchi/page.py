@@ -127,14 +127,23 @@ def _draw_overlaid_waves(paper: Paper, rows: list[dict]) -> None:
             return
         run, origin = result.experiment, origin_of(row)
         assert run.history.carrier
-        for panel, name, unit in ((above, run.waves.gauge, 0.01), (below, run.setup.inline_load, GF_CM)):
+        for panel, name, unit in (
+            (above, run.waves.gauge, 0.01),
+            (below, run.setup.inline_load, GF_CM),
+        ):
             signal = run.windowed(str(name))
             signal = signal.between(signal.start, signal.start + 10 * row["period"])
             theta = (np.degrees(run.history.carrier.phase(signal.times)) + 90) % 360
-            look = {"source": origin, "markersize": 2, "color": "C0" if result.simulated else "C1"}
+            look: dict = {
+                "source": origin,
+                "markersize": 2,
+                "color": "C0" if result.simulated else "C1",
+            }
             panel.line(theta, signal.values / unit, f"{origin} record", ".", **look)
         wave = 50 * row["wave_height"] * np.sin(np.radians(_THETA))
         above.line(_THETA, wave, r"$(H/2)\,\sin\theta$", color="black")
-        drag, inertia = unit_moments(row["rig"], row["speed"] / 100, row["period"], row["wavelength"])
+        drag, inertia = unit_moments(
+            row["rig"], row["speed"] / 100, row["period"], row["wavelength"]
+        )
         moment = _moment(MEAN_CD * float(drag), MEAN_CM * float(inertia)) / GF_CM
         below.published(_THETA, moment, f"(6) with $C_D$ = {MEAN_CD}, $C_M$ = {MEAN_CM}")

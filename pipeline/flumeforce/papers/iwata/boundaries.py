@@ -9,10 +9,15 @@ from flumeforce.papers.iwata import forces
 from flumeforce.papers.iwata.forces import TWO_PEAKS_COVER, TWO_PEAKS_ORBIT
 from flumeforce.papers.paper import LOG_LOG, Paper, draw_points
 from flumeforce.papers.runs import Runs, conditions, nearest, put_in, rows_of
-from flumeforce.papers.traces import draw_slope, draw_trace
+from flumeforce.papers.traces import GRAM_FORCE, draw_slope, draw_trace
 from flumeforce.store.results import RunResult
 
-_WAVEFORMS = {"single": "one peak", "T-1": "two peaks, T-1", "T-2": "two peaks, T-2", "irregular": "irregular"}
+_WAVEFORMS = {
+    "single": "one peak",
+    "T-1": "two peaks, T-1",
+    "T-2": "two peaks, T-2",
+    "irregular": "irregular",
+}
 _BED, _SURFACE = {"delta_B_D": 0.5, "h_gT2": 0.011}, {"delta_F_D": 0.4, "h_gT2": 0.022}
 _COVER, _GIVEN = r"$\delta_F/D$", "his (33), with $C_F$ by his (34)."
 
@@ -26,7 +31,9 @@ def draw_near_bed(paper: Paper, runs: Runs) -> None:
         put_in="his (29), times a factor that varies by chance in (c) and (d).",
     ) as panels:
         for panel, (shape, name) in zip(panels, _WAVEFORMS.items(), strict=True):
-            draw_trace(panel, nearest([r for r in runs if r.row["waveform_z"] == shape], _BED), "force_z")
+            draw_trace(
+                panel, nearest([r for r in runs if r.row["waveform_z"] == shape], _BED), "force_z"
+            )
             panel.title = name
     runs = forces.repeating(runs)
     example = nearest(runs, _BED)
@@ -44,7 +51,7 @@ def draw_near_bed(paper: Paper, runs: Runs) -> None:
             f"The coefficient of the {'steady' if number == 17 else 'double-frequency'} term of (29).",
             labels=(r"$\delta_B/D$", symbol),
             put_in=f"{symbol} = {put_in(runs, column)}, as in Lamb's potential flow.",
-            note=r"He found that it depends strongly on $\delta_B/D$ and $h/gT^2$, and prints no values.",
+            note=r"He found that it depends strongly on $\delta_B/D$ and $h/gT^2$, but the text gives no values.",
         ) as (panel,):
             draw_points(panel, rows_of(runs), "delta_B_D", column, "h_gT2")
             panel.start_from_zero()
@@ -53,12 +60,19 @@ def draw_near_bed(paper: Paper, runs: Runs) -> None:
 
 def draw_near_surface(paper: Paper, runs: Runs) -> None:
     example = nearest(runs, _SURFACE)
-    said = {"put_in": _GIVEN, "note": _conditions(example, "F")}
-    with paper.figure(19, "The vertical force near the surface.", shape=(2, 1), share="x", **said) as panels:  # type: ignore[arg-type]
+    note = _conditions(example, "F")
+    with paper.figure(
+        19,
+        "The vertical force near the surface.",
+        shape=(2, 1),
+        share="x",
+        put_in=_GIVEN,
+        note=note,
+    ) as panels:
         for panel, measures in zip(panels, ("elevation", "force_z"), strict=True):
             draw_trace(panel, example, measures)
     _draw_two_peak_region(paper, runs)
-    with paper.figure(21, "The near-surface model (33).", **said) as (panel,):  # type: ignore[arg-type]
+    with paper.figure(21, "The near-surface model (33).", put_in=_GIVEN, note=note) as (panel,):
         _draw_model(panel, example, "(33)", "Morison's terms alone", "near_surface")
     with paper.figure(
         22,
@@ -91,20 +105,24 @@ def _by_depth(rows: list) -> dict[str, list]:
 def _conditions(result: RunResult | None, boundary: str) -> str:
     if not result:
         return ""
-    return rf"{conditions(result)}, $\delta_{boundary}/D$ = {result.row[f'delta_{boundary}_D']:.2f}."
+    return (
+        rf"{conditions(result)}, $\delta_{boundary}/D$ = {result.row[f'delta_{boundary}_D']:.2f}."
+    )
 
 
-def _draw_model(panel: Panel, result: RunResult | None, whole: str, partial: str, left_out: str) -> None:
-    panel.axes.set(xlabel="$t/T$", ylabel="$F_z$ (N)")
+def _draw_model(
+    panel: Panel, result: RunResult | None, whole: str, partial: str, left_out: str
+) -> None:
+    panel.axes.set(xlabel="$t/T$", ylabel="$F_z$ (gf)")
     if not result:
         return
     (x, force, parts), source = forces.vertical_parts(result), origin_of(result.row)
     if "near_bed" in parts and "steady" not in parts:
         panel.title = "Without the steady term, for lack of a still-water zero"
     model = np.sum(list(parts.values()), axis=0)
-    panel.line(x, force, f"{source} record", source=source, color="0.7", linewidth=2.6)
-    panel.line(x, model, whole, source=source, color="black")
-    panel.line(x, model - parts[left_out], partial, "--", source=source, color="C1")
+    panel.line(x, force / GRAM_FORCE, f"{source} record", source=source, color="0.7", linewidth=2.6)
+    panel.line(x, model / GRAM_FORCE, whole, source=source, color="black")
+    panel.line(x, (model - parts[left_out]) / GRAM_FORCE, partial, "--", source=source, color="C1")
 
 
 def _draw_two_peak_region(paper: Paper, runs: Runs) -> None:
@@ -118,7 +136,7 @@ def _draw_two_peak_region(paper: Paper, runs: Runs) -> None:
         20,
         "Waveforms near the surface, and where he found two peaks.",
         labels=("$w_m/u_m$", _COVER),
-        put_in=_GIVEN,
+        put_in=f"{_GIVEN} The runs with one peak are in low waves.",
         note=f"{outside} of the {len(series['two peaks'])} runs with two peaks lie outside his region. "
         r"Inside it the troughs bare the sphere, if $\delta_F$ is taken to the centre as he defines it.",
     ) as (panel,):
@@ -130,19 +148,19 @@ def _draw_two_peak_region(paper: Paper, runs: Runs) -> None:
 
 
 def _draw_second_harmonic(paper: Paper, runs: Runs) -> None:
-    rows = [forces.with_second_harmonic(r) for r in runs if r.row["waveform_z"] != "single"]
+    rows = [forces.with_second_harmonic(r) for r in runs]
     for row in rows:
         row["F22 over speed"] = row["F22"] / row["u_sqrt_gD"] ** 2
     with paper.figure(
         "second_harmonic",
-        "The second harmonic of F_z where it has two peaks, against his (31) and (32).",
+        "The second harmonic of F_z near the surface, against his (31) and (32).",
         shape=(1, 2),
         scales=LOG_LOG,
         put_in=_GIVEN,
     ) as (left, right):
         draw_scatter(left, _by_depth(rows), "delta_F_D", "F22 over speed")
         draw_scatter(right, _by_depth(rows), "u_sqrt_gD", "F22")
-        for panel, power, title in ((left, -3, "(31), a power of −3"), (right, 2, "(32), a power of 2")):
+        for panel, power, title in ((left, -3, "Power −3, (31)"), (right, 2, "Power 2, (32)")):
             draw_slope(panel, power, "that power")
             panel.title = title
         left.axes.set_ylabel(r"$F^*_{22}\,gD/u_m^2$")

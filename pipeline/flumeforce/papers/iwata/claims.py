@@ -6,7 +6,13 @@ from flumeforce.diffraction.sphere import DIFFRACTION_LIMIT
 from flumeforce.loads.bodies.sphere import Sphere
 from flumeforce.loads.sphere_flow import FLATTEST_MORISON_ORBIT
 from flumeforce.papers.iwata import forces
-from flumeforce.papers.iwata.theory import PRINTED_PEAKS, SIZES, mid_depth_sweep, scattering_map, solved
+from flumeforce.papers.iwata.theory import (
+    PRINTED_PEAKS,
+    SIZES,
+    mid_depth_sweep,
+    scattering_map,
+    solved,
+)
 from flumeforce.papers.runs import Runs, having, rows_of, span, values
 from flumeforce.papers.verdicts import SLOPE_TOLERANCE, Verdicts
 
@@ -20,7 +26,9 @@ def judge_theory(verdicts: Verdicts, runs: Runs) -> None:
         peak = max(abs(getattr(r, f"C_I{axis}")) for r in mid_depth_sweep(SIZES[-1]))
         why = "The cause is unknown. Cutting the series at his 15 terms does not explain it."
         verdicts.near(f"Peak of C_I{axis} at D/h = {SIZES[-1]}", printed, peak, 0.01, otherwise=why)
-    least, most = (np.mean(scattering_map(size)[1] > DIFFRACTION_LIMIT, axis=(0, 2)) for size in SIZES[::2])
+    least, most = (
+        np.mean(scattering_map(size)[1] > DIFFRACTION_LIMIT, axis=(0, 2)) for size in SIZES[::2]
+    )
     for subject, narrow, wide in (
         ("as D/h grows, at d/h = 0.5", least[least.size // 2], most[most.size // 2]),
         ("as d/h shrinks, at D/h = 0.429", least[-1], least[0]),
@@ -93,17 +101,21 @@ def _judge_surface(verdicts: Verdicts, runs: Runs) -> None:
             inside >= _MOST * len(double),
             otherwise="His own (33) and (34) give two peaks outside it. With δ_F taken to the centre, as he defines it, the troughs bare any sphere inside it.",
         )
-    _judge_second_harmonic(verdicts, double)
+    _judge_second_harmonic(verdicts, rows)
 
 
 def _judge_second_harmonic(verdicts: Verdicts, rows: list[dict]) -> None:
     """Both exponents from one fit, in which h/gT² has a power of its own."""
     names = ("delta_F_D", "u_sqrt_gD", "h_gT2")
     logs = np.column_stack([*(np.log(values(rows, name)) for name in names), np.ones(len(rows))])
-    if not verdicts.can_judge("(31) and (32)", len(rows) > 5 and np.ptp(logs[:, :2], axis=0).min() > 0.3):
+    if not verdicts.can_judge(
+        "(31) and (32)", len(rows) > 5 and np.ptp(logs[:, :2], axis=0).min() > 0.3
+    ):
         return
     cover, speed = np.linalg.lstsq(logs, np.log(values(rows, "F22")))[0][:2]
     why = "His (34) makes C_F grow as (δ_F/D)², which leaves (33) far short of the −3."
-    verdicts.near("(31): power of δ_F/D in F*₂₂", -3, round(cover, 2), SLOPE_TOLERANCE, otherwise=why)
-    why = "A higher wave also thins the cover over a larger part of its period."
-    verdicts.near("(32): power of u in F*₂₂", 2, round(speed, 2), SLOPE_TOLERANCE, put_in=True, otherwise=why)
+    verdicts.near(
+        "(31): power of δ_F/D in F*₂₂", -3, round(cover, 2), SLOPE_TOLERANCE, otherwise=why
+    )
+    why = "At one δ_F, a higher wave leaves the cover thin for less of its period."
+    verdicts.near("(32): power of u in F*₂₂", 2, round(speed, 2), SLOPE_TOLERANCE, otherwise=why)

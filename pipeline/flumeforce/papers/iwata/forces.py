@@ -27,7 +27,8 @@ class Spheres(NamedTuple):
 
 
 def sorted_runs(runs: Runs) -> Spheres:
-    large, mid, bed, surface = found = [], [], [], []  # type: ignore[var-annotated]
+    found: list[list[RunResult]] = [[] for _ in Spheres._fields]
+    large, mid, bed, surface = found
     for result in having(runs, "d_h"):
         row = result.row
         near = bed if "near_bed_beta" in row else surface if "CF" in row else mid
@@ -58,7 +59,8 @@ def vertical_parts(result: RunResult, waves: int = 2) -> tuple[Array, Array, dic
     assert fit
     x, force = in_periods(result, fit.measured, waves)
     parts = {
-        name: fit.coefficients[name].value * in_periods(result, fit.measured.with_values(term), waves)[1]
+        name: fit.coefficients[name].value
+        * in_periods(result, fit.measured.with_values(term), waves)[1]
         for name, term in fit.terms.items()
     }
     if result.fit.steady_pull:

@@ -63,7 +63,7 @@ def _draw_coefficients(paper: Paper, runs: Runs) -> None:
     inline = [with_viscous_theory(result) for result in runs]
     vertical = rows_of([r for r in having(runs, "CM_z") if forces.morison_holds(r)])
     inertia = f"{put_in(runs, 'CM')} at every $KC$."
-    drag = f"Stokes's viscous value for $x$ up to $u_mT/D$ = 3, and {put_in([r for r in runs if r.row['KC'] > 4], 'CD')} beyond."
+    drag = f"Stokes's viscous value, which depends on $D$ too, up to $u_mT/D$ = 3, and {put_in([r for r in runs if r.row['KC'] > 4], 'CD')} beyond."
     for number, y, symbol, given, found in (
         (10, "CM", "MX", inertia, "a slow rise up to $KC$ = 10, and scatter with $d/h$ beyond"),
         (11, "CM_z", "MZ", inertia, "values like $C_{MX}$, which vary more with $KC$ and with $h/gT^2$"),
@@ -97,9 +97,9 @@ def _draw_peak(paper: Paper, runs: Runs) -> None:
         note="He found a slope of −1 up to $KC$ = 4, inertia alone up to 10, and drag alone above 20.",
     ) as (panel,):
         draw_points(panel, rows_of(runs), "KC", "force_x_peak_speed", "h_gT2")
-        kc = np.array([0.6, 40])
+        kc = np.array([0.6, 25])
         panel.published(kc, np.pi**2 / 3 * 1.2 / kc, "inertia, $C_{MX}$ = 1.2")
-        panel.published(kc, [np.pi / 8 * 0.7] * 2, "drag, $C_{DX}$ = 0.7", linestyle=":")
+        panel.published([4, 70], [np.pi / 8 * 0.7] * 2, "drag, $C_{DX}$ = 0.7", linestyle=":")
 
 
 def _show_regimes(paper: Paper, runs: Runs) -> None:

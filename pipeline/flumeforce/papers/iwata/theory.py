@@ -21,7 +21,7 @@ KA = np.linspace(0.05, 2.0, 40)
 SIZES = (0.429, 0.571, 0.714)  # D/h
 PRINTED_PEAKS = {"x": 1.65, "z": 1.85}  # of C_Ix and C_Iz, at the largest size
 _MAP_KA = np.r_[0.05, np.linspace(0.15, 1.05, 7), 1.3, 1.6, 2.0, 2.5, 3.0]
-_STYLES = ("-", "--", "-.")
+_STYLES = (":", "--", "-")
 
 
 def solved(size: float, submergence: float, ka: float) -> Diffraction:
@@ -91,7 +91,9 @@ def _peak_forces(large: Runs, axis: str) -> dict[str, list[dict]]:
 
 
 def _draw_coefficients(paper: Paper) -> None:
-    caption = "Effective inertia coefficients (19) at d/h = 0.5, and the scattered wave's part (20)."
+    caption = (
+        "Effective inertia coefficients (19) at d/h = 0.5, and the scattered wave's part (20)."
+    )
     with paper.figure(4, caption, shape=(2, 2), share="x") as panels:
         for panel, name in zip(panels, ("Ix", "Iz", "Ax", "Az"), strict=True):
             for size, style in zip(SIZES, _STYLES, strict=True):
@@ -110,17 +112,20 @@ def _draw_region(panel: Panel, levels: Array, ratio: Array) -> None:
     from scipy.interpolate import RectBivariateSpline
 
     axes, shade = panel.axes, "#cfe3f1"
-    ka, depths = np.linspace(*_MAP_KA[[0, -1]], 90), np.linspace(*levels[[0, -1]], 40)
+    ka, depths = np.linspace(_MAP_KA[0], _MAP_KA[-1], 90), np.linspace(levels[0], levels[-1], 40)
     smooth = np.exp(RectBivariateSpline(levels, np.log(_MAP_KA), np.log(ratio))(depths, np.log(ka)))
     axes.contourf(ka, depths, smooth, [DIFFRACTION_LIMIT, np.inf], colors=[shade])
-    contours = axes.contour(ka, depths, smooth, [0.01, DIFFRACTION_LIMIT, 0.1], colors="black", linewidths=[0.4, 1, 0.4])
+    contours = axes.contour(
+        ka, depths, smooth, [0.01, DIFFRACTION_LIMIT, 0.1], colors="black", linewidths=[0.4, 1, 0.4]
+    )
     axes.clabel(contours, fmt="%g", fontsize=7)
     for start, end in ((0.2, levels[0]), (levels[-1], 0.8)):
         axes.axhspan(start, end, facecolor="white", edgecolor="0.7", hatch="///", linewidth=0)
-    panel.key.handles[f"published: his criterion, $r$ > {DIFFRACTION_LIMIT}"] = Patch(color=shade)
+    label = f"published: his criterion, $r$ > {DIFFRACTION_LIMIT}"
+    panel.keep(Patch(color=shade), label, [np.nan], [np.nan], "published")
     panel.numbers += [
         {"series": "r", "x": x, "y": level, "r": value, "source": "theory"}
         for level, row in zip(levels, ratio, strict=True)
         for x, value in zip(_MAP_KA, row, strict=True)
     ]
-    axes.set(xlim=(0, _MAP_KA[-1]), ylim=(0.8, 0.2))
+    axes.set(xlim=(0, _MAP_KA[-1]), ylim=(0.8, 0.2), xticks=range(4))

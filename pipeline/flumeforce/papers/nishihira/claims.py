@@ -31,7 +31,9 @@ def judge_theory(verdicts: Verdicts, runs: Runs) -> None:
         return
     worst = np.abs(values(table, "Fr") - values(table, "Fr_printed")).max()
     ours = f"largest difference {worst:.4f}"
-    verdicts.judge("Table 1: Froude numbers", f"{len(table)} values", ours, "± 0.006", worst <= 0.006)
+    verdicts.judge(
+        "Table 1: Froude numbers", f"{len(table)} values", ours, "± 0.006", worst <= 0.006
+    )
     unit = 1e4 * float(np.median(values(table, "Re_1e4") / values(table, "Re_printed")))
     verdicts.misprint("Table 1: the unit of Re", 1e3, 1e4, round(unit), 500, "10⁴ for 10³")
 
@@ -50,9 +52,13 @@ def judge_runs(verdicts: Verdicts, runs: Runs) -> None:
     if verdicts.can_judge("F_ym/F_xm", rows := rows_of(having(waves, "force_y_over_x"))):
         ratios, (low, high) = values(rows, "force_y_over_x"), TRANSVERSE_BAND
         holds = np.mean((low <= ratios) & (ratios <= high)) >= 0.9
-        verdicts.judge("F_ym/F_xm", "0.1 to 0.3", span(ratios), "90 % of the runs", holds, put_in=True)
-    if ratios := [r.row["velocity_ratio"] for r in having(waves, "velocity_ratio")]:
-        verdicts.findings.append(("The velocimeter's u over third-order Stokes", span(ratios, ".3f")))
+        verdicts.judge(
+            "F_ym/F_xm", "0.1 to 0.3", span(ratios), "90 % of the runs", holds, put_in=True
+        )
+    if speeds := [r.row["velocity_ratio"] for r in having(waves, "velocity_ratio")]:
+        verdicts.findings.append(
+            ("The velocimeter's u over third-order Stokes", span(speeds, ".3f"))
+        )
     if swings := [abs(_TIMING * r.row["CD_per_ms"]) for r in having(waves, "CD_per_ms")]:
         change = f"median {np.median(swings):.2f}, up to {max(swings):.1f}"
         verdicts.findings.append((f"Change of C_D from {_TIMING:g} ms of timing", change))
@@ -104,9 +110,14 @@ def _stream_function_shifts(waves: Runs) -> list[tuple[str, str]]:
     for result in long:
         settings = result.run.settings
         analysis = settings.analysis.model_copy(update={"theory": "stream"})
-        runs.append(replace(result.run, settings=settings.model_copy(update={"analysis": analysis})))
+        runs.append(
+            replace(result.run, settings=settings.model_copy(update={"analysis": analysis}))
+        )
     with tempfile.TemporaryDirectory() as scratch:
         again = process(Campaign(runs[0].folder, tuple(runs)), Path(scratch), until="fit").results
     subject = f"Stream-function minus third-order Stokes, {len(long)} runs with Ursell numbers over {PAST_STOKES}"
     shifts = {name: values(again.rows, name) - values(rows_of(long), name) for name in ("CM", "CD")}
-    return [(f"{subject}, C_{name[1]}", span(own[np.isfinite(own)], "+.2f")) for name, own in shifts.items()]
+    return [
+        (f"{subject}, C_{name[1]}", span(own[np.isfinite(own)], "+.2f"))
+        for name, own in shifts.items()
+    ]

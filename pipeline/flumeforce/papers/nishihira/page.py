@@ -16,7 +16,7 @@ ABOUT = About(
     claims.judge_theory,
     claims.judge_runs,
 )
-_KC, _FROUDE = "$K.C. = u_mT/D$", r"$u_m/\sqrt{gD}$"
+_KC, _FROUDE = "K.C. = $u_mT/D$", r"$u_m/\sqrt{gD}$"
 _PRESSURE = "$F_z$ by potential theory for a sealed dome, with no lift."
 # The conditions of Fig. 6, and those near which we look for each waveform of Fig. 7.
 _EXAMPLE = {"depth": 0.6, "diameter": 0.2, "wave_height": 0.06, "period": 2.0}
@@ -70,6 +70,7 @@ def _draw_records(paper: Paper, waves: Runs) -> None:
         "The records of one run. Their figure leaves out u and w.",
         shape=(3, 2),
         share="x",
+        put_in=f"Morison's $F_x$, an assumed $F_y$, and {_PRESSURE}",
         note=conditions(example) if example else "",
     ) as panels:
         for panel, measures in zip(panels, channels, strict=True):
@@ -79,9 +80,11 @@ def _draw_records(paper: Paper, waves: Runs) -> None:
         "The three waveforms of the transverse force, each under its wave.",
         shape=(2, 3),
         share="x",
-        put_in="these shapes, after their words: type T has a second minimum under the trough.",
+        put_in="these shapes, after their words. Type T has a second minimum under the trough.",
     ) as panels:
-        for above, below, (shape, name) in zip(panels, panels[3:], _WAVEFORMS.items(), strict=False):
+        for above, below, (shape, name) in zip(
+            panels, panels[3:], _WAVEFORMS.items(), strict=False
+        ):
             result = nearest([r for r in waves if r.row.get("waveform_y") == shape], _EXAMPLE)
             draw_trace(above, result, "elevation")
             draw_trace(below, result, "force_y", cutoff=5.0)
@@ -103,8 +106,8 @@ def _draw_peaks(paper: Paper, waves: Runs) -> None:
 
 def _draw_ratios(paper: Paper, waves: Runs) -> None:
     for number, word, axis, band, given, found in (
-        (11, "Vertical", "z", claims.VERTICAL_BAND, _PRESSURE, "a rise with $K.C.$, to about 10 near 7"),
-        (12, "Transverse", "y", claims.TRANSVERSE_BAND, "a ratio of 0.2.", "no trend with $K.C.$"),
+        (11, "Vertical", "z", claims.VERTICAL_BAND, _PRESSURE, "a rise with K.C., to about 10 where that is 7"),
+        (12, "Transverse", "y", claims.TRANSVERSE_BAND, "a ratio of 0.2.", "no trend"),
     ):  # fmt: skip
         with paper.figure(
             number,
@@ -126,7 +129,7 @@ def _draw_coefficients(paper: Paper, waves: Runs) -> None:
         "Inertia coefficient, with potential theory for each run.",
         scales=LOG_X,
         labels=(_KC, "$C_M$"),
-        put_in=f"$C_M$ = {put_in(waves, 'CM')}, {viscous}.",
+        put_in=f"$C_M$ = {put_in(waves, 'CM')}, {viscous}. The lowest points are long waves, past the Stokes theory that they are reduced with.",
         note="They found a nearly constant value, a little over 1.5.",
     ) as (panel,):
         draw_points(panel, rows_of(waves), "KC", "CM", "h_D")

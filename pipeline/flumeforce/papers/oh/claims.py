@@ -15,6 +15,7 @@ ANGLES = (0.0, 22.5, 45.0, 67.5, 90.0)
 _MENDED = {(1.5, 7): (2.73662, "7 for the first 5"), (1.8, 2): (2.48894, "88 for 00")}
 _PILES = {"the first of two": (2, 0), "the second of two": (2, 1), "the middle of three": (3, 1)}
 _INERTIA_RULES = 8.0  # KC below which drag does not add to the peak
+_SLENDER = 0.1  # Ka; their Fig. 11 leaves out the 76 mm piles, whose C_x differs by diffraction
 _LEAST_CHANGE = 0.02
 
 
@@ -41,7 +42,7 @@ def judge_theory(verdicts: Verdicts, runs: Runs) -> None:
             options={"xatol": 1e-3},
         ).x
         subject = f"Ka of the largest C_x on No. 2, θ = 90°, S/D = {spacing:g}"
-        verdicts.near(subject, 0.25, round(peak, 2), 0.05)
+        verdicts.near(subject, 0.25, round(peak, 2), 0.05, otherwise="The peak moves with S/D.")
     for degrees in (0, 22.5, 67.5, 90):
         change, trend = _closing_in(degrees, 3, 1), "rises" if degrees > 45 else "falls"
         subject = f"C_x on No. 2 of three as S/D goes from 3 to 1.1, θ = {degrees}°"
@@ -85,8 +86,9 @@ def judge_runs(verdicts: Verdicts, runs: Runs) -> None:
         why = "The depth that goes with each wave is not printed."
         verdicts.near("Smallest KC", 1.7, min(kc), 0.17, put_in=True)
         verdicts.near("Largest KC", 27, max(kc), 2.7, otherwise=why)
+    slender = [row for row in rows_of(of_pile(runs, 3, 2)) if row["ka"] < _SLENDER]
     for degrees in (0, 22.5, 67.5, 90):
-        _judge_trend_with_kc(verdicts, at(rows_of(of_pile(runs, 3, 2)), degrees, 1.2), degrees)
+        _judge_trend_with_kc(verdicts, at(slender, degrees, 1.2), degrees)
 
 
 def _judge_trend_with_kc(verdicts: Verdicts, rows: list[Row], degrees: float) -> None:
@@ -98,7 +100,7 @@ def _judge_trend_with_kc(verdicts: Verdicts, rows: list[Row], degrees: float) ->
     verdicts.judge(
         subject,
         "rises" if rises else "falls",
-        f"changes by {100 * change:+.0f} %",
+        f"changes by {100 * change:+.1f} %",
         f"that sign, and over {100 * _LEAST_CHANGE:g} %",
         (change if rises else -change) > _LEAST_CHANGE,
         put_in=rises,

@@ -28,7 +28,7 @@ _Series = Mapping[str, list[Row]]
 
 def draw(paper: Paper) -> None:
     draw_theory(paper)
-    given = f"inertia by this theory, and drag with $C_D$ = {put_in(paper.runs, 'CD')}, which lifts the points of high $K_c$."
+    given = f"inertia by diffraction theory, and drag with $C_D$ = {put_in(paper.runs, 'CD')}, which lifts the points of high $K_c$."
     _draw_two_piles(paper)
     waves = _by_wave(of_pile(paper.runs, 3, 2))
     with paper.figure(
@@ -50,7 +50,7 @@ def draw(paper: Paper) -> None:
         "The middle of three piles against KC, with theory for each run.",
         labels=("$K_c$", "$C_x$"),
         put_in=given,
-        note="At close spacing they found that $C_x$ rises with $K_c$ below 45°, and falls above.",
+        note="At close spacing they found that $C_x$ rises with $K_c$ below 45°, and falls above. Their figure leaves out the 76 mm piles.",
         shape=(5, 2),
         share="xy",
     ) as panels:
@@ -67,15 +67,17 @@ def _draw_two_piles(paper: Paper) -> None:
     piles = {f"No. {pile}": rows_of(of_pile(paper.runs, 2, pile)) for pile in (1, 2)}
     ka = float(np.median([row["ka"] for rows in piles.values() for row in rows] or [0.059]))
     curves = np.array([[row_coefficients(2, s, a, ka) for s in _SPACINGS] for a in ANGLES])
-    for axis, (name, caption) in enumerate(
-        ((9, "Two piles against their spacing."), ("transverse", "C_y of their (3), on two piles."))
-    ):
+    captions: dict[int | str, str] = {
+        9: "Two piles against their spacing.",
+        "transverse": "C_y of their (3), on two piles.",
+    }
+    for axis, (name, caption) in enumerate(captions.items()):
         with paper.figure(
-            name,  # type: ignore[arg-type]
+            name,
             caption,
             labels=("$S/D$", f"$C_{'xy'[axis]}$"),
             put_in="loads by this theory" + (", and drag." if axis == 0 else "."),
-            note=f"The curves are for $Ka$ = {ka:.3f}.",
+            note=f"The curves are for $Ka$ = {ka:.3f}, where the two piles differ little.",
             shape=(2, 3),
             count=5,
             share="xy",
