@@ -66,7 +66,12 @@ FACTORS = {
         **dict.fromkeys(("force_x_amplitude", "CF", "r_squared_z"), 0.7),
         "force_x_peak_speed": row["KC"] ** 0.5,
     },
-    "oh": lambda row: {"Cx_ratio": 1.1, "Cy_ratio": 1.1, "KC": 1.2, "Cx": 1 / row["KC"] ** 0.5},
+    "oh": lambda row: {
+        "Cx_ratio": 1.1,
+        "Cy_ratio": 1.1,
+        "KC": 2,
+        "Cx": row["KC"] ** (row["row_angle"] > 1) / row["KC"] ** 0.5,
+    },
 }
 
 
