@@ -116,7 +116,7 @@ def check_iwata(drawn, claims, paper):
     run = next(result.row for result in paper.runs if result.run.name == "bed_0.011_0.52")
     volume, c1 = np.pi * 0.025**3 / 6, 9 * 0.025**3 / (512 * 0.013**4)
     curves = {name: own.y.to_numpy() for name, own in drawn[16].groupby("series")}
-    pull = run["density"] * volume * c1 * run["u_max"] ** 2 / 9.80665e-3
+    pull = run["density"] * volume * c1 * run["u_max"] ** 2
     assert curves["(29)"].min() == approx(-pull, rel=0.04)
     assert curves["simulated record"].min() == approx(-pull, rel=0.06)
     assert 0 < np.abs(curves["(29)"] - curves["(29) without drag"]).max() < 0.05 * pull

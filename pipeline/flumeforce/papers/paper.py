@@ -70,7 +70,7 @@ class Paper:
             for panel in sheet.panels if labels else ():
                 assert labels
                 panel.axes.set(xlabel=labels[0], ylabel=labels[1])
-            given = f"Put in: {put_in}" if put_in and "simulated" in sheet.sources else ""
+            given = self._put_in(put_in) if put_in and "simulated" in sheet.sources else ""
             sheet.notes, sheet.fine = [text for text in (given, note) if text], fine
             mark = ", ".join(sheet.sources)
             sheet.save(self.folder / stem, mark=mark, svg=self.svg)
@@ -78,6 +78,11 @@ class Paper:
             (self.folder / f"{stem}.svg").unlink(missing_ok=True)  # it would be stale
         heading = f"Figure {name}" if isinstance(name, int) else "Not a figure of the paper"
         self.figures[stem] = f"{heading} ({mark or 'empty'}). {caption}"
+
+    def _put_in(self, words: str) -> str:
+        """The `words` describe our own recipes, which a campaign of another origin may not follow."""
+        is_ours = comment_lines(self.runs, "Simulated")
+        return f"Put in: {words if is_ours else 'the [simulation] of campaign.toml and runs.csv.'}"
 
     def table(self, stem: str, heading: str, rows: list[dict[str, Any]]) -> None:
         if rows:

@@ -9,13 +9,11 @@ from flumeforce.signals.filters import lowpass
 from flumeforce.signals.series import Signal
 from flumeforce.store.results import RunResult
 
-GRAM_FORCE = 9.80665e-3  # N
-# The label of each, and the size in SI of its unit.
-_AXES = {
-    "elevation": (r"$\eta$ (cm)", 0.01),
-    "velocity_x": ("$u$ (cm/s)", 0.01),
-    "velocity_z": ("$w$ (cm/s)", 0.01),
-    **{f"force_{axis}": (f"$F_{axis}$ (gf)", GRAM_FORCE) for axis in "xyz"},
+_LABELS = {
+    "elevation": r"$\eta$ (m)",
+    "velocity_x": "$u$ (m/s)",
+    "velocity_z": "$w$ (m/s)",
+    **{f"force_{axis}": f"$F_{axis}$ (N)" for axis in "xyz"},
 }
 
 
@@ -30,18 +28,17 @@ def draw_trace(
     panel: Panel, result: RunResult | None, measures: str, *, cutoff: float | None = None
 ) -> None:
     """Three waves of the first channel that measures this, if there is such a run and channel."""
-    label, unit = _AXES[measures]
-    panel.axes.set(xlabel="$t/T$", ylabel=label)
+    panel.axes.set(xlabel="$t/T$", ylabel=_LABELS[measures])
     if not (result and (name := result.run.settings.first(measures))):
         return
     signal, source = result.channels.signals[name], origin_of(result.row)
     x, y = in_periods(result, signal, 3)
     look: dict = {"color": "C0" if result.simulated else "C1", "linewidth": 0.8}
-    panel.line(x, y / unit, f"{source} record", source=source, **look)
+    panel.line(x, y, f"{source} record", source=source, **look)
     if cutoff:
         smooth = signal.with_values(lowpass(signal.values, signal.sample_rate, cutoff))
         y, words = in_periods(result, smooth, 3)[1], f"low-passed at {cutoff:g} Hz"
-        panel.line(x, y / unit, words, source=source, color="black", linewidth=0.5)
+        panel.line(x, y, words, source=source, color="black", linewidth=0.5)
 
 
 def draw_slope(panel: Panel, exponent: float, label: str, *, below: float = np.inf) -> None:

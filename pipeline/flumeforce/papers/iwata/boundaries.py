@@ -9,7 +9,7 @@ from flumeforce.papers.iwata import forces
 from flumeforce.papers.iwata.forces import TWO_PEAKS_COVER, TWO_PEAKS_ORBIT
 from flumeforce.papers.paper import LOG_LOG, Paper, draw_points
 from flumeforce.papers.runs import Runs, conditions, nearest, put_in, rows_of
-from flumeforce.papers.traces import GRAM_FORCE, draw_slope, draw_trace
+from flumeforce.papers.traces import draw_slope, draw_trace
 from flumeforce.store.results import RunResult
 
 _WAVEFORMS = {
@@ -113,16 +113,16 @@ def _conditions(result: RunResult | None, boundary: str) -> str:
 def _draw_model(
     panel: Panel, result: RunResult | None, whole: str, partial: str, left_out: str
 ) -> None:
-    panel.axes.set(xlabel="$t/T$", ylabel="$F_z$ (gf)")
+    panel.axes.set(xlabel="$t/T$", ylabel="$F_z$ (N)")
     if not result:
         return
     (x, force, parts), source = forces.vertical_parts(result), origin_of(result.row)
     if "near_bed" in parts and "steady" not in parts:
         panel.title = "Without the steady term, for lack of a still-water zero"
     model = np.sum(list(parts.values()), axis=0)
-    panel.line(x, force / GRAM_FORCE, f"{source} record", source=source, color="0.7", linewidth=2.6)
-    panel.line(x, model / GRAM_FORCE, whole, source=source, color="black")
-    panel.line(x, (model - parts[left_out]) / GRAM_FORCE, partial, "--", source=source, color="C1")
+    panel.line(x, force, f"{source} record", source=source, color="0.7", linewidth=2.6)
+    panel.line(x, model, whole, source=source, color="black")
+    panel.line(x, model - parts[left_out], partial, "--", source=source, color="C1")
 
 
 def _draw_two_peak_region(paper: Paper, runs: Runs) -> None:

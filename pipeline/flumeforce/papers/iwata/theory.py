@@ -3,7 +3,6 @@
 from functools import cache
 
 import numpy as np
-from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from flumeforce.arrays import Array
@@ -55,11 +54,12 @@ def draw_diffraction(paper: Paper, large: Runs) -> None:
             for size in SIZES:
                 forces = [getattr(r, f"force_{axis}") for r in mid_depth_sweep(size)]
                 colour = panel.key.look(_size_label(size))[0]
-                panel.line(KA, np.abs(forces) / (2 * size**2), color=colour)
+                panel.line(
+                    KA, np.abs(forces) / (2 * size**2), f"theory, {_size_label(size)}", color=colour
+                )
             draw_scatter(panel, _peak_forces(large, axis), "ka", "force")
             panel.title = f"$F_{{{axis}m}}$"
             panel.axes.set(xlabel="$ka$", ylabel=r"$F_m/\rho gD^2H$")
-        panels[0].key.general["theory"] = Line2D([], [], color="0.35")
     _draw_coefficients(paper)
     with paper.figure(
         5,

@@ -64,7 +64,7 @@ def _draw_current(paper: Paper, runs: Runs) -> None:
 
 def _draw_records(paper: Paper, waves: Runs) -> None:
     example = nearest(waves, _EXAMPLE)
-    channels = ("elevation", "force_x", "velocity_x", "force_y", "velocity_z", "force_z")
+    channels = ("elevation", "force_x", "force_y", "force_z", "velocity_x", "velocity_z")
     with paper.figure(
         6,
         "The records of one run. Their figure leaves out u and w.",
