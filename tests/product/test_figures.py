@@ -6,7 +6,6 @@ import pytest
 from pytest import approx
 from scipy.special import kv
 
-from commands import small_demo
 from flumeforce.campaign.loading import load_campaign
 from flumeforce.errors import CampaignError
 from flumeforce.figures.overlay import draw_overlay, read_overlay
@@ -18,8 +17,23 @@ from flumeforce.loads.bodies.pile_array import PileArray
 from flumeforce.loads.bodies.sphere import Sphere
 from flumeforce.loads.viscous import as_morison
 from flumeforce.runner.process import process
+from flumeforce.simulation.records import simulate_campaign
 
 PHASE = np.linspace(0, 4 * np.pi, 400, endpoint=False)
+CAMPAIGN = """
+water.depth = 0.5
+flume = {return_current = false, reflection = 0}
+body = {shape = "cylinder", diameter = 0.04}
+channels.gauge = {measures = "elevation", column = "gauge", unit = "m"}
+channels.load = {measures = "force_x", column = "load", unit = "N"}
+simulation = {period = 1.0, duration = 18}
+
+[[figures]]
+x = "KC"
+y = "CD"
+svg = true
+overlays = [{file = "../theirs.csv", credit = "Smith $1", style = "line"}]
+"""
 
 
 @pytest.mark.parametrize("beta", [20, 300, 1e4])
@@ -49,11 +63,11 @@ def test_viscous_theory_only_where_it_holds():
 
 
 def test_a_campaign_draws_viscous_theory_and_follows_an_overlay(tmp_path):
-    folder = small_demo(tmp_path / "c", runs=2)
-    settings = (folder / "campaign.toml").read_text().replace('"30 mm"', '"40 mm"')
-    overlay = 'overlays = [{file = "../theirs.csv", credit = "Smith $1", style = "line"}]'
-    figure = f'\n[[figures]]\nx = "KC"\ny = "CD"\nsvg = true\n{overlay}\n'
-    (folder / "campaign.toml").write_text(settings + figure)
+    folder = tmp_path / "c"
+    folder.mkdir()
+    (folder / "campaign.toml").write_text(CAMPAIGN)
+    (folder / "runs.csv").write_text("file,simulation.height\nlow.csv,0.02\nhigh.csv,0.07\n")
+    simulate_campaign(load_campaign(folder))
 
     def drawn(points):
         (tmp_path / "theirs.csv").write_text(points)
@@ -78,7 +92,7 @@ def test_a_campaign_draws_viscous_theory_and_follows_an_overlay(tmp_path):
     outcome, numbers = drawn("KC,CD\n1,3\n50,1\n")
     assert numbers.query("source == 'published'").y.tolist() == [3, 1]
     assert not any(outcome.redone.values())
-    run = pd.read_csv(outcome.workspace.figures / "runs/T10_H02.csv")
+    run = pd.read_csv(outcome.workspace.figures / "runs/low.csv")
     gauge = run[run.series == run.series[0]]
     assert (np.ptp(gauge.y), set(run.source)) == (approx(0.02, rel=0.15), {"simulated"})
 
