@@ -86,8 +86,9 @@ def test_a_campaign_draws_viscous_theory_and_follows_an_overlay(tmp_path):
     kh, x = 2 * np.pi * row["depth"] / row["wavelength"], (np.pi * row["beta"]) ** -0.5
     kc = row["KC"] * (kh + np.sinh(2 * kh) / 2) / np.sinh(2 * kh)
     wang = 1.5 * np.pi**3 / kc * (x + x**2)
-    assert numbers.y_viscous[0] == approx(0.96 * wang, rel=0.02)
-    assert np.isnan(numbers.y_viscous[1])
+    viscous = numbers.set_index("run").y_viscous
+    assert viscous["low"] == approx(0.96 * wang, rel=0.02)
+    assert np.isnan(viscous["high"])
 
     outcome, numbers = drawn("KC,CD\n1,3\n50,1\n")
     assert numbers.query("source == 'published'").y.tolist() == [3, 1]

@@ -13,12 +13,13 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
 from flumeforce.arrays import Array
+from flumeforce.figures.lettering import Lettering
 from flumeforce.figures.style import literal, panel_letter
 from flumeforce.files import as_text_cells, write_atomically
 
 _WIDTH, _LEFT, _RIGHT, _TOP, _BELOW = 8.0, 0.8, 6.88, 0.3, 0.42  # inches
 _TICK, _GAP, _KEY, _KEY_ROW = 0.05, 0.04, 0.22, 0.16
-_WINDOW = "0.9"
+_WINDOW, _SMALL = "0.9", 7.5
 
 
 class Trace(NamedTuple):
@@ -56,7 +57,8 @@ class _Scale(NamedTuple):
 
 
 def draw_on_axes(figure: Figure, title: str, strips: Sequence[Strip]) -> None:
-    for strip, bottom in zip(strips, _lay_out(figure, title, strips), strict=True):
+    words = Lettering()
+    for strip, bottom in zip(strips, _lay_out(figure, title, strips, words), strict=True):
         box = np.array([_LEFT, bottom, _RIGHT - _LEFT, strip.height])
         axes = figure.add_axes(tuple(box / np.tile(figure.get_size_inches(), 2)))
         for trace in strip.traces:
@@ -68,11 +70,13 @@ def draw_on_axes(figure: Figure, title: str, strips: Sequence[Strip]) -> None:
         axes.locator_params(axis="y", nbins=4)
         axes.margins(x=0)
         axes.legend(loc="upper left", bbox_to_anchor=(1.0, 1.0), borderpad=0)
+    words.draw(figure)
 
 
 def draw_plainly(figure: Figure, title: str, strips: Sequence[Strip]) -> None:
-    """The same picture from bare lines and text. Axes and legends would take most of a run's time."""
-    for strip, bottom in zip(strips, _lay_out(figure, title, strips), strict=True):
+    """The same picture from bare lines and outlines. Axes and text would take most of a run's time."""
+    words = Lettering()
+    for strip, bottom in zip(strips, _lay_out(figure, title, strips, words), strict=True):
         top = bottom + strip.height
         x = _Scale(*_span([trace.times for trace in strip.traces], 0), _LEFT, _RIGHT)
         y = _Scale(*_span([trace.values for trace in strip.traces], 0.05), bottom, top)
@@ -80,15 +84,16 @@ def draw_plainly(figure: Figure, title: str, strips: Sequence[Strip]) -> None:
             start, end = np.clip(x(strip.window), _LEFT, _RIGHT)
             shade = Rectangle((start, bottom), end - start, strip.height, color=_WINDOW, lw=0)
             figure.add_artist(shade).set_transform(figure.dpi_scale_trans)
-            _text(figure, end, top + _GAP, "window", ha="right", size=7.5, color="0.4")
+            words.add(end, top + 2 * _GAP, "window", along=1, size=_SMALL)
         for row, trace in enumerate(strip.traces):
             level = top - (row + 0.5) * min(_KEY_ROW, (strip.height + _BELOW) / len(strip.traces))
             key = _RIGHT + 2 * _GAP
             xs = np.r_[x(trace.times), np.nan, key, key + _KEY]
             _line(figure, xs, np.r_[y(trace.values), np.nan, level, level], **trace.look)
-            _text(figure, key + _KEY + _GAP, level, literal(trace.label), va="center", size=7.5)
-        _draw_frame(figure, x, y)
-        _text(figure, 0.12, (bottom + top) / 2, strip.label, rotation=90, ha="center", va="center")
+            words.add(key + _KEY + _GAP, level, trace.label, size=_SMALL)
+        _draw_frame(figure, x, y, words)
+        words.add(0.12, (bottom + top) / 2, strip.label, along=0.5, upright=True)
+    words.draw(figure)
 
 
 def write_traces(path: Path, strips: Sequence[Strip], mark: str) -> Path:
@@ -104,28 +109,30 @@ def write_traces(path: Path, strips: Sequence[Strip], mark: str) -> Path:
     return write_atomically(path, "".join(text))
 
 
-def _lay_out(figure: Figure, title: str, strips: Sequence[Strip]) -> Array:
+def _lay_out(figure: Figure, title: str, strips: Sequence[Strip], words: Lettering) -> Array:
     """Size the figure and write what the strips share. Returns each one's bottom, in inches."""
     steps = np.array([strip.height + _BELOW for strip in strips])
     total = _TOP + steps.sum()
     figure.set_size_inches(_WIDTH, total)
     bottoms = total - _TOP + _BELOW - np.cumsum(steps)
     for i, (strip, bottom) in enumerate(zip(strips, bottoms, strict=True)):
-        heading = panel_letter(i) + f"  {literal(title)}" * (i == 0)
-        _text(figure, _LEFT, bottom + strip.height + 1.5 * _GAP, heading)
-    _text(figure, (_LEFT + _RIGHT) / 2, 0.06, "Time (s)", ha="center")
+        words.add(_LEFT, bottom + strip.height + 0.11, panel_letter(i))
+    words.add((_LEFT + _RIGHT) / 2, 0.11, "Time (s)", along=0.5)
+    figure.text(
+        _LEFT + 0.28, total - _TOP + 0.065, literal(title), transform=figure.dpi_scale_trans
+    )
     return bottoms
 
 
-def _draw_frame(figure: Figure, x: _Scale, y: _Scale) -> None:
+def _draw_frame(figure: Figure, x: _Scale, y: _Scale, words: Lettering) -> None:
     left, right, bottom, top, lift = x.start, x.end, y.start, y.end, (np.nan, np.nan)
     pen = [(left, bottom), (right, bottom), (right, top), (left, top), (left, bottom)]
     for place, text in x.ticks(7):
         pen += [lift, (place, bottom), (place, bottom + _TICK)]
-        _text(figure, place, bottom - _GAP, text, ha="center", va="top")
+        words.add(place, bottom - 2.5 * _GAP, text, along=0.5)
     for place, text in y.ticks(5):
         pen += [lift, (left, place), (left + _TICK, place)]
-        _text(figure, left - _GAP, place, text, ha="right", va="center_baseline")
+        words.add(left - _GAP, place, text, along=1)
     _line(figure, *np.transpose(pen), color="black", linewidth=0.8)
 
 
@@ -140,10 +147,6 @@ def _span(arrays: Sequence[Array], margin: float) -> tuple[float, float]:
 
 def _line(figure: Figure, x: Array, y: Array, **look: Any) -> None:
     figure.add_artist(Line2D(x, y, transform=figure.dpi_scale_trans, **look))
-
-
-def _text(figure: Figure, x: float, y: float, text: str, **look: Any) -> None:
-    figure.text(x, y, text, transform=figure.dpi_scale_trans, **look)
 
 
 def _csv_line(cells: Sequence[str]) -> str:
