@@ -11,9 +11,11 @@ from flumeforce.errors import CampaignError
 from flumeforce.figures.overlay import draw_overlay, read_overlay
 from flumeforce.figures.scatter import draw_scatter, grouped
 from flumeforce.figures.sheet import journal_sheet
+from flumeforce.figures.viscous import with_viscous_theory
 from flumeforce.loads.bodies.cylinder import Cylinder
 from flumeforce.loads.bodies.hemisphere import Hemisphere
 from flumeforce.loads.bodies.pile_array import PileArray
+from flumeforce.loads.bodies.pipe import Pipe
 from flumeforce.loads.bodies.sphere import Sphere
 from flumeforce.loads.viscous import as_morison
 from flumeforce.runner.process import process
@@ -58,8 +60,26 @@ def test_viscous_theory_only_where_it_holds():
     assert (cylinder.viscous(2.1, 1e3), cylinder.viscous(1, 5), sphere.viscous(3.1, 1e3)) == (
         None,
     ) * 3
+    assert Pipe(0.1, -1.0).viscous(1, 1e3, 0.5) is None
     assert Hemisphere(0.1).viscous(1, 1e3) is None
     assert PileArray(0.1, count=2, spacing=0.2).viscous(1, 1e3) is None
+
+
+def test_a_driven_pipe_against_wang(tmp_path):
+    (tmp_path / "campaign.toml").write_text(
+        """kind = "oscillation"
+        water = {depth = 0.6, viscosity = 1e-6}
+        body = {shape = "pipe", diameter = 0.05, centre = -0.3, mass = 1.0}
+        channels.stroke = {measures = "position_x", column = "stroke", unit = "m"}
+        channels.load = {measures = "force_x", column = "load", unit = "N"}
+        simulation = {period = 1.0, amplitude = 0.008, duration = 18}"""
+    )
+    (tmp_path / "runs.csv").write_text("file\na.csv\n")
+    simulate_campaign(campaign := load_campaign(tmp_path))
+    row = with_viscous_theory(process(campaign, tmp_path, until="summarize").results.runs[0])
+    kc, x = 2 * np.pi * 0.008 / 0.05, (np.pi * 2500) ** -0.5
+    wang = 0.96 * 1.5 * np.pi**3 / kc * (x + x**2), 2 + 4 * x
+    assert (row["CD_viscous"], row["CM_viscous"]) == approx(wang, rel=0.01)
 
 
 def test_a_campaign_draws_viscous_theory_and_follows_an_overlay(tmp_path):

@@ -16,7 +16,8 @@ def with_viscous_theory(result: RunResult) -> dict[str, Any]:
         return row
     if settings.water.mean_current or row.get("D_L", 0) > _LARGEST_SLENDER_BODY:
         return row
-    theory = settings.body.build().viscous(row["KC"], row["beta"])
+    orbit = row.get("w_u", 0.0) if KINDS[settings.kind].has_waves else 0.0
+    theory = settings.body.build().viscous(row["KC"], row["beta"], orbit)
     if not (theory and (inline := result.fit.inline)):
         return row
     drag, inertia = as_morison(theory, inline.terms)

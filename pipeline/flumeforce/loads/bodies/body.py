@@ -130,8 +130,11 @@ class Body(ABC):
     ) -> Potential | None:
         return None
 
-    def viscous(self, kc: float, beta: float) -> Viscous | None:
-        """The theory of attached laminar flow, where it has one that holds. `beta` is Re/KC."""
+    def viscous(self, kc: float, beta: float, orbit: float = 0.0) -> Viscous | None:
+        """The theory of attached laminar flow, where it has one that holds.
+
+        `beta` is Re/KC, and `orbit` a wave's w_max over u_max.
+        """
         return None
 
     @property

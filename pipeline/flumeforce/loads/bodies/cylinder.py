@@ -128,7 +128,7 @@ class Cylinder(Body):
         forces = {"force_x": 2 * scale.force * along, "force_y": 2 * scale.force * across}
         return Potential(forces, abs(along))
 
-    def viscous(self, kc: float, beta: float) -> Viscous | None:
+    def viscous(self, kc: float, beta: float, orbit: float = 0.0) -> Viscous | None:
         return stokes_wang_cylinder(kc, beta)
 
     def _force_coefficients(self, wave_number: float) -> tuple[complex, complex]:

@@ -11,6 +11,7 @@ from flumeforce.loads.bodies.body import Body, ForceScale
 from flumeforce.loads.bodies.cylinder import Cylinder
 from flumeforce.loads.members import Member, direction_of
 from flumeforce.loads.morison import Terms
+from flumeforce.loads.viscous import Viscous
 
 _STEEPEST_LEAN = np.radians(80)
 _STRIPS = 40
@@ -86,3 +87,6 @@ class InclinedCylinder(Cylinder):
         bottom, top = self._lowest(depth), min(self._highest, 0.6 / k, 0.8 * depth)
         count = int(_STRIPS * max(abs(self._rise[0]), 1.0))
         return np.log(np.linspace(np.exp(k * bottom / 3), np.exp(k * top / 3), count + 1)) * 3 / k
+
+    def viscous(self, kc: float, beta: float, orbit: float = 0.0) -> Viscous | None:
+        return None  # the flow across it is an orbit

@@ -53,7 +53,7 @@ class PileArray(Cylinder):
     def row(self) -> tuple[float, float] | None:
         return (self.spacing, self.angle) if self.spacing else None
 
-    def viscous(self, kc: float, beta: float) -> Viscous | None:
+    def viscous(self, kc: float, beta: float, orbit: float = 0.0) -> Viscous | None:
         return None  # its neighbours change the flow
 
     @property

@@ -7,6 +7,9 @@ import numpy as np
 from flumeforce.arrays import require_positive
 from flumeforce.loads.bodies.body import Plausible
 from flumeforce.loads.bodies.compact import SuspendedBody
+from flumeforce.loads.viscous import Viscous, stokes_wang_cylinder
+
+_FLAT_ORBIT = 0.1
 
 
 @dataclass(frozen=True)
@@ -45,3 +48,7 @@ class Pipe(SuspendedBody):
 
     def displaced_volume(self, depth: float) -> float:
         return np.pi * self.diameter**2 / 4 * self.length
+
+    def viscous(self, kc: float, beta: float, orbit: float = 0.0) -> Viscous | None:
+        # A round orbit sets up a circulation, which the theory lacks.
+        return stokes_wang_cylinder(kc, beta) if orbit < _FLAT_ORBIT else None

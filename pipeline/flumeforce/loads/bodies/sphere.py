@@ -61,7 +61,7 @@ class Sphere(SuspendedBody):
             DIFFRACTION_LIMIT,
         )
 
-    def viscous(self, kc: float, beta: float) -> Viscous | None:
+    def viscous(self, kc: float, beta: float, orbit: float = 0.0) -> Viscous | None:
         return stokes_sphere(kc, beta)
 
     def felt_boundary(self, wanted: str, depth: float, trough: float) -> str:
