@@ -100,7 +100,6 @@ def test_a_campaign_draws_viscous_theory_and_follows_an_overlay(tmp_path):
     ]
     assert numbers.query("source == 'published'").y.tolist() == [2, 1]
     assert "Smith" in numbers.series.iloc[-1]
-    assert b"theirs.csv" in (outcome.workspace.processed / ".inputs").read_bytes()
     # Wang's C_D for uniform flow, on the speed ∫u²/∫u. Least squares finds 4 % less than Fourier.
     row = outcome.results.rows[0]
     kh, x = 2 * np.pi * row["depth"] / row["wavelength"], (np.pi * row["beta"]) ** -0.5

@@ -145,7 +145,7 @@ def check_oh(drawn, claims, paper):
 def check_goda(drawn, claims, paper):
     linear = drawn[2].query("series == 'linear theory' and x == 1").y
     assert list(linear) == approx([1 / 16, np.pi / 8], rel=1e-3)  # in deep water
-    worked = pd.read_csv(paper.folder / "worked_examples.csv").set_index("result").value
+    worked = pd.read_csv(paper.folder / "table_examples.csv").set_index("result").value
     pressure = 1025 * 9.80665 * 15 * 2 * 4 * np.sin(np.pi * 30 / 92.356)  # L from a table
     assert worked["force by (16), l = 30 m"] == approx(pressure / 1e6, rel=1e-3)
 

@@ -17,11 +17,7 @@ from flumeforce.files import as_text_cells
 WIDTHS = {"one-column": 85 / 25.4, "two-column": 175 / 25.4}  # inches, as are the lengths below
 _Y_LABEL, _X_LABELS, _DIGIT = 0.27, 0.42, 0.076
 _GAP, _HEADING, _MARK, _EDGE = 0.22, 0.22, 0.12, 0.16
-_SMALL, _SMALL_LETTER, _SMALL_LINE = (
-    7.5,
-    0.059,
-    0.135,
-)  # the size, width and height of a note's type
+_SMALL, _SMALL_LETTER, _SMALL_LINE = 7.5, 0.059, 0.135  # a note's type: size, width, height
 _DPI = 200
 _RECORDS = ("simulated", "measured")
 

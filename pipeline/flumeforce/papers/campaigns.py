@@ -1,7 +1,6 @@
 """A paper's campaigns, simulated where their records are missing and reduced like any other."""
 
-from contextlib import suppress
-from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from flumeforce.campaign.loading import Campaign, load_campaign
@@ -9,7 +8,6 @@ from flumeforce.campaign.toml_file import read_text
 from flumeforce.errors import CampaignError
 from flumeforce.files import write_atomically
 from flumeforce.runner.process import process
-from flumeforce.simulation.records import simulate_campaign
 from flumeforce.store.results import RunResult
 
 # In a wheel, and in a checkout.
@@ -28,9 +26,7 @@ def reduce_campaigns(author: str, raw_data: Path, out: Path, jobs: int) -> list[
     for settings in sorted(
         [*raw_data.glob(f"{author}/campaign.toml"), *raw_data.glob(f"{author}_*/campaign.toml")]
     ):
-        campaign = load_campaign(settings.parent)
-        _simulate_missing_and_outdated(campaign)
-        results += process(campaign, out, until="summarize", jobs=jobs).results.runs
+        results += _reduced(load_campaign(settings.parent), out, jobs)
     return results
 
 
@@ -46,12 +42,9 @@ def comment_lines(runs: list[RunResult], heading: str) -> list[str]:
     return list(dict.fromkeys(lines))
 
 
-def _simulate_missing_and_outdated(campaign: Campaign) -> None:
-    """A real record is never replaced. A run that cannot be simulated fails later, and alone."""
-    files = [campaign.folder / name for name in _SETTINGS]
-    edited = max(path.stat().st_mtime for path in files if path.exists())
-    for run in campaign.runs:
-        record = run.folder / run.file
-        if not record.exists() or record.stat().st_mtime < edited:
-            with suppress(CampaignError):
-                simulate_campaign(replace(campaign, runs=(run,)))
+def _reduced(campaign: Campaign, out: Path, jobs: int) -> list[RunResult]:
+    reduce = partial(process, campaign, out, until="summarize", jobs=jobs)
+    try:
+        return reduce(simulate=True).results.runs
+    except CampaignError:  # a run that cannot be simulated then fails alone, for lack of its record
+        return reduce().results.runs

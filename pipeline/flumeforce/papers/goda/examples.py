@@ -37,7 +37,7 @@ def draw_examples(paper: Paper) -> None:
                 {"example": title, "result": name, "value": float(f"{value:.4g}"), "unit": unit}
                 for name, value, unit in work(panel)
             ]
-    paper.table("worked_examples", f"Worked examples: {_SEA}", rows)
+    paper.table("table_examples", f"Worked examples: {_SEA}", rows)
 
 
 def _impact(panel: Panel) -> _Results:
