@@ -1,5 +1,6 @@
 """A body driven in still water, or fixed in a U-tube, against the closed forms of shaker.py."""
 
+import h5py
 import numpy as np
 import pytest
 from pytest import approx
@@ -62,6 +63,10 @@ def test_every_number_of_a_sinusoid(tmp_path, rng, fixed):
     assert row.added_mass_low < row.added_mass < row.added_mass_high
     assert row.linear_damping_high / row.linear_damping_low == approx(row.CD_high / row.CD_low)
     assert row.CA_high - row.CA_low == approx(row.CM_high - row.CM_low, abs=2e-9)
+    inertia = RHO * VOLUME * (CA + fixed) * speed * 2 * np.pi / 1.6
+    with h5py.File(tmp_path / "processed/campaign/fit/a.h5") as file:
+        first = (file["tables/harmonics"]["measured"][0], row.force_x_amplitude)
+    assert first == approx((np.hypot(inertia, expected["linear_damping"] * speed),) * 2, rel=2e-3)
     assert np.isnan(row.get("wave_height", np.nan))
 
 

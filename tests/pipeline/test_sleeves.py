@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from flumeforce import FlumeforceError
+from flumeforce import FlumeforceError, run_campaign
 from forward import (
     cycle_times,
     cylinder_cycle,
@@ -15,6 +15,7 @@ from forward import (
     reduce_one,
     settings_for,
     surface,
+    write_campaign,
 )
 
 TRUE = {"upper": (-0.1, 0.9, 1.5), "middle": (-0.25, 1.3, 1.7), "lower": (-0.45, 1.7, 1.9)}
@@ -69,6 +70,15 @@ def test_a_faulty_sleeve_spoils_no_other(tmp_path):
     assert table.untrusted.tolist() == ["", "CD;CM", "CD;CM"]
     assert 'Sleeve "middle" is flagged implausible' in row.message
     assert not row.fillna("")["flags"]
+
+
+def test_the_figure_against_depth_holds_the_tables_numbers(tmp_path):
+    run_campaign(write_campaign(tmp_path / "campaign", settings(), {"a": record()}), tmp_path)
+    drawn = pd.read_csv(tmp_path / "reports/campaign/figures/runs/sleeves/a.csv").query(
+        "panel == 2"
+    )
+    assert drawn[["x", "y"]].to_numpy() == approx(sleeves(tmp_path)[["CD", "z"]].to_numpy())
+    assert "sleeves/a.png" in (tmp_path / "reports/campaign/runs/a.html").read_text("utf-8")
 
 
 def test_a_sleeve_below_the_bed_is_refused(tmp_path):

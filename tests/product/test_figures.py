@@ -7,8 +7,10 @@ from pytest import approx
 from scipy.special import kv
 
 from flumeforce.campaign.loading import load_campaign
+from flumeforce.campaign.settings.figures import FigureSettings
 from flumeforce.errors import CampaignError
 from flumeforce.figures.overlay import draw_overlay, read_overlay
+from flumeforce.figures.overview import draw_overview
 from flumeforce.figures.scatter import draw_scatter, grouped
 from flumeforce.figures.sheet import journal_sheet
 from flumeforce.figures.viscous import with_viscous_theory
@@ -176,3 +178,13 @@ def test_runs_are_never_joined_and_look_like_what_they_are():
     assert {line.get_linestyle() for line in lines} == {"None"}
     assert len({(line.get_fillstyle(), line.get_markerfacecolor()) for line in lines[:4]}) == 4
     assert list(grouped(rows, "separates")) == ["Separates: no", "Separates: yes"]
+
+
+def test_figures_whose_names_would_be_one_file_are_both_kept(tmp_path):
+    rows = [{"run": "a", "status": "ok", "KC": 5.0, "CD": 1.0, "CM": 2.0}]
+    for names in (("Fig 1: drag",) * 2, ("drag", "Drag")):
+        wanted = [
+            FigureSettings(x="KC", y=y, name=n) for y, n in zip(("CD", "CM"), names, strict=True)
+        ]
+        paths = draw_overview(rows, wanted, tmp_path, mark="")
+        assert len({path.name.casefold() for path in paths if path.suffix == ".png"}) == 2

@@ -11,6 +11,7 @@ from selenium import webdriver
 from commands import edit, small_demo
 from flumeforce import run_campaign
 from flumeforce.figures.style import styled_figure
+from flumeforce.files import as_number, as_text_cells
 
 NAMES = ["../x", "=1+1", "<i>$\\bad$_%"]
 
@@ -37,6 +38,14 @@ def test_users_text_stays_text(report):
     assert len(list((report / "runs").glob("*.html"))) == 3
     for file in ("index.html", "results.tex", "figures/CD_vs_KC.csv"):
         assert "simulated" in (report / file).read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("label", "number"), [("-0.25", -0.25), ("+3", 3), ("1e-3", 1e-3), ("001", None), ("-A1", None)]
+)
+def test_a_label_that_is_a_number_stays_one(label, number):
+    assert as_number(label) == number
+    assert as_text_cells({"z": label})["z"] == ("'-A1" if label == "-A1" else label)
 
 
 def test_figures_have_japanese_and_korean_glyphs():

@@ -37,6 +37,8 @@ def papers(
     from flumeforce.papers.campaigns import reduce_campaigns
     from flumeforce.papers.digitised import misplaced_files
     from flumeforce.papers.paper import Paper
+    from flumeforce.store.ownership import owning
+    from flumeforce.store.recognition import Maker
 
     raw_data, failed = raw_data or out / "raw_data", False
     _warn(misplaced_files(raw_data / "digitised", AUTHORS))
@@ -50,10 +52,13 @@ def papers(
                 failed = True
                 typer.echo(f'run "{result.run.name}" failed: {result.error}', err=True)
         folder, digitised = out / "reports" / "papers" / author, raw_data / "digitised" / author
-        paper = Paper(module.ABOUT, folder, digitised, runs, width.value, svg)
-        module.draw(paper)
+        with owning(folder, Maker.PAPER) as owned:
+            paper = Paper(module.ABOUT, folder, digitised, runs, width.value, svg)
+            module.draw(paper)
+            page = paper.write()
+            owned.sweep()
         _warn(paper.warnings)
-        print(f"{author}: {len(paper.figures)} figures, {paper.write()}")
+        print(f"{author}: {len(paper.figures)} figures, {page}")
     raise typer.Exit(1 if failed else 0)
 
 

@@ -20,19 +20,21 @@ INDEX = ".figures.json"  # for the report: each figure, and where on it each run
 def default_figures(rows: Sequence[Row]) -> list[FigureSettings]:
     """Those of the usual figures for which the campaign has results."""
     waves = any("KC" in row for row in rows)
+    group = "h_gT2" if any("h_gT2" in row for row in rows) else "beta"
     usual = [
-        FigureSettings(x=x, y=y, group="h_gT2" if waves else None, xscale="log")
+        FigureSettings(x=x, y=y, group=group if waves else None, xscale="log")
         for x, ys in (
-            ("KC", ("CD", "CM", "CD_z", "CM_z", "CL")),
+            ("KC", ("CD", "CM", "CA", "CD_z", "CM_z", "CL")),
             ("Re", ("CD", "CM") if waves else ("CD", "CL", "St")),
         )
         for y in ys
     ]
     usual += [
-        FigureSettings(x="KC", y=y, group="h_gT2", xscale="log", yscale="log")
+        FigureSettings(x="KC", y=y, group=group, xscale="log", yscale="log")
         for y in ("force_x_peak_star", "moment_y_peak_star")
     ]
     usual += [
+        FigureSettings(x="amplitude", y="linear_damping", group=group),
         FigureSettings(x="ka", y="Cx"),
         FigureSettings(x="S_D", y="Cx", group="row_angle"),
         FigureSettings(x="period", y="reflection"),
@@ -70,7 +72,8 @@ def draw_overview(
     index: dict[str, Any] = {}
     for settings in wanted:
         name = settings.name or f"{settings.y}_vs_{settings.x}"
-        stem = file_stem(name if name not in index else f"{name}_{len(index) + 1}")
+        is_taken = file_stem(name).casefold() in map(str.casefold, index)
+        stem = file_stem(f"{name}_{len(index) + 1}" if is_taken else name)
         with journal_sheet(settings.width, scales=(settings.xscale, settings.yscale)) as sheet:
             (panel,) = sheet.panels
             _draw_runs(panel, rows, settings)

@@ -13,6 +13,7 @@ from flumeforce.analysis.results.fit import FitResult, LoadFit
 from flumeforce.analysis.results.waves import WaveResult
 from flumeforce.arrays import in_blocks
 from flumeforce.figures.run_spectra import draw_spectra
+from flumeforce.figures.sleeves import draw_sleeves
 from flumeforce.figures.strips import Strip, Trace, draw_on_axes, draw_plainly, write_traces
 from flumeforce.figures.style import COLOURS, save_pictures, styled_figure, with_suffix
 from flumeforce.signals.series import Signal
@@ -41,7 +42,10 @@ def draw_run(result: RunResult, folder: Path) -> list[Path]:
         draw_plainly(figure, result.run.name, strips)
         paths = save_pictures(figure, folder / stem, mark=mark, dpi=130)
     paths.append(write_traces(with_suffix(folder / stem, "csv"), strips, mark))
-    return paths if result.error else paths + draw_spectra(result, folder / "spectra" / stem, mark)
+    if result.error:
+        return paths
+    paths += draw_sleeves(result, folder / "sleeves" / stem, mark)
+    return paths + draw_spectra(result, folder / "spectra" / stem, mark)
 
 
 def draw_records(
@@ -83,7 +87,7 @@ def _strips(
         strips.append(Strip(_label("Record", unit), _ROW, traces, window))
     for name in _LOADS:
         if waves and (load := getattr(fit, name)):
-            traces = _fit_traces(name, load, waves.main_period, is_periodic)
+            traces = _fit_traces(name, load.as_felt(), waves.main_period, is_periodic)
             strips.append(Strip(_label(_LOADS[name], load.measured.unit), 1.5 * _ROW, traces))
     return strips
 

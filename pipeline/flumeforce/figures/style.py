@@ -13,7 +13,7 @@ from matplotlib import font_manager, rcsetup
 from matplotlib.figure import Figure
 
 from flumeforce.campaign.columns.table import COLUMNS
-from flumeforce.files import as_text_cells, write_atomically, write_table
+from flumeforce.files import as_text_cells, write_atomically, write_download
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -88,7 +88,7 @@ def save_figure(
     """Write `stem`.png, .pdf and .csv. `mark`, such as "simulated", goes into all three."""
     rows = [{**row, "source": row.get("source", mark)} for row in numbers] if mark else numbers
     pictures = save_pictures(figure, stem, mark=mark, dpi=dpi, svg=svg)
-    return [*pictures, write_table(with_suffix(stem, "csv"), rows)]
+    return [*pictures, write_download(with_suffix(stem, "csv"), rows)]
 
 
 def save_pictures(

@@ -11,7 +11,7 @@ from flumeforce.figures.overlay import draw_overlay, read_overlay
 from flumeforce.figures.panel import Panel
 from flumeforce.figures.scatter import Row, draw_scatter, grouped
 from flumeforce.figures.sheet import journal_sheet
-from flumeforce.files import as_text_cells, write_table
+from flumeforce.files import as_text_cells, write_download
 from flumeforce.papers.campaigns import comment_lines
 from flumeforce.papers.digitised import figure_stem, files_for, unused_files
 from flumeforce.papers.runs import Runs
@@ -87,7 +87,7 @@ class Paper:
     def table(self, stem: str, heading: str, rows: list[dict[str, Any]]) -> None:
         if rows:
             self.tables[stem] = heading, rows
-            write_table(self.folder / f"{stem}.csv", map(as_text_cells, rows))
+            write_download(self.folder / f"{stem}.csv", map(as_text_cells, rows))
 
     @property
     def warnings(self) -> list[str]:

@@ -22,6 +22,7 @@ _MAIN = (
     "Re",
     "CD",
     "CM",
+    "CA",
     "CL",
     "St",
     "reflection",

@@ -25,7 +25,10 @@ def write_run_page(result: RunResult, workspace: Workspace) -> Path:
     run, row, waves = result.run, result.row, result.wave_table
     fit = result.fit if result.has_passed("fit") else FitResult()
     budget: dict[str, dict[str, float]] = {}
-    for column, coefficient in result.coefficients.items():
+    coefficients = {
+        name: own for name, own in result.coefficients.items() if not COLUMNS[name].unit
+    }
+    for column, coefficient in coefficients.items():
         for source, part in coefficient.budget.items():
             budget.setdefault(source, {})[column] = part.sd
     methods = {KINDS[run.settings.kind].method: ""} | _METHODS
@@ -44,7 +47,7 @@ def write_run_page(result: RunResult, workspace: Workspace) -> Path:
         budget=dict(sorted(budget.items(), key=lambda item: -next(iter(item[1].values())))),
         largest={
             column: max(part.sd for part in own.budget.values()) or 1.0
-            for column, own in result.coefficients.items()
+            for column, own in coefficients.items()
             if own.budget
         },
         timing_assumed=result.assumes_timing,

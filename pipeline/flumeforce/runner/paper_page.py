@@ -8,7 +8,7 @@ from flumeforce.report.pages import write_site_index
 from flumeforce.runner.folders import PAPER_LEDGERS
 from flumeforce.runner.keys import code_digest, digest
 from flumeforce.runner.ledger import Ledger, content_hash, stamps
-from flumeforce.store.ownership import owning
+from flumeforce.store.ownership import OwnedFolder
 from flumeforce.store.recognition import Maker
 from flumeforce.store.results import RunResult
 from flumeforce.versions import library_versions
@@ -29,9 +29,8 @@ def refresh_paper_page(
     )
     ledger = Ledger(out / PAPER_LEDGERS / f"{author}.json", out)
     if is_stale := ledger.fresh("page", key) is None:
-        with owning(out / "reports" / "papers" / author, Maker.PAPER) as owned:
-            draw()
-            owned.sweep()
+        draw()
+        owned = OwnedFolder(out / "reports" / "papers" / author, Maker.PAPER)
         ledger.record("page", {"key": key, "files": stamps(owned.files, out)})
         ledger.save()
     write_site_index(out / "reports")

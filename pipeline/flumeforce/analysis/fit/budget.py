@@ -150,7 +150,7 @@ def _carried_parts(experiment: Experiment, fitted: ChannelFit) -> Iterator[tuple
             for name, doubt in part.doubts.items()
         ]
         freedom = min(doubt.degrees_of_freedom for doubt in part.doubts.values())
-        sds = {t: hypot(*(moved[t] - values[t] for moved in changes)) for t in values}
+        sds = {t: round(hypot(*(moved[t] - values[t] for moved in changes)), 12) for t in values}
         yield part.source, {term: Uncertainty(sd, freedom) for term, sd in sds.items()}
 
 

@@ -48,7 +48,8 @@ def load_harmonics(
         ]
     terms = np.array([own[1 : HARMONICS + 1] for own in spectra]) * (measured != 0)
     model = np.array(list(fitted.fit.coefficients.values())) @ terms
-    return LoadHarmonics(measured, model, load.unit), terms
+    unfelt = fitted.unfelt * terms[1]
+    return LoadHarmonics(measured - unfelt, model - unfelt, load.unit), terms
 
 
 def ringing_flags(
