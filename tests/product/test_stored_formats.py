@@ -29,7 +29,7 @@ IDEAL = "[flume]\nreflection = 0\nreturn_current = false\n"
 INTERVAL = r"_(low|high|systematic_sd)$|tables/budget/.*/"
 CORRECTED = re.compile(
     r"_weighted|(C[Lxy]|alpha)_(low|high|systematic_sd)|budget/(C[Lxy]|near_bed_alpha)"
-    r"|spike_fraction|velocity_(ratio|lag|r_squared)|signals/u(_measured)?$"
+    r"|force_spectrum/linearised|spike_fraction|velocity_(ratio|lag|r_squared)|signals/u(_measured)?$"
 )
 # The flow of a sea now comes from its line only near the peak, which moves all but these.
 KEPT_IN_A_SEA = r"(H|Hm0|Tp|reflection|flags)$"

@@ -19,7 +19,7 @@ from flumeforce.signals.bridges import samples_in
 from flumeforce.signals.filters import lowpass
 from flumeforce.signals.rig import Resonance, remove_resonance
 from flumeforce.signals.series import Signal
-from flumeforce.signals.survey import survey
+from flumeforce.signals.survey import rough_survey
 from flumeforce.signals.zero import still_samples, whole_wave_mean
 
 _FEWEST_SAMPLES = 16
@@ -92,7 +92,7 @@ def _mended(name: str, setup: ChannelSetup, signal: Signal, period: float | None
 
 def _wave_period(gauges: list[Signal]) -> float:
     liveliest = max(gauges, key=lambda gauge: gauge.values.std())
-    return survey(liveliest.values, liveliest.sample_rate).period
+    return rough_survey(liveliest).period
 
 
 def _filtered(name: str, setup: ChannelSetup, signal: Signal) -> tuple[Signal, float | None]:

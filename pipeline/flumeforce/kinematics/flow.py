@@ -1,5 +1,6 @@
 """The water's motion along the vertical through a body, at a series of instants."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Protocol
@@ -31,6 +32,11 @@ class Flow(Protocol):
     def motion(self, z: Array) -> Motion:
         """At heights `z` of shape (n, m) or (1, m); each component has shape (n, m)."""
 
+    def components(self, z: Array, names: Sequence[str]) -> list[Array]:
+        """Some of `motion`, by name; this may cost less than all of it."""
+        motion = self.motion(z)
+        return [getattr(motion, name) for name in names]
+
     def moved(self, x: float) -> "Flow":
         """The flow `x` (m) further along, at the same instants."""
 
@@ -60,6 +66,8 @@ class RegularFlow:
     def elevation(self) -> Array:
         added = sum(train.elevation(self.phase).real for train in self.trains)
         return self.wave.elevation_at_phase(self.phase) + added
+
+    components = Flow.components
 
     def moved(self, x: float) -> "RegularFlow":
         turn = self.wave.wave_number * x
@@ -107,6 +115,6 @@ def motion_at(flow: Flow, z: float) -> Motion:
 
 
 def motion_terms(flow: Flow, z: float, names: tuple[str, ...]) -> dict[str, Array]:
-    """Some components of `motion_at`, copied so that the others can be freed."""
-    motion = motion_at(flow, z)
-    return {name: getattr(motion, name).copy() for name in names}
+    """Some components of `motion_at`."""
+    found = flow.components(np.array([[z]]), names)
+    return {name: own[:, 0] for name, own in zip(names, found, strict=True)}

@@ -1,7 +1,8 @@
 """Linear kinematics of any record, frequency by frequency."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -12,6 +13,16 @@ from flumeforce.kinematics.stretching import Stretching, stretched_level
 from flumeforce.kinematics.wave import Motion
 
 _LEVELS = 18
+_SAME_LEVEL = 1e-12  # m
+# name: (0 for u and 1 for w, the order of its derivative in t, and in x)
+_RATES = {
+    "u": (0, 0, 0),
+    "w": (1, 0, 0),
+    "du_dt": (0, 1, 0),
+    "dw_dt": (1, 1, 0),
+    "du_dx": (0, 0, 1),
+    "dw_dx": (1, 0, 1),
+}
 _LARGEST_GAIN = 10.0  # from a velocimeter up to the surface, where its noise would take over
 
 
@@ -27,7 +38,7 @@ class Components:
     w: ComplexArray
     level: float = 0.0
 
-    def at(self, z: float, depth: float) -> tuple[ComplexArray, ComplexArray]:
+    def at(self, z: Array, depth: float) -> tuple[ComplexArray, ComplexArray]:
         k = np.abs(self.wave_number)
         here, there = depth_profiles(k, z, depth), depth_profiles(k, self.level, depth)
         u_gain, w_gain = (a / np.maximum(b, 1e-200) for a, b in zip(here, there, strict=True))
@@ -50,30 +61,45 @@ class SpectralFlow:
     depth: float
     wave_number: float
     elevation: Array
-    series: Array  # (levels, components, n): u, w, ∂u/∂t, ∂w/∂t and perhaps ∂u/∂x, ∂w/∂x
+    series: Callable[[str], Array]  # of each of `_RATES`, shape (levels, n); made when needed
     current: float
     stretching: Stretching
     elsewhere: Callable[[float], "SpectralFlow"]  # the flow that far (m) along
-    convected_by_waves: bool = (
-        True  # or else the total acceleration is carried by the current alone
-    )
+    is_total: bool = False  # the acceleration holds the convective terms
+    convected_by_waves: bool = True  # or else by the current alone
 
     def motion(self, z: Array) -> Motion:
+        return Motion(*self.components(z, Motion._fields))
+
+    def components(self, z: Array, names: Sequence[str]) -> list[Array]:
+        needs_slopes = self.is_total and not set(names) <= {"u", "w"}
+        found = self._evaluated(z, list(_RATES) if needs_slopes else names)
+        if "u" in found:
+            found["u"] += self.current
+        if needs_slopes:
+            along, up = (found["u"], found["w"]) if self.convected_by_waves else (self.current, 0.0)
+            found["du_dt"] += along * found["du_dx"] + up * found["dw_dx"]
+            found["dw_dt"] += along * found["dw_dx"] - up * found["du_dx"]
+        return [found[name] for name in names]
+
+    def _evaluated(self, z: Array, names: Sequence[str]) -> dict[str, Array]:
+        series = {name: self.series(name) for name in names}
         z = stretched_level(self.stretching, z, self.elevation[:, None], self.depth)
-        scale, degree = np.log1p(4 * self.wave_number * self.depth), len(self.series) - 1
+        if np.abs(z - z[0]).max() < _SAME_LEVEL:  # as for a whole pile with Wheeler's stretching
+            basis = self._basis(z[0], len(series[names[0]]) - 1)
+            return {name: own.T @ basis.T for name, own in series.items()}
+        basis = self._basis(z, len(series[names[0]]) - 1)
+        return {name: np.einsum("nmk,kn->nm", basis, own) for name, own in series.items()}
+
+    def _basis(self, z: Array, degree: int) -> Array:
+        scale = np.log1p(4 * self.wave_number * self.depth)
         place = 2 * np.log1p(4 * self.wave_number * np.clip(-z, 0, self.depth)) / scale - 1
         basis = chebyshev.chebvander(place, degree)
         if self.stretching == "none" and z.max() > 0:
             # Above still water, short waves would grow without bound; so along the tangent.
             n = np.arange(degree + 1)
             basis += np.maximum(z, 0)[..., None] * (8 * self.wave_number / scale * (-1) ** n * n**2)
-        u, w, du_dt, dw_dt, *slopes = (basis @ self.series.transpose(2, 0, 1)).transpose(2, 0, 1)
-        u = u + self.current
-        if slopes:
-            du_dx, dw_dx = slopes
-            along, up = (u, w) if self.convected_by_waves else (self.current, 0.0)
-            du_dt, dw_dt = du_dt + along * du_dx + up * dw_dx, dw_dt + along * dw_dx - up * du_dx
-        return Motion(u, w, du_dt, dw_dt)
+        return basis
 
     def moved(self, x: float) -> "SpectralFlow":
         return self.elsewhere(x) if x else self
@@ -82,7 +108,7 @@ class SpectralFlow:
         return replace(
             self,
             elevation=self.elevation[instants],
-            series=self.series[..., instants],
+            series=lambda name: self.series(name)[:, instants],
             elsewhere=lambda x: self.elsewhere(x).part(instants),
         )
 
@@ -94,27 +120,24 @@ def motion_series(
     *,
     depth: float,
     wave_number: float,
-    total_acceleration: bool,
     only_level: float | None = None,
-) -> Array:
+) -> Callable[[str], Array]:
     """`SpectralFlow.series`: through the depth, or exact at `only_level` and the same elsewhere."""
+    levels = np.array([only_level])
+    to_series: Array = np.ones((1, 1))
+    if only_level is None:
+        nodes = chebyshev.chebpts1(_LEVELS)
+        levels = -np.expm1((nodes + 1) / 2 * np.log1p(4 * wave_number * depth)) / (4 * wave_number)
+        to_series = np.linalg.inv(chebyshev.chebvander(nodes, _LEVELS - 1))
+    by_term = [to_series @ np.array(train.at(levels[:, None], depth)) for train in trains]
 
-    def at(z: float) -> ComplexArray:
-        fields = np.zeros((6 if total_acceleration else 4, omega.size), dtype=complex)
-        for train in trains:
-            velocity = np.array(train.at(z, depth))
-            rates = (1, 1j * omega, -1j * train.wave_number)
-            fields += np.concatenate([velocity * rate for rate in rates])[: len(fields)]
-        return fields
+    @cache
+    def series(name: str) -> Array:
+        axis, in_time, along = _RATES[name]
+        amplitudes = sum(
+            own[axis] * (1j * omega) ** in_time * (-1j * train.wave_number) ** along
+            for own, train in zip(by_term, trains, strict=True)
+        )
+        return synthesize(np.asarray(amplitudes))
 
-    if only_level is not None:
-        return synthesize(at(only_level))[None]
-    nodes = chebyshev.chebpts1(_LEVELS)
-    levels = -np.expm1((nodes + 1) / 2 * np.log1p(4 * wave_number * depth)) / (4 * wave_number)
-    to_series = np.linalg.inv(chebyshev.chebvander(nodes, _LEVELS - 1))
-    by_term = np.tensordot(to_series, np.array([at(z) for z in levels]), axes=1)
-    first = synthesize(by_term[0])
-    series = np.empty((_LEVELS, *first.shape))
-    for i, amplitudes in enumerate(by_term):
-        series[i] = synthesize(amplitudes) if i else first
     return series

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from flumeforce.arrays import Array
+from flumeforce.kinematics.flow import Flow
 from flumeforce.kinematics.wave import Motion
 
 
@@ -26,6 +27,8 @@ class UniformFlow:
     def motion(self, z: Array) -> Motion:
         shape = (self.series.u.size, z.shape[1])
         return Motion(*(np.broadcast_to(own[:, None], shape) for own in self.series))
+
+    components = Flow.components
 
     def moved(self, x: float) -> "UniformFlow":
         return self

@@ -8,6 +8,8 @@ from flumeforce.arrays import SAMPLES_AT_ONCE, Array, ComplexArray, peak_shift
 from flumeforce.signals.filters import fast_length
 from flumeforce.signals.series import Signal
 
+_LONG_SEGMENT = 2048  # samples; a longer one is rounded up to a length that transforms quickly
+
 
 def segment_transforms(signal: Signal, seconds: float) -> tuple[Array, ComplexArray]:
     """Frequencies (Hz), and the transforms of half-overlapping Hann segments, shape (segments, f).
@@ -33,7 +35,8 @@ def density_spectrum(signal: Signal, seconds: float) -> tuple[Array, Array]:
 def _segment_batches(signal: Signal, seconds: float) -> tuple[Array, float, Iterator[ComplexArray]]:
     """Frequencies, the density per squared size, and the transforms, a cache's worth at a time."""
     rate = signal.sample_rate
-    size = min(max(round(seconds * rate), 8), signal.values.size)
+    size = max(round(seconds * rate), 8)
+    size = min(fast_length(size) if size > _LONG_SEGMENT else size, signal.values.size)
     segments = np.lib.stride_tricks.sliding_window_view(signal.values, size)[:: max(size // 2, 1)]
     taper, step = np.hanning(size + 1)[:-1], max(SAMPLES_AT_ONCE // size, 1)
     parts = (segments[first : first + step] for first in range(0, len(segments), step))

@@ -46,7 +46,7 @@ class Stretch:
                 values, self.harmonics[-1] + 1, np.exp(-2j * np.pi / self.duration / rate)
             )
         else:
-            spectrum = np.fft.fft(values, size)
+            spectrum = np.fft.rfft(values, size)
         late = signal.start - pad / rate - self.start
         return spectrum[self.harmonics] * np.exp(-1j * self.omega * late) / (self.duration * rate)
 

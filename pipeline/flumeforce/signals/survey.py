@@ -45,6 +45,16 @@ def survey(values: Array, sample_rate: float) -> Survey:
     return _survey_block(block - long_waves(Signal(block, sample_rate), found.period), sample_rate)
 
 
+def rough_survey(signal: Signal) -> Survey:
+    """For the period and its prominence alone, which a fast logger's every sample does not improve."""
+    while signal.values.size > _WHOLE:
+        found = _survey_block(_liveliest_block(signal.values, _BLOCK), signal.sample_rate)
+        if found.period * signal.sample_rate < _BLOCK / 12:
+            break
+        signal = signal.coarsened(signal.sample_rate / 8.5)
+    return survey(signal.values, signal.sample_rate)
+
+
 def _liveliest_block(values: Array, size: int) -> Array:
     if values.size <= max(2 * size, _WHOLE):
         return values

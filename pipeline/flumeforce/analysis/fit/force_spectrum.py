@@ -1,11 +1,14 @@
 """The measured load's spectrum beside that of Morison's equation with its drag linearised."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from flumeforce.analysis.experiment import Experiment
 from flumeforce.analysis.results.fit import LoadFit, Spectrum
 from flumeforce.analysis.waves.irregular import segment_length
 from flumeforce.kinematics.flow import Flow
+from flumeforce.kinematics.spectral import SpectralFlow
 from flumeforce.loads.morison import Terms, morison_terms, total_load
 from flumeforce.signals.spectra import density_spectrum
 
@@ -23,7 +26,7 @@ def force_spectrum(experiment: Experiment, inline: LoadFit) -> Spectrum:
         share = share * (z - pivot)
 
     def summed(flow: Flow) -> Terms:
-        u = flow.motion(z).u
+        (u,) = _unstretched(flow).components(z, ("u",))
         return {"u²": np.sum(u**2, axis=0, keepdims=True), "count": np.full(1, len(u), float)}
 
     sums = history.evaluate(summed)
@@ -31,11 +34,11 @@ def force_spectrum(experiment: Experiment, inline: LoadFit) -> Spectrum:
     values = {term: coefficient.value for term, coefficient in inline.coefficients.items()}
 
     def linearised(flow: Flow) -> Terms:
-        motion = flow.motion(z)
+        u, du_dt = _unstretched(flow).components(z, ("u", "du_dt"))
         terms = morison_terms(
-            motion.u,
+            u,
             speed,
-            motion.du_dt,
+            du_dt,
             area=body.frontal_area(setup.depth),
             volume=body.displaced_volume(setup.depth),
             density=setup.density,
@@ -44,3 +47,8 @@ def force_spectrum(experiment: Experiment, inline: LoadFit) -> Spectrum:
 
     model = load.with_values(history.sample(history.evaluate(linearised), load)["load"])
     return measured._replace(linearised=density_spectrum(model, seconds)[1])
+
+
+def _unstretched(flow: Flow) -> Flow:
+    """Stretching would put products of the waves into a load that is to be linear in them."""
+    return replace(flow, stretching="none") if isinstance(flow, SpectralFlow) else flow

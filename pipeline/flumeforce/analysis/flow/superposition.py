@@ -64,7 +64,6 @@ def superposed_flow(
         lambda amplitudes: synthesize(gain * amplitudes),
         depth=depth,
         wave_number=peak_k,
-        total_acceleration=setup.total_acceleration,
         only_level=only_level,
     )
     heights = synthesize(elevation if measured else gain * elevation)
@@ -80,7 +79,10 @@ def superposed_flow(
         given: dict = {"measured": measured, "current": current, "on_current": on_current}
         return superposed_flow(there, waves, omega, reading, synthesize, gain=gain, **given)
 
-    return SpectralFlow(depth, peak_k, heights, series, current, stretching, elsewhere, by_waves)
+    is_total = setup.total_acceleration
+    return SpectralFlow(
+        depth, peak_k, heights, series, current, stretching, elsewhere, is_total, by_waves
+    )
 
 
 def _surface(

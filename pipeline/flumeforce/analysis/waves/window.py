@@ -12,7 +12,7 @@ from flumeforce.errors import AnalysisError
 from flumeforce.signals.crossings import Crossing, Waves
 from flumeforce.signals.series import Signal
 from flumeforce.signals.splitting import waves_of_sea
-from flumeforce.signals.survey import Survey, survey
+from flumeforce.signals.survey import Survey, rough_survey
 
 _FAINTEST_PEAK = 60  # over the noise floor; white noise reaches about 20
 _OVERHANG = 0.02  # of the window; a round number may end just past the last sample
@@ -49,7 +49,7 @@ def usable_span(setup: WaveSetup, signals: Mapping[str, Signal]) -> tuple[float,
 
 
 def survey_gauge(name: str, gauge: Signal) -> Survey:
-    found = survey(gauge.values, gauge.sample_rate)
+    found = rough_survey(gauge)
     if found.prominence < _FAINTEST_PEAK or found.period * gauge.sample_rate < 4:
         raise no_waves(name, gauge)
     return found

@@ -72,16 +72,16 @@ class Cylinder(Body):
         z, weights = _vertical_quadrature(bottom, wet_top, flow.wave_number)
         if load == "moment_y":
             weights = weights * (z - pivot)
-        motion = flow.motion(z)
+        u, du_dt = flow.components(z, ("u", "du_dt"))
         per_length = morison_terms(
-            motion.u,
-            np.abs(motion.u),
-            motion.du_dt,
+            u,
+            np.abs(u),
+            du_dt,
             area=self.diameter,
             volume=np.pi * self.diameter**2 / 4,
             density=density,
         )
-        return {name: (term * weights).sum(axis=1) for name, term in per_length.items()}
+        return {name: np.vecdot(term, weights) for name, term in per_length.items()}
 
     def check_fits(self, depth: float) -> None:
         axis = where_the_bed_is(depth)
