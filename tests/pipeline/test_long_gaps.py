@@ -69,3 +69,43 @@ def test_a_window_inside_a_gap_fails(tmp_path):
     columns["load"][1400:2100] = np.nan
     message = f.reduce_runs(tmp_path, settings, {"a": columns}).message[0]
     assert 'channel "load" has one at 14 to 21 s' in message
+
+
+def test_lost_waves_enter_no_lift_and_no_peak_velocity(tmp_path):
+    settings, columns = sphere_in_sea(2)
+    settings["channels.lift"] = {"measures": "force_z", "column": "lift", "unit": "N"}
+    columns["lift"] = np.roll(columns["load"], 9)
+    whole = f.reduce_one(tmp_path, settings, columns)
+    columns["lift"][1500:3500] = np.nan
+    columns["eta"][2000:2400] *= 2
+    row = f.reduce_one(tmp_path, settings, columns)
+    assert row.u_max == approx(whole.u_max, rel=0.06)
+    assert row.CL_rms / row.force_z_rms * row.u_max**2 == approx(
+        whole.CL_rms / whole.force_z_rms * whole.u_max**2
+    )
+
+
+def test_in_a_load_with_its_own_clock(tmp_path):
+    settings, columns = pile_run()
+    settings["channels.load"] |= {"file": "records/cell.csv", "sample_rate": 100}
+    cell = {"count": np.ones(columns["load"].size), "load": columns.pop("load")}
+    whole = f.reduce_runs(tmp_path, settings, {"a": columns, "cell": cell}).iloc[0]
+    cell["load"][1100:1700] = np.nan
+    row = f.reduce_runs(tmp_path, settings, {"a": columns, "cell": cell}).iloc[0]
+    assert row.force_x_amplitude == approx(whole.force_x_amplitude, rel=0.005)
+    assert "on its own clock" in row.message
+
+
+@pytest.mark.parametrize(("gap", "is_refused"), [(1.3, True), (0.3, False), (6, False)])
+def test_in_a_hammer_test(tmp_path, gap, is_refused):
+    settings, columns = pile_run()
+    settings["channels.load"]["hammer_test"] = "records/blow.csv"
+    t = np.arange(0, 8, 0.005)
+    ring = (t > 1) * np.exp(-0.03 * 60 * (t - 1)) * np.sin(60 * (t - 1))
+    ring += 1e-3 * np.random.default_rng(0).normal(size=t.size)
+    ring[(t > gap) & (t < gap + 0.3)] = np.nan
+    row = f.reduce_runs(tmp_path, settings, {"a": columns, "blow": {"time": t, "load": ring}}).iloc[
+        0
+    ]
+    assert ("while the rig rings" in row.message) == is_refused
+    assert is_refused or row.damping == approx(0.03, rel=0.02)

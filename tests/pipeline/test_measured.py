@@ -60,6 +60,7 @@ def test_ntnu_in_the_listed_window(reduce, run):
 def test_ntnu_finds_its_own_window(reduce, run):
     row = reduce(f"ntnu-section/{run}.csv", ntnu())
     assert row.force_x_amplitude == approx(NTNU[run][2], rel=0.03)
+    assert "inconsistent" not in row["flags"]
 
 
 @pytest.mark.parametrize("analysis", [{"window": [40, 70]}, {}], ids=["given", "found"])
@@ -96,6 +97,7 @@ def test_oslo_from_raw_counts(reduce, outside_data):
     assert row.period == approx(0.572, rel=0.005)
     assert row.incident_height == approx(0.0110, rel=0.03)
     assert row.reflection == approx(0.08, abs=0.03)
+    assert row["flags"] == ""
 
 
 def test_wavelabx(reduce):

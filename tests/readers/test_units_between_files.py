@@ -40,6 +40,12 @@ def test_one_gain_does_not_serve_volts_and_millivolts(tmp_path):
         assert bool(read_channels(run).notes) == (run.name == "a")
 
 
+def test_an_excluded_run_in_another_unit_gets_a_warning(tmp_path):
+    table = "file,exclude\nrecords/a.csv,loose cable\nrecords/b.csv,\nrecords/c.csv,\n"
+    (warning,) = campaign(tmp_path, MIXED, table, gain=2, unit="N").warnings
+    assert '"mV" in records/a.csv' in warning
+
+
 def test_each_run_may_have_its_own_gain(tmp_path):
     table = "file,channels.load.gain\nrecords/a.csv,0.002\nrecords/b.csv,\nrecords/c.csv,\n"
     for run in campaign(tmp_path, MIXED, table, gain=2, unit="N").runs:

@@ -20,6 +20,7 @@ _CURES = {
     sources.FREE_WAVES: ("the paddle makes free harmonics", "Second-order wave generation"),
     sources.SENSORS: ("the gauges' gains are not declared", "Calibrating them closely"),
     "scatter": ("the waves scatter", "Much longer records"),
+    "seiche": ("a seiche moves the water at the body", "A longer rest between runs"),
     "wave period": ("the wave is carried far from the gauge", "A gauge abreast of the body"),
     "timing": ("the channels' timing is uncertain", "Measuring it, as delay and delay_sd,"),
     "load gain": ("the load's gain is uncertain", "A closer calibration"),

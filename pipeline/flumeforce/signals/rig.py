@@ -9,6 +9,9 @@ from flumeforce.errors import AnalysisError
 from flumeforce.signals.filters import apply_response, fast_length, lowpass_gain
 from flumeforce.signals.series import Signal
 
+_DIED_AWAY = 0.05  # of the first swing
+_NEAR = 0.25  # s; half a period of the softest rig
+
 
 class Resonance(NamedTuple):
     natural_frequency: float  # Hz
@@ -66,8 +69,15 @@ def fit_hammer_test(record: Signal) -> Resonance:
     return Resonance(result.params["frequency"].value, result.params["damping"].value)
 
 
+def rings_near(record: Signal, start: float, end: float) -> bool:
+    """Whether a hammer test is still ringing just before `start` or just after `end` (s)."""
+    size = record.with_values(np.abs(record.values - np.median(record.values)))
+    sides = size.between(start - _NEAR, start), size.between(end, end + _NEAR)
+    return any(side.values.max(initial=0.0) > _DIED_AWAY * size.values.max() for side in sides)
+
+
 def _one_decay(values: Array, cycle: int) -> Array:
     """`values` until the ringing has died away or the next blow falls."""
     envelope = in_blocks(values, cycle).std(axis=1)
-    over = (envelope < 0.05 * envelope[:1]) | (envelope > 2 * np.minimum.accumulate(envelope))
+    over = (envelope < _DIED_AWAY * envelope[:1]) | (envelope > 2 * np.minimum.accumulate(envelope))
     return values[: cycle * max(int(np.argmax(over)), 3)] if over.any() else values

@@ -58,6 +58,8 @@ def split_waves(
         record, spikes = _despiked(record)
         if spikes:
             waves, found, cutoff = waves_of_sea(record, crossing)
+    if not waves.start.size:
+        _require_zero_in_range(record, found)
     table = pd.DataFrame(waves._asdict(), copy=False)
     table.attrs.update(spikes=spikes, long_wave_cutoff=cutoff)
     return table
@@ -91,6 +93,18 @@ def _checked(elevation: ArrayLike, sample_rate: float, crossing: str) -> Array:
     if x.ndim != 1:
         raise AnalysisError(f"elevation must be one series, but has the shape {x.shape}.")
     return x
+
+
+def _require_zero_in_range(record: Signal, found: Survey) -> None:
+    x = record.values
+    has_waves = (
+        found.prominence >= _FAINTEST_PEAK and x.size > 3 * found.period * record.sample_rate
+    )
+    if has_waves and not x.min() <= 0 <= x.max():
+        raise AnalysisError(
+            f"elevation has waves, but lies between {x.min():.3g} and {x.max():.3g} and never "
+            "crosses zero. Subtract the still-water level."
+        )
 
 
 def _despiked(record: Signal) -> tuple[Signal, list[float]]:

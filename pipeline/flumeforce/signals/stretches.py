@@ -29,12 +29,18 @@ class Stretch:
     def omega(self) -> Array:
         return 2 * np.pi * self.harmonics / self.duration
 
-    def analyse(self, signal: Signal, period: float) -> ComplexArray:
-        """Beyond its ends the record is continued as waves of `period` (s), and faded out."""
+    def analyse(self, signal: Signal, period: float, *, drifts: bool = False) -> ComplexArray:
+        """Beyond its ends the record is continued as waves of `period` (s), and faded out.
+
+        If it `drifts`, its trend is taken out first, or its ends would pass for high waves.
+        """
         fade = _FADE * period
         signal = signal.between(self.start + fade, self.start + self.duration - fade)
         rate, pad = signal.sample_rate, int(fade * signal.sample_rate) - 1
         inside = signal.values - signal.values.mean()
+        if drifts:
+            ramp = np.linspace(-1, 1, inside.size)
+            inside -= ramp * (ramp @ inside / (ramp @ ramp))
         angle = 2 * np.pi / period / rate * np.arange(1, pad + 1)
         before, after = _continued(inside, angle), _continued(inside[::-1], angle)
         values = np.concatenate([before[::-1], inside, after])

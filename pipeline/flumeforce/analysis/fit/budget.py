@@ -13,7 +13,9 @@ from flumeforce.analysis.fit.declared import flow_gain_sd, gain_sd, position_sd,
 from flumeforce.analysis.fit.declared_parts import load_of
 from flumeforce.analysis.fit.flow_errors import FlowErrors
 from flumeforce.analysis.fit.mean_wave import STEP
+from flumeforce.analysis.fit.scatter import scatter
 from flumeforce.analysis.fit.terms import grid_terms, on_grid, terms_of
+from flumeforce.analysis.fit.unseen_seiche import unseen_seiche
 from flumeforce.analysis.flow.history import FlowHistory
 from flumeforce.analysis.results.coefficient import NOISE, Coefficient
 from flumeforce.analysis.waves.beach import travel_time
@@ -21,8 +23,6 @@ from flumeforce.arrays import Array
 from flumeforce.fitting.least_squares import fit_load
 from flumeforce.fitting.uncertainty import (
     Uncertainty,
-    block_scatter,
-    error_of_mean,
     one_sided,
     shift_uncertainty,
 )
@@ -30,7 +30,6 @@ from flumeforce.kinematics.flow import Flow
 from flumeforce.loads.morison import Terms, total_load
 from flumeforce.signals.noise import white_noise
 
-_FEWEST_BLOCKS = 8
 _NEGLIGIBLE_LATENESS = 2e-4  # s
 _HARMLESS_NOISE = 2e-3  # of a velocimeter, over its signal
 
@@ -62,8 +61,12 @@ def change_per_millisecond(fitted: ChannelFit, history: FlowHistory) -> dict[str
 def _sources(
     experiment: Experiment, fitted: ChannelFit, flow_errors: FlowErrors
 ) -> Iterator[tuple[str, ByTerm]]:
-    yield "scatter", _scatter(fitted, experiment.setup.kind.is_periodic)
+    yield "scatter", scatter(fitted, experiment.setup.kind.is_periodic)
     yield from _shifts_in_time(experiment, fitted)
+    if experiment.waves.sea_state and (
+        seiche := unseen_seiche(fitted, experiment.waves.main_period)
+    ):
+        yield "seiche", seiche
     load_sd, whole = gain_sd(experiment, fitted.channel), fitted.fit.coefficients
     if fitted.carried.declared:
         whole = _refit(fitted, experiment.history, taken_off=0.0)
@@ -73,16 +76,6 @@ def _sources(
     yield from _other_flows(experiment, fitted, flow_errors)
     if experiment.setup.measured_kinematics:
         yield NOISE, _velocimeter_noise(experiment, fitted)
-
-
-def _scatter(fitted: ChannelFit, is_periodic: bool) -> ByTerm:
-    """From whole waves: the residual is too correlated for single samples to count."""
-    count, edges = fitted.edges.size - 1, fitted.edges
-    if is_periodic and count >= 3:
-        return {term: error_of_mean(fitted.each_wave[term]) for term in fitted.fit.free}
-    if count < _FEWEST_BLOCKS:
-        edges = np.linspace(0, fitted.load.values.size, _FEWEST_BLOCKS + 1).astype(np.intp)
-    return block_scatter(fitted.terms, fitted.load.values, fitted.fit, edges)
 
 
 def _shifts_in_time(experiment: Experiment, fitted: ChannelFit) -> Iterator[tuple[str, ByTerm]]:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from flumeforce.analysis.fit.channel_fit import ChannelFit
+from flumeforce.analysis.fit.residual import slow_residual_hint
 from flumeforce.analysis.flags import Flag, flag_above, flag_below
 from flumeforce.analysis.results.coefficient import ASSUMED, Coefficient
 
@@ -20,10 +21,11 @@ def term_peaks(fitted: ChannelFit) -> dict[str, float]:
     return {term: np.abs(values[term] * fitted.terms[term]).max() for term in SYMBOLS}
 
 
-def quality_flags(fitted: ChannelFit, peaks: Mapping[str, float]) -> list[Flag]:
+def quality_flags(fitted: ChannelFit, peaks: Mapping[str, float], period: float) -> list[Flag]:
     main = max(peaks, key=lambda term: peaks[term])
+    poor = flag_below("poor_fit", "R²", fitted.fit.r_squared, _POOREST_FIT)
     return [
-        *flag_below("poor_fit", "R²", fitted.fit.r_squared, _POOREST_FIT),
+        *(flag._replace(hint=slow_residual_hint(fitted, period)) for flag in poor),
         *flag_below("reversed_sign", f"The {main} coefficient", fitted.fit.coefficients[main], 0.0),
     ]
 

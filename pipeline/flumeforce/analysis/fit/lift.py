@@ -44,9 +44,8 @@ def with_lift(
             **_of_flow(flow_errors, lift, lambda flow: _peak(lift_term(body, flow, density=1.0))),
         }
     found = Coefficient(lift, budget)
-    return replace(
-        result, lift=found.trusted_if(is_resolved(found)), lift_rms=load.values.std() / scale
-    )
+    rms = load.values[experiment.waves.kept(load)].std()
+    return replace(result, lift=found.trusted_if(is_resolved(found)), lift_rms=rms / scale)
 
 
 def with_steady_pull(

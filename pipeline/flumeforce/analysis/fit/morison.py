@@ -48,7 +48,8 @@ def checked(
     """The run's flags come from its `main` load, which is the in-line one wherever that is."""
     peaks = checks.term_peaks(main)
     result = _judged_by_residual(experiment, main)
-    result = replace(result, flags=(*result.flags, *checks.quality_flags(main, peaks)))
+    quality = checks.quality_flags(main, peaks, experiment.waves.main_period)
+    result = replace(result, flags=(*result.flags, *quality))
     if not is_inline:
         return result
     coefficients, flags = _resolved(experiment, errors, main)
@@ -84,14 +85,15 @@ def _resolved(
 def _judged_by_residual(experiment: Experiment, main: ChannelFit) -> FitResult:
     period, is_periodic = experiment.waves.main_period, experiment.setup.kind.is_periodic
     spectrum = residual.residual_spectrum(residual.residual_of(main), period)
-    flags = residual.ringing_flags(main, spectrum, period, is_periodic=is_periodic)
+    quiet, hum = residual.without_hum(spectrum, main.load)
+    flags = residual.ringing_flags(main, quiet, period, is_periodic=is_periodic)
     if not is_periodic:
-        return FitResult(residual_spectrum=spectrum, flags=tuple(flags))
+        return FitResult(residual_spectrum=spectrum, flags=tuple(flags), notes=tuple(hum))
     harmonics, terms = residual.load_harmonics(experiment, main)
     flags = flags or residual.resonance_flags(harmonics, terms, period)
     notes = () if flags else tuple(residual.missing_harmonics_notes(harmonics))
     return FitResult(
-        harmonics=harmonics, residual_spectrum=spectrum, flags=tuple(flags), notes=notes
+        harmonics=harmonics, residual_spectrum=spectrum, flags=tuple(flags), notes=(*hum, *notes)
     )
 
 

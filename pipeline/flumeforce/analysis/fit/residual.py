@@ -9,11 +9,13 @@ from flumeforce.analysis.results.fit import LoadHarmonics, Spectrum
 from flumeforce.arrays import Array, ComplexArray, median
 from flumeforce.loads.morison import total_load
 from flumeforce.signals.harmonics import harmonics
+from flumeforce.signals.long_waves import long_waves
 from flumeforce.signals.series import Signal
 from flumeforce.signals.spectra import density_spectrum
 
 HARMONICS = 12
 _LOUDEST = 0.03  # r.m.s., over the load's
+_MAINS = (50, 60)  # Hz
 _ABOVE_THE_WAVES = 3.3  # times their frequency; below, a sea's own sum frequencies make peaks
 _ABOVE_VORTICES = 5.5  # harmonics; vortices give none of any size beyond the fifth
 _NATURAL_FREQUENCIES = np.geomspace(1.6, 7, 160)  # over the waves'
@@ -50,6 +52,37 @@ def load_harmonics(
     model = np.array(list(fitted.fit.coefficients.values())) @ terms
     unfelt = fitted.unfelt * terms[1]
     return LoadHarmonics(measured - unfelt, model - unfelt, load.unit), terms
+
+
+def without_hum(residual: Spectrum, load: Signal) -> tuple[Spectrum, list[str]]:
+    """A line at the mains' frequency is no rig's, whose peak is wider. It gets a note."""
+    frequency, density, notes = residual.frequency, residual.density, []
+    for mains in _MAINS:
+        if mains > frequency[-1]:
+            break
+        offset, width = np.abs(frequency - mains), 0.1 + 2 * frequency[1]
+        line, beside = offset <= width, (offset > width) & (offset <= 3 * width)
+        share = np.sqrt(density[line].sum() * frequency[1]) / load.values.std()
+        if share > _LOUDEST and density[line].sum() > 5 * density[beside].sum():
+            density = np.where(line, median(density[beside]), density)
+            notes.append(
+                f"The load holds {share:.0%} of mains hum at {mains} Hz. Shield its cable."
+            )
+    return residual._replace(density=density), notes
+
+
+def slow_residual_hint(fitted: ChannelFit, period: float) -> str:
+    """Why a fit is poor, if it would be good but for what is much slower than the waves."""
+    left = residual_of(fitted)
+    if (
+        left.end - left.start < 8 * period
+        or long_waves(left, period).var() < 0.6 * left.values.var()
+    ):
+        return ""
+    return (
+        "Here most of the residual is far slower than the waves, so the load's zero drifts or jumps, "
+        'or there is a seiche. For an even drift, give the channel zero = "drift".'
+    )
 
 
 def ringing_flags(

@@ -42,7 +42,9 @@ def with_own_steady_part(result: FitResult, experiment: Experiment) -> FitResult
     if name is None:
         return result
     load = experiment.channels.signals[name]
-    alone = replace(setup, window=None, inline_load=None)
+    lost = tuple(f for f in experiment.channels.faults if f.lost and f.channel == name)
+    # The load stands in for the gauge, so its phase too is lost across a long gap.
+    alone = replace(setup, window=None, inline_load=None, measures={}, lost=lost)
     part = steady_part(alone, {name: load}, name, load.start, load.end)
     load, period = load.between(part.start, part.end), float(part.waves.period.mean())
     carrier, amplitudes = track_carrier(load, period, CYCLE_HARMONICS)

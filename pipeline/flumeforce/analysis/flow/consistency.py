@@ -19,6 +19,7 @@ from flumeforce.kinematics.theories import THEORIES, wave_of_first_harmonic
 from flumeforce.kinematics.wave import RegularWave
 
 _CELERITY_ALLOWANCE = 0.005  # relative; for the walls, and a depth read to the nearest millimetre
+_UNDECLARED_PLACE = 0.002  # m; how well a tape measure places a gauge
 _TRIED_CHANGES = np.linspace(-0.3, 0.3, 241)  # of the wave number
 _ANY_REFLECTION = 1.0
 _CLEARLY_SKEWED = 0.05  # second harmonic over first
@@ -47,13 +48,17 @@ def _celerity_flags(
     setup: FlowSetup, waves: WaveResult, wave: RegularWave, gauges: list[str]
 ) -> list[Flag]:
     k, x = wave.wave_number, np.array([setup.x[name] for name in gauges])
-    errors = np.array([np.hypot(setup.gain_sd[name], k * setup.x_sd[name]) for name in gauges])
     readings = np.array([waves.harmonics[name][1] for name in gauges])
+    # A gain's error grows with the reading, which is largest at an antinode.
+    sizes = np.maximum(np.abs(readings) / np.sqrt(np.mean(np.abs(readings) ** 2)), 1)
+    gains = sizes * [setup.gain_sd[name] for name in gauges]
+    places = k * np.array([setup.x_sd[name] or _UNDECLARED_PLACE for name in gauges])
+    errors = np.maximum(np.hypot(gains, places), sizes * LEAST_SENSOR_ERROR)
     # Two gauges fit any wave number with some reflection, so they need one of the size declared.
     prior = _ANY_REFLECTION if len(gauges) > 2 or waves.separation else setup.unmeasured_reflection
     turns = np.exp(-1j * k * np.multiply.outer(_TRIED_CHANGES, np.outer(x - x.mean(), [1, -1])))
     matrices = responses(setup, gauges, wave)[0] * turns
-    misfits = _misfits(matrices, readings, np.maximum(errors, LEAST_SENSOR_ERROR), max(prior, 0.01))
+    misfits = _misfits(matrices, readings, errors, max(prior, 0.01))
     allowed = np.abs(_TRIED_CHANGES) <= _allowance(setup, wave) + 1e-9
     excess = np.sqrt(max(misfits[allowed].min() - 2 * max(len(gauges) - 2, 0), 0.0))
     if excess <= 3:

@@ -6,6 +6,7 @@ from functools import lru_cache, partial
 import numpy as np
 
 from flumeforce.analysis.flow.history import FlowHistory, SampledHistory
+from flumeforce.analysis.flow.seiche import seiche_frequency
 from flumeforce.analysis.flow.superposition import superposed_flow
 from flumeforce.analysis.results.channels import Channels
 from flumeforce.analysis.results.flow import FlowResult, SampledMotion
@@ -22,6 +23,7 @@ from flumeforce.signals.series import Signal
 from flumeforce.signals.stretches import cover_window
 
 _BAND = (0.15, 6.5)  # peak frequencies
+_MOVING_LEVEL = 0.2  # the long waves' height over the sea's; set-down gives less
 _DRIFTING = (0.4, 3.0)  # likewise; outside lie seiches, bound waves and noise
 
 
@@ -29,6 +31,8 @@ def frequency_band(setup: FlowSetup, channels: Channels, waves: WaveResult) -> t
     """The band given, or multiples of the peak frequency, as far as records and current allow."""
     period = waves.main_period
     low, high = setup.band or (_BAND[0] / period, _BAND[1] / period)
+    if not setup.band and (seiche := seiche_frequency(setup, channels, waves, low)):
+        low = min(low, seiche / 2)
     names = [*waves.sensors, *setup.velocimeter_channels]
     slowest = min(channels.signals[name].sample_rate for name in names)
     blocked = highest_frequency(setup.depth, setup.current, gravity=setup.gravity)
@@ -78,6 +82,9 @@ def sampled_history(
         velocimeter = channels.signals[setup.measuring("velocity_x")[0]]
         current = gain * float(waves.cut(velocimeter).values.mean())
 
+    state = waves.sea_state
+    drifts = bool(state and state.long_wave_height > _MOVING_LEVEL * state.spectral_height)
+
     @lru_cache(1)
     def flow_in(number: int) -> SpectralFlow:
         stretch = stretches[number]
@@ -85,7 +92,7 @@ def sampled_history(
             setup,
             waves,
             stretch.omega,
-            lambda name: stretch.analyse(channels.signals[name], period),
+            lambda name: stretch.analyse(channels.signals[name], period, drifts=drifts),
             stretch.synthesize,
             measured=measured,
             current=current,
@@ -106,10 +113,7 @@ def with_sampled_motion(
         Signal(values, gauge.sample_rate, gauge.start, "m/s")
         for values in history.sample(on_grid, gauge).values()
     )
-    edges = waves.edges(gauge)
-    u_peaks, w_peaks = (
-        np.maximum.reduceat(np.abs(signal.values[: edges[-1]]), edges[:-1]) for signal in (u, w)
-    )
+    u_peaks, w_peaks = waves.peaks(u), waves.peaks(w)
     counted = u_peaks.size if setup.kind.is_periodic else max(u_peaks.size // 3, 1)
     u_max, w_max = (np.sort(peaks)[-counted:].mean() for peaks in (u_peaks, w_peaks))
     band = frequency_band(setup, channels, waves)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from flumeforce.analysis.experiment import Experiment
 from flumeforce.analysis.fit.channel_fit import fitted_channels
+from flumeforce.analysis.fit.held_readings import held_reading_flags
 from flumeforce.analysis.fit.morison import fit_loads
 from flumeforce.analysis.fit.real_flume import WaveErrors
 from flumeforce.analysis.fit.sleeves import with_sleeves
@@ -90,6 +91,7 @@ class InWaves(Kind):
             )
         errors = WaveErrors(experiment)
         fit = fit_loads(experiment, errors, *fitted_channels(setup))
+        fit = replace(fit, flags=(*fit.flags, *held_reading_flags(experiment)))
         return with_sleeves(fit, experiment, errors)
 
     def describe(self, setup: FitSetup, outline: Outline) -> Iterator[str]:

@@ -65,7 +65,7 @@ class Regular(InWaves):
     def describe_window(self, setup: FitSetup) -> Iterator[str]:
         yield (
             "Height and period were averaged over the first steady part of the record, less "
-            f"{setup.discard[0]} waves at its start and {setup.discard[1]} at its end."
+            f"up to {setup.discard[0]} waves at its start and up to {setup.discard[1]} at its end."
         )
 
     def describe_theory(self, setup: FitSetup, theory: str) -> str:

@@ -108,6 +108,13 @@ class WaveResult:
         bounds = np.column_stack([ends[holes], self.each.start[holes + 1]]).ravel()
         return np.searchsorted(bounds, signal.times) % 2 == 0
 
+    def peaks(self, signal: Signal) -> Array:
+        """The largest size of `signal` in each wave."""
+        edges, kept, size = self.edges(signal), self.kept(signal), np.abs(signal.values)
+        if not isinstance(kept, slice):
+            size *= kept
+        return np.maximum.reduceat(size[: edges[-1]], edges[:-1])
+
     def edges(self, signal: Signal) -> IndexArray:
         """The samples of `signal` at which the waves begin, and the last one ends."""
         times = np.r_[self.each.start, self.each.start[-1] + self.each.period[-1]]

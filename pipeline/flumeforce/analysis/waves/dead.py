@@ -6,13 +6,15 @@ import numpy as np
 
 from flumeforce.analysis.results.waves import WaveResult
 from flumeforce.analysis.setup import WaveSetup
-from flumeforce.arrays import median
+from flumeforce.arrays import in_blocks, median
 from flumeforce.errors import AnalysisError
 from flumeforce.signals.filters import fast_length
 from flumeforce.signals.series import Signal
 
 _CHANCE = 1e-4  # that noise passes for waves
 _FIRST_LOOK = 200  # periods
+_STILL = 0.1  # of a load's standard deviation
+_SHORTEST_DEATH = 4  # periods
 _FEWEST_BINS = 24  # by which to tell the level of the noise
 
 
@@ -35,6 +37,27 @@ def dead_channel_notes(
                 raise AnalysisError(message)
             notes.append(f"C{message[1:]}")
     return notes
+
+
+def time_of_death(load: Signal, gauge: Signal, travel: float, period: float) -> float | None:
+    """When (s) a load falls still for good, though waves go on arriving after their `travel` (s)."""
+    size = round(period * load.sample_rate)
+    if load.values.size < 4 * _SHORTEST_DEATH * size:
+        return None
+    usual = load.values[:: load.values.size // 512 | 1].std()
+    if load.values[-size:].std() > _STILL * usual:
+        return None
+    spread = in_blocks(load.values, size).std(axis=1)
+    if not (alive := np.flatnonzero(spread > _STILL * np.sqrt(np.mean(spread**2)))).size:
+        return None
+    death = float(load.start + alive[-1] * size / load.sample_rate)  # within that last period
+    if alive.size < _SHORTEST_DEATH or spread.size - 1 - alive[-1] < _SHORTEST_DEATH:
+        return None
+    before, after = (
+        gauge.between(since - travel, until - travel).values
+        for since, until in ((load.start, death), (death + period, load.end))
+    )
+    return death if min(before.size, after.size) and after.std() > 0.5 * before.std() else None
 
 
 def _is_noise(signal: Signal, period: float) -> bool:

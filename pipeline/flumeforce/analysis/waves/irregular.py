@@ -8,7 +8,8 @@ import numpy as np
 from flumeforce.analysis.gaps import Fault
 from flumeforce.analysis.results.waves import SeaState, WaveResult, WaveSpectrum
 from flumeforce.analysis.setup import WaveSetup
-from flumeforce.analysis.waves.losses import untouched
+from flumeforce.analysis.waves.dead import time_of_death
+from flumeforce.analysis.waves.losses import for_spectrum, untouched
 from flumeforce.analysis.waves.spectral_reflection import separate_spectrum
 from flumeforce.analysis.waves.window import survey_gauge, usable_span, waves_of
 from flumeforce.arrays import in_blocks
@@ -26,8 +27,14 @@ def irregular_waves(setup: WaveSetup, signals: Mapping[str, Signal]) -> WaveResu
     start, end = usable_span(setup, signals)
     period = survey_gauge(name, signals[name]).period
     sea, slow = _parted(signals[name], period)
+    notes: tuple[str, ...] = ()
     if not setup.window:
         start, end = _wavy_span(setup, name, sea, start, end, period)
+        if load := setup.inline_load:
+            travel = _travel_time(setup, name, period)
+            if death := time_of_death(signals[load].between(start, end), sea, travel, period):
+                end = death
+                notes += (f'Channel "{load}" is dead after {end:.4g} s, so the window ends there.',)
     survey_gauge(name, sea.between(start - 3 * period, end + 3 * period))
     # The mean of a few waves is no level; the zero of the channel is.
     level = sea.between(start, end).values.mean() if end - start > 10 * period else 0.0
@@ -37,12 +44,12 @@ def irregular_waves(setup: WaveSetup, signals: Mapping[str, Signal]) -> WaveResu
     if not (whole := waves.start.size):
         crest, trough = sea.between(start, end).values.max(), sea.between(start, end).values.min()
         waves = Waves(*np.array([[start], [end - start], [crest - trough], [crest], [trough]]))
-    found = WaveResult(start, end, name, waves, whole)
+    found = WaveResult(start, end, name, waves, whole, notes=notes)
 
-    gauge, seconds = _for_spectrum(found, sea), segment_length(end - start, period)
+    gauge, seconds = for_spectrum(found, sea), segment_length(end - start, period)
     spectrum, separation = WaveSpectrum(*density_spectrum(gauge, seconds)), None
     if setup.incident:
-        line = {other: _for_spectrum(found, signals[other]) for other in setup.wave_gauges}
+        line = {other: for_spectrum(found, signals[other]) for other in setup.wave_gauges}
         spectrum, separation = separate_spectrum(setup, line, seconds, spectrum)
     state = _sea_state(found, gauge, spectrum, period)
     if end - start > 10 * period:
@@ -74,14 +81,6 @@ def _felt(setup: WaveSetup, fault: Fault, period: float) -> Fault:
     travel = _travel_time(setup, fault.channel, period) if setup.load_channels else 0.0
     start, end = fault.start + min(travel, 0), fault.end + max(travel, 0)
     return fault._replace(start=start - period / 4, end=end + period / 4)
-
-
-def _for_spectrum(found: WaveResult, gauge: Signal) -> Signal:
-    """The window, with waves that were left out made still and their variance shared out."""
-    gauge = found.cut(gauge)
-    if isinstance(kept := found.kept(gauge), slice):
-        return gauge
-    return gauge.with_values((gauge.values - gauge.values[kept].mean()) * kept / kept.mean() ** 0.5)
 
 
 def _sea_state(found: WaveResult, gauge: Signal, spectrum: WaveSpectrum, period: float) -> SeaState:

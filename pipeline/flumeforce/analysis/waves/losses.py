@@ -6,9 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from flumeforce.analysis.gaps import Fault
+from flumeforce.analysis.results.waves import WaveResult
 from flumeforce.analysis.setup import WaveSetup
 from flumeforce.errors import AnalysisError
 from flumeforce.signals.crossings import Waves
+from flumeforce.signals.series import Signal
 
 
 def with_losses(setup: WaveSetup, faults: Iterable[Fault]) -> WaveSetup:
@@ -46,6 +48,14 @@ def untouched(
         raise _nothing_left(inside[0])
     first, last = waves.start[0], waves.start[-1] + waves.period[-1]
     return waves, first if since[0] < first else start, last if until[-1] > last else end
+
+
+def for_spectrum(found: WaveResult, gauge: Signal) -> Signal:
+    """The window, with waves that were left out made still and their variance shared out."""
+    gauge = found.cut(gauge)
+    if isinstance(kept := found.kept(gauge), slice):
+        return gauge
+    return gauge.with_values((gauge.values - gauge.values[kept].mean()) * kept / kept.mean() ** 0.5)
 
 
 def _nothing_left(fault: Fault) -> AnalysisError:

@@ -9,6 +9,7 @@ import numpy as np
 from flumeforce.analysis.results.waves import Separation, WaveResult, WaveSpectrum
 from flumeforce.analysis.setup import WaveSetup
 from flumeforce.analysis.waves import line_choice
+from flumeforce.analysis.waves.losses import for_spectrum
 from flumeforce.arrays import Array, ComplexArray
 from flumeforce.errors import AnalysisError
 from flumeforce.kinematics.dispersion import highest_frequency
@@ -80,7 +81,7 @@ def with_chosen_line(
     note: str | None = line_choice.cannot_separate(gauges) if setup.unmeasured_reflection else ""
     with suppress(AnalysisError):
         if line := line_choice.best_line(setup, gauges, waves.main_period):
-            parts = {name: waves.cut(signals[name]) for name in line.sensors}
+            parts = {name: for_spectrum(waves, signals[name]) for name in line.sensors}
             seconds = 1 / waves.spectrum.frequency[1]
             spectrum, found = separate_spectrum(setup, parts, seconds, waves.spectrum)
             density, separated = spectrum.density, np.isfinite(np.asarray(spectrum.incident))

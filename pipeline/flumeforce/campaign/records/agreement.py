@@ -21,7 +21,7 @@ def compare_files(runs: Sequence["Run"]) -> list[str]:
     sharing: dict[tuple[str, str, object], list[Run]] = {}
     for run in runs:
         for name, channel in run.settings.channels.items():
-            if not run.exclusion and (scale := _scale_of_unknown_unit(channel)):
+            if scale := _scale_of_unknown_unit(channel):
                 sharing.setdefault(("unit", name, scale), []).append(run)
             if isinstance(channel.column, int):
                 sharing.setdefault(("name", name, channel.column), []).append(run)
@@ -35,7 +35,8 @@ def compare_files(runs: Sequence["Run"]) -> list[str]:
                 if what == "name" or not _keeps_its_unit(channel, column):
                     columns[file] = column
         if what == "unit":
-            _check_units(name, columns)
+            used = {run.file_of(name) for run in group if not run.exclusion}
+            warnings += _check_units(name, columns, used)
         else:
             warnings += _other_names(name, columns)
     return warnings
@@ -63,16 +64,22 @@ def _glance(path: Path, settings: RecordSettings) -> Record:
         return Record(())
 
 
-def _check_units(name: str, columns: dict[str, RecordChannel]) -> None:
-    files = {column.unit: file for file, column in reversed(columns.items()) if column.unit}
-    first = next(iter(files), "")
-    for unit, file in files.items():
-        if unit_ratio(unit, first) != 1:
-            raise CampaignError(
-                f'channel "{name}" is recorded in "{first}" in {files[first]}, but in "{unit}" in '
-                f"{file}, and one gain cannot serve both. Set channels.{name}.raw_unit to the unit "
-                "that the gain is for, and the others are converted; or give each run its own gain."
+def _check_units(name: str, columns: dict[str, RecordChannel], used: set[str]) -> list[str]:
+    """A file that only excluded runs read does not stop the rest, and gets a warning."""
+    units = {file: column.unit for file, column in columns.items() if column.unit}
+    files, warnings = sorted(units, key=lambda file: file not in used), []
+    for file in files[1:]:
+        if units[file] != units[files[0]] and unit_ratio(units[file], units[files[0]]) != 1:
+            message = (
+                f'channel "{name}" is recorded in "{units[files[0]]}" in {files[0]}, but in '
+                f'"{units[file]}" in {file}, and one gain cannot serve both. Set '
+                f"channels.{name}.raw_unit to the unit that the gain is for, and the others are "
+                "converted; or give each run its own gain."
             )
+            if file in used:
+                raise CampaignError(message)
+            warnings.append(f"{message} Until then, disregard the excluded run's numbers.")
+    return warnings
 
 
 def _other_names(name: str, columns: dict[str, RecordChannel]) -> list[str]:

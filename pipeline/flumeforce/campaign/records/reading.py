@@ -11,6 +11,7 @@ from flumeforce.campaign.records.columns import RunFiles
 from flumeforce.errors import RecordError
 from flumeforce.readers.record import RecordChannel
 from flumeforce.readers.stamps import DAY, ZONE_STEP
+from flumeforce.signals.rig import rings_near
 from flumeforce.signals.series import Signal
 
 
@@ -64,7 +65,17 @@ def _lateness(columns: dict[str, RecordChannel], files: RunFiles) -> dict[str, f
 def read_hammer_test(run: Run, name: str) -> Signal:
     """The hammer test of the channel `name`, in the logger's units."""
     file = run.resolved(run.settings.channels[name].hammer_test or "")
-    return _unbroken(name, RunFiles(run).column(name, file, key="hammer_column"), file, 0.0)[0]
+    record, faults = _unbroken(
+        name, RunFiles(run).column(name, file, key="hammer_column"), file, 0.0
+    )
+    for fault in faults:
+        if fault.lost and rings_near(record, fault.start, fault.end):
+            raise RecordError(
+                f'the hammer test {file} lacks channel "{name}" from {fault.start:.6g} to '
+                f"{fault.end:.6g} s, while the rig rings. Repeat the test, or give "
+                "natural_frequency and damping instead."
+            )
+    return record
 
 
 def _unbroken(
