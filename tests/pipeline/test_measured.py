@@ -51,15 +51,15 @@ def test_ntnu_in_the_listed_window(reduce, run):
     row = reduce(f"ntnu-section/{run}.csv", ntnu(window=window))
     assert row.period == approx(period, rel=0.01)
     assert row.force_x_amplitude == approx(force, rel=0.02)
-    assert row.incident_height == approx(height, rel=0.03)
-    assert row.reflection == approx(reflection, abs=0.03)
+    assert row.incident_height == approx(height, rel=0.02)
+    assert row.reflection == approx(reflection, abs=0.01)
     assert "diffraction" in row["flags"]
 
 
 @pytest.mark.parametrize("run", NTNU)
 def test_ntnu_finds_its_own_window(reduce, run):
     row = reduce(f"ntnu-section/{run}.csv", ntnu())
-    assert row.force_x_amplitude == approx(NTNU[run][2], rel=0.03)
+    assert row.force_x_amplitude == approx(NTNU[run][2], rel=0.02)
     assert "inconsistent" not in row["flags"]
 
 
@@ -95,8 +95,8 @@ def test_oslo_from_raw_counts(reduce, outside_data):
     settings |= {"water": {"depth": 0.33}, "record": {"sample_rate": 100}, "analysis": analysis}
     row = reduce("oslo-gauges/run1.csv", settings)
     assert row.period == approx(0.572, rel=0.005)
-    assert row.incident_height == approx(0.0110, rel=0.03)
-    assert row.reflection == approx(0.08, abs=0.03)
+    assert row.incident_height == approx(0.0110, rel=0.02)
+    assert row.reflection == approx(0.08, abs=0.01)
     assert row["flags"] == ""
 
 
@@ -151,7 +151,7 @@ def test_jsce_reflection(reduce, name, published):
         "analysis": {"incident": ["g0", "g1"]},
     }
     assert reduce(f"jsce-reflection/Data_W-2_{name}", settings).reflection == approx(
-        published, abs=0.03
+        published, abs=0.01
     )
 
 
@@ -214,6 +214,7 @@ def test_polimi(reduce, outside_data):
     assert row.shedding_frequency == approx(1.008, rel=0.02)
     assert row.natural_frequency == approx(7.6, rel=0.01)
     assert np.isnan(row.KC)
+    assert row.untrusted == "CL"  # the lift has no tare
 
 
 @pytest.mark.parametrize(
@@ -235,5 +236,6 @@ def test_thesis_monopile_has_no_phase(reduce, outside_data, run, window, height,
     assert row.force_x_amplitude == approx(force, rel=0.01)
     assert row.CM_amplitude_low < cm < row.CM_amplitude_high
     if given:  # the waves grow later on, so the first steady ones are lower than the owner's
-        assert (row.wave_height, row.CM_amplitude) == approx((height, cm), rel=0.03)
+        assert row.wave_height == approx(height, rel=0.02)
+        assert row.CM_amplitude == approx(cm, rel=0.03)
     assert np.isnan(row.CD) or "CD" in row.untrusted.split(";")

@@ -1,17 +1,22 @@
 """The manual against the product."""
 
+import ast
+import html
+import inspect
 import re
+import runpy
 import shutil
 
 import pytest
 
 import flumeforce
-from commands import ROOT
+from commands import ROOT, edit
 from commands import flumeforce as command
 from flumeforce.analysis.flags import REMEDIES
 from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.campaign.settings.model import Settings
 from flumeforce.design.settings import Design
+from flumeforce.stages.table import STAGE_NAMES
 
 
 def page(name):
@@ -68,3 +73,65 @@ def test_the_worked_oscillation(tmp_path):
         printed = re.search(rf"^\| {run} \|(.*)\|", text, re.M)[1].split("|")
         assert results.loc[run, columns].tolist() == pytest.approx(list(map(float, printed)), 0.005)
     assert "driven horizontally" in (tmp_path / "reports/shaker/index.html").read_text("utf-8")
+
+
+def test_the_tutorial_prints_what_it_shows(tmp_path):
+    text, reports = page("docs/tutorial.md"), ""
+    for language, block in re.findall(r"```(\w+)\n(.*?)```", text, re.S):
+        if language == "toml":
+            (tmp_path / "pile/campaign.toml").write_text(block)
+        elif language == "diff":
+            reports = html.unescape((tmp_path / "reports/pile/index.html").read_text("utf-8"))
+            edit(tmp_path / "pile/campaign.toml", *(line[1:] for line in block.splitlines()))
+        for line, shown in re.findall(r"^\$ flumeforce (.*)\n([^$]*)", block, re.M):
+            done = command(*line.split(), cwd=tmp_path)
+            pattern = ".*".join(re.escape(part) for part in shown.split("...\n"))
+            assert re.fullmatch(pattern, done.stdout, re.S), done.stdout
+    assert " ".join(re.findall(r"^> (.*)", text, re.M)) in reports
+    assert (tmp_path / "reports/pile/figures/CD_vs_KC.png").exists()
+
+
+def test_the_example_script(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("sys.argv", ["", str(ROOT / "raw_data/demo/records/T16_H11.csv")])
+    names = runpy.run_path(str(ROOT / "examples/one_gauge_or_three.py"))
+    one, three = names["one"].CD, names["three"].CD
+    assert one.low < three.low < 1.2 < three.high < one.high
+    assert (tmp_path / "fit.png").exists()
+
+
+def test_the_signatures_are_those_of_the_code():
+    shown = dict(re.findall(r"`(\w+)\(([^`]*)\)`", page("docs/api.md")))
+    for name in flumeforce.__all__:
+        if not inspect.isfunction(function := getattr(flumeforce, name)):
+            continue
+        real = inspect.signature(function).parameters
+        written = ast.parse(f"def f({shown[name].replace(', ...', '')}): pass").body[0].args
+        positional = [p.name for p in real.values() if p.kind == p.POSITIONAL_OR_KEYWORD]
+        assert [own.arg for own in written.args] == positional, name
+        defaults = [
+            *zip(reversed(written.args), reversed(written.defaults), strict=False),
+            *zip(written.kwonlyargs, written.kw_defaults, strict=True),
+        ]
+        for own, value in defaults:
+            expected = ast.literal_eval(value) if value else inspect.Parameter.empty
+            assert real[own.arg].default == expected, (name, own.arg)
+
+
+def test_help_lists_every_command_whole_and_in_order(tmp_path):
+    listing = command("--help", cwd=tmp_path).stdout.split("Start here:")[1]
+    names = re.findall(r"^  (\w+)  ", listing, re.M)
+    assert (names[:3], tuple(names[-8:])) == (["init", "open", "run"], STAGE_NAMES)
+    assert "..." not in listing
+    assert [name for name in names if f"`{name}" not in page("docs/commands.md")] == []
+
+
+def test_every_link_leads_somewhere():
+    for path in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
+        for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", path.read_text("utf-8")):
+            target = path.parent / file if file else path
+            assert target.exists(), (path.name, file)
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
+                slugs = [re.sub(r"[^\w-]", "", own.lower().replace(" ", "-")) for own in headings]
+                assert anchor in slugs, (path.name, file, anchor)

@@ -31,6 +31,7 @@ REMEDIES = {
 }
 # No coefficient of Morison's equation is trusted in a run that carries one of these.
 SPOILING = ("diffraction", "reversed_sign", "poor_fit", "implausible", "unsynchronised")
+LIFT = "CL"  # the measure of a flag that concerns the lift alone
 
 
 class Flag(NamedTuple):

@@ -11,12 +11,14 @@ from pathlib import Path
 import typer
 
 from flumeforce import __version__
+from flumeforce.cli.usage import GroupedCommands
 from flumeforce.errors import FlumeforceError
 
-_NOT_COMMANDS = ("app", "terminal")  # every other module here has register(app)
+_NOT_COMMANDS = ("app", "terminal", "usage")  # every other module here has register(app)
 
 app = typer.Typer(
     help="Wave-flume records to drag and inertia coefficients, figures and a report.",
+    cls=GroupedCommands,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,

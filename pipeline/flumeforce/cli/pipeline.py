@@ -26,7 +26,7 @@ def worker_count(jobs: int | None) -> int:
 def register(app: typer.Typer) -> None:
     app.command()(run)
     for stage in STAGES:
-        app.command(stage.name, help=f"Stage: {stage.summary}")(_stage_command(stage.name))
+        app.command(stage.name, help=stage.summary)(_stage_command(stage.name))
 
 
 def run(

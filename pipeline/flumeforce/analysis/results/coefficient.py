@@ -6,7 +6,7 @@ from functools import cached_property
 from math import hypot, nan
 from typing import Self
 
-from flumeforce.analysis.flags import SPOILING, Flag
+from flumeforce.analysis.flags import LIFT, SPOILING, Flag
 from flumeforce.fitting.uncertainty import Uncertainty, half_width
 
 Budget = Mapping[str, Uncertainty]
@@ -61,9 +61,10 @@ class Coefficient:
     def trusted_if(self, condition: bool) -> Self:
         return self if condition else replace(self, trusted=False)
 
-    def judged(self, flags: Iterable[Flag]) -> Self:
-        """A coefficient of Morison's equation, in a run that carries these `flags`."""
-        return self.trusted_if(not any(flag.name in SPOILING for flag in flags))
+    def judged(self, flags: Iterable[Flag], *, is_lift: bool = False) -> Self:
+        """In a run that carries these `flags`. One about the lift says nothing of the other loads."""
+        own = (flag for flag in flags if is_lift or flag.measure != LIFT)
+        return self.trusted_if(not any(flag.name in SPOILING for flag in own))
 
     def __float__(self) -> float:
         return float(self.value)

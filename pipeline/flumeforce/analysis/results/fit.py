@@ -143,9 +143,11 @@ class FitResult:
 
     def judged(self, flags: Sequence[Flag]) -> "FitResult":
         """With its coefficients trusted no further than all the run's `flags` allow."""
-        names: tuple[str, ...] = ("inline", "moment", "vertical", "mean_drag", "lift")
+        names: tuple[str, ...] = ("inline", "moment", "vertical", "mean_drag")
         names += ("added_inertia", "added_mass", "linear_damping")
         judged = {name: own.judged(flags) for name in names if (own := getattr(self, name))}
+        if self.lift:
+            judged["lift"] = self.lift.judged(flags, is_lift=True)
         if self.amplitude_inertia:
             of_size = [flag for flag in flags if flag.name in ("diffraction", "implausible")]
             judged["amplitude_inertia"] = self.amplitude_inertia.judged(of_size)

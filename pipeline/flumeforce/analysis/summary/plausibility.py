@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from flumeforce.analysis.experiment import Experiment
-from flumeforce.analysis.flags import Flag
+from flumeforce.analysis.flags import LIFT, Flag
 from flumeforce.analysis.kinds.kind import Kind
 from flumeforce.analysis.results.coefficient import Coefficient
 from flumeforce.analysis.results.fit import FitResult
@@ -37,6 +37,7 @@ _SIZE_SLIPS = {
     "the diameter is in cm but was taken for m": 0.01,
 }
 _REVERSED = "a gauge or the load is reversed, a gauge's x has the wrong sign, or the load is late"
+_UNTARED = "Perhaps the lift holds the body's weight or buoyancy, and needs a tare."
 _DRIVEN = (
     "Check body.mass and the motion's unit too. The load is the force on the cell, which opposes "
     "the acceleration."
@@ -63,7 +64,8 @@ def implausible_flags(experiment: Experiment, fit: FitResult, numbers: FlowNumbe
         flags = [flags[0]._replace(hint=hint), *flags[1:]]
     if fit.lift and fit.lift.trusted:
         most = body.largest_lift if setup.kind.has_cycles else _LARGEST_STEADY_LIFT
-        flags += _outside("CL", fit.lift, Plausible(-most, 0.0, most))
+        found_lift = _outside(LIFT, fit.lift, Plausible(-most, 0.0, most))
+        flags += [flag._replace(hint=_UNTARED) for flag in found_lift]
     return flags
 
 
