@@ -187,3 +187,11 @@ def test_a_type_checker_sees_the_exports(tmp_path):
     said = subprocess.run(command, cwd=cache.parent, capture_output=True, text=True).stdout
     assert 'float"' in said
     assert 'has no attribute "fit_morrison"' in said
+
+
+def test_salinity_gives_sea_water(record):
+    fresh, salt = (fit_pile(record, density=None, salinity=salinity) for salinity in (None, 35))
+    assert salt.CM.value / fresh.CM.value == approx(998.21 / 1024.76, rel=1e-4)
+    assert salt.Re < 0.97 * fresh.Re
+    with pytest.raises(FlumeforceError, match="salinity"):
+        fit_pile(record, salinity=350)

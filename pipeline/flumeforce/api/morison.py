@@ -34,6 +34,7 @@ def fit_morison(
     density: float | None = None,
     viscosity: float | None = None,
     temperature: float | None = None,
+    salinity: float | None = None,
     gravity: float | None = None,
     current: float = 0.0,
     current_sd: float = 0.0,
@@ -84,6 +85,8 @@ def fit_morison(
         "auto" takes the waves as regular if the surface repeats itself after one period.
     density, viscosity, temperature, gravity : kg/m³, m²/s, °C, m/s²
         By default, fresh water at 20 °C under standard gravity.
+    salinity : psu
+        Practical salinity, 35 for the ocean. With `temperature`, it gives density and viscosity.
     current, current_sd : m/s
         The mean current, positive with the waves, and its standard uncertainty.
     return_current
@@ -139,7 +142,7 @@ def fit_morison(
             "record": {"sample_rate": sample_rate},
             "water": {"depth": depth, "depth_sd": depth_sd, "current": current, "gravity": gravity}
             | {"density": density, "viscosity": viscosity, "temperature": temperature}
-            | {"current_sd": current_sd, "width": width},
+            | {"current_sd": current_sd, "width": width, "salinity": salinity},
             "flume": {"return_current": return_current, "reflection": reflection, "beach": beach},
             "channels": gauges | {"load": cell},
             "analysis": {"theory": theory, "acceleration": acceleration, "window": window}
