@@ -19,7 +19,7 @@ override CAMPAIGN := $(value CAMPAIGN)
 export CAMPAIGN
 CAMPAIGNS := "raw_data/$$CAMPAIGN"
 else
-CAMPAIGNS := raw_data/*/campaign.toml
+CAMPAIGNS := $(if $(wildcard raw_data/*/campaign.toml),raw_data/*/campaign.toml)
 endif
 
 # Exit status 1 means that some runs failed and the rest are written, which is no reason to stop.

@@ -63,6 +63,10 @@ def test_an_unusable_campaign_stops_no_other(tmp_path, make):
     assert {path.stem for path in tmp_path.glob("processed/*/*.csv")} == {"ingest", "waves"}
 
 
+def test_no_campaign_is_no_error(make):
+    assert "left out" not in make("fit")
+
+
 def test_every_dependency_is_pinned_to_its_floor_for_the_lowest_versions(tmp_path, make):
     (tmp_path / ".venv-lowest").mkdir()
     pinning = next(line for line in make("-n", "test-lowest").splitlines() if "sed" in line)
