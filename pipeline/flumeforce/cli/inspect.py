@@ -6,6 +6,8 @@ from typing import Annotated
 
 import typer
 
+from flumeforce.errors import OwnershipError
+
 
 def register(app: typer.Typer) -> None:
     app.command()(inspect)
@@ -61,4 +63,17 @@ def inspect(
     if plot:
         from flumeforce.figures.raw_record import draw_record
 
-        typer.echo(draw_record(record, out / f"{file.stem}_inspect", mark=mark)[0], err=as_json)
+        _require_free(stem := out / f"{file.stem}_inspect")
+        typer.echo(draw_record(record, stem, mark=mark)[0], err=as_json)
+
+
+def _require_free(stem: Path) -> None:
+    """The plot goes among the user's own files, where no list of ours is kept."""
+    from flumeforce.store.recognition import is_like_figure
+
+    for suffix in (".png", ".pdf", ".csv"):
+        if (path := stem.with_name(stem.name + suffix)).exists() and not is_like_figure(path):
+            raise OwnershipError(
+                f"{path} stands where the plot belongs, and is not an earlier plot. "
+                "Move it, or choose another --out."
+            )

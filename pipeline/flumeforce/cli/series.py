@@ -50,6 +50,8 @@ def check(campaign_dir: CampaignDir) -> None:
         try:
             read = read_channels(run)
             usable_span(wave_setup(run.settings), read.signals)
+            for companion in run.companions.values():
+                read_channels(companion)
             for name, channel in run.settings.channels.items():
                 if channel.hammer_test:
                     read_hammer_test(run, name)

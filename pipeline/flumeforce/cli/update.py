@@ -38,6 +38,7 @@ def update(
     work = _Update(out, until, worker_count(jobs))
     statuses = [_status_of(path, partial(work.campaign, path)) for path in campaigns or ()]
     statuses += [_status_of(author, partial(work.paper, author)) for author in paper or ()]
+    work.name_orphans()
     if (index := out / "reports" / "index.html").exists() and until == "report":
         print(f"Reports: {index.absolute()}")
     raise typer.Exit(max(statuses, default=0))
@@ -93,6 +94,17 @@ class _Update:
         if not refresh_paper_page(author, runs, raw_data / "digitised" / author, self.out, draw):
             print(f"{author}: the paper's page is up to date")
         return any(outcome.failed for outcome in outcomes)
+
+    def name_orphans(self) -> None:
+        """They are not deleted, since a campaign that is gone may be on an unplugged drive."""
+        from flumeforce.runner.origin import orphans
+
+        known = {outcome.workspace.name for outcome in self.done.values()}
+        for name, folder in orphans(self.out, known):
+            print(
+                f"{folder} is gone. If it was renamed or removed, delete processed/{name} and "
+                f"reports/{name}."
+            )
 
     def _reduce(self, path: Path, until: str) -> "Outcome":
         from flumeforce.campaign.loading import load_campaign

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from flumeforce.errors import OwnershipError
 from flumeforce.files import guarded_by, is_partial, write_atomically
-from flumeforce.store.recognition import FRONT_PAGES, Maker, is_figure, recognised
+from flumeforce.store.recognition import FRONT_PAGES, Maker, is_earlier_version, recognised
 
 LIST, LEDGER, LOCK = ".made.json", ".ledger.json", ".lock"
 _LEAVES_FOLDER = re.compile(r"^[/\\]|^.:|(^|[/\\])\.\.([/\\]|$)")
@@ -24,6 +24,7 @@ class OwnedFolder:
         self.folder, self.maker = folder.absolute(), maker
         self.origin = ""  # what the files were made from, where the maker cares to say
         self._written: set[str] = set()
+        self._records: set[str] = set()
         self._names = self._listed()
 
     @property
@@ -35,6 +36,8 @@ class OwnedFolder:
         name = self._name_of(path)
         if name in (LIST, LEDGER):
             return
+        if path.is_dir() or path.parent.is_file():
+            raise _refusal(path if path.is_dir() else path.parent)
         if name not in self._names:
             if os.path.lexists(path) and not (unchanged or self._may_replace(path)):
                 raise _refusal(path)
@@ -49,7 +52,8 @@ class OwnedFolder:
         folder = self.folder.resolve()
         for path in map(Path, map(os.path.realpath, inputs)):
             if path.is_relative_to(folder):
-                self._names.discard(path.relative_to(folder).as_posix())
+                self._records.add(path.relative_to(folder).as_posix())
+        self._names -= self._records
 
     def sweep(self, is_wanted: Callable[[str], bool] = lambda name: False) -> None:
         """Delete our files that are neither wanted nor just written, and any half-written."""
@@ -81,7 +85,7 @@ class OwnedFolder:
             listing = json.loads((self.folder / LIST).read_bytes())
             maker, names = Maker(listing["maker"]), set(_inside(listing["files"]))
             self.origin = os.fspath(listing["origin"])
-        except (OSError, ValueError, KeyError, TypeError, RecursionError):
+        except (OSError, ValueError, KeyError, TypeError, RecursionError, MemoryError):
             return self._adopted()
         if names and maker != self.maker:
             raise OwnershipError(
@@ -99,11 +103,14 @@ class OwnedFolder:
         return names
 
     def _may_replace(self, path: Path) -> bool:
+        if self._name_of(path) in self._records:
+            return False
         if path.is_file() and not path.stat().st_size:
             return True
         name = self._name_of(path).casefold()
         twins = (other for other in self._names if other.casefold() == name)
-        return is_figure(path) or any(self._is_same(path, other) for other in twins)
+        is_twin = any(self._is_same(path, other) for other in twins)
+        return is_twin or is_earlier_version(path.absolute(), self.folder, self.maker)
 
     def _is_same(self, path: Path, name: str | None) -> bool:
         """Windows and macOS take names that differ in case for one file."""

@@ -15,7 +15,12 @@ from flumeforce.campaign.loading import file_stem
 
 _STAGES = ("ingest", "waves", "kinematics", "fit", "separate", "summarize", "plot", "report")
 _FIGURE = (".png", ".pdf", ".csv")
-_RUN_TABLE, _POOLED_TABLE = b"run,status,message,flags", b"group,coefficient,method,value,"
+_HEADERS = {
+    **{f"{name}.csv": b"run,status,message,flags" for name in (*_STAGES, "results")},
+    **dict.fromkeys(["overall.csv", "repeats.csv"], b"group,coefficient,method,value,"),
+    "sleeves.csv": b"run,channel,z,KC,",
+}
+_HEAD = 512  # bytes that are enough to tell a table or a picture by
 _PAGE = re.compile(
     r'<!doctype html>\s<html lang="en">\s<head>.*?<title>(.*?)</title>.*?</style>.*?<nav>', re.S
 )
@@ -54,36 +59,57 @@ def recognised(folder: Path, maker: Maker) -> set[str]:
     return {path.relative_to(folder).as_posix() for path in found if path.is_file()}
 
 
+def is_earlier_version(path: Path, folder: Path, maker: Maker) -> bool:
+    """Whether a file that the list lacks is ours all the same, as one from a backup is."""
+    if maker == Maker.RESULTS:
+        return _is_table(path) if path.parent == folder else _is_stage_file(path)
+    return is_figure(path) or (maker == Maker.REPORT and bool(_run_page_text(path)))
+
+
 def is_figure(path: Path) -> bool:
     """Whether this is one of a figure's three files. Unlike matplotlib's own, ours bear no date."""
     if path.suffix not in _FIGURE or not all(path.with_suffix(s).is_file() for s in _FIGURE):
         return False
-    pdf = path.with_suffix(".pdf").read_bytes()
+    return is_like_figure(path.with_suffix(".pdf"))
+
+
+def is_like_figure(path: Path) -> bool:
+    """Whether this could be one of a figure's files, judged without the other two."""
+    if path.suffix == ".csv":
+        return _has_header(path, b"series,x,y")
+    if path.suffix == ".png":
+        return b"Matplotlib" in _head(path)
+    pdf = path.read_bytes() if _begins(path, b"%PDF") else b""
     return b"/Creator (Matplotlib" in pdf and b"/CreationDate" not in pdf
 
 
 def _tables(folder: Path) -> Iterator[Path]:
-    headers = dict.fromkeys([*_STAGES, "results"], _RUN_TABLE)
-    for name, header in (headers | dict.fromkeys(["overall", "repeats"], _POOLED_TABLE)).items():
-        if _begins(folder / f"{name}.csv", header):
-            yield folder / f"{name}.csv"
+    yield from filter(_is_table, (folder / name for name in _HEADERS))
     yield folder / ".inputs"
+
+
+def _is_table(path: Path) -> bool:
+    return path.name in _HEADERS and _has_header(path, _HEADERS[path.name])
 
 
 def _stage_files(folder: Path) -> Iterator[Path]:
     for stage in _STAGES:
-        for path in (folder / stage).glob("*.h5"):
-            from flumeforce.store.stage_file import stage_and_run  # brings h5py
+        yield from filter(_is_stage_file, (folder / stage).glob("*"))
 
-            if (found := stage_and_run(path)) and found[0] == stage and _is_named(path, found[1]):
-                yield path
-        for path in (folder / stage).glob("*.log"):
-            if _begins(path, b"Traceback") and b"in _guarded" in path.read_bytes():
-                yield path
+
+def _is_stage_file(path: Path) -> bool:
+    if path.suffix == ".log":
+        return _begins(path, b"Traceback") and b"in _guarded" in path.read_bytes()
+    if path.suffix != ".h5":
+        return False
+    from flumeforce.store.stage_file import stage_and_run  # brings h5py
+
+    found = stage_and_run(path)
+    return found is not None and found[0] == path.parent.name and _is_named(path, found[1])
 
 
 def _design_files(folder: Path) -> Iterator[Path]:
-    if _begins(folder / "results.csv", b"result,value,unit,simulated"):
+    if _has_header(folder / "results.csv", b"result,value,unit,simulated"):
         yield from (folder / "results.csv", folder / "notes.txt")
         figures = (folder / f"{stem}{s}" for stem in ("load", "force_spectrum") for s in _FIGURE)
         yield from filter(is_figure, figures)
@@ -98,11 +124,18 @@ def _front_page(folder: Path, mark: str, companions: tuple[str, ...]) -> Iterato
 
 def _run_pages(folder: Path) -> Iterator[Path]:
     for path in (folder / "runs").glob("*.html"):
-        if page := _PAGE.match(text := _page_text(path)):
-            title = html.unescape(page[1])
-            if _is_named(path, title) or _is_named(path, title.removesuffix(" (simulated)")):
-                yield path
-                yield from _figures_shown(folder, text)
+        if text := _run_page_text(path):
+            yield path
+            yield from _figures_shown(folder, text)
+
+
+def _run_page_text(path: Path) -> str:
+    """Empty unless it is our page of the run that it is named after."""
+    if page := _PAGE.match(text := _page_text(path)):
+        title = html.unescape(page[1])
+        if _is_named(path, title) or _is_named(path, title.removesuffix(" (simulated)")):
+            return text
+    return ""
 
 
 def _figures_shown(folder: Path, page: str) -> Iterator[Path]:
@@ -124,8 +157,18 @@ def _page_text(path: Path) -> str:
     return text if _PAGE.match(text) else ""
 
 
+def _has_header(path: Path, header: bytes) -> bool:
+    """A spreadsheet that saves a table may change its encoding, quotes and separator."""
+    plain = _head(path).lstrip(b"\xef\xbb\xbf\xff\xfe").translate(None, b'"\0')
+    return re.sub(rb"[;\t]", b",", plain).startswith(header)
+
+
 def _begins(path: Path, start: bytes) -> bool:
+    return _head(path).startswith(start)
+
+
+def _head(path: Path) -> bytes:
     if not path.is_file():
-        return False
+        return b""
     with path.open("rb") as file:
-        return file.read(len(start)) == start
+        return file.read(_HEAD)
