@@ -180,3 +180,9 @@ def test_a_stored_table_keeps_its_doubts(tmp_path):
     columns = ("CD", "CD_fourier", "CM", "CD_moment", "Cx")
     assert [is_trusted(pile, column) for column in columns] == [False, False, True, True, True]
     assert [is_trusted(sphere, column) for column in ("CM", "CM_z", "KC")] == [False, False, True]
+
+
+def test_a_table_saved_by_a_spreadsheet_is_still_of_measured_runs(tmp_path):
+    text = (STORED / "current/processed/results.csv").read_text()
+    (tmp_path / "results.csv").write_text(text.replace(",true,", ",FALSE,"))
+    assert read_results(tmp_path)[0]["simulated"] is False

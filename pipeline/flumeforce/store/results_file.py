@@ -42,5 +42,6 @@ def read_results(path: Path) -> list[dict[str, Any]]:
 def _typed(column: str, cell: str) -> Any:
     if column in COLUMNS and column not in TEXT_COLUMNS:
         with suppress(ValueError):
-            return cell == "true" if cell in ("true", "false") else float(cell)
+            word = cell.lower()  # a spreadsheet saves TRUE and FALSE
+            return word == "true" if word in ("true", "false") else float(cell)
     return cell
