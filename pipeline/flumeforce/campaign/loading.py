@@ -54,22 +54,26 @@ class Run:
         return self.resolved(self.settings.channels[channel].file or self.file)
 
     def resolved(self, file: str) -> str:
-        """`file` with the run's name for {run}, and its own file's {folder}, {stem} and {base}."""
-        if file == self.file:
-            return file
-        own = Path(self.file)
-        parts = {
-            "run": self.name,
-            "folder": own.parent.as_posix(),
-            "stem": own.stem,
-            "base": base_of(own.stem),
-        }
-        named = re.sub(r"\{(run|folder|stem|base)\}", lambda found: parts[found[1]], file)
-        return named.replace("\\", "/").removeprefix("./")
+        return resolved_file(file, self.name, self.file)
 
     @property
     def exclusion(self) -> str:
         return exclusion_reason(self.labels)
+
+
+def resolved_file(file: str, run: str, own_file: str) -> str:
+    """`file` with the run's name for {run}, and its own file's {folder}, {stem} and {base}."""
+    if file == own_file:
+        return file
+    own = Path(own_file)
+    parts = {
+        "run": run,
+        "folder": own.parent.as_posix(),
+        "stem": own.stem,
+        "base": base_of(own.stem),
+    }
+    named = re.sub(r"\{(run|folder|stem|base)\}", lambda found: parts[found[1]], file)
+    return named.replace("\\", "/").removeprefix("./")
 
 
 @dataclass(frozen=True)
@@ -111,7 +115,7 @@ def load_campaign(path: str | Path) -> Campaign:
         )
     _check_counts(shared)
     rows, table = read_run_rows(folder), run_table_of(folder)
-    runs = _runs_of(rows, folder, shared, is_listed=bool(table))
+    runs = runs_of(rows, folder, shared, is_listed=bool(table))
     texts = [folder / "campaign.toml", *([table] if table and not is_workbook(table) else [])]
     warnings = [
         *misplaced_settings(rows[0], list(runs[0].settings.channels)),
@@ -120,7 +124,7 @@ def load_campaign(path: str | Path) -> Campaign:
         *compare_files(runs),
     ]
     campaign = Campaign(folder, tuple(runs), tuple(warnings))
-    _check_column_names(campaign)
+    check_column_names(campaign)
     return campaign
 
 
@@ -132,7 +136,7 @@ def _check_counts(shared: dict[str, Any]) -> None:
             )
 
 
-def _runs_of(
+def runs_of(
     rows: list[RunRow], folder: Path, shared: dict[str, Any], *, is_listed: bool
 ) -> list[Run]:
     runs = [
@@ -181,7 +185,8 @@ def file_stem(name: str, taken: set[str] | None = None) -> str:
     return f"{stem.replace('.', '_')}_{hashlib.sha256(name.encode()).hexdigest()[:8]}"
 
 
-def _settings_of(row: RunRow, shared: dict[str, Any]) -> Settings:
+def merged_settings(row: RunRow, shared: dict[str, Any]) -> dict[str, Any]:
+    """campaign.toml with the run's row laid over it, not yet checked."""
     merged = copy.deepcopy(shared)
     for key, value in row.settings.items():
         *sections, last = key.split(".")
@@ -197,8 +202,12 @@ def _settings_of(row: RunRow, shared: dict[str, Any]) -> Settings:
                     f'{row.table}: column "{key}" is no setting of a run. Remove it.'
                 )
         table[last] = value
+    return merged
+
+
+def _settings_of(row: RunRow, shared: dict[str, Any]) -> Settings:
     try:
-        return Settings.model_validate(merged)
+        return Settings.model_validate(merged_settings(row, shared))
     except ValidationError as error:
         lines = []
         for key, problem in explain(error, Settings)[:6]:
@@ -220,7 +229,7 @@ def _channel_name(place: str, written: str, channels: Any) -> str:
     )
 
 
-def _check_column_names(campaign: Campaign) -> None:
+def check_column_names(campaign: Campaign) -> None:
     known = [*COLUMNS, *campaign.runs[0].labels]
     named = {"fit.joint_by": campaign.settings.fit.joint_by}
     for number, figure in enumerate(campaign.settings.figures, start=1):

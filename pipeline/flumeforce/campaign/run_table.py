@@ -44,7 +44,7 @@ class RunRow:
 def read_run_rows(folder: Path) -> list[RunRow]:
     """The rows of the run table or, without one, a row for each file in records/."""
     if path := run_table_of(folder):
-        return _rows_of(read_run_table(path))
+        return rows_of(read_run_table(path))
     if not (files := runs_without_table(folder)):
         cure = "Put record files in records/, or list them in runs.csv."
         if record_files(folder):
@@ -69,7 +69,7 @@ def misplaced_settings(row: RunRow, channels: list[str]) -> list[str]:
     for name in channels:
         for key in Channel.model_fields:
             keys[_words(f"{name} {key}")] = f"channels.{name}.{key}"
-    meant = {header: keys.get(_words(_split(header)[0])) for header in row.labels}
+    meant = {header: keys.get(_words(split_heading(header)[0])) for header in row.labels}
     return [
         f'{row.table}: column "{header}" is only a label. To use it in the analysis, call it {key}.'
         for header, key in meant.items()
@@ -83,9 +83,9 @@ def _words(heading: str) -> frozenset[str]:
     return frozenset(re.findall(r"[^\W_]+", folded(spaced))) - {"channel", "channels", "of"}
 
 
-def _rows_of(table: RunTable) -> list[RunRow]:
+def rows_of(table: RunTable) -> list[RunRow]:
     name = table.path.name
-    keys = [_setting_key(cell) or cell for cell in table.header if cell]
+    keys = [setting_key(cell) or cell for cell in table.header if cell]
     for key in keys:
         if keys.count(key) > 1:
             raise CampaignError(f'{name} has two columns "{key}". Remove one.')
@@ -117,22 +117,22 @@ def _run_row(header: list[str], cells: list[str], table: str) -> RunRow:
             f'{table}: the row "{", ".join(filter(None, cells))}" has no file. Name it, or delete the row.'
         )
     for heading, cell in named.items():
-        if (key := _setting_key(heading)) is None:
+        if (key := setting_key(heading)) is None:
             row.labels[heading] = cell
         elif cell:
-            row.settings[key] = _value(cell, key, _split(heading)[1])
+            row.settings[key] = cell_value(cell, key, split_heading(heading)[1])
     return row
 
 
-def _split(heading: str) -> tuple[str, str | None]:
+def split_heading(heading: str) -> tuple[str, str | None]:
     found = _HEADER.fullmatch(heading)
     assert found
     return found[1], found[2]
 
 
-def _setting_key(heading: str) -> str | None:
+def setting_key(heading: str) -> str | None:
     """The dotted key, if the heading is or nearly is one; a misspelt key must not pass as a label."""
-    section, *rest = _split(heading)[0].split(".")
+    section, *rest = split_heading(heading)[0].split(".")
     if not rest or not rest[-1]:
         return "kind" if folded(heading) == "kind" else None
     if not difflib.get_close_matches(folded(section), Settings.model_fields, cutoff=0.75):
@@ -141,7 +141,7 @@ def _setting_key(heading: str) -> str | None:
     return ".".join([folded(section), *rest[:-1], _CAPITALS.get(last, last)])
 
 
-def _value(cell: str, key: str, unit: str | None) -> Any:
+def cell_value(cell: str, key: str, unit: str | None) -> Any:
     if key.rpartition(".")[2] in _TEXT_KEYS:
         return cell
     cell = _DECIMAL_COMMA.sub(lambda number: number[0].replace(",", "."), cell)

@@ -59,6 +59,22 @@ def start_campaign(folder: Path, sources: list[Path]) -> Started:
     return Started(_list_runs(folder, runs, skipped), skipped)
 
 
+@dataclass
+class Survey:
+    runs: dict[str, str]  # each one's name, by its file
+    records: dict[str, Record]  # of one run, as `settings_text` takes them
+    skipped: list[str]
+
+
+def survey_exports(folder: Path, paths: list[Path]) -> Survey:
+    """What `start_campaign` would make of files that lie in `folder`. Nothing is written."""
+    skipped: list[str] = []
+    records = {p.relative_to(folder).as_posix(): r for p, r in _readable(paths, skipped).items()}
+    exports = sort_exports(records)
+    skipped += [f"{file} {why}" for file, why in exports.left_out.items()]
+    return Survey(_names(list(exports.runs), set(), []), _fullest_run(exports, records), skipped)
+
+
 def _fullest_run(exports: Exports, records: dict[str, Record | None]) -> dict[str, Record]:
     """The records of the first run that has every logger's file."""
     readable = [file for file in exports.runs if records[file]]

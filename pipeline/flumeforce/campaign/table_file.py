@@ -29,9 +29,13 @@ def is_workbook(path: Path) -> bool:
     return read_bytes(path, _MOST_BYTES).startswith(workbook.SIGNATURES)
 
 
-def read_run_table(path: Path) -> RunTable:
-    """A title above the header, and comments among the rows, are passed over."""
-    for delimiter, parsed in _sheets(path) if is_workbook(path) else _splittings(path):
+def read_run_table(path: Path, text: str | None = None) -> RunTable:
+    """A title above the header, and comments among the rows, are passed over.
+
+    `text` stands in for what the file holds.
+    """
+    is_book = text is None and is_workbook(path)
+    for delimiter, parsed in _sheets(path) if is_book else _splittings(path, text):
         table = [[cell.strip() for cell in row] for row in parsed if any(map(str.strip, row))]
         start = next((i for i, row in enumerate(table) if "file" in map(folded, row)), None)
         if start is not None:
@@ -45,8 +49,8 @@ def lists_files(path: Path) -> bool:
     return any("file" in map(folded, row) for _, rows in readings for row in rows)
 
 
-def _splittings(path: Path) -> list[tuple[str | None, list[list[str]]]]:
-    text = read_text(path, _MOST_BYTES)
+def _splittings(path: Path, text: str | None = None) -> list[tuple[str | None, list[list[str]]]]:
+    text = read_text(path, _MOST_BYTES) if text is None else text
     if text.count("\n") > _MOST_LINES:
         raise _too_many_runs(path)
     try:
@@ -101,12 +105,17 @@ def _too_many_runs(path: Path) -> CampaignError:
     )
 
 
+def exact_encoding(content: bytes) -> str:
+    """One that neither drops nor adds a byte-order mark."""
+    marked = (name for mark, name in _WITHOUT_MARK.items() if content.startswith(mark))
+    return next(marked, None) or encoding_of(content)[0]
+
+
 def append_rows(table: RunTable, rows: list[dict[str, str]]) -> None:
     """In the file's own encoding, separator and line ends; what it holds stays byte for byte."""
     assert table.delimiter
     content = table.path.read_bytes() if table.path.exists() else b""
-    marked = (name for mark, name in _WITHOUT_MARK.items() if content.startswith(mark))
-    encoding = next(marked, None) or encoding_of(content)[0]
+    encoding = exact_encoding(content)
     old, text = content.decode(encoding), io.StringIO()
     newline = "\r\n" if "\r\n" in old else "\r" if "\r" in old else "\n"
     writer = csv.writer(text, delimiter=table.delimiter, lineterminator=newline)

@@ -40,6 +40,10 @@ def read_text(path: Path, most: int = _MOST_BYTES) -> str:
         text = decode_text(read_bytes(path, most))
     except RecordError as problem:
         raise CampaignError(f"{path.name} {problem}") from None
+    return plain_text(text)
+
+
+def plain_text(text: str) -> str:
     return re.sub(r"\r\n?", "\n", text).replace("\xa0", " ").replace("\0", "").rstrip("\x1a")
 
 

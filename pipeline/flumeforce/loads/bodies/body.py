@@ -121,6 +121,12 @@ class Body(ABC):
         """Levels below still water and the share of the body at each, both of shape (1, m)."""
         return np.array([[self.reference_level(depth)]]), np.ones((1, 1))
 
+    def outlines(self, depth: float) -> list[Array]:
+        """As seen through the side wall, for a sketch: polygons, each as rows of x and z."""
+        turn = np.linspace(0, 2 * np.pi, 49)
+        circle = self.diameter / 2 * np.column_stack([np.cos(turn), np.sin(turn)])
+        return [circle + (0.0, self.reference_level(depth))]
+
     def force_scale(self, wave_number: float, depth: float, weight: float) -> ForceScale | None:
         """For the bodies that Oh's coefficients describe. `weight` is ρg."""
         return None
@@ -151,6 +157,11 @@ class Body(ABC):
     ) -> FlowRegime | None:
         """`orbit` is w_max over u_max, and `trough` the z of the troughs."""
         return None
+
+
+def rectangle(width: float, bottom: float, top: float) -> Array:
+    """An outline about x = 0."""
+    return np.column_stack([width / 2 * np.array([-1, 1, 1, -1]), [bottom, bottom, top, top]])
 
 
 def where_the_bed_is(depth: float) -> str:

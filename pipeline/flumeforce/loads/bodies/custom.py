@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from flumeforce.loads.bodies.body import Plausible
+from flumeforce.arrays import Array
+from flumeforce.loads.bodies.body import Plausible, rectangle
 from flumeforce.loads.bodies.compact import SuspendedBody
 
 
@@ -25,6 +26,11 @@ class CustomBody(SuspendedBody):
 
     def displaced_volume(self, depth: float) -> float:
         return self.volume
+
+    def outlines(self, depth: float) -> list[Array]:
+        """A box as long as its volume over its area. Its true height is not known."""
+        half = min(self.diameter / 2, -self.centre, depth + self.centre) or self.diameter / 2
+        return [rectangle(self.volume / self.area, self.centre - half, self.centre + half)]
 
     @property
     def plausible_inertia(self) -> Plausible:

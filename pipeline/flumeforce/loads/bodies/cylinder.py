@@ -15,6 +15,7 @@ from flumeforce.loads.bodies.body import (
     ForceScale,
     Plausible,
     Potential,
+    rectangle,
     where_the_bed_is,
 )
 from flumeforce.loads.morison import Terms, morison_terms
@@ -133,6 +134,10 @@ class Cylinder(Body):
 
     def _force_coefficients(self, wave_number: float) -> tuple[complex, complex]:
         return complex(single_pile_coefficient(wave_number * self.diameter / 2)), 0j
+
+    def outlines(self, depth: float) -> list[Array]:
+        top = depth / 3 if self.top is None else self.top
+        return [rectangle(self.diameter, self._lowest(depth), top)]
 
     def _lowest(self, depth: float) -> float:
         return -depth if self.bottom is None else max(self.bottom, -depth)

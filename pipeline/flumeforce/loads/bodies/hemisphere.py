@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from flumeforce.arrays import Array
 from flumeforce.errors import SettingError
 from flumeforce.loads.bodies.body import Plausible, Potential
 from flumeforce.loads.bodies.compact import CompactBody
@@ -44,6 +45,10 @@ class Hemisphere(CompactBody):
     @property
     def plausible_inertia(self) -> Plausible:
         return Plausible(0.5, 1.5, 3.0)
+
+    def outlines(self, depth: float) -> list[Array]:
+        turn = np.linspace(0, np.pi, 25)
+        return [self.diameter / 2 * np.column_stack([np.cos(turn), np.sin(turn)]) - (0.0, depth)]
 
     def check_fits(self, depth: float) -> None:
         if self.diameter / 2 >= depth:

@@ -6,6 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
+from flumeforce.arrays import Array
 from flumeforce.diffraction.piles import array_force_coefficients
 from flumeforce.errors import SettingError
 from flumeforce.loads.bodies.body import Plausible
@@ -55,6 +56,10 @@ class PileArray(Cylinder):
 
     def viscous(self, kc: float, beta: float, orbit: float = 0.0) -> Viscous | None:
         return None  # its neighbours change the flow
+
+    def outlines(self, depth: float) -> list[Array]:
+        (pile,), own_x = super().outlines(depth), self._centres[self.pile - 1][0]
+        return [pile + (x - own_x, 0.0) for x, _ in self._centres]
 
     @property
     def _centres(self) -> list[tuple[float, float]]:

@@ -1,0 +1,69 @@
+"""Setting and removing keys in the text of campaign.toml."""
+
+import difflib
+from collections.abc import Sequence
+from typing import Any
+
+import tomlkit
+from tomlkit.items import InlineTable
+
+from flumeforce.campaign.editing.text_file import lines_of
+from flumeforce.errors import CampaignError
+
+
+def with_setting(text: str, place: Sequence[str], value: Any) -> str:
+    """`value` at `place`, such as ("water", "depth"). None removes the key or the section."""
+    document = tomlkit.parse(text)
+    *sections, key = place
+    table: Any = document
+    for count, section in enumerate(sections, start=1):
+        if section not in table:
+            if value is None:
+                return text
+            is_inline = isinstance(table, InlineTable)
+            holds_sections = count < len(sections)
+            table[section] = tomlkit.inline_table() if is_inline else tomlkit.table(holds_sections)
+        table = table[section]
+        if not isinstance(table, dict):
+            raise CampaignError(f"campaign.toml: {section} must be a section. Mend it, and reload.")
+    if value is None:
+        table.pop(key, None)
+    elif key not in table or table[key] != value or isinstance(value, bool):
+        table[key] = _as_item(value)
+    return _with_comments_in_place(lines_of(text), lines_of(tomlkit.dumps(document)))
+
+
+def _as_item(value: Any) -> Any:
+    if not isinstance(value, dict):
+        return value
+    inline = tomlkit.inline_table()
+    inline.update(value)
+    return inline
+
+
+def _with_comments_in_place(old: list[str], new: list[str]) -> str:
+    """tomlkit counts the comments above a heading to the section before it. People do not."""
+    lines: list[str] = []
+    for change, start, end, first, last in difflib.SequenceMatcher(None, old, new).get_opcodes():
+        added = new[first:last]
+        if change == "delete":
+            added = [line for line in old[start:end] if _is_comment(line)]
+        is_key = change == "insert" and "=" in added[0] and not added[0].startswith("[")
+        at = _end_of_section(lines) if is_key else len(lines)
+        lines[at:at] = added
+    return "".join(lines)
+
+
+def _end_of_section(lines: list[str]) -> int:
+    """Before the blank line that sets off the next section's comments."""
+    end = len(lines)
+    for number in reversed(range(len(lines))):
+        if not lines[number].strip():
+            end = number
+        elif not _is_comment(lines[number]):
+            break
+    return end
+
+
+def _is_comment(line: str) -> bool:
+    return line.lstrip().startswith("#")

@@ -1,0 +1,152 @@
+"""The fields of the set-up form, and their choices, from the settings model."""
+
+import dataclasses
+from collections.abc import Iterator
+from functools import cache
+from typing import Any, get_args
+
+import tomlkit
+from pydantic.fields import FieldInfo
+
+from flumeforce.campaign.first_settings import FILL_IN
+from flumeforce.campaign.mistakes import section_at
+from flumeforce.campaign.run_table import cell_value
+from flumeforce.campaign.settings.model import Settings
+from flumeforce.loads.bodies.table import BODIES
+from flumeforce.workbench.draft import UNFILLED, Draft, Place, value_at
+
+# The page may not name a file to be read, nor move a channel off the column that is drawn for it.
+_NOT_OFFERED = {"file", "tare", "hammer_test", "hammer_column", "calibration", "column"}
+_NOT_OFFERED_AT_TOP = {"format", "figures", "simulation", "channels"}
+_ALWAYS_SHOWN = {"title", "kind", "temperature", "width", "return_current", "reflection", "beach"}
+_HINTS = {
+    "depth": "Still-water depth, such as 55 cm",
+    "temperature": "°C; gives the density and viscosity",
+    "width": "Of the flume",
+    "return_current": "true in a closed flume",
+    "reflection": "Of the beach, where no line of gauges measures it",
+    "beach": "Its x, from the body",
+    "centre": "Its z: negative under still water",
+    "gain": "value = gain × reading + offset",
+    "unit": "Of the value after the gain, such as cm, N or kgf",
+    "x": "From the body, with the waves: negative upwave",
+    "z": "Up from still water",
+    "pivot": "The z about which the moment is taken",
+}
+
+
+def sections(draft: Draft) -> list[dict[str, Any]]:
+    """Every section but the channels, with the keys of the file's top first."""
+    names = [n for n in Settings.model_fields if n not in _NOT_OFFERED_AT_TOP]
+    places: list[Place] = [(), *((name,) for name in names if section_at(Settings, [name]))]
+    return [
+        {"name": place[0] if place else "campaign", "fields": fields_of(draft, place)}
+        for place in places
+    ]
+
+
+def fields_of(draft: Draft, section: Place) -> list[dict[str, Any]]:
+    keys = offered_keys(section)
+    if section == ("body",):
+        suited = body_keys(value_at(draft.shared, ("body", "shape")))
+        keys = [k for k in keys if k in suited or value_at(draft.shared, ("body", k)) is not None]
+    return [_field(draft, (*section, key)) for key in keys]
+
+
+def offered_keys(section: Place) -> list[str]:
+    model = section_at(Settings, section)
+    if model is None or (section and section[0] in _NOT_OFFERED_AT_TOP - {"channels"}):
+        return []
+    keys = [key for key in model.model_fields if key not in _NOT_OFFERED]
+    if section:
+        return keys
+    return [k for k in keys if k not in _NOT_OFFERED_AT_TOP and not section_at(Settings, [k])]
+
+
+def body_keys(shape: Any) -> set[str]:
+    """Those of its class, and those that belong to no class."""
+    if not (isinstance(shape, str) and shape in BODIES):
+        return {"shape"}
+    of_any = {field.name for body in BODIES.values() for field in dataclasses.fields(body)}
+    own = {field.name for field in dataclasses.fields(BODIES[shape]) if field.init}
+    return own | (set(offered_keys(("body",))) - of_any)
+
+
+def choices_of(place: Place) -> list[str]:
+    options = _options(place)
+    if any(option.get("type") == "boolean" for option in options):
+        return ["true", "false"]
+    if all("enum" in option or "const" in option for option in options):
+        return [word for o in options for word in o.get("enum") or [o["const"]]]
+    return []
+
+
+def typed(place: Place, text: str) -> Any:
+    """What was typed, as a cell of runs.csv would be read. None where it is empty."""
+    if text in choices_of(place) and text not in ("true", "false"):
+        return text
+    if not (text := " ".join(text.split())):
+        return None
+    if all(option.get("type") == "string" for option in _options(place)):
+        return text
+    value = cell_value(text, ".".join(place), None)
+    return value if isinstance(value, str | int | float | list | dict) else text
+
+
+def _field(draft: Draft, place: Place) -> dict[str, Any]:
+    key, value, info = ".".join(place), value_at(draft.shared, place), _info(place)
+    mistakes = [p for k, p in draft.mistakes.items() if k == key or k.startswith(f"{key}[")]
+    default = None if info.is_required() else info.get_default()
+    is_wanted = info.is_required() or place[-1] in _ALWAYS_SHOWN or _body_needs(draft, place)
+    return {
+        "place": place,
+        "text": "" if value == FILL_IN else _as_typed(value),
+        "choices": choices_of(place),
+        "default": _as_typed(default),
+        "unit": next(_units(info), ""),
+        "hint": _HINTS.get(place[-1], ""),
+        "mistake": f"{place[-1]} {mistakes[0]}" if mistakes else "",
+        "unfilled": mistakes == [UNFILLED],
+        "prominent": bool(is_wanted or value is not None or mistakes),
+        "overridden": sum(key in row.settings for row in draft.rows),
+    }
+
+
+def _body_needs(draft: Draft, place: Place) -> bool:
+    body = BODIES.get(str(value_at(draft.shared, ("body", "shape"))))
+    fields = dataclasses.fields(body) if body and place[0] == "body" else ()
+    return any(f.name == place[-1] and f.default is dataclasses.MISSING for f in fields)
+
+
+def _as_typed(value: Any) -> str:
+    if value is None or isinstance(value, str):
+        return value or ""
+    row = tomlkit.array()
+    row.append(list(value) if isinstance(value, tuple) else value)
+    return row.as_string()[1:-1].removesuffix(".0")
+
+
+def _info(place: Place) -> FieldInfo:
+    model = section_at(Settings, place[:-1])
+    assert model
+    return model.model_fields[place[-1]]
+
+
+def _options(place: Place) -> list[dict[str, Any]]:
+    """The JSON schema of each type that the key may have."""
+    schema = _schemas(section_at(Settings, place[:-1]))[place[-1]]
+    return [option for option in schema.get("anyOf", [schema]) if option.get("type") != "null"]
+
+
+@cache
+def _schemas(model: Any) -> dict[str, Any]:
+    return model.model_json_schema()["properties"]
+
+
+def _units(part: Any) -> Iterator[str]:
+    """The SI unit that a bare number has, wherever it stands in the field's annotation."""
+    if unit := getattr(getattr(part, "func", None), "keywords", {}).get("si_unit"):
+        yield unit.replace("^2", "²").replace("^3", "³")
+    inner = [*part.metadata, part.annotation] if isinstance(part, FieldInfo) else get_args(part)
+    for each in inner:
+        yield from _units(each)

@@ -1,0 +1,130 @@
+// Step 2: one run at a time, with its window, numbers and flags.
+
+import { $, element, notes, symbol, tag } from "./dom.js";
+import { RecordPlots } from "./record_plots.js";
+import { drawRunList, holdOrder, neighbour, sortAgain } from "./run_list.js";
+import { Scatter } from "./scatter.js";
+import { ask, change, latest, onOverview, refresh, state, working } from "./state.js";
+
+const SOURCES = { automatic: "automatic", campaign: "from campaign.toml", run: "" };
+let plots, scatter, view = null, hasChosen = false;
+
+export async function drawReview() {
+  if (state.overview.mistakes) return;
+  plots ??= new RecordPlots(() => working(drawCurves), setWindow);
+  scatter ??= new Scatter(pick);
+  const before = view;
+  view = await ask("review", { run: state.run });
+  drawNumbers();
+  drawControls(before?.name !== view.name || before.excluded !== view.excluded);
+  if (view.span && (before?.name !== view.name || String(before.span) !== String(view.span))) plots.showRecord(view.span, view.step);
+  plots.showWindow(view.window ?? (view.span && middleOf(view.span)));
+  await drawCurves();
+}
+
+const middleOf = ([start, end]) => [0.75 * start + 0.25 * end, 0.25 * start + 0.75 * end];
+
+const drawCurves = latest(async () => {
+  await plots.draw(await ask("curves", { run: view.name, span: plots.span }));
+});
+
+function drawNumbers() {
+  $("headlines").replaceChildren(
+    ...view.headlines.map(({ column, label, text, meaning, trusted }) =>
+      element("div", { id: `value-${column}`, className: trusted ? "" : "doubted", title: `${meaning}, with its 95 % interval` },
+        element("span", {}, symbol(label)), element("b", {}, text), !trusted && element("small", {}, "enters no mean"))),
+  );
+  $("numbers").replaceChildren(
+    ...view.numbers.map(({ label, text, meaning }) =>
+      element("div", { title: meaning }, element("dt", {}, symbol(label.replace("Number of waves", "Waves"))), element("dd", {}, text))),
+  );
+  const flags = view.flags.map(({ name, text }) => element("p", {}, tag(name), ` ${text}`));
+  $("flags").replaceChildren(
+    ...notes([view.error].filter(Boolean), "problem"),
+    ...(flags.length || view.error ? flags : [element("p", {}, tag("no flags", "good"))]),
+    ...notes([view.message].filter(Boolean), "aside"),
+  );
+}
+
+function drawControls(isNew) {
+  $("run-name").textContent = view.name;
+  [$("window-start").value, $("window-end").value] = view.window?.map(rounded) ?? ["", ""];
+  $("window-source").textContent = SOURCES[view.window_source];
+  $("window-reset").hidden = view.window_source !== "run";
+  if (isNew) $("reason").value = view.excluded;
+  $("exclude").textContent = view.excluded ? "Take back" : "Exclude";
+}
+
+// To the digits that tell one sample from the next.
+function rounded(time) {
+  return Number(time.toFixed(Math.min(Math.max(Math.ceil(-Math.log10(view.step ?? 0.001)), 0), 9)));
+}
+
+// A window that is dragged past the record stops at its end.
+function setWindow([start, end]) {
+  const [first, last] = view.span;
+  settle();
+  change("set_window", { run: view.name, window: [Math.max(start, first), Math.min(end, last)].map(rounded) });
+}
+
+function settle() {
+  hasChosen = true;
+  holdOrder(state.overview.runs);
+}
+
+function pick(name) {
+  if (name === undefined) return;
+  settle();
+  state.run = name;
+  drawAllRuns(state.overview);
+  refresh();
+}
+
+function drawAllRuns(overview) {
+  if (state.step !== "review") return sortAgain();
+  const first = drawRunList(overview.runs, state.run, pick);
+  scatter?.draw(overview, state.run);
+  if (!hasChosen && !overview.runs.some((run) => run.pending)) pick(first);
+}
+
+function exclude(reason) {
+  settle();
+  $("reason").blur();
+  change("exclude", { run: view.name, reason });
+}
+
+const KEYS = {
+  ArrowDown: () => pick(neighbour(state.run, 1)),
+  ArrowUp: () => pick(neighbour(state.run, -1)),
+  x: () => $("reason").focus(),
+  w: () => view.window && plots.zoomTo(view.window, 0.08),
+  a: () => view.span && plots.zoomTo(view.span),
+};
+
+onOverview(drawAllRuns);
+for (const event of ["pointerdown", "wheel", "focusin"]) $("review").addEventListener(event, settle, { capture: true, passive: true });
+// Bokeh rings a plot that was clicked, though the keys here do not depend on that.
+for (const id of ["panels", "scatter"]) $(id).addEventListener("focusin", (event) => (event.composedPath()[0].style.outline = "none"));
+$("zoom-window").onclick = KEYS.w;
+$("zoom-all").onclick = KEYS.a;
+$("window-reset").onclick = () => change("set_window", { run: view.name, window: null });
+$("window-start").onchange = $("window-end").onchange = () => {
+  const window = [$("window-start").valueAsNumber, $("window-end").valueAsNumber];
+  if (window.every(Number.isFinite)) change("set_window", { run: view.name, window });
+};
+$("exclude").onclick = () => {
+  if (view.excluded) exclude("");
+  else if ($("reason").value.trim()) exclude($("reason").value);
+  else $("reason").focus();
+};
+$("reason").onkeydown = ({ key, isComposing }) => {
+  if (key === "Enter" && !isComposing) exclude($("reason").value);
+  if (key === "Escape") $("reason").blur();
+};
+addEventListener("keydown", (event) => {
+  const isElsewhere = event.target.matches("input, select") || event.ctrlKey || event.metaKey || event.altKey;
+  const action = KEYS[event.key.length === 1 ? event.key.toLowerCase() : event.key];
+  if (state.step !== "review" || !view || isElsewhere || !action) return;
+  event.preventDefault();
+  action();
+});

@@ -1,0 +1,113 @@
+"""What the page is told for reviewing: the list of runs, and one run's numbers and curves."""
+
+import math
+from typing import Any
+
+from flumeforce.analysis.results.fit import FitResult, LoadFit
+from flumeforce.campaign.columns.table import COLUMNS
+from flumeforce.figures.overview import default_figures
+from flumeforce.report.downloads import main_columns
+from flumeforce.report.labels import plain_label
+from flumeforce.report.pages import with_interval
+from flumeforce.store.results import RunResult
+from flumeforce.workbench.bench import Bench
+from flumeforce.workbench.traces import Span, fit_traces, trace_of
+
+_HEADLINES = ("CD", "CM", "CA")
+
+
+def overview(bench: Bench) -> dict[str, Any]:
+    """Every run, with its numbers where they are at hand, and the state of the files."""
+    draft = bench.draft
+    known = {run.name: result for run in draft.runs if (result := bench.reducer.known(run))}
+    rows = [result.row for result in known.values()]
+    plots = [(figure.x, figure.y) for figure in default_figures(rows)]
+    plotted = {column for pair in plots for column in pair}
+    excluded = {run.name: run.exclusion for run in draft.runs}
+    return {
+        "title": str(draft.shared.get("title") or draft.folder.name),
+        "simulated": any(result.simulated for result in known.values()),
+        "mistakes": len(draft.mistakes),
+        "saved": bench.is_saved,
+        "can_undo": bench.can_undo,
+        "runs": [
+            {"name": row.name, "excluded": excluded.get(row.name, "")}
+            | (_brief(known[row.name], plotted) if row.name in known else {"pending": True})
+            for row in draft.rows
+        ],
+        "plots": [{"x": x, "y": y, "label": f"{_named(y)} against {_named(x)}"} for x, y in plots],
+    }
+
+
+def run_view(result: RunResult, has_own_window: bool) -> dict[str, Any]:
+    row, given = result.row, result.run.settings.analysis.window
+    signals = _signals(result)
+    found = (result.waves.start, result.waves.end) if result.has_passed("waves") else None
+    headlines = [column for column in _HEADLINES if column in row]
+    return {
+        "name": result.run.name,
+        "error": result.error,
+        "message": "" if result.error else row["message"],
+        "excluded": result.run.exclusion,
+        "flags": [{"name": flag.name, "text": flag.explanation} for flag in result.flags],
+        "headlines": [_number(result, column) for column in headlines],
+        "numbers": [_number(result, c) for c in main_columns([row]) if c not in headlines],
+        "window": given or found,
+        "window_source": "run" if has_own_window else "campaign" if given else "automatic",
+        "span": [min(s.start for s in signals.values()), max(s.end for s in signals.values())]
+        if signals
+        else None,
+        "step": min((1 / signal.sample_rate for signal in signals.values()), default=None),
+    }
+
+
+def curves(result: RunResult, span: Span | None) -> dict[str, Any]:
+    """The channels by unit, and the first fitted load, between two times."""
+    panels: dict[str, dict[str, Any]] = {}
+    for name, signal in _signals(result).items():
+        panels.setdefault(signal.unit, {})[name] = trace_of(signal, span)
+    fit = result.fit if result.has_passed("fit") else FitResult()
+    load = next((own for own in vars(fit).values() if isinstance(own, LoadFit)), None)
+    return {
+        "records": [_panel(unit, traces) for unit, traces in panels.items()],
+        "fit": _panel(load.measured.unit, fit_traces(load, span)) if load else None,
+    }
+
+
+def _panel(unit: str, traces: dict[str, Any]) -> dict[str, Any]:
+    lines = [{"name": name, **trace} for name, trace in traces.items()]
+    return {"unit": unit.replace("*", "·"), "lines": lines}
+
+
+def _signals(result: RunResult) -> dict[str, Any]:
+    if not result.has_passed("ingest"):
+        return {}
+    channels = result.channels
+    return {name: channels.signals[name] for name in channels.conditioning}
+
+
+def _brief(result: RunResult, plotted: set[str]) -> dict[str, Any]:
+    row = result.row
+    columns = [name + end for name in plotted for end in ("", "_low", "_high")]
+    return {
+        "failed": bool(result.error),
+        "flags": list(filter(None, row["flags"].split(";"))),
+        "values": {c: row[c] for c in columns if c in row and math.isfinite(row[c])},
+        "trusted": [column for column in plotted if result.trusts(column)],
+    }
+
+
+def _number(result: RunResult, column: str) -> dict[str, Any]:
+    return {
+        "column": column,
+        "label": plain_label(column),
+        "meaning": COLUMNS[column].meaning,
+        "text": f"{with_interval(result.row, column)} {COLUMNS[column].unit}".strip(),
+        "value": value if math.isfinite(value := result.row[column]) else None,
+        "trusted": result.trusts(column),
+    }
+
+
+def _named(column: str) -> str:
+    unit = COLUMNS[column].unit
+    return plain_label(column) + f" ({unit})" * bool(unit)

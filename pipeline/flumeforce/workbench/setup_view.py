@@ -1,0 +1,104 @@
+"""What the page is told for setting up: the form, the columns and the sketch."""
+
+import base64
+from contextlib import suppress
+from typing import Any
+
+from pydantic import ValidationError
+
+from flumeforce.campaign.loading import Campaign, check_column_names, merged_settings
+from flumeforce.campaign.records.agreement import compare_files
+from flumeforce.campaign.run_table import misplaced_settings
+from flumeforce.campaign.settings.body import BodySettings
+from flumeforce.campaign.units import to_si
+from flumeforce.errors import CampaignError, FlumeforceError
+from flumeforce.figures.sketch import Layout, Sensor, sketch_image
+from flumeforce.workbench.columns import Column, columns_of
+from flumeforce.workbench.draft import Draft, inside, value_at
+from flumeforce.workbench.fields import choices_of, fields_of, sections
+
+
+def setup_view(draft: Draft, run: str) -> dict[str, Any]:
+    columns, problems = columns_of(draft, run)
+    cards = [card for column in columns for card in _cards(draft, column)]
+    drawn = {card["channel"] for card in cards}
+    cards = [_card(draft, name) for name in draft.channels if name not in drawn] + cards
+    forms = sections(draft)
+    placed = {".".join(f["place"]) for part in (*forms, *cards) for f in part["fields"]}
+    unplaced = [
+        f"{key} {problem}".strip() if key != "channels" else "Say what a column measures."
+        for key, problem in draft.mistakes.items()
+        if key.partition("[")[0] not in placed
+    ]
+    return {
+        "sections": forms,
+        "columns": cards,
+        "measures": choices_of(("channels", "", "measures")),
+        "problems": [*problems, *unplaced],
+        "remarks": draft.remarks,
+    }
+
+
+def remarks_on_files(draft: Draft) -> dict[str, list[str]]:
+    """What `check` finds by comparing the runs, which takes a look into every record."""
+    if not draft.runs:
+        return {"problems": [], "remarks": []}
+    try:
+        for file in {file for run in draft.runs for file in run.sources}:
+            inside(draft.folder, file)
+        check_column_names(Campaign(draft.folder, tuple(draft.runs)))
+        remarks = misplaced_settings(draft.rows[0], list(draft.channels))
+        return {"problems": [], "remarks": remarks + compare_files(draft.runs)}
+    except CampaignError as problem:
+        return {"problems": [str(problem)], "remarks": []}
+
+
+def sketch_view(draft: Draft, run: str) -> str:
+    """An image's address, of as much as is known so far. Empty until the depth is."""
+    try:
+        settings = merged_settings(draft.row(run), draft.shared)
+    except CampaignError:
+        return ""
+    depth, body = _length(value_at(settings, ("water", "depth"))), None
+    if not depth or depth < 0:
+        return ""
+    with suppress(ValidationError, FlumeforceError):
+        body = BodySettings.model_validate(settings.get("body")).build()
+    sensors = [
+        Sensor(name, str(keys.get("measures")), x, _length(keys.get("z")))
+        for name in draft.channels
+        if (x := _length((keys := settings["channels"][name]).get("x", 0.0))) is not None
+    ]
+    layout = Layout(depth, body, tuple(sensors), _length(value_at(settings, ("flume", "beach"))))
+    return "data:image/png;base64," + base64.b64encode(sketch_image(layout)).decode()
+
+
+def _length(value: Any) -> float | None:
+    with suppress(ValueError):
+        return length if abs(length := to_si(value, "m")) < 1e9 else None
+    return None
+
+
+def _cards(draft: Draft, column: Column) -> list[dict[str, Any]]:
+    head = column.head
+    described = {
+        "title": head.name or f"column {head.position}",
+        "unit": head.unit or "",
+        "file": column.file,
+        "position": head.position,
+        "rate": head.sample_rate,
+        "hint": column.hint,
+        "trace": column.trace,
+    }
+    readers = [name for name, keys in draft.channels.items() if column.is_read_by(keys)]
+    cards = [_card(draft, name) for name in readers] or [{"channel": None, "fields": []}]
+    return [card | described for card in cards]
+
+
+def _card(draft: Draft, channel: str) -> dict[str, Any]:
+    return {
+        "channel": channel,
+        "title": str(draft.channels[channel].get("column", "")),
+        "calibrated": "calibration" in draft.channels[channel],
+        "fields": fields_of(draft, ("channels", channel)),
+    }
