@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 from contextlib import contextmanager
+from pathlib import Path
 
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.support.select import Select
@@ -25,6 +26,11 @@ def exports(folder, names=("T10_H11", "T16_H11", "T16_H16")):
     for name in names:
         shutil.copy(ROOT / f"raw_data/demo/records/{name}.csv", folder)
     return folder
+
+
+def contents(folder):
+    files = filter(Path.is_file, folder.rglob("*"))
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from pathlib import Path
 from flumeforce.campaign.table_file import lists_files
 
 _NOT_RECORDS = re.compile(
-    r"[.~].*|#.*#|.*~|thumbs\.db|desktop\.ini|readme.*|__macosx|campaign\.toml"
+    r"[.~].*|#.*#|.*~|thumbs\.db|desktop\.ini|readme.*|licen[cs]e(?:\..*)?|__macosx|campaign\.toml"
     r"|.*\.(?:bak|backup|orig|old|tmp|sw[op]|asv|lnk|tdms_index|jpe?g|png|pdf|docx?|mp4|mov|avi)",
     re.I,
 )

@@ -1,6 +1,7 @@
 """The fields of the set-up form, and their choices, from the settings model."""
 
 import dataclasses
+import json
 from collections.abc import Iterator
 from functools import cache
 from typing import Any, get_args
@@ -31,6 +32,8 @@ _HINTS = {
     "unit": "Of the value after the gain, such as cm, N or kgf",
     "x": "From the body, with the waves: negative upwave",
     "z": "Up from still water",
+    "incident": "The gauges that separate the incident wave, such as WG1, WG2, WG3",
+    "window": "Start and end for every run, such as 10, 25",
     "pivot": "The z about which the moment is taken",
 }
 
@@ -55,7 +58,8 @@ def fields_of(draft: Draft, section: Place) -> list[dict[str, Any]]:
 
 def offered_keys(section: Place) -> list[str]:
     model = section_at(Settings, section)
-    if model is None or (section and section[0] in _NOT_OFFERED_AT_TOP - {"channels"}):
+    is_form = len(section) == 2 if section[:1] == ("channels",) else len(section) < 2
+    if model is None or not is_form or section[:1] == ("simulation",):
         return []
     keys = [key for key in model.model_fields if key not in _NOT_OFFERED]
     if section:
@@ -89,7 +93,16 @@ def typed(place: Place, text: str) -> Any:
         return None
     if all(option.get("type") == "string" for option in _options(place)):
         return text
-    value = cell_value(text, ".".join(place), None)
+    key = ".".join(place)
+    if text[0] != "[" and all(option.get("type") == "array" for option in _options(place)):
+        items = [item.strip() for item in text.split(",") if item.strip()]  # brackets may be spared
+        holds_names = any('"string"' in json.dumps(option) for option in _options(place))
+        return items if holds_names else [_plain(item, key) for item in items]
+    return _plain(text, key)
+
+
+def _plain(text: str, key: str) -> Any:
+    value = cell_value(text, key, None)
     return value if isinstance(value, str | int | float | list | dict) else text
 
 

@@ -1,6 +1,7 @@
 """What is served: the page, its scripts, the campaign's report, and the answers to the page."""
 
 import asyncio
+import inspect
 import json
 import mimetypes
 from collections.abc import Callable, Mapping
@@ -75,9 +76,11 @@ class Requests(Guarded):
             raise HTTPError(404)
         thread, action = self._answers[name]
         try:
-            work = partial(action, **json.loads(self.request.body or b"{}"))
+            arguments = json.loads(self.request.body or b"{}")
+            inspect.signature(action).bind(**arguments)
         except (ValueError, TypeError):
             raise HTTPError(400) from None
+        work = partial(action, **arguments)
         try:
             self.finish(await asyncio.get_running_loop().run_in_executor(thread, work) or {})
         except ValidationError:

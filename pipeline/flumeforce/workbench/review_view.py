@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from flumeforce.analysis.flags import SPOILING, Flag
 from flumeforce.analysis.results.fit import FitResult, LoadFit
 from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.figures.overview import default_figures
@@ -49,7 +50,7 @@ def run_view(result: RunResult, has_own_window: bool) -> dict[str, Any]:
         "error": result.error,
         "message": "" if result.error else row["message"],
         "excluded": result.run.exclusion,
-        "flags": [{"name": flag.name, "text": flag.explanation} for flag in result.flags],
+        "flags": [{"name": flag.name, "text": flag.explanation} for flag in _worst_first(result)],
         "headlines": [_number(result, column) for column in headlines],
         "numbers": [_number(result, c) for c in main_columns([row]) if c not in headlines],
         "window": given or found,
@@ -91,10 +92,14 @@ def _brief(result: RunResult, plotted: set[str]) -> dict[str, Any]:
     columns = [name + end for name in plotted for end in ("", "_low", "_high")]
     return {
         "failed": bool(result.error),
-        "flags": list(filter(None, row["flags"].split(";"))),
+        "flags": list(dict.fromkeys(flag.name for flag in _worst_first(result))),
         "values": {c: row[c] for c in columns if c in row and math.isfinite(row[c])},
         "trusted": [column for column in plotted if result.trusts(column)],
     }
+
+
+def _worst_first(result: RunResult) -> list[Flag]:
+    return sorted(result.flags, key=lambda flag: flag.name not in SPOILING)
 
 
 def _number(result: RunResult, column: str) -> dict[str, Any]:

@@ -1,10 +1,13 @@
 """Setting and removing keys in the text of campaign.toml."""
 
 import difflib
+import tomllib
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import tomlkit
+from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import InlineTable
 
 from flumeforce.campaign.editing.text_file import lines_of
@@ -13,6 +16,36 @@ from flumeforce.errors import CampaignError
 
 def with_setting(text: str, place: Sequence[str], value: Any) -> str:
     """`value` at `place`, such as ("water", "depth"). None removes the key or the section."""
+    wanted = tomllib.loads(text)
+    table = wanted
+    for section in place[:-1]:
+        if not isinstance(table := table.setdefault(section, {}), dict):
+            raise CampaignError(f"campaign.toml: {section} must be a section. Mend it, and reload.")
+    table[place[-1]] = value
+    # Among dotted keys tomlkit can misplace a new section, so what it writes is read back.
+    for edit in (_in_place, _at_the_end):
+        with suppress(ValueError, TOMLKitError):
+            if _meaning(tomllib.loads(edited := edit(text, place, value))) == _meaning(wanted):
+                return edited
+    raise CampaignError(
+        f"{'.'.join(place)} cannot be changed here, as campaign.toml is laid out. Edit it there, "
+        "and reload."
+    )
+
+
+def _meaning(value: Any) -> Any:
+    """For comparing. An empty section is as good as none."""
+    if not isinstance(value, dict):
+        return None if value is None else repr(value)
+    return {key: meant for key, own in value.items() if (meant := _meaning(own))}
+
+
+def _at_the_end(text: str, place: Sequence[str], value: Any) -> str:
+    heading = ".".join(tomlkit.key(section).as_string() for section in place[:-1])
+    return f"{text}\n[{heading}]\n{tomlkit.dumps({place[-1]: _as_item(value)})}"
+
+
+def _in_place(text: str, place: Sequence[str], value: Any) -> str:
     document = tomlkit.parse(text)
     *sections, key = place
     table: Any = document
@@ -24,11 +57,9 @@ def with_setting(text: str, place: Sequence[str], value: Any) -> str:
             holds_sections = count < len(sections)
             table[section] = tomlkit.inline_table() if is_inline else tomlkit.table(holds_sections)
         table = table[section]
-        if not isinstance(table, dict):
-            raise CampaignError(f"campaign.toml: {section} must be a section. Mend it, and reload.")
     if value is None:
         table.pop(key, None)
-    elif key not in table or table[key] != value or isinstance(value, bool):
+    else:
         table[key] = _as_item(value)
     return _with_comments_in_place(lines_of(text), lines_of(tomlkit.dumps(document)))
 

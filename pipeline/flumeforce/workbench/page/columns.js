@@ -42,7 +42,9 @@ function makeRow({ title }, measures) {
     more.hidden = !own;
     name.replaceChildren(element("b", {}, column.title), element("small", {}, describe(column)));
     curve.replaceChildren(...(column.trace ? sparkline(column) : ["This run has no such column."]));
-    drawFields(fields, column.fields.filter((field) => field !== own), (field) => isUsual(field, column, value));
+    const defaults = { gain: "1", unit: column.unit };
+    const others = column.fields.filter((field) => field !== own).map((field) => ({ ...field, default: defaults[field.place.at(-1)] ?? field.default }));
+    drawFields(fields, others, (field) => isUsual(field, column, value));
   };
   return row;
 }

@@ -49,7 +49,7 @@ function drawNumbers() {
 function drawControls(isNew) {
   $("run-name").textContent = view.name;
   [$("window-start").value, $("window-end").value] = view.window?.map(rounded) ?? ["", ""];
-  $("window-source").textContent = SOURCES[view.window_source];
+  $("window-source").textContent = view.window ? SOURCES[view.window_source] : "none found";
   $("window-reset").hidden = view.window_source !== "run";
   if (isNew) $("reason").value = view.excluded;
   $("exclude").textContent = view.excluded ? "Take back" : "Exclude";

@@ -39,7 +39,9 @@ function makeItem(name, onPick) {
     if (run.isCurrent && item.ariaSelected !== "true") queueMicrotask(() => item.scrollIntoView({ block: "nearest" }));
     item.ariaSelected = String(run.isCurrent);
     item.className = run.excluded ? "excluded" : run.pending ? "pending" : "";
-    const flags = run.failed ? [tag("failed", "failed")] : (run.flags ?? []).map((flag) => tag(flag));
+    const [worst, ...others] = run.flags ?? [];
+    const flags = run.failed ? [tag("failed", "failed")] : [worst, others.length && `+${others.length}`].filter(Boolean).map((text) => tag(text));
+    item.title = run.excluded || (run.flags ?? []).join(", ");
     marks.replaceChildren(...(run.excluded ? [tag("excluded", "quiet")] : flags));
   };
   return item;

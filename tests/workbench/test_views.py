@@ -1,0 +1,153 @@
+"""What the page is told, without a browser."""
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from commands import edit, flumeforce, small_demo
+from flumeforce import run_campaign
+from flumeforce.analysis.kinds.table import KINDS
+from flumeforce.campaign.loading import load_campaign
+from flumeforce.campaign.settings.channel import SI_UNITS
+from flumeforce.errors import CampaignError
+from flumeforce.loads.bodies.table import BODIES
+from flumeforce.signals.series import Signal
+from flumeforce.stages import ingest
+from flumeforce.workbench.actions import Actions
+from flumeforce.workbench.bench import Bench
+from flumeforce.workbench.reduction import Reduction
+from flumeforce.workbench.traces import trace_of
+from workbench_user import exports
+
+RUN = "T10_H07"
+
+
+def opened(folder):
+    return Actions(Bench(folder, folder.parent), Reduction(1))
+
+
+def fields(actions, run=RUN):
+    view = actions.setup(run)
+    parts = (*view["sections"], *view["columns"])
+    return {".".join(field["place"]): field for part in parts for field in part["fields"]}
+
+
+def numbers(view):
+    return {each["column"]: each["value"] for each in (*view["headlines"], *view["numbers"])}
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return small_demo(tmp_path / "c", runs=2)
+
+
+def test_choices_are_those_of_the_tables(folder):
+    actions = opened(folder)
+    form = fields(actions)
+    assert form["kind"]["choices"] == list(KINDS)
+    assert form["body.shape"]["choices"] == list(BODIES)
+    assert set(actions.setup(RUN)["measures"]) == set(SI_UNITS)
+    assert (form["body.top"]["unit"], "body.centre" in form) == ("m", False)
+
+    actions.set_setting(("body", "top"), "-10 cm")
+    actions.set_setting(("body", "shape"), "sphere")
+    form = fields(actions)
+    assert "body.top" not in form
+    assert form["body.centre"]["mistake"] == "centre is missing, and a sphere needs it. Add it."
+
+
+@pytest.mark.parametrize(
+    ("key", "text"),
+    [
+        ("water.depth", "55 kg"),
+        ("channels.load.unit", "cm"),
+        ("flume.beach", "-3"),
+        ("analysis.incident", "gauge, nowhere"),
+        ("analysis.window", "9, soon"),
+    ],
+)
+def test_a_mistake_stands_at_its_field_in_the_words_of_check(folder, key, text):
+    actions = opened(folder)
+    actions.set_setting(tuple(key.split(".")), text)
+    marked = {name: own["mistake"] for name, own in fields(actions).items() if own["mistake"]}
+    actions.save()
+    with pytest.raises(CampaignError) as refusal:
+        load_campaign(folder)
+    assert list(marked) == [key]
+    assert str(refusal.value).endswith(marked[key].partition(" ")[2])
+
+
+def test_the_blanks_of_init_are_the_blanks_of_the_form(tmp_path):
+    flumeforce("init", "c", "--from", exports(tmp_path / "exports", [RUN]), cwd=tmp_path)
+    blanks = [field for field in fields(opened(tmp_path / "c")).values() if field["unfilled"]]
+    assert len(blanks) == (tmp_path / "c/campaign.toml").read_text().count('= "FILL IN"') > 10
+
+
+def test_a_second_loggers_columns_can_be_used(tmp_path):
+    (folder := tmp_path / "c").mkdir()
+    for name, heading in (("a.csv", "WG [cm]"), ("a-Force.csv", "Fx [N]")):
+        rows = (f"{i / 10},{np.sin(i):.3f}" for i in range(50))
+        (folder / name).write_text("\n".join([f"Time [s],{heading}", *rows]))
+    actions = opened(folder)
+    _, force = actions.setup("a")["columns"]
+    actions.use_column("a", force["file"], force["position"], "force_x")
+    for key, text in (("water.depth", "1"), ("body.shape", ""), ("channels.WG.x", "0")):
+        actions.set_setting(tuple(key.split(".")), text)
+    actions.save()
+    assert [run.sources for run in load_campaign(folder).runs] == [["a.csv", "a-Force.csv"]]
+
+
+def test_a_window_reads_no_record_again_and_leaves_no_trace(folder, monkeypatch):
+    actions, reads, read = opened(folder), [], ingest.read_channels
+    monkeypatch.setattr(ingest, "read_channels", lambda run: reads.append(run) or read(run))
+    first = actions.review(RUN)
+    actions.set_window(RUN, (0, 2))
+    assert "shows no waves" in actions.review(RUN)["error"]
+    assert actions.curves(RUN)["records"]  # or the window could not be dragged back
+    actions.set_window(RUN, None)
+    assert actions.review(RUN) == first
+    actions.set_window(RUN, (10, 13.5))
+    dragged = actions.review(RUN)
+    assert ([flag["name"] for flag in dragged["flags"]], len(reads)) == (["few_waves"], 1)
+
+    actions.save()
+    row = run_campaign(folder, folder.parent, until="summarize").iloc[1]
+    assert numbers(dragged) == approx({column: row[column] for column in numbers(dragged)}, 1e-9)
+
+
+def test_a_new_gain_or_a_new_record_is_followed(folder):
+    actions = opened(folder)
+    before = numbers(actions.review(RUN))
+    actions.set_setting(("channels", "load", "gain"), "0.11")
+    assert numbers(actions.review(RUN))["CM"] == approx(1.1 * before["CM"])
+    (folder / f"records/{RUN}.csv").write_bytes((folder / "records/T10_H02.csv").read_bytes())
+    assert numbers(actions.review(RUN))["wave_height"] == approx(0.02, rel=0.01)
+
+
+@pytest.mark.parametrize("file", ["../private.csv", "records/link.csv"])
+def test_a_record_outside_the_campaign_is_not_shown(folder, file):
+    private = (folder / f"records/{RUN}.csv").rename(folder.parent / "private.csv")
+    (folder / "records/link.csv").symlink_to(private)
+    edit(folder / "runs.csv", f"records/{RUN}.csv", file)
+    actions = opened(folder)
+    assert "lies outside" in actions.review(RUN)["error"]
+    assert actions.curves(RUN) == {"records": [], "fit": None}
+    assert not any("trace" in column for column in actions.setup(RUN)["columns"])
+
+
+def test_settings_outside_the_campaign_are_not_shown(folder):
+    (folder / "campaign.toml").symlink_to((folder / "campaign.toml").rename(folder.parent / "x"))
+    with pytest.raises(CampaignError, match="lies outside"):
+        opened(folder)
+
+
+def test_a_long_record_keeps_its_extremes_and_zooms_to_its_samples():
+    values = np.random.default_rng(0).uniform(-1, 1, 1_000_003).round(4)
+    values[[17, 500_001, -2]] = 5, -6, 7
+    signal = Signal(values, 1000.0, start=2.0)
+    whole = trace_of(signal)
+    assert len(whole["t"]) < 2000
+    spikes = {t: y for t, y in zip(*whole.values(), strict=True) if abs(y) > 1}
+    assert (list(spikes), list(spikes.values())) == (approx([2.017, 502.001, 1002.001]), [5, -6, 7])
+    assert trace_of(signal, (502.0005, 502.0035))["y"] == list(values[500_000:500_005])
+    assert trace_of(signal, (-9, -8)) == {"t": [], "y": []}
