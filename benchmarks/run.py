@@ -7,12 +7,13 @@ from pathlib import Path
 
 from campaigns import ROOT, against_reading, clock_stamps, everyday, first_make, memory, scaling
 from numerics import diffraction, splitting, stream_function
+from workbench_speed import workbench
 
 PARTS = {
     part.__name__: part
     for part in (
         against_reading, clock_stamps, everyday, splitting, stream_function, diffraction, scaling,
-        memory, first_make,
+        memory, workbench, first_make,
     )
 }  # fmt: skip
 

@@ -173,6 +173,8 @@ def test_a_table_is_made_only_when_a_run_needs_it(folder):
         (window("T10_H02", (5, 5)), "ends before"),
         (setting("channels.gauge.file", "../other.csv"), "cannot be set here"),
         (setting("channels.gauge.calibration.files", "other.csv"), "cannot be set here"),
+        (setting("channels.load.tare", "{folder}/../../other.csv"), "lies outside"),
+        (setting("support.record", "..\\other.csv"), "lies outside"),
         (setting("channels", "1"), "cannot be set here"),
     ],
 )

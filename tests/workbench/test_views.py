@@ -64,6 +64,8 @@ def test_choices_are_those_of_the_tables(folder):
         ("flume.beach", "-3"),
         ("analysis.incident", "gauge, nowhere"),
         ("analysis.window", "9, soon"),
+        ("channels.load.amplifier", '{type = "bessel", order = 4}'),
+        ("support.diameter", "-1 cm"),
     ],
 )
 def test_a_mistake_stands_at_its_field_in_the_words_of_check(folder, key, text):
@@ -74,7 +76,10 @@ def test_a_mistake_stands_at_its_field_in_the_words_of_check(folder, key, text):
     with pytest.raises(CampaignError) as refusal:
         load_campaign(folder)
     assert list(marked) == [key]
-    assert str(refusal.value).endswith(marked[key].partition(" ")[2])
+    assert str(refusal.value).endswith(marked[key])
+    if key != "water.depth":  # the others may be left out
+        actions.set_setting(tuple(key.split(".")), "")
+        assert actions.overview()["mistakes"] == 0
 
 
 def test_the_blanks_of_init_are_the_blanks_of_the_form(tmp_path):

@@ -10,6 +10,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from flumeforce.analysis.kinds.kind import Kind
+from flumeforce.analysis.kinds.table import KINDS
 from flumeforce.campaign.settings.model import Settings
 from flumeforce.figures.style import (
     COLOURS,
@@ -36,10 +38,19 @@ class Sensor(NamedTuple):
 
 @dataclass(frozen=True)
 class Layout:
+    kind: Kind
     depth: float  # m
     body: Body | None
+    support: Body | None
     sensors: tuple[Sensor, ...]
     beach: float | None  # m; its x
+
+    @property
+    def axis(self) -> str:
+        """That of the flow past the body."""
+        measured = {sensor.measures for sensor in self.sensors}
+        leading = next((each for each in self.kind.sensor_measures if each in measured), "")
+        return "z" if leading.endswith("_z") else "x"
 
     @property
     def in_the_water(self) -> list[Sensor]:
@@ -51,7 +62,9 @@ class Layout:
 def layout_of(settings: Settings) -> Layout:
     sensors = tuple(Sensor(name, c.measures, c.x, c.z) for name, c in settings.channels.items())
     body = settings.body.build() if settings.body else None
-    return Layout(settings.water.depth, body, sensors, settings.flume.beach)
+    depth, kind = settings.water.depth, KINDS[settings.kind]
+    rod = settings.support.rod(body, depth) if settings.support and body else None
+    return Layout(kind, depth, body, rod[0] if rod else None, sensors, settings.flume.beach)
 
 
 def save_sketch(layout: Layout, stem: Path, *, mark: str) -> list[Path]:
@@ -70,7 +83,7 @@ def sketch_image(layout: Layout) -> bytes:
 
 def _draw(figure: Figure, layout: Layout) -> Numbers:
     axes, depth, numbers = figure.add_axes(_FRAME), layout.depth, Numbers()
-    outlines = layout.body.outlines(depth) if layout.body else []
+    outlines = layout.body.outlines(depth, layout.axis) if layout.body else []
     left, right, bottom, top = _limits(layout, outlines)
     axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
     axes.fill_between([left, right], -depth, 0, color=_WATER, linewidth=0)
@@ -78,8 +91,11 @@ def _draw(figure: Figure, layout: Layout) -> Numbers:
     axes.axhline(0, color=COLOURS[0], linewidth=0.8)
     names = []
     for outline in outlines:
-        axes.fill(*outline.T, color=_BODY, linewidth=0.6, zorder=3)
+        axes.fill(*outline.T, color=_BODY, linewidth=1.0, zorder=3)
         numbers += curve_rows("body", *outline.T)
+    for outline in layout.support.outlines(depth, layout.axis) if layout.support else ():
+        axes.fill(*outline.T, color="0.6", linewidth=0.6, zorder=2.5)
+        numbers += curve_rows("support", *outline.T)
     if layout.body:
         names.append((0.0, f"{layout.body.shape}\nD = {layout.body.diameter:.4g} m", _BODY))
     for sensor in layout.in_the_water:
@@ -92,7 +108,7 @@ def _draw(figure: Figure, layout: Layout) -> Numbers:
         names.append((beach, f"beach\n{beach:.4g} m", "#7a6848"))
         numbers += curve_rows("beach", [beach], [-depth])
     _name(axes, sorted(names), top, (right - left) / (_FRAME[2] * _WIDTH))
-    _label(axes, depth)
+    _label(axes, depth, "waves →" if layout.kind.has_waves else "x →")
     return numbers
 
 
@@ -143,10 +159,10 @@ def _name(axes: Axes, names: list[tuple[float, str, str]], top: float, per_inch:
         )
 
 
-def _label(axes: Axes, depth: float) -> None:
+def _label(axes: Axes, depth: float, direction: str) -> None:
     axes.set_yticks([-depth, 0], [f"{-depth:.4g} m".replace("-", "−"), "0"])
     axes.xaxis.set_major_formatter(lambda x, _: f"{x:z.6g} m".replace("-", "−"))
     axes.tick_params(direction="out", labelsize=7.5)
     axes.spines[["top", "right", "left"]].set_visible(False)
     corner = axes.get_xlim()[0], -depth
-    axes.annotate("waves →", corner, (4, 3), textcoords="offset points", size=7.5, color=COLOURS[0])
+    axes.annotate(direction, corner, (4, 3), textcoords="offset points", size=7.5, color=COLOURS[0])

@@ -18,7 +18,7 @@ from flumeforce.campaign.table_file import read_run_table
 from flumeforce.errors import CampaignError
 
 Place = tuple[str, ...]  # of a setting, such as ("water", "depth")
-UNFILLED = "is still to be filled in."
+_UNFILLED = "is still to be filled in."
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ class Draft:
 
     @cached_property
     def _checked(self) -> tuple[list[Run], dict[str, str]]:
-        waiting = dict.fromkeys(_unfilled(self.shared), UNFILLED)
+        waiting = dict.fromkeys(_unfilled(self.shared), _UNFILLED)
         is_listed = self.table is None or bool(self.table.text)
         try:
             runs = runs_of(self._listed, self.folder, self.shared, is_listed=is_listed)

@@ -6,13 +6,14 @@ from typing import Any
 from flumeforce.campaign.editing.settings_text import with_setting
 from flumeforce.campaign.editing.table_text import heading_of, table_text, with_cell
 from flumeforce.campaign.first_settings import FILL_IN
-from flumeforce.campaign.loading import exclusion_reason
+from flumeforce.campaign.loading import exclusion_reason, resolved_file
 from flumeforce.campaign.run_table import split_heading
+from flumeforce.campaign.settings.model import Settings
 from flumeforce.campaign.table_file import read_run_table
 from flumeforce.campaign.units import unit_factor
 from flumeforce.errors import CampaignError
 from flumeforce.workbench.columns import columns_of
-from flumeforce.workbench.draft import Draft, Place, value_at
+from flumeforce.workbench.draft import Draft, Place, inside, value_at
 from flumeforce.workbench.fields import body_keys, choices_of, offered_keys, typed
 from flumeforce.workbench.traces import Span
 
@@ -28,11 +29,18 @@ def set_setting(draft: Draft, place: Place, text: str) -> Draft:
     if is_channel and place[1] not in draft.channels:
         raise CampaignError(f'There is no channel "{place[1]}". Reload the page.')
     value = typed(place, text)
+    if isinstance(value, str) and place != ("title",):  # it may name a file to be read
+        for file in {resolved_file(value, row.name, row.file) for row in draft.rows}:
+            inside(draft.folder, file)
     if place == ("body", "shape"):
         return _with_shape(draft, value)
     if is_channel and place[2:] == ("measures",):
         return _with_measures(draft, place[:2], value)
-    return _with(draft, place, value)
+    draft = _with(draft, place, value)
+    # An empty [support] would still ask for its keys.
+    is_optional = len(place) == 2 and Settings.model_fields[place[0]].default is None
+    is_emptied = is_optional and value_at(draft.shared, place[:1]) == {}
+    return _with(draft, place[:1], None) if is_emptied else draft
 
 
 def use_column(draft: Draft, run: str, file: str, position: int, measures: str) -> Draft:

@@ -14,10 +14,10 @@ from flumeforce.campaign.mistakes import section_at
 from flumeforce.campaign.run_table import cell_value
 from flumeforce.campaign.settings.model import Settings
 from flumeforce.loads.bodies.table import BODIES
-from flumeforce.workbench.draft import UNFILLED, Draft, Place, value_at
+from flumeforce.workbench.draft import Draft, Place, value_at
 
-# The page may not name a file to be read, nor move a channel off the column that is drawn for it.
-_NOT_OFFERED = {"file", "tare", "hammer_test", "hammer_column", "calibration", "column"}
+# A channel stays on the column that is drawn for it, and a calibration is too long for a field.
+_NOT_OFFERED = {"file", "column", "calibration"}
 _NOT_OFFERED_AT_TOP = {"format", "figures", "simulation", "channels"}
 _ALWAYS_SHOWN = {"title", "kind", "temperature", "width", "return_current", "reflection", "beach"}
 _HINTS = {
@@ -34,6 +34,7 @@ _HINTS = {
     "z": "Up from still water",
     "incident": "The gauges that separate the incident wave, such as WG1, WG2, WG3",
     "window": "Start and end for every run, such as 10, 25",
+    "amplifier": 'Such as {type = "bessel", order = 4, cutoff = 20}',
     "pivot": "The z about which the moment is taken",
 }
 
@@ -76,6 +77,11 @@ def body_keys(shape: Any) -> set[str]:
     return own | (set(offered_keys(("body",))) - of_any)
 
 
+def is_within(key: str, outer: str) -> bool:
+    """As analysis.window[2] is within analysis.window."""
+    return key == outer or key.startswith((f"{outer}[", f"{outer}."))
+
+
 def choices_of(place: Place) -> list[str]:
     options = _options(place)
     if any(option.get("type") == "boolean" for option in options):
@@ -108,7 +114,11 @@ def _plain(text: str, key: str) -> Any:
 
 def _field(draft: Draft, place: Place) -> dict[str, Any]:
     key, value, info = ".".join(place), value_at(draft.shared, place), _info(place)
-    mistakes = [p for k, p in draft.mistakes.items() if k == key or k.startswith(f"{key}[")]
+    mistakes = [
+        f"{place[-1]}{own.removeprefix(key)} {problem}"
+        for own, problem in draft.mistakes.items()
+        if is_within(own, key)
+    ]
     default = None if info.is_required() else info.get_default()
     is_wanted = info.is_required() or place[-1] in _ALWAYS_SHOWN or _body_needs(draft, place)
     return {
@@ -118,8 +128,8 @@ def _field(draft: Draft, place: Place) -> dict[str, Any]:
         "default": _as_typed(default),
         "unit": next(_units(info), ""),
         "hint": _HINTS.get(place[-1], ""),
-        "mistake": f"{place[-1]} {mistakes[0]}" if mistakes else "",
-        "unfilled": mistakes == [UNFILLED],
+        "mistake": next(iter(mistakes), ""),
+        "unfilled": value == FILL_IN,
         "prominent": bool(is_wanted or value is not None or mistakes),
         "overridden": sum(key in row.settings for row in draft.rows),
     }

@@ -51,7 +51,7 @@ def _from_exports(folder: Path, settings: TextFile, table: TextFile | None) -> D
     if table and not table.text:
         rows = [(name, file) for file, name in survey.runs.items()]
         table = table.with_text(table_text([("run", "file"), *rows]))
-    text = settings_text(folder.name, survey.records)
+    text = settings_text(folder.name, survey.records).replace(f'Replace each "{FILL_IN}". ', "")
     # A column is not used until the user says what it measures.
     for name, keys in Draft(folder, settings.with_text(text), table).channels.items():
         if FILL_IN in (keys["measures"], keys["column"]):

@@ -6,16 +6,19 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from flumeforce.analysis.kinds.table import KINDS
 from flumeforce.campaign.loading import Campaign, check_column_names, merged_settings
 from flumeforce.campaign.records.agreement import compare_files
 from flumeforce.campaign.run_table import misplaced_settings
 from flumeforce.campaign.settings.body import BodySettings
+from flumeforce.campaign.settings.model import Settings
+from flumeforce.campaign.settings.support import Support
 from flumeforce.campaign.units import to_si
 from flumeforce.errors import CampaignError, FlumeforceError
 from flumeforce.figures.sketch import Layout, Sensor, sketch_image
 from flumeforce.workbench.columns import Column, columns_of
 from flumeforce.workbench.draft import Draft, inside, value_at
-from flumeforce.workbench.fields import choices_of, fields_of, sections
+from flumeforce.workbench.fields import choices_of, fields_of, is_within, sections
 
 
 def setup_view(draft: Draft, run: str) -> dict[str, Any]:
@@ -26,9 +29,11 @@ def setup_view(draft: Draft, run: str) -> dict[str, Any]:
     forms = sections(draft)
     placed = {".".join(f["place"]) for part in (*forms, *cards) for f in part["fields"]}
     unplaced = [
-        f"{key} {problem}".strip() if key != "channels" else "Say what a column measures."
+        "Say what a column measures."
+        if key == "channels" and not draft.channels
+        else f"{key} {problem}".strip()
         for key, problem in draft.mistakes.items()
-        if key.partition("[")[0] not in placed
+        if not any(is_within(key, field) for field in placed)
     ]
     return {
         "sections": forms,
@@ -59,17 +64,20 @@ def sketch_view(draft: Draft, run: str) -> str:
         settings = merged_settings(draft.row(run), draft.shared)
     except CampaignError:
         return ""
-    depth, body = _length(value_at(settings, ("water", "depth"))), None
-    if not depth or depth < 0:
+    depth, body, rod = _length(value_at(settings, ("water", "depth"))), None, None
+    kind = KINDS.get(str(settings.get("kind", Settings.model_fields["kind"].default)))
+    if not (kind and depth and depth > 0):
         return ""
     with suppress(ValidationError, FlumeforceError):
         body = BodySettings.model_validate(settings.get("body")).build()
+        rod = Support.model_validate(settings.get("support")).rod(body, depth)
     sensors = [
         Sensor(name, str(keys.get("measures")), x, _length(keys.get("z")))
         for name in draft.channels
         if (x := _length((keys := settings["channels"][name]).get("x", 0.0))) is not None
     ]
-    layout = Layout(depth, body, tuple(sensors), _length(value_at(settings, ("flume", "beach"))))
+    beach = _length(value_at(settings, ("flume", "beach")))
+    layout = Layout(kind, depth, body, rod[0] if rod else None, tuple(sensors), beach)
     return "data:image/png;base64," + base64.b64encode(sketch_image(layout)).decode()
 
 

@@ -121,8 +121,8 @@ class Body(ABC):
         """Levels below still water and the share of the body at each, both of shape (1, m)."""
         return np.array([[self.reference_level(depth)]]), np.ones((1, 1))
 
-    def outlines(self, depth: float) -> list[Array]:
-        """As seen through the side wall, for a sketch: polygons, each as rows of x and z."""
+    def outlines(self, depth: float, axis: str) -> list[Array]:
+        """Polygons of x and z, as seen through the side wall. The flow is along "x" or "z"."""
         turn = np.linspace(0, 2 * np.pi, 49)
         circle = self.diameter / 2 * np.column_stack([np.cos(turn), np.sin(turn)])
         return [circle + (0.0, self.reference_level(depth))]

@@ -27,7 +27,7 @@ class CustomBody(SuspendedBody):
     def displaced_volume(self, depth: float) -> float:
         return self.volume
 
-    def outlines(self, depth: float) -> list[Array]:
+    def outlines(self, depth: float, axis: str) -> list[Array]:
         """A box as long as its volume over its area. Its true height is not known."""
         half = min(self.diameter / 2, -self.centre, depth + self.centre) or self.diameter / 2
         return [rectangle(self.volume / self.area, self.centre - half, self.centre + half)]

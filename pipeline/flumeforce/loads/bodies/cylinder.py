@@ -135,7 +135,7 @@ class Cylinder(Body):
     def _force_coefficients(self, wave_number: float) -> tuple[complex, complex]:
         return complex(single_pile_coefficient(wave_number * self.diameter / 2)), 0j
 
-    def outlines(self, depth: float) -> list[Array]:
+    def outlines(self, depth: float, axis: str) -> list[Array]:
         top = depth / 3 if self.top is None else self.top
         return [rectangle(self.diameter, self._lowest(depth), top)]
 

@@ -46,7 +46,7 @@ class Hemisphere(CompactBody):
     def plausible_inertia(self) -> Plausible:
         return Plausible(0.5, 1.5, 3.0)
 
-    def outlines(self, depth: float) -> list[Array]:
+    def outlines(self, depth: float, axis: str) -> list[Array]:
         turn = np.linspace(0, np.pi, 25)
         return [self.diameter / 2 * np.column_stack([np.cos(turn), np.sin(turn)]) - (0.0, depth)]
 

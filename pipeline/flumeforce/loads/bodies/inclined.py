@@ -65,6 +65,11 @@ class InclinedCylinder(Cylinder):
     def normal_speed(self, u: Array, w: Array) -> Array:
         return np.linalg.norm(self._member.normal_part(u, w, _ALONG_THE_WAVES), axis=-1)
 
+    def outlines(self, depth: float, axis: str) -> list[Array]:
+        x, z = super().outlines(depth, axis)[0].T
+        slope = self._rise[0]
+        return [np.column_stack([x * np.hypot(1, slope) + slope * z, z])]
+
     def force_scale(self, wave_number: float, depth: float, weight: float) -> ForceScale | None:
         return None
 

@@ -57,8 +57,8 @@ class PileArray(Cylinder):
     def viscous(self, kc: float, beta: float, orbit: float = 0.0) -> Viscous | None:
         return None  # its neighbours change the flow
 
-    def outlines(self, depth: float) -> list[Array]:
-        (pile,), own_x = super().outlines(depth), self._centres[self.pile - 1][0]
+    def outlines(self, depth: float, axis: str) -> list[Array]:
+        (pile,), own_x = super().outlines(depth, axis), self._centres[self.pile - 1][0]
         return [pile + (x - own_x, 0.0) for x, _ in self._centres]
 
     @property

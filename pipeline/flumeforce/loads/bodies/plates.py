@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from flumeforce.arrays import require_positive
-from flumeforce.loads.bodies.body import Plausible
+from flumeforce.arrays import Array, require_positive
+from flumeforce.loads.bodies.body import Plausible, rectangle
 from flumeforce.loads.bodies.compact import SuspendedBody
 
 
@@ -21,6 +21,11 @@ class ThinBody(SuspendedBody):
     @abstractmethod
     def frontal_area(self, depth: float) -> float:
         """That of its face."""
+
+    def outlines(self, depth: float, axis: str) -> list[Array]:
+        along, across = self.thickness, self.diameter
+        width, height = (across, along) if axis == "z" else (along, across)
+        return [rectangle(width, self.centre - height / 2, self.centre + height / 2)]
 
     def displaced_share(self, depth: float) -> float:
         return self.thickness * self.frontal_area(depth) / self.displaced_volume(depth)

@@ -1,4 +1,4 @@
-// A run's channels and its fit on one time axis, with the window that can be dragged.
+// A run's channels with the window that can be dragged, and the fit in that window.
 
 import { $, COLOURS, element } from "./dom.js";
 import { makePlot, setRange, spanOf } from "./plots.js";
@@ -12,7 +12,7 @@ export class RecordPlots {
     Object.assign(this, { onWindow, panels: [], layout: "", window: null, isDragging: false });
     this.time = new Bokeh.Range1d({ start: 0, end: 1 });
     this.time.change.connect(() => {
-      this.panels.forEach((panel) => copyRange(this.time, panel.plot.x_range));
+      for (const { isFit, plot } of this.panels) if (!isFit) copyRange(this.time, plot.x_range);
       this.allowPanning();
       onZoom();
     });
@@ -86,14 +86,15 @@ class Panel {
   constructor(time, isFit) {
     // Each plot is a document of its own, and documents cannot share a range.
     const x_range = new Bokeh.Range1d();
-    copyRange(time, x_range);
+    if (!isFit) copyRange(time, x_range);
     x_range.change.connect(() => {
+      if (isFit) return; // it shows as much of the window as is in view above
       if (x_range.start !== time.start || x_range.end !== time.end) setRange(time, [x_range.start, x_range.end]);
     });
     const pan = new Bokeh.PanTool({ dimensions: "width" });
     const wheel = new Bokeh.WheelZoomTool({ dimensions: "width", maintain_focus: false, speed: 1 / 350 });
-    this.plot = makePlot({ x_range, y_range: new Bokeh.Range1d({ start: 0, end: 1 }), tools: [pan, wheel], min_border_left: 62 });
-    this.plot.toolbar.active_scroll = wheel;
+    this.plot = makePlot({ x_range, y_range: new Bokeh.Range1d({ start: 0, end: 1 }), tools: isFit ? [] : [pan, wheel], min_border_left: 62 });
+    if (!isFit) this.plot.toolbar.active_scroll = wheel;
     this.plot.below[0].formatter.use_scientific = false;
     this.plot.left[0].ticker.desired_num_ticks = 4;
     Object.assign(this, { isFit, lines: [], legend: element("div", { className: "legend" }), face: element("div", { className: "face" }) });
@@ -112,8 +113,9 @@ class Panel {
       if (dots) dots.visible = t.length < DOTS_BELOW;
     });
     setRange(this.plot.y_range, spanOf(lines.flatMap((line) => line.y)));
+    if (this.isFit) setRange(this.plot.x_range, spanOf(lines[0]?.t ?? [], 0));
     const keys = lines.map(({ name }, i) => element("span", {}, element("i", { style: `background:${this.lines[i].colour}` }), name));
-    this.legend.replaceChildren(element("b", {}, `${this.isFit ? "Fit" : "Record"} (${unit})`), ...keys);
+    this.legend.replaceChildren(element("b", {}, `${this.isFit ? "Fit in the window" : "Record"} (${unit})`), ...keys);
     this.node.hidden = !lines.length;
   }
 

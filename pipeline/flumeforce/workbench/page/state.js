@@ -97,7 +97,7 @@ export async function change(name, body) {
       await sent;
       taken = true;
     } finally {
-      await updateOverview();
+      if (state.step !== "review" || ["undo", "reload"].includes(name)) await updateOverview();
       await redraw();
     }
   });
