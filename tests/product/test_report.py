@@ -1,17 +1,18 @@
 import io
-import os
-import shutil
+import re
 import warnings
 
 import openpyxl
 import pytest
 from matplotlib import font_manager
-from selenium import webdriver
 
+from browsers import chromium
 from commands import edit, small_demo
 from flumeforce import run_campaign
+from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.figures.style import styled_figure
 from flumeforce.files import as_number, as_text_cells
+from flumeforce.report.labels import symbol
 
 NAMES = ["../x", "=1+1", "<i>$\\bad$_%"]
 
@@ -48,6 +49,17 @@ def test_a_label_that_is_a_number_stays_one(label, number):
     assert as_text_cells({"z": label})["z"] == ("'-A1" if label == "-A1" else label)
 
 
+def test_the_page_leads_with_what_needs_attention_and_speaks_in_words(report):
+    page = (report / "index.html").read_text("utf-8")
+    assert page.index("drag_unresolved") < page.index("gauge came loose") < page.index("<img")
+    captions = re.findall(r"<figcaption>(.*?) <a", page)
+    assert captions[0].startswith("The flume from the side")
+    assert captions[1] == "Drag coefficient C<sub>D</sub> against Keulegan–Carpenter number KC."
+    headings = re.findall(r'<th title=".*?">(.*?)(?=<th|</tr)', page)
+    assert {"C<sub>D</sub>", "R²", "H (m)"} <= set(headings)
+    assert [name for name in COLUMNS if re.search(r"[$\\^{]|_", symbol(name))] == []
+
+
 def test_figures_have_japanese_and_korean_glyphs():
     if not any("NotoSansCJK" in path for path in font_manager.findSystemFonts()):
         pytest.skip("needs the Noto CJK fonts")
@@ -58,21 +70,7 @@ def test_figures_have_japanese_and_korean_glyphs():
 
 
 def test_in_a_browser(report):
-    if not (shutil.which("chromium") and shutil.which("chromedriver")):
-        pytest.skip("needs chromium and chromedriver")
-    options = webdriver.ChromeOptions()
-    options.binary_location = shutil.which("chromium")
-    as_root = hasattr(os, "geteuid") and os.geteuid() == 0
-    for flag in (
-        "--headless",
-        "--disable-background-networking",
-        "--disable-component-update",
-        *["--no-sandbox"] * as_root,
-    ):
-        options.add_argument(flag)
-    with webdriver.Chrome(
-        options, webdriver.ChromeService(shutil.which("chromedriver"))
-    ) as browser:
+    with chromium() as browser:
 
         def listed():
             cells = browser.find_elements("css selector", "#runs tbody td:first-child")

@@ -16,7 +16,7 @@ from flumeforce.stages import ingest
 from flumeforce.workbench.actions import Actions
 from flumeforce.workbench.bench import Bench
 from flumeforce.workbench.reduction import Reduction
-from flumeforce.workbench.traces import trace_of
+from flumeforce.workbench.traces import Trace
 from workbench_user import exports
 
 RUN = "T10_H07"
@@ -149,10 +149,11 @@ def test_settings_outside_the_campaign_are_not_shown(folder):
 def test_a_long_record_keeps_its_extremes_and_zooms_to_its_samples():
     values = np.random.default_rng(0).uniform(-1, 1, 1_000_003).round(4)
     values[[17, 500_001, -2]] = 5, -6, 7
-    signal = Signal(values, 1000.0, start=2.0)
-    whole = trace_of(signal)
+    trace = Trace(Signal(values, 1000.0, start=2.0))
+    whole = trace.points()
     assert len(whole["t"]) < 2000
     spikes = {t: y for t, y in zip(*whole.values(), strict=True) if abs(y) > 1}
     assert (list(spikes), list(spikes.values())) == (approx([2.017, 502.001, 1002.001]), [5, -6, 7])
-    assert trace_of(signal, (502.0005, 502.0035))["y"] == list(values[500_000:500_005])
-    assert trace_of(signal, (-9, -8)) == {"t": [], "y": []}
+    assert trace.points((502.0005, 502.0035))["y"] == list(values[500_000:500_005])
+    assert min(trace.points((400, 600))["y"]) == -6
+    assert trace.points((-9, -8)) == {"t": [], "y": []}

@@ -14,7 +14,7 @@ from flumeforce.figures.sheet import journal_sheet
 from flumeforce.figures.style import literal
 from flumeforce.files import write_atomically
 
-INDEX = ".figures.json"  # for the report: each figure, and where on it each run's point lies
+INDEX = ".figures.json"  # for the report: each figure's columns, and where its points lie
 
 
 def default_figures(rows: Sequence[Row]) -> list[FigureSettings]:
@@ -84,11 +84,12 @@ def draw_overview(
             own_mark = f"partly {mark}" if mixed else mark
             paths += sheet.save(folder / stem, mark=own_mark, svg=settings.svg)
             to_face = panel.axes.transData + sheet.figure.transFigure.inverted()
-            index[stem] = [
+            points = [
                 (point["run"], *to_face.transform((point["x"], point["y"])).round(4).tolist())
                 for point in panel.numbers
                 if "run" in point
             ]
+        index[stem] = {"x": settings.x, "y": settings.y, "points": points}
     return [*paths, write_atomically(folder / INDEX, json.dumps(index))]
 
 

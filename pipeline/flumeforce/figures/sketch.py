@@ -23,6 +23,7 @@ from flumeforce.figures.style import (
 )
 from flumeforce.loads.bodies.body import Body
 
+SKETCH = "flume/sketch"  # its stem, among a campaign's figures
 _WIDTH, _HEIGHT = 9.6, 1.75  # inches
 _FRAME = (0.06, 0.15, 0.925, 0.62)  # the rest is for ticks, and for the sensors' names
 _WATER, _BED, _BODY = "#d7ebf8", "#b9a88c", "#3c4654"

@@ -7,9 +7,11 @@ from pathlib import Path
 
 from flumeforce import __version__
 from flumeforce.analysis.advice import RunEvidence, what_would_narrow
+from flumeforce.analysis.flags import SPOILING
 from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.figures.calibration import distinct_calibrations
 from flumeforce.figures.overview import INDEX
+from flumeforce.figures.sketch import SKETCH, layout_of
 from flumeforce.report.downloads import main_columns
 from flumeforce.report.methods import methods_paragraphs, timing_notice
 from flumeforce.report.pages import write_page
@@ -28,7 +30,11 @@ def write_campaign_page(results: CampaignResults, workspace: Workspace) -> Path:
         simulated=results.simulated,
         runs=list(zip(results.runs, results.rows, strict=True)),
         stems={result.run.name: result.run.stem for result in results.runs},
-        attention=[r for r in results.runs if r.error or r.flags or r.run.exclusion],
+        attention=sorted(
+            (r for r in results.runs if r.error or r.flags or r.run.exclusion), key=_urgency
+        ),
+        sketch=SKETCH,
+        layouts_differ=len({layout_of(run.settings) for run in results.campaign.runs}) > 1,
         warnings=results.campaign.warnings,
         overall=overall_rows(results),
         repeats=repeat_rows(results),
@@ -47,6 +53,12 @@ def write_campaign_page(results: CampaignResults, workspace: Workspace) -> Path:
             **library_versions(),
         },
     )
+
+
+def _urgency(result: RunResult) -> tuple[bool, bool, bool]:
+    """Failed runs first, then those whose coefficients are spoilt. The user has seen to the excluded."""
+    is_spoilt = any(flag.name in SPOILING for flag in result.flags)
+    return bool(result.run.exclusion), not result.error, not is_spoilt
 
 
 def _advice(results: CampaignResults) -> str:

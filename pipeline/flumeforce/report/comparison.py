@@ -1,11 +1,12 @@
 """Several campaigns, or several processings of one, side by side."""
 
+import json
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from flumeforce.figures.overview import default_figures, draw_overview
+from flumeforce.figures.overview import INDEX, default_figures, draw_overview
 from flumeforce.files import as_text_cells, write_download
 from flumeforce.report.pages import write_page, write_site_index
 from flumeforce.store.ownership import owning
@@ -29,7 +30,7 @@ def _write_comparison(tables: dict[str, Rows], folder: Path) -> tuple[Rows, Path
     rows = [row | {"campaign": name} for name, table in tables.items() for row in table]
     simulated = any(row.get("simulated") for row in rows)
     wanted = [figure.model_copy(update={"group": "campaign"}) for figure in default_figures(rows)]
-    drawn = draw_overview(rows, wanted, folder / "figures", mark="simulated" if simulated else "")
+    draw_overview(rows, wanted, folder / "figures", mark="simulated" if simulated else "")
     means, differences = _means(tables), _differences(tables)
     write_download(folder / "means.csv", map(as_text_cells, means))
     write_download(folder / "differences.csv", map(as_text_cells, differences))
@@ -38,7 +39,7 @@ def _write_comparison(tables: dict[str, Rows], folder: Path) -> tuple[Rows, Path
         "comparison.html",
         title=f"Comparison: {', '.join(tables)}",
         simulated=simulated,
-        figures=[path.stem for path in drawn if path.suffix == ".png"],
+        figures=json.loads((folder / "figures" / INDEX).read_bytes()),
         tables={
             "Means of the resolved runs": means,
             "Runs of the same name, against the first": differences,

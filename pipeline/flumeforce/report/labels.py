@@ -1,4 +1,4 @@
-"""The symbols of result columns, as a page shows them."""
+"""The symbols and names of result columns, as a page shows them."""
 
 import re
 
@@ -19,6 +19,24 @@ _SIGNS = {
     "partial": "∂",
 }
 
+# Where the table of columns gives a formula, or more than a name.
+_NAMES = {
+    "KC": "Keulegan–Carpenter number",
+    "Re": "Reynolds number",
+    "CD": "drag coefficient",
+    "CM": "inertia coefficient",
+    "CL": "lift coefficient",
+    "St": "Strouhal number",
+    "Cx": "Oh's force coefficient",
+    "S_D": "relative spacing of the piles",
+    "wave_height": "wave height",
+    "period": "period",
+    "reflection": "reflection coefficient",
+    "force_x_peak": "peak in-line force",
+    "force_x_peak_star": "dimensionless peak in-line force",
+    "moment_y_peak_star": "dimensionless peak moment",
+}
+
 
 def plain_label(column: str) -> str:
     """Such as "R²" or "C_{D}". Only a subscript is still marked, always with braces."""
@@ -33,3 +51,23 @@ def symbol(column: str) -> Markup:
     if column not in COLUMNS:
         return escape(column)
     return Markup(re.sub(r"_\{(.*?)\}", r"<sub>\1</sub>", str(escape(plain_label(column)))))
+
+
+def subscripted(text: str) -> Markup:
+    """A sentence, with C_D and its like as symbols."""
+    return Markup(re.sub(r"\bC_([A-Z]+)\b", r"C<sub>\1</sub>", str(escape(text))))
+
+
+def caption(x: str, y: str) -> Markup:
+    """For a figure of one column against another."""
+    text = Markup("{} against {}.").format(_in_words(y), _in_words(x))
+    return text[0].upper() + text[1:] if y in COLUMNS else text
+
+
+def _in_words(column: str) -> Markup:
+    if column not in COLUMNS:
+        return escape(column)
+    words = _NAMES.get(column) or re.split(r"[:;]|\. | \(", COLUMNS[column].meaning)[0]
+    if re.match(r"[A-Z][a-z]+\b(?!')", words) and column not in _NAMES:
+        words = words[0].lower() + words[1:]
+    return Markup("{} {}").format(words.replace("`", ""), symbol(column))

@@ -15,6 +15,7 @@ from filelock import FileLock
 from flumeforce.analysis.results.coefficient import is_lopsided
 from flumeforce.errors import OwnershipError
 from flumeforce.files import write_atomically
+from flumeforce.report.labels import caption, subscripted, symbol
 from flumeforce.store.ownership import LOCK, owning
 from flumeforce.store.recognition import Maker
 
@@ -54,6 +55,8 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.filters.update(shown=shown, with_interval=with_interval, plus_minus=plus_minus)
+    environment.filters.update(symbol=symbol, subscripted=subscripted)
+    environment.globals.update(caption=caption)
     return environment
 
 

@@ -8,9 +8,10 @@ from pydantic import Field, validate_call
 from flumeforce.errors import CampaignError
 from flumeforce.workbench import edits
 from flumeforce.workbench.bench import Bench
+from flumeforce.workbench.curves import Curves, key_of
 from flumeforce.workbench.draft import Place
 from flumeforce.workbench.reduction import Reduction
-from flumeforce.workbench.review_view import curves, overview, run_view
+from flumeforce.workbench.review_view import overview, run_view
 from flumeforce.workbench.setup_view import remarks_on_files, setup_view, sketch_view
 
 Answer = dict[str, Any]
@@ -22,6 +23,7 @@ class Actions:
 
     def __init__(self, bench: Bench, reduction: Reduction) -> None:
         self._bench, self._reduction = bench, reduction
+        self._curves: Curves | None = None  # of the run on the page
 
     def overview(self) -> Answer:
         return overview(self._bench)
@@ -42,7 +44,10 @@ class Actions:
 
     @validate_call
     def curves(self, run: str, span: tuple[Time, Time] | None = None) -> Answer:
-        return curves(self._bench.reducer.reduce(self._bench.draft.run(run)), span)
+        result = self._bench.reducer.reduce(self._bench.draft.run(run))
+        if not self._curves or self._curves.key != key_of(result):
+            self._curves = Curves(result)
+        return self._curves.between(span)
 
     @validate_call
     def set_setting(self, place: Place, text: str) -> None:

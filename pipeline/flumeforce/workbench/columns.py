@@ -19,7 +19,7 @@ from flumeforce.readers.record import Record, RecordChannel
 from flumeforce.signals.series import Signal
 from flumeforce.workbench.draft import Draft, inside
 from flumeforce.workbench.stamps import Stamp, stamp_of
-from flumeforce.workbench.traces import trace_of
+from flumeforce.workbench.traces import Trace
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ def _read(path: Path, _: Stamp, options: str, pattern: str) -> list[Column]:
     for own, (key, keys) in zip((*record.channels, *record.totals), started.items(), strict=True):
         remark = keys["measures"].trivia.comment.removeprefix("# ")
         is_guess = keys["measures"] == FILL_IN and remark.startswith("perhaps")
-        trace = trace_of(Signal(own.values, own.sample_rate or 1.0, own.start))
+        trace = Trace(Signal(own.values, own.sample_rate or 1.0, own.start)).points()
         head = RecordChannel(
             own.name,
             own.unit,

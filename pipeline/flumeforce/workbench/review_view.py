@@ -1,10 +1,9 @@
-"""What the page is told for reviewing: the list of runs, and one run's numbers and curves."""
+"""What the page is told for reviewing: the list of runs, and one run's numbers."""
 
 import math
 from typing import Any
 
 from flumeforce.analysis.flags import SPOILING, Flag
-from flumeforce.analysis.results.fit import FitResult, LoadFit
 from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.figures.overview import default_figures
 from flumeforce.report.downloads import main_columns
@@ -12,7 +11,7 @@ from flumeforce.report.labels import plain_label
 from flumeforce.report.pages import with_interval
 from flumeforce.store.results import RunResult
 from flumeforce.workbench.bench import Bench
-from flumeforce.workbench.traces import Span, fit_traces, trace_of
+from flumeforce.workbench.curves import signals_of
 
 _HEADLINES = ("CD", "CM", "CA")
 
@@ -42,7 +41,7 @@ def overview(bench: Bench) -> dict[str, Any]:
 
 def run_view(result: RunResult, has_own_window: bool) -> dict[str, Any]:
     row, given = result.row, result.run.settings.analysis.window
-    signals = _signals(result)
+    signals = signals_of(result)
     found = (result.waves.start, result.waves.end) if result.has_passed("waves") else None
     headlines = [column for column in _HEADLINES if column in row]
     return {
@@ -60,31 +59,6 @@ def run_view(result: RunResult, has_own_window: bool) -> dict[str, Any]:
         else None,
         "step": min((1 / signal.sample_rate for signal in signals.values()), default=None),
     }
-
-
-def curves(result: RunResult, span: Span | None) -> dict[str, Any]:
-    """The channels by unit, and the first fitted load, between two times."""
-    panels: dict[str, dict[str, Any]] = {}
-    for name, signal in _signals(result).items():
-        panels.setdefault(signal.unit, {})[name] = trace_of(signal, span)
-    fit = result.fit if result.has_passed("fit") else FitResult()
-    load = next((own for own in vars(fit).values() if isinstance(own, LoadFit)), None)
-    return {
-        "records": [_panel(unit, traces) for unit, traces in panels.items()],
-        "fit": _panel(load.measured.unit, fit_traces(load, span)) if load else None,
-    }
-
-
-def _panel(unit: str, traces: dict[str, Any]) -> dict[str, Any]:
-    lines = [{"name": name, **trace} for name, trace in traces.items()]
-    return {"unit": unit.replace("*", "·"), "lines": lines}
-
-
-def _signals(result: RunResult) -> dict[str, Any]:
-    if not result.has_passed("ingest"):
-        return {}
-    channels = result.channels
-    return {name: channels.signals[name] for name in channels.conditioning}
 
 
 def _brief(result: RunResult, plotted: set[str]) -> dict[str, Any]:
