@@ -88,7 +88,8 @@ def review(user):
     assert (len(times) < 60, times[1] - times[0]) == (True, approx(1 / 50))
 
     points = user.plotted("#scatter")
-    user.point_at("#scatter", points["x"][1], points["y"][1]).click().perform()
+    weak = points["name"].index(WEAK)
+    user.point_at("#scatter", points["x"][weak], points["y"][weak]).click().perform()
     user.wait(lambda: user.find("#run-name").text == WEAK)
     return shown
 

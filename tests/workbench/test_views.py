@@ -102,6 +102,27 @@ def test_a_second_loggers_columns_can_be_used(tmp_path):
     assert [run.sources for run in load_campaign(folder).runs] == [["a.csv", "a-Force.csv"]]
 
 
+def test_a_driven_body_needs_no_gauge(tmp_path):
+    (folder := tmp_path / "c").mkdir()
+    time, omega = np.arange(2000) / 100, 2 * np.pi / 1.6
+    z, w = 0.05 * np.sin(omega * time), 0.05 * omega * np.cos(omega * time)
+    force = (0.4 + 1000 * 1.3 * 0.2**3 / 3) * omega**2 * z - 500 * 3 * np.pi * 0.01 * w * abs(w)
+    force += np.random.default_rng(0).normal(0, 0.005, time.size)
+    heading = "# SIMULATED\nTime [s],stroke [m],Fz [N]"
+    np.savetxt(folder / "a.csv", np.c_[time, z, force], "%.6f", ",", header=heading, comments="")
+    actions = opened(folder)
+    actions.set_setting(("channels", "stroke", "measures"), "position_z")
+    actions.use_column("a", "", 3, "force_z")
+    settings = "kind=oscillation water.depth=1 water.density=1000 body.shape=disc body.diameter=0.2"
+    for key, text in (pair.split("=") for pair in f"{settings} body.centre=-0.5".split()):
+        actions.set_setting(tuple(key.split(".")), text)
+    assert fields(actions, "a")["body.mass"]["prominent"]
+    actions.set_setting(("body", "mass"), "400 g")
+    found = numbers(actions.review("a"))
+    assert (found["CD"], found["CA"]) == approx((3, 1.3), rel=0.01)
+    assert actions.curves("a")["fit"]["unit"] == "N"
+
+
 def test_a_window_reads_no_record_again_and_leaves_no_trace(folder, monkeypatch):
     actions, reads, read = opened(folder), [], ingest.read_channels
     monkeypatch.setattr(ingest, "read_channels", lambda run: reads.append(run) or read(run))

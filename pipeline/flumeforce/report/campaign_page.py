@@ -22,19 +22,18 @@ from flumeforce.versions import library_versions
 
 
 def write_campaign_page(results: CampaignResults, workspace: Workspace) -> Path:
-    index = workspace.figures / INDEX
+    index, ordered = workspace.figures / INDEX, sorted(results.runs, key=_urgency)
+    layouts = {layout_of(run.settings) for run in results.campaign.runs}
     return write_page(
         workspace.reports / "index.html",
         "campaign.html",
         title=results.campaign.title,
         simulated=results.simulated,
-        runs=list(zip(results.runs, results.rows, strict=True)),
+        runs=[(result, result.row) for result in ordered],
         stems={result.run.name: result.run.stem for result in results.runs},
-        attention=sorted(
-            (r for r in results.runs if r.error or r.flags or r.run.exclusion), key=_urgency
-        ),
+        attention=[r for r in ordered if r.error or r.flags or r.run.exclusion],
         sketch=SKETCH,
-        layouts_differ=len({layout_of(run.settings) for run in results.campaign.runs}) > 1,
+        sketched_run=results.runs[0].run.name if len(layouts) > 1 else "",
         warnings=results.campaign.warnings,
         overall=overall_rows(results),
         repeats=repeat_rows(results),
@@ -55,10 +54,10 @@ def write_campaign_page(results: CampaignResults, workspace: Workspace) -> Path:
     )
 
 
-def _urgency(result: RunResult) -> tuple[bool, bool, bool]:
-    """Failed runs first, then those whose coefficients are spoilt. The user has seen to the excluded."""
+def _urgency(result: RunResult) -> tuple[bool, ...]:
+    """Failed runs first, then spoilt and flagged ones. The user has seen to the excluded."""
     is_spoilt = any(flag.name in SPOILING for flag in result.flags)
-    return bool(result.run.exclusion), not result.error, not is_spoilt
+    return bool(result.run.exclusion), not result.error, not is_spoilt, not result.flags
 
 
 def _advice(results: CampaignResults) -> str:

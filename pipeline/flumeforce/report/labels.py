@@ -28,6 +28,7 @@ _NAMES = {
     "CL": "lift coefficient",
     "St": "Strouhal number",
     "Cx": "Oh's force coefficient",
+    "ka": "diffraction parameter",
     "S_D": "relative spacing of the piles",
     "wave_height": "wave height",
     "period": "period",
@@ -40,7 +41,8 @@ _NAMES = {
 
 def plain_label(column: str) -> str:
     """Such as "R²" or "C_{D}". Only a subscript is still marked, always with braces."""
-    label = COLUMNS[column].label.replace("$", "").replace("^2", "²").replace("^3", "³")
+    label = COLUMNS[column].label.replace("Number of waves", "Waves")  # a narrower heading
+    label = label.replace("$", "").replace("^2", "²").replace("^3", "³")
     label = re.sub(r"\\sqrt\{(.*?)\}", r"√(\1)", label)
     label = re.sub(r"\\([a-z]+)( (?=\w))?", lambda found: _SIGNS.get(found[1], found[1]), label)
     return re.sub(r"_(\w)", r"_{\1}", label)

@@ -138,6 +138,8 @@ def _field(draft: Draft, place: Place) -> dict[str, Any]:
 def _body_needs(draft: Draft, place: Place) -> bool:
     body = BODIES.get(str(value_at(draft.shared, ("body", "shape"))))
     fields = dataclasses.fields(body) if body and place[0] == "body" else ()
+    if place == ("body", "mass"):  # forgotten, it would pass for added mass
+        return any(str(c.get("measures")).startswith("position") for c in draft.channels.values())
     return any(f.name == place[-1] and f.default is dataclasses.MISSING for f in fields)
 
 

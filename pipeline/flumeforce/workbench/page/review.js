@@ -36,7 +36,7 @@ function drawNumbers() {
   );
   $("numbers").replaceChildren(
     ...view.numbers.map(({ label, text, meaning }) =>
-      element("div", { title: meaning }, element("dt", {}, symbol(label.replace("Number of waves", "Waves"))), element("dd", {}, text))),
+      element("div", { title: meaning }, element("dt", {}, symbol(label)), element("dd", {}, text))),
   );
   const flags = view.flags.map(({ name, text }) => element("p", {}, tag(name), ` ${text}`));
   $("flags").replaceChildren(

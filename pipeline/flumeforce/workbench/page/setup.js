@@ -52,7 +52,7 @@ async function drawVerdict(run) {
 // A record's complaint names the key that would mend it.
 function showError(message) {
   $("verdict").replaceChildren(tag("this run fails", "failed"));
-  $("setup-notes").prepend(...notes([message], "problem"));
+  if (!$("setup-notes").textContent.includes(message)) $("setup-notes").prepend(...notes([message], "problem"));
   const named = message.match(/\w+(?:\.\w+)+/g) ?? [];
   for (const input of $("setup").querySelectorAll(".field > [name]")) {
     if (named.includes(input.name)) {

@@ -68,11 +68,13 @@ export const updateOverview = latest(async () => {
 // The other runs are reduced one by one, behind whatever the user does.
 const survey = latest(async () => {
   const tried = new Set();
-  const next = () => state.overview.runs.find((run) => run.pending && !tried.has(run.name));
-  for (let run; !state.overview.mistakes && (run = next()); ) {
+  const next = () => state.overview.runs.find(({ name, pending }) => pending && name !== state.run && !tried.has(name));
+  for (let run, shown = Date.now(); !state.overview.mistakes && (run = next()); ) {
     tried.add(run.name);
-    await ask("survey", { run: run.name }).catch(() => {});
+    await ask("survey", { run: run.name }).catch(() => {}); // the set-up has changed meanwhile
+    if (next() && Date.now() - shown < 700) continue;
     await updateOverview();
+    shown = Date.now();
   }
 });
 
