@@ -62,6 +62,11 @@ class Report(Files):
         "script-src 'unsafe-inline'; style-src 'unsafe-inline'; frame-ancestors 'none'"
     )
 
+    def get(self, name: str) -> None:
+        if name.endswith(".pdf"):  # a browser's viewer does not run in a sandbox
+            self.set_header("Content-Disposition", "attachment")
+        super().get(name)
+
     def _holds(self, path: Path) -> bool:
         # The folder may not be a link either, unless to another place in the output.
         return is_inside(self._folder.parent, self._folder) and super()._holds(path)
