@@ -9,7 +9,8 @@ from typing import Any
 
 from flumeforce.campaign.loading import load_campaign
 from flumeforce.errors import FlumeforceError
-from flumeforce.runner.process import Progress, process
+from flumeforce.runner.process import process
+from flumeforce.runner.progress import Progress
 
 
 class Reduction:
