@@ -22,13 +22,15 @@ export class RecordPlots {
     return [this.time.start, this.time.end];
   }
 
-  zoomTo([start, end], margin = 0) {
-    const room = margin * (end - start), [first, last] = this.time.bounds ?? [start, end];
+  zoomTo([start, end], margin) {
+    const room = margin * (end - start), [first, last] = this.time.bounds;
     setRange(this.time, [Math.max(start - room, first), Math.min(end + room, last)]);
   }
 
+  // With a margin, so that a window's edge can be taken hold of at the record's very end.
   showRecord(span, step) {
-    this.time.setv({ bounds: span, min_interval: 4 * step, start: span[0], end: span[1] });
+    const [start, end] = spanOf(span, 0.012);
+    this.time.setv({ bounds: [start, end], min_interval: 4 * step, start, end });
   }
 
   async draw({ records, fit }) {

@@ -35,8 +35,8 @@ function drawNumbers() {
         element("span", {}, symbol(label)), element("b", {}, text), !trusted && element("small", {}, "enters no mean"))),
   );
   $("numbers").replaceChildren(
-    ...view.numbers.map(({ label, text, meaning }) =>
-      element("div", { title: meaning }, element("dt", {}, symbol(label)), element("dd", {}, text))),
+    ...view.numbers.map(({ label, text, meaning, trusted }) =>
+      element("div", { title: meaning, className: `${trusted ? "" : "doubted"} ${text.length > 12 ? "wide" : ""}` }, element("dt", {}, symbol(label)), element("dd", {}, text))),
   );
   const flags = view.flags.map(({ name, text }) => element("p", {}, tag(name), ` ${text}`));
   $("flags").replaceChildren(
@@ -98,7 +98,7 @@ const KEYS = {
   ArrowUp: () => pick(neighbour(state.run, -1)),
   x: () => $("reason").focus(),
   w: () => view.window && plots.zoomTo(view.window, 0.08),
-  a: () => view.span && plots.zoomTo(view.span),
+  a: () => view.span && plots.showRecord(view.span, view.step),
 };
 
 onOverview(drawAllRuns);
