@@ -293,7 +293,7 @@ def test_the_report_says_what_would_narrow_the_result(tmp_path, rng):
     settings, columns = campaign_run(flume, rng, [-0.3])
     run_campaign(f.write_campaign(tmp_path / "c", settings, {"a": columns}), tmp_path)
     advice = (
-        (tmp_path / "reports/c/index.html").read_text().split('class="advice">')[1].split("<")[0]
+        (tmp_path / "reports/c/index.html").read_text().split('class="advice">')[1].split("</p")[0]
     )
     assert "because reflection is not measured" in advice
     now, first, second, then = (float(w.strip("±")) for w in advice.split() if w[-1].isdigit())
