@@ -16,7 +16,7 @@ class Curves:
             self._by_unit.setdefault(signal.unit, {})[name] = Trace(signal)
         fit = result.fit if result.has_passed("fit") else FitResult()
         load = fit.inline or fit.vertical or fit.moment
-        self._fit = _fit_traces(load) if load else {}
+        self._fit = _fit_traces(load.as_felt()) if load else {}
 
     def between(self, span: Span | None) -> dict[str, Any]:
         return {
