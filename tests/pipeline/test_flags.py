@@ -136,3 +136,12 @@ def test_record_without_waves_fails_with_the_channel(tmp_path, level):
     row = f.reduce_runs(tmp_path, run[0], {"a": run[1]}).iloc[0]
     assert row.status == "failed"
     assert '"gauge"' in row.message
+
+
+@pytest.mark.parametrize(("reflection", "flagged"), [(0.1, False), (0.8, True)])
+def test_a_large_bodys_standing_wave_shows_without_a_separation(tmp_path, reflection, flagged):
+    settings, columns = with_second_gauge(reflection)
+    settings["channels.gauge"]["x"], settings["channels.b"]["x"] = -1.0, -1.6
+    settings["body"] = {"shape": "pipe", "diameter": 0.2, "centre": -0.2}
+    settings["analysis"] = {"incident": []}
+    assert ("diffraction" in f.reduce_one(tmp_path, settings, columns)["flags"]) == flagged

@@ -63,6 +63,15 @@ def test_ntnu_finds_its_own_window(reduce, run):
     assert "inconsistent" not in row["flags"]
 
 
+@pytest.mark.parametrize("window", [[33.066, 37.472], [36, 46], None])
+def test_ntnu_is_flagged_however_its_gauges_are_chosen(reduce, window):
+    five = gauges([f"WP_{i}" for i in (1, 2, 3, 4, 6)], [-4, -2.05, -1.8, -1.5, 1.5])
+    row = reduce(
+        "ntnu-section/2022.csv", ntnu() | five | {"analysis": {"window": window} if window else {}}
+    )
+    assert "diffraction" in row["flags"]
+
+
 @pytest.mark.parametrize("analysis", [{"window": [40, 70]}, {}], ids=["given", "found"])
 @pytest.mark.parametrize("gauge", range(1, 7))
 def test_dingemans_period(reduce, outside_data, gauge, analysis):

@@ -20,7 +20,7 @@ def reflection_passes_body(setup: FlowSetup, parts: Separation, wavelength: floa
 
 def reflection_flags(setup: FlowSetup, waves: WaveResult, wavelength: float) -> list[Flag]:
     if waves.separation is None:
-        return []
+        return _standing_wave_flags(setup, waves, wavelength)
     reflection = waves.separation.reflection
     flags = flag_above("reflection", "The reflection coefficient", reflection, _HARMLESS_REFLECTION)
     hint = "More comes back than goes in. Check the gauges' order, and that x runs with the waves."
@@ -30,3 +30,15 @@ def reflection_flags(setup: FlowSetup, waves: WaveResult, wavelength: float) -> 
             "diffraction", "The body's own reflection", reflection, _STRONG_REFLECTION
         )
     return flags
+
+
+def _standing_wave_flags(setup: FlowSetup, waves: WaveResult, wavelength: float) -> list[Flag]:
+    """Gauges that cannot separate a large body's reflection still show how large it must be."""
+    body, sizes = setup.body, [abs(own[1]) for n, own in waves.harmonics.items() if setup.x[n] < 0]
+    if not (body and sizes) or setup.reflection_source == "beach":
+        return []
+    if body.diameter / wavelength <= body.reflects_from:
+        return []
+    least = (max(sizes) - min(sizes)) / (max(sizes) + min(sizes))
+    measure = "The least reflection that explains the heights at the gauges upwave"
+    return flag_above("diffraction", measure, least, _STRONG_REFLECTION)
