@@ -209,3 +209,23 @@ def test_settings_past_reason(folder, line, message):
 def test_a_long_name_is_shortened_by_bytes():
     assert len(file_stem("𠮷" * 60).encode()) < 200
     assert file_stem("波" * 60) == "波" * 60
+
+
+@pytest.mark.parametrize(
+    ("names", "kind", "guess"),
+    [
+        ("Position [mm],Force [N]", "oscillation", "perhaps position_x"),
+        ("heave [mm],Fz [N]", "oscillation", "perhaps position_z"),
+        ("LVDT [V],load [V]", "oscillation", "perhaps position_x"),
+        ("heave [mm],WG1 [mm]", "regular", "perhaps position_z"),
+        ("Paddle position [mm],load [N]", "regular", '"elevation"'),
+        ("Surface displacement [mm],load [N]", "regular", '"elevation"'),
+    ],
+)
+def test_init_tells_a_stroke_from_a_wave(tmp_path, names, kind, guess):
+    export(tmp_path / "lab/a.csv", names)
+    start_campaign(tmp_path / "c", [tmp_path / "lab"])
+    text = (tmp_path / "c/campaign.toml").read_text("utf-8")
+    found = tomllib.loads(text)
+    assert (found["kind"], guess in text) == (kind, True)
+    assert ("mass" in found["body"]) == ("flume" not in found) == (kind == "oscillation")

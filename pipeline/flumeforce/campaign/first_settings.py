@@ -17,19 +17,35 @@ _BY_NAME = {
     "moment": r"m[xyz]|t[xyz]|moments?|torque",
     "velocity": r"[uvw]|v[xyz]|vel|velocity",
     "elevation": r"eta|wg|wp|gauge|elevation",
+    "position": r"pos|position|stroke|disp|displ|displacement|encoder|lvdt|surge|heave",
 }
 _AXES = {"u": "x", "v": "y", "w": "z", "drag": "x", "vertical": "z", "lift": "y", "transverse": "y"}
+_AXES |= {"heave": "z"}
+_OF_THE_FLUME = {"paddle", "piston", "flap", "wavemaker", "wave", "water", "surface"}
 _OPENING = f"""\
 # Replace each "{FILL_IN}". A bare number is SI; a string carries its unit, as in "55 cm".
 # x runs with the waves from the body's centre; z points up from still water.
 format = 1
 title = {{title}}
-kind = "regular"          # or "irregular", "current", "oscillation"
+{{kind}}
 
 [water]
 depth = "{FILL_IN}"         # still-water depth, such as "55 cm"
 temperature = 20          # °C
-
+"""
+_KINDS = {  # by whether the body is driven
+    False: 'kind = "regular"          # or "irregular", "current", "oscillation"',
+    True: 'kind = "oscillation"      # a guess from the columns; or "regular", "irregular", "current"',
+}
+_DRIVEN = f"""
+[body]
+shape = "{FILL_IN}"         # "cylinder", "sphere", "pipe", "disc", "plate", ...
+diameter = "{FILL_IN}"      # such as "30 mm"
+# centre = "-20 cm"       # all but a cylinder: the z of the centre
+# length = "40 cm"        # pipe and plate
+mass = "{FILL_IN}"          # what moves with the load cell, such as "1.2 kg"; or give an air_record
+"""
+_IN_WAVES = f"""
 [flume]                   # until these are declared, the intervals allow for both
 # return_current = true   # true for a closed flume, in which the waves carry no net mass
 # reflection = 0.05       # of the beach, where no line of gauges measures it; 0 for none
@@ -56,7 +72,10 @@ def left_to_fill_in(folder: Path) -> list[str]:
 
 def settings_text(title: str, records: dict[str, Record]) -> str:
     """`records` are those of one run, by the `file` that finds each; the run's own has "" for it."""
-    text = _OPENING.format(title=json.dumps(title, ensure_ascii=False))
+    guesses = {_guess(channel) for record in records.values() for channel in record.channels}
+    is_driven = "elevation" not in guesses and bool(guesses & {"position_x", "position_z"})
+    text = _OPENING.format(title=json.dumps(title, ensure_ascii=False), kind=_KINDS[is_driven])
+    text += _DRIVEN if is_driven else _IN_WAVES
     if (own := records.get("")) and _lacks_rate(own.channels[0]):
         text += f'\n[record]\nsample_rate = "{FILL_IN}"   # in Hz; the files do not say\n'
     text += "\n# A section for each column. Delete those that you do not need.\n"
@@ -92,12 +111,15 @@ def _lacks_rate(channel: RecordChannel) -> bool:
     return not channel.sample_rate and channel.times is None
 
 
-def _meaning_lines(channel: RecordChannel) -> list[str]:
-    by_unit = next(
+def _by_unit(channel: RecordChannel) -> str | None:
+    return next(
         (what for si, what in _BY_UNIT.items() if recorded_unit_factor(channel.unit, si)), None
     )
-    guess = _guess(channel.name or "", by_unit)
-    if by_unit == "elevation":
+
+
+def _meaning_lines(channel: RecordChannel) -> list[str]:
+    by_unit, guess = _by_unit(channel), _guess(channel)
+    if by_unit == guess == "elevation":
         return [
             'measures = "elevation"    # a guess from its unit',
             f'x = "{FILL_IN}"             # where the gauge stands; negative upwave of the body',
@@ -125,13 +147,18 @@ def _meaning_lines(channel: RecordChannel) -> list[str]:
     return lines
 
 
-def _guess(name: str, by_unit: str | None) -> str | None:
+def _guess(channel: RecordChannel) -> str | None:
     """The quantity by its unit or else its name, and the axis by its name: Fy, Force Z, M_y."""
+    name, by_unit = channel.name or "", _by_unit(channel)
     words = re.findall(r"[^\W\d_]+", folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)))
-    by_name = (
+    by_name = [
         what for what, pattern in _BY_NAME.items() if any(re.fullmatch(pattern, w) for w in words)
-    )
-    quantity = by_unit or next(by_name, None)
+    ]
+    quantity = by_unit or next(iter(by_name), None)
+    if quantity == "elevation" and "elevation" not in by_name:
+        quantity = "position" if "position" in by_name or words in (["x"], ["z"]) else quantity
+    if quantity == "position" and _OF_THE_FLUME & set(words):
+        quantity = by_unit
     if quantity in (None, "elevation"):
         return quantity
     axes = [
