@@ -3,11 +3,13 @@
 import numpy as np
 import pandas as pd
 import pytest
+import typer
 from pytest import approx
 from scipy.special import kv
 
 from flumeforce.campaign.loading import load_campaign
 from flumeforce.campaign.settings.figures import FigureSettings
+from flumeforce.cli.series import check
 from flumeforce.errors import CampaignError
 from flumeforce.figures.overlay import draw_overlay, read_overlay
 from flumeforce.figures.overview import draw_overview
@@ -188,3 +190,20 @@ def test_figures_whose_names_would_be_one_file_are_both_kept(tmp_path):
         ]
         paths = draw_overview(rows, wanted, tmp_path, mark="")
         assert len({path.name.casefold() for path in paths if path.suffix == ".png"}) == 2
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [("KC,CD\n1,2", ""), (None, "theirs.csv"), ("a,b\n1,2", "no points"), ("0,2", "logarithmic")],
+)
+def test_check_reads_the_overlays(tmp_path, capsys, text, cause):
+    folder = tmp_path / "c"
+    folder.mkdir()
+    (folder / "campaign.toml").write_text(CAMPAIGN)
+    (folder / "runs.csv").write_text("file,simulation.height\nlow.csv,0.02\n")
+    simulate_campaign(load_campaign(folder))
+    if text:
+        (tmp_path / "theirs.csv").write_text(text)
+    with pytest.raises(typer.Exit) as ended:
+        check(folder)
+    assert (ended.value.exit_code, cause in capsys.readouterr().err) == (bool(cause), True)

@@ -24,6 +24,7 @@ def init(
     """Start a campaign from logger exports, or add exports to one."""
     from flumeforce.campaign.first_settings import left_to_fill_in
     from flumeforce.campaign.starter import start_campaign
+    from flumeforce.campaign.toml_file import read_text
 
     outcome = start_campaign(directory, [*(sources or ()), *(more or ())])
     for reason in outcome.skipped:
@@ -31,7 +32,8 @@ def init(
     print(f"{len(outcome.added)} runs added to {directory / 'runs.csv'}.")
     asked = "Is the flume closed, and how much does its beach reflect? Say so in [flume], as return_current and reflection."
     waiting = left_to_fill_in(directory)
-    print(*waiting, *[asked] * bool(waiting), f"Then: flumeforce check {directory}", sep="\n")
+    is_open = bool(waiting) and "[flume]" in read_text(directory / "campaign.toml")
+    print(*waiting, *[asked] * is_open, f"Then: flumeforce check {directory}", sep="\n")
 
 
 def check(campaign_dir: CampaignDir) -> None:
@@ -65,5 +67,11 @@ def check(campaign_dir: CampaignDir) -> None:
             f"non-linearity {c['nonlinearity']:.2%}."
             for c in read.calibrations
         )
+    figures, problems = campaign.settings.figures, []
+    if any(figure.overlays for figure in figures):
+        from flumeforce.figures.overview import overlay_problems
+
+        for problem in (problems := overlay_problems(figures, campaign.folder)):
+            typer.echo(f"overlay: {problem}", err=True)
     print(*remarks, f"{len(campaign.runs) - bad} of {len(campaign.runs)} runs are ready.", sep="\n")
-    raise typer.Exit(1 if bad else 0)
+    raise typer.Exit(1 if bad or problems else 0)

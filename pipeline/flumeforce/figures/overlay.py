@@ -59,16 +59,27 @@ def draw_overlay(
 ) -> None:
     """The scales widen to hold every point."""
     for curve in curves:
-        if not 1 <= curve.panel <= len(panels):
-            raise CampaignError(
-                f"{curve.path} names panel {curve.panel}. Give one from 1 to {len(panels)}."
-            )
+        check_curve(curve, [(own.axes.get_xscale(), own.axes.get_yscale()) for own in panels])
         panel = panels[curve.panel - 1]
         label = literal(f"{credit}: {curve.series}" if curve.series else credit).lstrip("_")
         index = panel.key.overlays.setdefault(label, len(panel.key.overlays))
         sign = _DASHES[index % len(_DASHES)] if style == "line" else _MARKERS[index % len(_MARKERS)]
         panel.line(curve.x, curve.y, label, sign, source=source, color="black", mew=0.8, zorder=3)
         _widen(panel, curve)
+
+
+def check_curve(curve: Curve, scales: Sequence[tuple[str, str]]) -> None:
+    """Raise unless a figure can show it, whose panels have these `scales` of x and y."""
+    if not 1 <= curve.panel <= len(scales):
+        raise CampaignError(
+            f"{curve.path} names panel {curve.panel}. Give one from 1 to {len(scales)}."
+        )
+    for name, values, scale in zip("xy", (curve.x, curve.y), scales[curve.panel - 1], strict=True):
+        if scale == "log" and values.min() <= 0:
+            raise CampaignError(
+                f"{curve.path} has {name} = {values.min():g}, which this figure's logarithmic "
+                "scale cannot show. Remove that point."
+            )
 
 
 def _read_table(path: Path) -> list[tuple[int, list[str]]]:
@@ -101,11 +112,6 @@ def _number(cell: str, has_decimal_commas: bool) -> float:
 def _widen(panel: Panel, curve: Curve) -> None:
     for name, values in (("x", curve.x), ("y", curve.y)):
         axis = getattr(panel.axes, f"{name}axis")
-        if axis.get_scale() == "log" and values.min() <= 0:
-            raise CampaignError(
-                f"{curve.path} has {name} = {values.min():g}, which this figure's logarithmic "
-                "scale cannot show. Remove that point."
-            )
         scale, limits = axis.get_transform(), getattr(panel.axes, f"get_{name}lim")()
         (low, high), own = np.sort(scale.transform(limits)), scale.transform(values)
         margin = 0.04 * (max(high, own.max()) - min(low, own.min()))

@@ -7,7 +7,8 @@ from typing import Any
 
 from flumeforce.campaign.loading import file_stem
 from flumeforce.campaign.settings.figures import FigureSettings
-from flumeforce.figures.overlay import draw_overlay, read_overlay
+from flumeforce.errors import CampaignError
+from flumeforce.figures.overlay import check_curve, draw_overlay, read_overlay
 from flumeforce.figures.panel import Panel
 from flumeforce.figures.scatter import Row, draw_scatter, grouped, number, plottable
 from flumeforce.figures.sheet import journal_sheet
@@ -19,6 +20,23 @@ INDEX = ".figures.json"  # for the report: each figure's columns, and where its 
 
 def default_figures(rows: Sequence[Row]) -> list[FigureSettings]:
     """Those of the usual figures for which the campaign has results."""
+    return [figure for figure in _usual_figures(rows) if plottable(rows, figure.x, figure.y)]
+
+
+def overlay_problems(own: Sequence[FigureSettings], folder: Path) -> list[str]:
+    """What can be told of the overlays in a campaign's `folder` before it has results."""
+    problems = []
+    for figure in with_own_figures(_usual_figures([{"KC": 1.0}]), own):
+        for overlay in figure.overlays:
+            try:
+                for curve in read_overlay(folder / overlay.path, (figure.x, figure.y)):
+                    check_curve(curve, [(figure.xscale, figure.yscale)])
+            except CampaignError as problem:
+                problems.append(str(problem))
+    return problems
+
+
+def _usual_figures(rows: Sequence[Row]) -> list[FigureSettings]:
     waves = any("KC" in row for row in rows)
     group = "h_gT2" if any("h_gT2" in row for row in rows) else "beta"
     usual = [
@@ -41,7 +59,7 @@ def default_figures(rows: Sequence[Row]) -> list[FigureSettings]:
     ]
     if not any("diameter" in row for row in rows):
         usual.append(FigureSettings(x="period", y="wave_height"))
-    return [figure for figure in usual if plottable(rows, figure.x, figure.y)]
+    return usual
 
 
 def with_own_figures(
