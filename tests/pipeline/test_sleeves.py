@@ -86,3 +86,10 @@ def test_a_sleeve_below_the_bed_is_refused(tmp_path):
         FlumeforceError, match=r"channels\.lower\.z puts the sleeve out of the water"
     ):
         reduce_one(tmp_path, settings(lower={"z": -0.59}), record())
+
+
+def test_a_clipped_sleeve_is_flagged_in_its_own_row(tmp_path):
+    columns = record()
+    columns["lower"] = columns["lower"].clip(max=0.8 * columns["lower"].max())
+    reduce_one(tmp_path, settings(), columns)
+    assert ["clipped" in own for own in sleeves(tmp_path)["flags"].fillna("")] == [0, 0, 1]

@@ -14,6 +14,7 @@ from flumeforce.analysis.kinds.kind import cycle_flags
 from flumeforce.analysis.results.fit import FitResult, SleeveFit
 from flumeforce.analysis.summary.numbers import flow_numbers
 from flumeforce.analysis.summary.plausibility import implausible_flags
+from flumeforce.analysis.waves.window import fault_flags
 from flumeforce.errors import AnalysisError
 from flumeforce.kinematics.flow import motion_terms
 
@@ -50,6 +51,8 @@ def _fit_sleeve(local: Experiment, errors: FlowErrors, name: str) -> SleeveFit:
     numbers = flow_numbers(local, fit)
     flags = [*fit.flags, *implausible_flags(local, fit, numbers)]
     flags += cycle_flags(local.setup, local.channels, local.waves.count)
+    others = set(local.setup.load_channels) - {name}
+    flags += fault_flags((f for f in local.channels.faults if f.channel not in others), local.waves)
     assert fit.inline
     coefficients = fit.inline.judged(flags).coefficients
     return SleeveFit(
