@@ -59,6 +59,8 @@ def condition_channels(
     ready, done, spike_shares, found = {}, {}, [], list(faults)
     for name, signal in signals.items():
         setup = setups[name]
+        if name in paced_by and setup.measures != "elevation":
+            setup = setup._replace(lowpass=None)  # a fit smooths a motion, and the load felt it all
         is_clean = (
             name in gauges and not gauges.pop(name).faults and "velocity" not in setup.measures
         )

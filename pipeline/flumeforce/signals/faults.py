@@ -32,8 +32,11 @@ def clipped_runs(values: Array) -> IndexArray:
             continue
         below = np.abs(values - limit)
         band = max(2.1 * below.min(where=~at_limit, initial=np.inf), 0.005 * (high - low))
-        if count > 3 * (np.count_nonzero(below <= band) - count):
-            found.append(runs)
+        nearby = np.count_nonzero(below <= band) - count
+        # A rig may rest at the end of its stroke, which says nothing about the crests.
+        at_ends = (runs[:, 0] == 0) | (runs[:, 1] == values.size)
+        if count > 3 * nearby:
+            found.append(runs if np.diff(runs[~at_ends]).sum() > 3 * nearby else runs[at_ends])
     return np.concatenate(found)
 
 

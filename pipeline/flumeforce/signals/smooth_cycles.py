@@ -24,6 +24,7 @@ class SmoothCycles:
     envelope: Callable[[Array], ComplexArray]  # of the first harmonic, against exp(2πi t / period)
     shape: ComplexArray  # c[j] over the size of c[1], which is 1; c[0] is 0
     mean: float
+    drift: float  # of the mean, per second
     noise: float  # the r.m.s. error of each of `shape`
     repeating_noise: float  # the part of that which is the same in every cycle
 
@@ -49,12 +50,13 @@ def smooth_cycles(signal: Signal, period: float) -> SmoothCycles:
     times, values = coarse.times, coarse.values
     fit_envelope, turning = _envelope_fitter(times, period), np.exp(2j * np.pi * times / period)
     orders = np.arange(2, min(_HIGHEST_FITTED, int(period * coarse.sample_rate / 2 - 0.75)) + 1)
-    rest = np.full(times.size, values.mean())
+    drift = np.linspace(-1, 1, times.size)
+    plain = np.column_stack([np.ones(times.size), drift, turning.real, turning.imag])
+    rest = plain[:, :2] @ np.linalg.lstsq(plain, values, rcond=None)[0][:2]
     for _ in range(_ROUNDS):
         envelope = fit_envelope(values - rest)
         first = envelope(times) * turning
         riders = np.abs(first)[:, None] * np.exp(1j * np.angle(first)[:, None] * orders)
-        drift = np.linspace(-1, 1, times.size)
         basis = np.column_stack([np.ones(times.size), drift, riders.real, -riders.imag])
         solved = np.linalg.lstsq(basis.T @ basis, basis.T @ (values - first.real), rcond=1e-12)[0]
         rest = basis @ solved
@@ -65,7 +67,8 @@ def smooth_cycles(signal: Signal, period: float) -> SmoothCycles:
     noise = max(white, np.sqrt(np.mean(beyond**2)) if beyond.size else 0.0)
     shape = shape[: _HIGHEST_KEPT + 1]
     shape[(np.arange(shape.size) > _ALWAYS_KEPT) & (np.abs(shape) < _CLEARLY * noise)] = 0
-    return SmoothCycles(period, envelope, shape, solved[0], noise, np.sqrt(noise**2 - white**2))
+    slope, repeating = 2 * solved[1] / np.ptp(times), np.sqrt(noise**2 - white**2)
+    return SmoothCycles(period, envelope, shape, solved[0], slope, noise, repeating)
 
 
 def _envelope_fitter(

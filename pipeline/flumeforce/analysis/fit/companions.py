@@ -87,15 +87,17 @@ def _from_air(experiment: Experiment, air: Experiment, channel: str) -> Measured
     mass, late = fit.coefficients["mass"], fit.coefficients["lag"] / fit.coefficients["mass"]
     flags = [
         *_faults(air, AIR),
-        *flag_below("reversed_sign", "The mass that the run in air shows", mass, 0.0),
         *flag_above(
             "inconsistent",
             f"The time (ms) by which the load in air is {'late' if late > 0 else 'early'}",
             1e3 * abs(late),
             1e3 * (3 * timing_sd(experiment, channel)[0] + 4 * doubts["lag"].sd / abs(mass)),
-            f"Add {1e3 * late:.3g} ms to channels.{channel}.delay.",
+            f"If the load passed a filter, declare channels.{channel}.amplifier; if not, add "
+            f"{1e3 * late:.3g} ms to its delay. Friction or water on the cell looks like a lag too.",
         ),
     ]
+    if experiment.setup.measures[channel] != "moment_y":  # whose lever may have either sign
+        flags += flag_below("reversed_sign", "The mass that the run in air shows", mass, 0.0)
     part = Part(MASS, _mass_and_lag(experiment), {"mass": mass}, doubts)
     return Measured([part], flags=flags, late=late)
 

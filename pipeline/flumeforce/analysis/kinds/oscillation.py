@@ -11,8 +11,8 @@ from flumeforce.analysis.fit.in_oscillation import (
     errors_of_the_cycle,
     fit_in_oscillation,
 )
-from flumeforce.analysis.flags import flag_above
 from flumeforce.analysis.flow.history import FlowHistory
+from flumeforce.analysis.flow.motion_checks import motion_flags
 from flumeforce.analysis.flow.oscillating import relative_motion
 from flumeforce.analysis.kinds.kind import Kind, Outline, cycle_flags
 from flumeforce.analysis.results.channels import Channels
@@ -26,8 +26,10 @@ from flumeforce.arrays import Array
 from flumeforce.errors import SettingError
 from flumeforce.kinematics.flow import motion_at
 from flumeforce.signals.harmonics import track_carrier
+from flumeforce.signals.series import Signal
+from flumeforce.signals.survey import survey
 
-_HARMLESS_MEAN = 0.1  # of a velocity's amplitude; it changes the drag by 1.5 %
+_PARTS, _TRAVEL = 4, 0.3  # it travels if means over a quarter of it span that much of its range
 
 
 class Oscillation(Kind):
@@ -61,6 +63,11 @@ class Oscillation(Kind):
 
     def window(self, setup: WaveSetup, channels: Channels) -> WaveResult:
         name, signals = str(setup.gauge), channels.signals
+        if setup.is_driven:
+            signals = {
+                **signals,
+                name: _without_travel(signals[name], signals[setup.inline_load or name]),
+            }
         start, end, each, flags, notes = steady_part(
             setup, signals, name, *usable_span(setup, signals)
         )
@@ -85,18 +92,10 @@ class Oscillation(Kind):
         )
 
     def find_flow(self, setup: FlowSetup, channels: Channels, waves: WaveResult) -> FlowResult:
-        motion, flags = relative_motion(setup, channels, waves), []
+        motion = relative_motion(setup, channels, waves)
         speed = np.abs(motion_at(motion.mean_cycle(), 0.0)[setup.axis == "z"]).max()
-        if not setup.is_driven:
-            flags = flag_above(
-                "inconsistent",
-                "The difference of the mean velocity from water.current, over its amplitude,",
-                abs(motion.record.mean - setup.current * (setup.axis == "x")) / motion.size,
-                _HARMLESS_MEAN,
-                "It was taken for the sensor's zero error. If it is a current, declare it.",
-            )
         found = FlowResult(setup.current, float(speed), amplitude=motion.amplitude)
-        return replace(found, flags=tuple(flags))
+        return replace(found, flags=tuple(motion_flags(motion, channels)))
 
     def history(
         self,
@@ -131,3 +130,24 @@ class Oscillation(Kind):
         )
         if setup.is_driven:
             yield "A driven body feels no pressure gradient, so its load gives C_A directly."
+        if setup.current:
+            yield "A steady horizontal current was added to the flow past the body."
+
+
+def _without_travel(position: Signal, load: Signal) -> Signal:
+    """Less its running mean, if it travels as a towed body does. The `load` shows the period."""
+    values = position.values
+    if np.ptp(_running_mean(values, values.size // _PARTS + 1)) < _TRAVEL * np.ptp(values):
+        return position
+    count = round(survey(load.values, load.sample_rate).period * position.sample_rate)
+    if not 1 < count < values.size / 3:
+        return position
+    # A mean lies half a period from each end, so the travel is continued straight out to there.
+    ends = ((count - 1) // 2, count // 2)
+    travel = np.pad(_running_mean(values, count), ends, "reflect", reflect_type="odd")
+    return position.with_values(values - travel)
+
+
+def _running_mean(values: Array, count: int) -> Array:
+    sums = np.r_[0, np.cumsum(values)]
+    return (sums[count:] - sums[:-count]) / count
