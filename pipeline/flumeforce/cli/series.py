@@ -71,7 +71,7 @@ def check(campaign_dir: CampaignDir) -> None:
     if any(figure.overlays for figure in figures):
         from flumeforce.figures.overview import overlay_problems
 
-        for problem in (problems := overlay_problems(figures, campaign.folder)):
-            typer.echo(f"overlay: {problem}", err=True)
+        for line in (problems := overlay_problems(figures, campaign.folder)):
+            typer.echo(f"overlay: {line}", err=True)
     print(*remarks, f"{len(campaign.runs) - bad} of {len(campaign.runs)} runs are ready.", sep="\n")
     raise typer.Exit(1 if bad or problems else 0)
