@@ -36,7 +36,14 @@ PUBLISHED = {  # the figures that draw a printed number
     "oh": [5, 6],
     "goda": [9],
 }
-RECOVERED = {"higuchi": 9, "nishihira": 6, "iwata": 8, "oh": 6, "goda": 0}
+RECOVERED = {"higuchi": 9, "nishihira": 8, "iwata": 8, "oh": 6, "goda": 0}
+NOT_RECOVERED = {
+    "nishihira": [
+        "C_M in waves, longer, but within the wave theory's range",
+        "C_M in waves, past the wave theory's range",
+    ],
+    "oh": ["C_D on thicker piles"],
+}
 # To keep the tests quick, the larger campaigns are cut to the runs with these names.
 KEPT = {
     "nishihira_waves": r"D20_h60_T(1.2|2.0)|D10_h(40|80)_T(1.2|2.0|2.8)_H(03|09|12)|D20_h40_T2.8_H09",
@@ -75,8 +82,10 @@ def test_paper(tmp_path, monkeypatch, author):
     assert set(pd.concat(drawn.values()).source) <= {"theory", "simulated", "published"}
     page = html.unescape(paper.write().read_text("utf-8"))
     assert page.count("<td>recovered") == RECOVERED[author]
-    assert "not recovered" not in page
+    assert all(len(table.columns) == len(table.rows[0]) for table in paper.tables.values())
     claims = verdicts_of(paper)
+    lost = [subject for subject, claim in claims.items() if claim.verdict == "not recovered"]
+    assert lost == NOT_RECOVERED.get(author, [])
     assert all(claim.tolerance in page for claim in claims.values())
     CHECKS[author](drawn, claims, paper)
 
@@ -104,6 +113,12 @@ def check_nishihira(drawn, claims, paper):
     # They printed no viscosity, and the one that their rows imply varies by a few per cent.
     assert (table.Re_1e4 / table.Re_printed).between(0.95, 1.05).all()
     assert claims["Largest F_zm/F_xm"].verdict == "differs"
+    # Long waves put C_M 12 % low, and are the only points that are not trusted.
+    inertia = drawn[13].dropna(subset="run").set_index("run")
+    doubted = inertia[~inertia.trusted.astype(bool)]
+    assert sorted(doubted.index) == ["D10_h40_T2.8_H09", "D20_h40_T2.8_H09"]
+    assert doubted.y.max() < 1.4 < 1.49 < inertia.drop(doubted.index).y.min()
+    assert "1.32, for 1.52" in claims["C_M in waves, past the wave theory's range"].remark
     # Type T has its second minimum under the trough.
     wave = drawn[7].query("panel == 2").y.to_numpy()[:200]
     force = drawn[7].query("panel == 5 and series.str.startswith('low')").y.to_numpy()
@@ -145,6 +160,7 @@ def check_oh(drawn, claims, paper):
 def check_goda(drawn, claims, paper):
     linear = drawn[2].query("series == 'linear theory' and x == 1").y
     assert list(linear) == approx([1 / 16, np.pi / 8], rel=1e-3)  # in deep water
+    assert claims["(11) for a slender pile"].printed == "a formula, which gives 25.13"
     worked = pd.read_csv(paper.folder / "table_examples.csv").set_index("result").value
     pressure = 1025 * 9.80665 * 15 * 2 * 4 * np.sin(np.pi * 30 / 92.356)  # L from a table
     assert worked["force by (16), l = 30 m"] == approx(pressure / 1e6, rel=1e-3)
@@ -232,6 +248,8 @@ def test_verdicts_go_both_ways():
         ["agrees", "differs"],
     ]
     assert (simulated.claims[1].remark, measured.claims[1].remark) == ("an excuse", "")
+    measured.slope("vague", 1, [{"x": x, "y": y} for x, y in ((1, 1), (2, 4), (3, 2.5))], "x", "y")
+    assert measured.unjudged == ["vague"]
 
 
 def test_waveform_classes_and_regimes():

@@ -71,12 +71,9 @@ class Panel:
         line = draw(value, **_PUBLISHED)
         self.keep(line, f"published: {label}", [x], [y], "published")
 
-    def published_band(self, label: str, low: float, high: float, *, of: str = "y") -> None:
-        draw = self.axes.axhspan if of == "y" else self.axes.axvspan
-        band = draw(low, high, color="0.88", linewidth=0, zorder=0)
-        ends, nothing = [low, high], [np.nan] * 2
-        x, y = (nothing, ends) if of == "y" else (ends, nothing)
-        self.keep(band, f"published: {label}", x, y, "published")
+    def published_band(self, label: str, low: float, high: float) -> None:
+        band = self.axes.axhspan(low, high, color="0.88", linewidth=0, zorder=0)
+        self.keep(band, f"published: {label}", [np.nan] * 2, [low, high], "published")
 
     def keep(self, drawn: Artist, label: str, x: Any, y: Any, source: str) -> None:
         if label:

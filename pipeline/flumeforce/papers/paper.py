@@ -1,5 +1,6 @@
 """What every paper's page is built with: figures, tables and verdicts."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -14,7 +15,7 @@ from flumeforce.figures.sheet import journal_sheet
 from flumeforce.files import as_text_cells, write_download
 from flumeforce.papers.campaigns import comment_lines
 from flumeforce.papers.digitised import figure_stem, files_for, unused_files
-from flumeforce.papers.runs import Runs
+from flumeforce.papers.runs import Runs, flags_of, having
 from flumeforce.papers.verdicts import Verdicts
 from flumeforce.report.pages import write_page, write_site_index
 from flumeforce.store.results import RunResult
@@ -34,6 +35,12 @@ class About(NamedTuple):
     judge_runs: Callable[[Verdicts, Runs], None] | None = None
 
 
+class Table(NamedTuple):
+    heading: str
+    columns: tuple[str, ...]  # as the page heads them; the CSV file has the keys of the rows
+    rows: list[dict[str, Any]]
+
+
 @dataclass
 class Paper:
     about: About
@@ -43,7 +50,7 @@ class Paper:
     width: Width = "two-column"
     svg: bool = False
     figures: dict[str, str] = field(default_factory=dict)  # captions, by stem
-    tables: dict[str, tuple[str, list[dict[str, Any]]]] = field(default_factory=dict)
+    tables: dict[str, Table] = field(default_factory=dict)
 
     @contextmanager
     def figure(
@@ -84,9 +91,11 @@ class Paper:
         is_ours = comment_lines(self.runs, "Simulated")
         return f"Put in: {words if is_ours else 'the [simulation] of campaign.toml and runs.csv.'}"
 
-    def table(self, stem: str, heading: str, rows: list[dict[str, Any]]) -> None:
+    def table(
+        self, stem: str, heading: str, columns: tuple[str, ...], rows: list[dict[str, Any]]
+    ) -> None:
         if rows:
-            self.tables[stem] = heading, rows
+            self.tables[stem] = Table(heading, columns, rows)
             write_download(self.folder / f"{stem}.csv", map(as_text_cells, rows))
 
     @property
@@ -118,6 +127,7 @@ class Paper:
             stems=sorted(self.figures, key=lambda stem: (not stem.startswith("fig"), stem)),
             assumptions=comment_lines(self.runs, "Assumed"),
             recipe=comment_lines(simulated, "Simulated"),
+            flags=Counter(name for result in having(self.runs) for name in flags_of(result)),
             failed=[result for result in self.runs if result.error],
         )
         write_site_index(self.folder.parents[1])

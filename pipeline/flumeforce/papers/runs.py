@@ -16,6 +16,10 @@ def having(runs: Runs, *columns: str) -> list[RunResult]:
     return [r for r in runs if not r.error and all(r.row.get(name) is not None for name in columns)]
 
 
+def flags_of(result: RunResult) -> list[str]:
+    return [name for name in result.row["flags"].split(";") if name]
+
+
 def rows_of(runs: Runs) -> list[Row]:
     return [result.row for result in runs]
 

@@ -11,6 +11,7 @@ from flumeforce.fitting.trends import fit_power_law
 from flumeforce.papers.runs import Runs, having, rows_of, values
 
 SLOPE_TOLERANCE = 0.1  # the papers read their slopes by eye
+_VAGUE_SLOPE = 0.5  # an interval this wide on each side cannot tell one whole power from the next
 _COVERED = 0.8  # of the 95 % intervals
 _MEAN_TOLERANCE = 0.1  # of a printed mean, against one from another flume's records
 
@@ -68,22 +69,36 @@ class Verdicts:
         *,
         put_in: bool = False,
         otherwise: str = "",
+        words: str = "",
     ) -> None:
-        texts = f"{printed:g}{unit}", f"{ours:.4g}{unit}", _plus_minus(within) + unit
+        """`words` are what the paper has, where the number `printed` is only our reading of it."""
+        texts = words or f"{printed:g}{unit}", f"{ours:.4g}{unit}", _plus_minus(within) + unit
         self.judge(
             subject, *texts, abs(ours - printed) <= within, put_in=put_in, otherwise=otherwise
         )
 
     def misprint(
-        self, subject: str, printed: float, corrected: float, ours: float, within: float, mend: str
+        self,
+        subject: str,
+        printed: float,
+        corrected: float,
+        ours: float,
+        within: float,
+        mend: str,
+        *,
+        formula: bool = False,
     ) -> None:
-        """A misprint only if the printed value fails and the one with this `mend` passes."""
+        """A misprint only if the printed value fails and the one with this `mend` passes.
+
+        Of a `formula`, the paper prints no value: we work it out.
+        """
         verdict, remark = "differs", ""
         if abs(ours - printed) <= within:
             verdict = "agrees"
         elif abs(ours - corrected) <= within:
             verdict, remark = "misprint in the OCR text", f"With {mend}, it is {corrected:.6g}."
-        texts = f"{printed:.6g}", f"{ours:.6g}", _plus_minus(within)
+        given = f"a formula, which gives {printed:.4g}" if formula else f"{printed:.6g}"
+        texts = given, f"{ours:.6g}", _plus_minus(within)
         self.claims.append(Claim(subject, *texts, verdict, remark))
 
     def slope(
@@ -99,7 +114,7 @@ class Verdicts:
     ) -> None:
         """On logarithmic scales."""
         law = fit_power_law(values(rows, x), values(rows, y))
-        if self.can_judge(subject, law) and law:
+        if self.can_judge(subject, law and law.exponent_half_width < _VAGUE_SLOPE) and law:
             self.judge(
                 subject,
                 f"{printed:g}",
@@ -110,13 +125,14 @@ class Verdicts:
                 otherwise=otherwise,
             )
 
-    def coefficient(self, subject: str, runs: Runs, column: str, printed: float | str) -> None:
+    def coefficient(
+        self, subject: str, runs: Runs, column: str, printed: float | str, *, otherwise: str = ""
+    ) -> None:
         """Simulated runs against what was put in; measured ones against a printed mean."""
         runs = having(runs, f"{column}_low")
         if self.basis == "simulated":
-            self._recovered(
-                subject, [r for r in runs if r.run.settings.simulation], column, printed
-            )
+            runs = [result for result in runs if result.run.settings.simulation]
+            self._recovered(subject, runs, column, printed, otherwise)
             return
         trusted = [result.row[column] for result in runs if result.trusts(column)]
         if not self.can_judge(subject, trusted):
@@ -127,12 +143,15 @@ class Verdicts:
         else:
             self.near(subject, printed, mean, _MEAN_TOLERANCE * printed)
 
-    def _recovered(self, subject: str, runs: Runs, column: str, printed: float | str) -> None:
+    def _recovered(
+        self, subject: str, runs: Runs, column: str, printed: float | str, otherwise: str
+    ) -> None:
         if not self.can_judge(subject, runs):
             return
         given = np.array([getattr(result.run.settings.simulation, column) for result in runs])
         found, low, high = (values(rows_of(runs), column + end) for end in ("", "_low", "_high"))
         inside = int(np.sum((low <= given) & (given <= high)))
+        worst = np.argmax(np.abs(found - given))
         self.judge(
             subject,
             str(printed),
@@ -140,6 +159,7 @@ class Verdicts:
             f"{100 * _COVERED:g} % of the intervals",
             inside >= _COVERED * len(runs),
             put_in=True,
+            otherwise=f"The worst is {found[worst]:.3g}, for {given[worst]:.3g} put in. {otherwise}".strip(),
         )
 
 

@@ -33,7 +33,9 @@ def judge_theory(verdicts: Verdicts, runs: Runs) -> None:
         subject, why = f"Table 1, b/a = {row['b_a']:g}", "Ours is by conformal mapping."
         verdicts.near(subject, printed, row["CM"], digit, otherwise=why)
     slender = float(abs(single_pile_coefficient(1e-3)))
-    verdicts.misprint("(11) for a slender pile", 8 * np.pi, 2, slender, 0.01, "4/π³ for 16/π²")
+    verdicts.misprint(
+        "(11) for a slender pile", 8 * np.pi, 2, slender, 0.01, "4/π³ for 16/π²", formula=True
+    )
     highest = breaking_height(1.0, 10.0)
     verdicts.near("(18): H/L₀ of the highest deep-water wave", 0.17, highest, 0.005)
     over_t2, why = highest * STANDARD_GRAVITY / (2 * np.pi), "His own 0.17 L₀ is 0.265 T²."
@@ -45,21 +47,32 @@ def judge_theory(verdicts: Verdicts, runs: Runs) -> None:
     )
     subject = "Rule (10) over the true peak, at h/L = 0.1, H/H_b = 0.8 and D/h = 0.1"
     why = "The rule takes the flow for a sine."
-    verdicts.near(subject, 1, combined_peak(drag, inertia) / both, 0.01, otherwise=why)
+    ratio = combined_peak(drag, inertia) / both
+    verdicts.near(
+        subject, 1, ratio, 0.01, otherwise=why, words="a rule, which would give 1 if exact"
+    )
     _judge_members_and_hulls(verdicts)
 
 
 def _judge_members_and_hulls(verdicts: Verdicts) -> None:
     upright, mend = _drag(90, 1.0), "the diameter as a factor"
     verdicts.misprint(
-        "(14): drag on a member twice as thick", 1, 2, _drag(90, 2.0) / upright, 0.01, mend
+        "(14): drag on a member twice as thick",
+        1,
+        2,
+        _drag(90, 2.0) / upright,
+        0.01,
+        mend,
+        formula=True,
     )
     subject = "(15): drag along the flow at θ = 30°, over that at 90°"
-    verdicts.misprint(subject, 0.25, 0.125, _drag(30, 1.0) / upright, 0.005, "sin³θ for sin²θ")
+    verdicts.misprint(
+        subject, 0.25, 0.125, _drag(30, 1.0) / upright, 0.005, "sin³θ for sin²θ", formula=True
+    )
     wave = regular_wave(1.0, 10.0, 30.0, "linear")
     ours = hull_loads(wave, 0.02 * wave.wavelength, 1.0, 1.0, weight=1.0).by_pressure
     subject = "(17) over w₀BdH C_M for l/L = 0.02, against the pressure of (16)"
-    verdicts.misprint(subject, np.pi, 0.02 * np.pi, ours, 0.001, "πl/L for πl/l")
+    verdicts.misprint(subject, np.pi, 0.02 * np.pi, ours, 0.001, "πl/L for πl/l", formula=True)
 
 
 def _drag(degrees: float, diameter: float) -> float:

@@ -26,7 +26,7 @@ _Results = list[tuple[str, float, str]]
 def draw_examples(paper: Paper) -> None:
     with paper.figure(
         "examples",
-        "Worked examples, with his recommended coefficients. Their numbers are in the table below.",
+        "Worked examples of ours, with his recommended coefficients. Their numbers are in the table below.",
         shape=(2, 2),
         note=f"{_SEA}. The impact is that of the breaker at this depth. The hull is {_BEAM:g} m wide and draws {_DRAFT:g} m. The sea is JONSWAP, with that $H_{{m0}}$ and peak period.",
     ) as panels:
@@ -37,7 +37,9 @@ def draw_examples(paper: Paper) -> None:
                 {"example": title, "result": name, "value": float(f"{value:.4g}"), "unit": unit}
                 for name, value, unit in work(panel)
             ]
-    paper.table("table_examples", f"Worked examples: {_SEA}", rows)
+    paper.table(
+        "table_examples", f"Worked examples: {_SEA}", ("Example", "Result", "Value", "Unit"), rows
+    )
 
 
 def _impact(panel: Panel) -> _Results:

@@ -17,5 +17,5 @@ ABOUT = About(
 
 def draw(paper: Paper) -> None:
     draw_charts(paper)
-    paper.table("table1", "Table 1", claims.table_1())
+    paper.table("table1", "Table 1", ("b/a", "C_M, ours", "C_M, printed"), claims.table_1())
     draw_examples(paper)

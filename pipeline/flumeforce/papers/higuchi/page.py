@@ -1,12 +1,21 @@
 """The figures and the table of this paper's page."""
 
+from itertools import chain
+
 import numpy as np
 
 from flumeforce.figures.scatter import draw_scatter, origin_of
 from flumeforce.kinematics.theories import solve_wave
 from flumeforce.kinematics.wave import WaveProblem
 from flumeforce.papers.higuchi import claims
-from flumeforce.papers.higuchi.method import GF_CM, MEAN_CD, MEAN_CM, by_his_method, unit_moments
+from flumeforce.papers.higuchi.method import (
+    GF_CM,
+    MEAN_CD,
+    MEAN_CM,
+    Rig,
+    by_his_method,
+    unit_moments,
+)
 from flumeforce.papers.paper import LOG_LOG, LOG_X, About, Paper
 from flumeforce.papers.runs import conditions, having, put_in, values
 
@@ -22,6 +31,7 @@ ABOUT = About(
 )
 _THETA = np.arange(0, 361, 2)  # degrees; his wave is sin θ
 _MOMENT = "Moment (gf·cm)"
+_LEVER = "from his coefficients and our lever $l_0$, since he prints none."
 
 
 def draw(paper: Paper) -> None:
@@ -50,7 +60,8 @@ def draw(paper: Paper) -> None:
             panel.published_level(f"mean {mean}", y=mean)
             panel.start_from_zero()
     _draw_overlaid_waves(paper, rows)
-    paper.table("table1", "Table 1", claims.table_1(paper.runs))
+    columns = ("Case", "T (s)", "H (cm)", "L (cm)", "H/L", "u (cm/s), ours", "u, printed", "Re, ours", "Re, printed")  # fmt: skip
+    paper.table("table1", "Table 1", columns, claims.table_1(paper.runs))
 
 
 def _draw_orbits(paper: Paper) -> None:
@@ -70,7 +81,7 @@ def _draw_phases(paper: Paper) -> None:
     caption = "Advance of the largest moment on the crest, (11). It leads where β is negative."
     with paper.figure(6, caption, labels=("$M_M/M_D$", r"$\beta$ (degrees)")) as (panel,):
         panel.line(ratio, -np.degrees(np.arcsin(np.minimum(ratio / 2, 1))), "(11)")
-        panel.published_level("read in case 9-4, 85.2°, with $M_M/M_D$ over 2", y=-85.2)
+        panel.published([2, 3], [-85.2] * 2, "read in case 9-4, 85.2°, with $M_M/M_D$ over 2")
         panel.axes.set_yticks(range(-90, 1, 15))
     labels = (r"$\theta$ (degrees)", r"$M/M_D$, $2\zeta/H$")
     with paper.figure(7, "Moment and wave profile, (6).", labels=labels) as (panel,):
@@ -87,6 +98,9 @@ def _moment(drag: float, inertia: float) -> np.ndarray:
 
 
 def _draw_moments(paper: Paper, series: dict[str, list[dict]]) -> None:
+    rigs: dict[Rig, list[dict]] = {}
+    for row in chain(*series.values()):
+        rigs.setdefault(row["rig"], []).append(row)
     with paper.figure(
         5,
         "The moments read by (9) and (10), and his computed lines.",
@@ -94,16 +108,16 @@ def _draw_moments(paper: Paper, series: dict[str, list[dict]]) -> None:
         scales=LOG_LOG,
         share="xy",
         labels=(r"$\pi H/T$ (cm/s)", _MOMENT),
-        put_in="his own coefficients, so the points must follow the lines.",
-        note="The lines rest on the assumed lever $l_0$.",
+        put_in="his own coefficients, so the simulated points must follow the lines.",
+        note=f"We compute the lines {_LEVER}",
     ) as panels:
         for i, (panel, name) in enumerate(zip(panels, ("M_D", "M_M"), strict=True)):
             draw_scatter(panel, series, "speed", name)
             panel.title = f"${name}$"
-            for rows in series.values():
+            for rig, rows in rigs.items():
                 speed = np.array([0.8, 1.2]) * np.quantile(values(rows, "speed"), [0, 1])
                 wave = values(rows, "period").mean(), values(rows, "wavelength").mean()
-                unit = unit_moments(rows[0]["rig"], speed / 100, *wave)[i]
+                unit = unit_moments(rig, speed / 100, *wave)[i]
                 label = f"(7) and (8) with $C_D$ = {MEAN_CD}, $C_M$ = {MEAN_CM}"
                 panel.published(speed, (MEAN_CD, MEAN_CM)[i] * unit / GF_CM, label)
 
@@ -119,7 +133,7 @@ def _draw_overlaid_waves(paper: Paper, rows: list[dict]) -> None:
         put_in=f"$C_D$ = {put_in([result], 'CD')} and $C_M$ = {put_in([result], 'CM')}, below his means."
         if result
         else "",
-        note=conditions(result) if result else "",
+        note=f"{conditions(result)}. We compute (6) {_LEVER}" if result else "",
     ) as (above, below):
         above.axes.set(xticks=range(0, 361, 90), xlim=(0, 360), ylabel=r"$\zeta$ (cm)")
         below.axes.set(xlabel=r"$\theta$ (degrees)", ylabel=_MOMENT)

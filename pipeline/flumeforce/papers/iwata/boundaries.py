@@ -19,6 +19,7 @@ _WAVEFORMS = {
     "irregular": "irregular",
 }
 _BED, _SURFACE = {"delta_B_D": 0.5, "h_gT2": 0.011}, {"delta_F_D": 0.4, "h_gT2": 0.022}
+_PAIRS = ((0.022, 0.014), (0.018, 0.011))  # the h/gT² in each panel of Fig. 22
 _COVER, _GIVEN = r"$\delta_F/D$", "his (33), with $C_F$ by his (34)."
 
 
@@ -50,17 +51,20 @@ def draw_near_bed(paper: Paper, runs: Runs) -> None:
             number,
             f"The coefficient of the {'steady' if number == 17 else 'double-frequency'} term of (29).",
             labels=(r"$\delta_B/D$", symbol),
-            put_in=f"{symbol} = {put_in(runs, column)}, as in Lamb's potential flow.",
+            put_in=f"{symbol} = {put_in(runs, column)}, as in Lamb's potential flow, so the simulated series coincide.",
             note=r"He found that it depends strongly on $\delta_B/D$ and $h/gT^2$, but the text gives no values.",
         ) as (panel,):
             draw_points(panel, rows_of(runs), "delta_B_D", column, "h_gT2")
             panel.start_from_zero()
-            panel.published_band("the range of (29), 0.5 to 1.5", 0.5, 1.5, of="x")
+            for end in (0.5, 1.5):
+                panel.published_level("the range of (29), 0.5 to 1.5", x=end)
 
 
 def draw_near_surface(paper: Paper, runs: Runs) -> None:
     example = nearest(runs, _SURFACE)
     note = _conditions(example, "F")
+    if example and example.row["delta_F_D"] < 0.5:
+        note += " The troughs bare a sphere with so little cover, which (33) leaves out."
     with paper.figure(
         19,
         "The vertical force near the surface.",
@@ -81,10 +85,10 @@ def draw_near_surface(paper: Paper, runs: Runs) -> None:
         scales=LOG_LOG,
         share="xy",
         labels=(_COVER, "$C_F$"),
-        put_in="(34) itself, so the points must follow the lines.",
+        put_in="(34) itself, so the simulated points must follow the lines.",
     ) as panels:
         cover, series = np.array([0.3, 1.5]), _by_depth(rows_of(runs))
-        for panel, pair in zip(panels, ((0.022, 0.014), (0.018, 0.011)), strict=True):
+        for panel, pair in zip(panels, _PAIRS, strict=True):
             own = [f"$h/gT^2$ = {h_gt2}" for h_gt2 in pair]
             others = [label for label in series if panel is panels[0] and label == "other depths"]
             draw_scatter(panel, {k: series.get(k, []) for k in own + others}, "delta_F_D", "CF")
@@ -95,7 +99,7 @@ def draw_near_surface(paper: Paper, runs: Runs) -> None:
 
 def _by_depth(rows: list) -> dict[str, list]:
     """By the h/gT² of (34) that each lies within 5 % of."""
-    series: dict[str, list] = {}
+    series: dict[str, list] = {f"$h/gT^2$ = {h}": [] for pair in _PAIRS for h in pair}
     for row in rows:
         near = [f"$h/gT^2$ = {h}" for h in SURFACE_FACTORS if abs(row["h_gT2"] / h - 1) < 0.05]
         series.setdefault(near[0] if near else "other depths", []).append(row)

@@ -37,7 +37,7 @@ def judge_theory(verdicts: Verdicts, runs: Runs) -> None:
         verdicts.judge(f"The region of Fig. 5 {subject}", "widens", ours, "the sign", wide > narrow)
     single, double = (Sphere(size, -5.0).displaced_volume(10.0) for size in (1.0, 2.0))
     subject = "(29): inertia on a sphere twice as large"
-    verdicts.misprint(subject, 4, 8, double / single, 0.01, "D³ for D²")
+    verdicts.misprint(subject, 4, 8, double / single, 0.01, "D³ for D²", formula=True)
 
 
 def judge_runs(verdicts: Verdicts, runs: Runs) -> None:
@@ -86,7 +86,9 @@ def _judge_surface(verdicts: Verdicts, runs: Runs) -> None:
     tested = [row for row in rows if "CF_formula" in row]
     if verdicts.can_judge(subject := "C_F over (34)", tested):
         ratio = float(np.median(values(tested, "CF") / values(tested, "CF_formula")))
-        verdicts.near(f"{subject}, median", 1, ratio, 0.1, put_in=True)
+        verdicts.near(
+            f"{subject}, median", 1, ratio, 0.1, put_in=True, words="(34), which is 1 here"
+        )
     worst = np.sqrt(max(values(rows, "r_squared_z").min(), 0))
     subject = "Correlation of (33) with F_z"
     verdicts.judge(subject, "over 0.9", f"{worst:.3f} at least", "none", worst > 0.9, put_in=True)

@@ -50,7 +50,7 @@ def _draw_morison_range(paper: Paper, runs: Runs) -> None:
         "Where Morison's equation (28) fits the vertical force.",
         labels=("$h/gT^2$", "$d/h$"),
         put_in="(28) alone in mid-water, so it must hold there, and (29) or (33) near a boundary.",
-        note="He found that it nearly always fails below the line.",
+        note="He found that it nearly always fails below the line. His figure is for $D/h$ = 0.091; this one has every small sphere, so points may hide one another.",
     ) as (panel,):
         draw_scatter(panel, series, "h_gT2", "d_h")
         h_gt2 = np.linspace(0.008, 0.056, 60)
@@ -63,7 +63,7 @@ def _draw_coefficients(paper: Paper, runs: Runs) -> None:
     inline = [with_viscous_theory(result) for result in runs]
     vertical = rows_of([r for r in having(runs, "CM_z") if forces.morison_holds(r)])
     inertia = f"{put_in(runs, 'CM')} at every $KC$."
-    drag = f"Stokes's viscous value, which depends on $D$ too, up to $u_mT/D$ = 3, and {put_in([r for r in runs if r.row['KC'] > 4], 'CD')} beyond."
+    drag = f"Stokes's viscous value, which depends on $D$ too, up to $u_mT/D$ = 3, and {put_in([r for r in runs if r.row['KC'] > 4], 'CD')} beyond. The step between them is ours."
     for number, y, symbol, given, found in (
         (10, "CM", "MX", inertia, "a slow rise up to $KC$ = 10, and scatter with $d/h$ beyond"),
         (11, "CM_z", "MZ", inertia, "values like $C_{MX}$, which vary more with $KC$ and with $h/gT^2$"),
@@ -109,7 +109,7 @@ def _show_regimes(paper: Paper, runs: Runs) -> None:
         "Our runs among his flow patterns (24), and his limit of separation (25).",
         scales=LOG_LOG,
         labels=(_KC_X, r"$Re = u_mD/\nu$"),
-        note="The flow separates to the right of the line. Table 1 below counts the runs in each regime.",
+        note="The flow separates to the right of the line. He gives no name to the transitional runs, which have $w_m/u_m$ from 1/3 to 1/2.",
     ) as (panel,):
         draw_points(panel, rows, "KC", "Re", "flow_pattern")
         reynolds = np.array([100, 3e4])
@@ -121,4 +121,5 @@ def _show_regimes(paper: Paper, runs: Runs) -> None:
         for pattern, regimes in REGIMES.items()
         for name, start in regimes.items()
     ]
-    paper.table("table1", "Table 1", table)
+    heading = "Table 1, with the limits of KC that we read from it and from section 4.2"
+    paper.table("table1", heading, ("Pattern", "From KC", "Regime", "Source", "Our runs"), table)

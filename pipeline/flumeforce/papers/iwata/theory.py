@@ -3,6 +3,7 @@
 from functools import cache
 
 import numpy as np
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from flumeforce.arrays import Array
@@ -115,10 +116,9 @@ def _draw_region(panel: Panel, levels: Array, ratio: Array) -> None:
     ka, depths = np.linspace(_MAP_KA[0], _MAP_KA[-1], 90), np.linspace(levels[0], levels[-1], 40)
     smooth = np.exp(RectBivariateSpline(levels, np.log(_MAP_KA), np.log(ratio))(depths, np.log(ka)))
     axes.contourf(ka, depths, smooth, [DIFFRACTION_LIMIT, np.inf], colors=[shade])
-    contours = axes.contour(
-        ka, depths, smooth, [0.01, DIFFRACTION_LIMIT, 0.1], colors="black", linewidths=[0.4, 1, 0.4]
-    )
-    axes.clabel(contours, fmt="%g", fontsize=7)
+    for level, style in zip((0.01, DIFFRACTION_LIMIT, 0.1), (":", "-", "--"), strict=True):
+        axes.contour(ka, depths, smooth, [level], colors="black", linewidths=0.8, linestyles=style)
+        panel.key.handles[f"$r$ = {level}"] = Line2D([], [], color="black", lw=0.8, ls=style)
     for start, end in ((0.2, levels[0]), (levels[-1], 0.8)):
         axes.axhspan(start, end, facecolor="white", edgecolor="0.7", hatch="///", linewidth=0)
     label = f"published: his criterion, $r$ > {DIFFRACTION_LIMIT}"

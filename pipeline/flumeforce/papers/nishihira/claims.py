@@ -8,12 +8,13 @@ import numpy as np
 
 from flumeforce.campaign.loading import Campaign
 from flumeforce.papers.nishihira.tables import table_1, table_2
-from flumeforce.papers.runs import Runs, having, rows_of, span, values
+from flumeforce.papers.runs import Runs, flags_of, having, rows_of, span, values
 from flumeforce.papers.verdicts import Verdicts
 from flumeforce.runner.process import process
+from flumeforce.store.results import RunResult
 
 VERTICAL_BAND, TRANSVERSE_BAND = (2.0, 10.0), (0.1, 0.3)  # of the peak, over the in-line one
-WITHIN_STOKES, PAST_STOKES = 10, 25  # Ursell numbers
+_SHORT = 10  # Ursell number up to which third-order Stokes theory is as good as exact
 _TIMING = 3.0  # ms
 _BY_PRESSURE = "Our F_z is the wave's pressure on a sealed dome, with no lift."
 
@@ -24,6 +25,10 @@ def in_current(runs: Runs) -> Runs:
 
 def in_waves(runs: Runs) -> Runs:
     return having(runs, "KC", "ursell")
+
+
+def is_past_its_theory(result: RunResult) -> bool:
+    return "theory_invalid" in flags_of(result)
 
 
 def judge_theory(verdicts: Verdicts, runs: Runs) -> None:
@@ -42,10 +47,7 @@ def judge_runs(verdicts: Verdicts, runs: Runs) -> None:
     waves = in_waves(runs)
     verdicts.coefficient("C_Df in a current", in_current(runs), "CD", 0.35)
     verdicts.coefficient("C_Lf in a current", in_current(runs), "CL", 0.81)
-    short = [result for result in waves if result.row["ursell"] < WITHIN_STOKES]
-    where = f"in waves, for Ursell numbers under {WITHIN_STOKES}"
-    verdicts.coefficient(f"C_M {where}", short, "CM", "a little over 1.5")
-    verdicts.coefficient(f"C_D {where}", short, "CD", "widely scattered")
+    _judge_coefficients(verdicts, waves)
     _judge_ranges(verdicts, waves)
     _judge_slopes(verdicts, waves)
     _judge_vertical(verdicts, having(waves, "force_z_over_x"))
@@ -65,13 +67,29 @@ def judge_runs(verdicts: Verdicts, runs: Runs) -> None:
     verdicts.findings += _stream_function_shifts(having(waves, "CM"))
 
 
+def _judge_coefficients(verdicts: Verdicts, waves: Runs) -> None:
+    """C_M by how well the wave theory holds, so that the many short waves hide no long one."""
+    within = [result for result in waves if not is_past_its_theory(result)]
+    why = "The waves are reduced with third-order Stokes theory, as theirs were."
+    for where, runs in (
+        (f"for Ursell numbers under {_SHORT}", [r for r in within if r.row["ursell"] < _SHORT]),
+        ("longer, but within the wave theory's range", [r for r in within if r.row["ursell"] >= _SHORT]),
+        ("past the wave theory's range", list(filter(is_past_its_theory, waves))),
+    ):  # fmt: skip
+        verdicts.coefficient(
+            f"C_M in waves, {where}", runs, "CM", "a little over 1.5", otherwise=why
+        )
+    verdicts.coefficient("C_D in waves", waves, "CD", "widely scattered")
+
+
 def _judge_ranges(verdicts: Verdicts, waves: Runs) -> None:
     if not verdicts.can_judge("Table 2", table := {row["quantity"]: row for row in table_2(waves)}):
         return
     why = "Their measured heights are not printed."
     for end, word in (("low", "smallest"), ("high", "largest")):
         printed, ours = table["KC"][f"{end}_printed"], table["KC"][end]
-        verdicts.near(f"Table 2: {word} KC", printed, ours, 0.1 * printed, otherwise=why)
+        subject = f"Table 2: {word} KC"  # the simulated heights were allotted to match it
+        verdicts.near(subject, printed, ours, 0.1 * printed, put_in=True, otherwise=why)
     largest = round(table["Re"]["high"])
     verdicts.misprint("Table 2: largest Re", 6.31e3, 6.31e4, largest, 0.2 * largest, "10⁴ for 10³")
 
@@ -98,12 +116,13 @@ def _judge_vertical(verdicts: Verdicts, waves: Runs) -> None:
     cycles = [result.fit.cycles.get("force_z") for result in waves]
     phases = [np.angle(-np.fft.rfft(cycle.values)[1], deg=True) for cycle in cycles if cycle]
     if verdicts.can_judge(subject := "Phase of the least F_z after the crest", phases):
-        verdicts.near(subject, 0, round(-float(np.median(phases)), 1) + 0.0, 20, "°")
+        lag = round(-float(np.median(phases)), 1) + 0.0
+        verdicts.near(subject, 0, lag, 20, "°", words="at the crest")
 
 
 def _stream_function_shifts(waves: Runs) -> list[tuple[str, str]]:
     """The runs past Stokes theory, reduced again with stream-function kinematics."""
-    long = [r for r in waves if r.row["ursell"] > PAST_STOKES and r.row["theory"] == "stokes3"]
+    long = [r for r in waves if is_past_its_theory(r) and r.row["theory"] == "stokes3"]
     if not long:
         return []
     runs = []
@@ -115,7 +134,7 @@ def _stream_function_shifts(waves: Runs) -> list[tuple[str, str]]:
         )
     with tempfile.TemporaryDirectory() as scratch:
         again = process(Campaign(runs[0].folder, tuple(runs)), Path(scratch), until="fit").results
-    subject = f"Stream-function minus third-order Stokes, {len(long)} runs with Ursell numbers over {PAST_STOKES}"
+    subject = f"Stream-function minus third-order Stokes, {len(long)} runs past its range"
     shifts = {name: values(again.rows, name) - values(rows_of(long), name) for name in ("CM", "CD")}
     return [
         (f"{subject}, C_{name[1]}", span(own[np.isfinite(own)], "+.2f"))

@@ -1,9 +1,11 @@
 """The figures and tables of this paper's page."""
 
+from flumeforce.figures.panel import Panel
+from flumeforce.figures.scatter import draw_scatter
 from flumeforce.papers.nishihira import claims
 from flumeforce.papers.nishihira.tables import table_1, table_2
 from flumeforce.papers.paper import LOG_LOG, LOG_X, About, Paper, draw_points
-from flumeforce.papers.runs import Runs, conditions, nearest, put_in, rows_of
+from flumeforce.papers.runs import Runs, conditions, having, nearest, put_in, rows_of, span
 from flumeforce.papers.traces import draw_slope, draw_trace
 
 ABOUT = About(
@@ -20,6 +22,7 @@ _KC, _FROUDE = "K.C. = $u_mT/D$", r"$u_m/\sqrt{gD}$"
 _PRESSURE = "$F_z$ by potential theory for a sealed dome, with no lift."
 # The conditions of Fig. 6, and those near which we look for each waveform of Fig. 7.
 _EXAMPLE = {"depth": 0.6, "diameter": 0.2, "wave_height": 0.06, "period": 2.0}
+_SCATTER = {9: "They found some scatter about the slope.", 10: "They found hardly any scatter."}
 _WAVEFORMS = {"S": "S", "T": "T", "Tw": "T$_w$"}
 
 
@@ -38,8 +41,10 @@ def draw(paper: Paper) -> None:
         put_in="stream-function waves.",
     ) as (panel,):
         draw_points(panel, rows_of(waves), "ursell", "velocity_ratio", "h_D")
-    paper.table("table1", "Table 1", table_1(paper.runs))
-    paper.table("table2", "Table 2", table_2(waves))
+    columns = ("Case and D (cm)", "h (m)", "U (m/s)", "Fr, ours", "Fr, printed", "Re/10⁴, ours", "Re, printed")  # fmt: skip
+    paper.table("table1", "Table 1", columns, table_1(paper.runs))
+    ranges = ("Quantity", "Least in our runs", "Most", "Least printed", "Most printed")
+    paper.table("table2", "Table 2", ranges, table_2(waves))
 
 
 def _draw_current(paper: Paper, runs: Runs) -> None:
@@ -99,14 +104,17 @@ def _draw_peaks(paper: Paper, waves: Runs) -> None:
         (10, "Peak vertical force over buoyancy.", "u_sqrt_gD", "force_z_over_buoyancy", (_FROUDE, "$F^*_{zmV}$"), 1, _PRESSURE),
         (16, "Lift coefficient, (8).", "KC", "CL", (_KC, "$C_L$"), -0.5, _PRESSURE),
     ):  # fmt: skip
-        with paper.figure(number, caption, scales=LOG_LOG, labels=labels, put_in=given) as (panel,):
+        note = _SCATTER.get(number, "")
+        with paper.figure(
+            number, caption, scales=LOG_LOG, labels=labels, put_in=given, note=note
+        ) as (panel,):
             draw_points(panel, rows_of(waves), x, y, "h_D")
             draw_slope(panel, slope, "slope " + {-1: "−1", -0.5: "−1/2", 1: "1"}[slope])
 
 
 def _draw_ratios(paper: Paper, waves: Runs) -> None:
     for number, word, axis, band, given, found in (
-        (11, "Vertical", "z", claims.VERTICAL_BAND, _PRESSURE, "a rise with K.C., to about 10 where that is 7"),
+        (11, "Vertical", "z", claims.VERTICAL_BAND, f"{_PRESSURE} In long waves it overshoots their band.", "a rise with K.C., to about 10 where that is 7"),
         (12, "Transverse", "y", claims.TRANSVERSE_BAND, "a ratio of 0.2.", "no trend"),
     ):  # fmt: skip
         with paper.figure(
@@ -122,17 +130,32 @@ def _draw_ratios(paper: Paper, waves: Runs) -> None:
             panel.start_from_zero()
 
 
+def _draw_past_their_theory(panel: Panel, runs: Runs) -> None:
+    """Hollow, and under a name of their own, since they are neither unresolved nor excluded."""
+    label, general = "past the wave theory's range: not trusted", dict(panel.key.general)
+    rows = [{**row, "untrusted": "CM"} for row in rows_of(runs)]
+    draw_scatter(panel, {label: rows}, "KC", "CM")
+    if label in panel.key.handles:
+        panel.key.handles[label].set(markerfacecolor="white")
+        panel.key.general = general or panel.key.general
+
+
 def _draw_coefficients(paper: Paper, waves: Runs) -> None:
     viscous = "Stokes's viscous value for the dome and its mirror image"
+    past = [result for result in waves if claims.is_past_its_theory(result)]
+    found = span([result.row["CM"] for result in having(past, "CM")], ".2f")
+    doubt = f"The long waves past the wave theory's range give {found}; the intervals leave out that theory's error. "
     with paper.figure(
         13,
         "Inertia coefficient, with potential theory for each run.",
         scales=LOG_X,
         labels=(_KC, "$C_M$"),
-        put_in=f"$C_M$ = {put_in(waves, 'CM')}, {viscous}. The lowest points are long waves, past the Stokes theory that they are reduced with.",
-        note="They found a nearly constant value, a little over 1.5.",
+        put_in=f"$C_M$ = {put_in(waves, 'CM')}, {viscous}.",
+        note=doubt * bool(past) + "The paper found a nearly constant value, a little over 1.5.",
     ) as (panel,):
-        draw_points(panel, rows_of(waves), "KC", "CM", "h_D")
+        within = [result for result in waves if not claims.is_past_its_theory(result)]
+        draw_points(panel, rows_of(within), "KC", "CM", "h_D")
+        _draw_past_their_theory(panel, past)
         panel.published_level("1.5, a sphere's by potential theory", y=1.5)
     for number, x, label in ((14, "KC", _KC), (15, "Re", r"$Re = u_mD/\nu$")):
         with paper.figure(
@@ -140,7 +163,7 @@ def _draw_coefficients(paper: Paper, waves: Runs) -> None:
             f"Drag coefficient against {x}.",
             scales=LOG_X,
             labels=(label, "$C_D$"),
-            put_in=f"$C_D$ = {put_in(waves, 'CD')}: their steady 0.35 plus {viscous}. The scatter comes from errors of timing.",
-            note="They found a fall from left to right, with very wide scatter.",
+            put_in=f"$C_D$ = {put_in(waves, 'CD')}: their steady 0.35 plus {viscous}. Our scatter comes from errors of timing.",
+            note="They found a fall from left to right, but scatter too wide to call it a trend.",
         ) as (panel,):
             draw_points(panel, rows_of(waves), x, "CD", "h_D")

@@ -81,7 +81,7 @@ def judge_runs(verdicts: Verdicts, runs: Runs) -> None:
         if verdicts.can_judge(subject, ratios.size):
             holds = np.abs(ratios - 1).max() <= 0.05
             verdicts.judge(subject, printed, span(ratios, ".3f"), "± 0.05", holds, put_in=True)
-    verdicts.coefficient("C_D", runs, "CD", "none")
+    _judge_drag(verdicts, having(runs, "ka"))
     if verdicts.can_judge("The range of KC", kc := [r.row["KC"] for r in having(runs, "KC")]):
         why = "The depth that goes with each wave is not printed."
         verdicts.near("Smallest KC", 1.7, min(kc), 0.17, put_in=True)
@@ -89,6 +89,14 @@ def judge_runs(verdicts: Verdicts, runs: Runs) -> None:
     slender = [row for row in rows_of(of_pile(runs, 3, 2)) if row["ka"] < _SLENDER]
     for degrees in (0, 22.5, 67.5, 90):
         _judge_trend_with_kc(verdicts, at(slender, degrees, 1.2), degrees)
+
+
+def _judge_drag(verdicts: Verdicts, runs: Runs) -> None:
+    thin = [result for result in runs if result.row["ka"] < _SLENDER]
+    verdicts.coefficient(f"C_D, for Ka under {_SLENDER}", thin, "CD", "none")
+    thick = [result for result in runs if result.row["ka"] >= _SLENDER]
+    why = "Scattering shifts the phase of the inertia load, which Morison's equation reads as drag. C_x does not rest on C_D."
+    verdicts.coefficient("C_D on thicker piles", thick, "CD", "none", otherwise=why)
 
 
 def _judge_trend_with_kc(verdicts: Verdicts, rows: list[Row], degrees: float) -> None:

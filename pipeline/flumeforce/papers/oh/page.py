@@ -59,7 +59,7 @@ def draw(paper: Paper) -> None:
             own = {label: at(rows, degrees, spacing) for label, rows in waves.items()}
             draw_scatter(panel, own, "KC", "Cx")
             panel.title = f"θ = {degrees:g}°, S/D = {spacing:g}"
-    paper.table("table1", "Table 1", table_1())
+    paper.table("table1", "Table 1", ("S/D", "N", "C_x, ours", "C_x, printed"), table_1())
 
 
 def _draw_two_piles(paper: Paper) -> None:
@@ -96,6 +96,7 @@ def _draw_at(panel: Panel, series: _Series, degrees: float, y: str) -> None:
         for label, rows in series.items()
     }
     draw_scatter(panel, own, "S_D", y)
+    panel.axes.update_datalim([(1, 0)], updatey=False)  # where the piles touch
     panel.title = f"θ = {degrees:g}°"
 
 

@@ -38,11 +38,10 @@ def draw_theory(paper: Paper) -> None:
     ka, angles = np.linspace(0.02, 1.0, 45), np.linspace(0, 90, 19)
     for number, degrees in ((3, 0), (4, 45), (5, 90), (6, None)):
         against_ka = degrees is not None
+        case = f"θ = {degrees}°" if against_ka else f"Ka = {SLENDER_KA}"
         with paper.figure(
             number,
-            f"Three piles at θ = {degrees}°."
-            if against_ka
-            else f"Three piles at Ka = {SLENDER_KA}.",
+            f"Three piles at {case}.",
             shape=(1, 3),
             share="xy",
             labels=("$Ka$" if against_ka else r"$\theta$ (degrees)", "$C_x$"),
@@ -51,11 +50,11 @@ def draw_theory(paper: Paper) -> None:
                 [(a, SLENDER_KA) for a in angles] if degrees is None else [(degrees, k) for k in ka]
             )
             for spacing, style in zip(_SPACINGS, ("-", "--", "-.", ":"), strict=True):
-                curves = np.array([row_coefficients(3, spacing, *case)[0] for case in cases]).T
+                curves = np.array([row_coefficients(3, spacing, *one)[0] for one in cases]).T
                 for panel, curve in zip(panels, curves, strict=True):
                     panel.line(ka if against_ka else angles, curve, f"$S/D$ = {spacing:g}", style)
             for pile, panel in enumerate(panels, start=1):
-                panel.title = f"No. {pile}"
+                panel.title = f"No. {pile}, {case}"
                 panel.axes.set_xticks([0, 0.5, 1] if against_ka else [0, 30, 60, 90])
                 if degrees == 90:
                     panel.published_level("the peak, near 0.25", x=0.25)
