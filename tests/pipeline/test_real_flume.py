@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
+from scipy.special import h2vp
 
 import forward as f
 import real_flume as r
@@ -301,3 +302,20 @@ def test_the_report_says_what_would_narrow_the_result(tmp_path, rng):
     for gauges, promised in (([-0.3], now), ([-0.3, first, second], then)):
         drag = flume.fitted(PILE, gauges, rng, return_current=True, gauge_gain_sd=1e-3).CD
         assert 100 * drag.half_width / drag.value == approx(promised, rel=0.1)
+
+
+@pytest.mark.parametrize(("diameter", "is_resolved"), [(0.03, True), (0.2, False)])
+def test_a_thick_piles_scattering_does_not_pass_for_drag(tmp_path, diameter, is_resolved):
+    """MacCamy and Fuchs's force, with the drag of linear theory at a C_D of 1."""
+    amplitude, depth, omega, phase = 0.03, 0.6, 2 * np.pi, np.linspace(0, 2 * np.pi, 241)[:-1]
+    k = float(f.linear_k(omega, depth))
+    scale = f.RHO * f.G * amplitude * np.tanh(k * depth)
+    inertia = 4 * scale / k**2 * np.exp(1j * phase) / h2vp(1, k * diameter / 2)
+    drag = f.RHO * f.G * diameter * amplitude**2 / 4 * (1 + 2 * k * depth / np.sinh(2 * k * depth))
+    load = inertia.real + drag * np.cos(phase) * np.abs(np.cos(phase))
+    body = {"shape": "cylinder", "diameter": diameter, "surface": "still"}
+    settings = f.settings_for(depth, body, analysis={"theory": "linear"})
+    columns = f.logged({"eta": amplitude * np.cos(phase), "load": load}, 1.0)
+    row = f.reduce_one(tmp_path, settings, columns)
+    assert row.CD_low < 1 < row.CD_high
+    assert (row.CD < 1.05, "drag_unresolved" not in row["flags"]) == (is_resolved, is_resolved)

@@ -9,6 +9,8 @@ from flumeforce.campaign.loading import load_campaign
 from flumeforce.files import write_atomically
 from flumeforce.runner.paper_page import refresh_paper_page
 from flumeforce.runner.process import process
+from flumeforce.store.ownership import owning
+from flumeforce.store.recognition import Maker
 
 
 def update(folder, until="ingest"):
@@ -58,8 +60,10 @@ def test_a_papers_page_is_drawn_when_it_is_stale(tmp_path, folder):
     page, figures = tmp_path / "reports/papers/oh", ["fig01.png", "fig02.png"]
 
     def draw():
-        for name in ("index.html", *figures):
-            write_atomically(page / name, name)
+        with owning(page, Maker.PAPER) as owned:
+            for name in ("index.html", *figures):
+                write_atomically(page / name, name)
+            owned.sweep()
 
     def was_stale():
         runs = update(folder, "summarize").results.runs

@@ -20,6 +20,7 @@ _CURES = {
     sources.FREE_WAVES: ("the paddle makes free harmonics", "Second-order wave generation"),
     sources.SENSORS: ("the gauges' gains are not declared", "Calibrating them closely"),
     "scatter": ("the waves scatter", "Much longer records"),
+    "scattering": ("the piles scatter the waves", "A thinner pile, further from any others,"),
     "seiche": ("a seiche moves the water at the body", "A longer rest between runs"),
     "wave period": ("the wave is carried far from the gauge", "A gauge abreast of the body"),
     "timing": ("the channels' timing is uncertain", "Measuring it, as delay and delay_sd,"),

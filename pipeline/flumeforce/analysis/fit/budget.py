@@ -14,6 +14,7 @@ from flumeforce.analysis.fit.declared_parts import load_of
 from flumeforce.analysis.fit.flow_errors import FlowErrors
 from flumeforce.analysis.fit.mean_wave import STEP
 from flumeforce.analysis.fit.scatter import scatter
+from flumeforce.analysis.fit.scattering import scattering_delay
 from flumeforce.analysis.fit.terms import grid_terms, on_grid, terms_of
 from flumeforce.analysis.fit.unseen_seiche import unseen_seiche
 from flumeforce.analysis.flow.history import FlowHistory
@@ -67,6 +68,8 @@ def _sources(
         seiche := unseen_seiche(fitted, experiment.waves.main_period)
     ):
         yield "seiche", seiche
+    if late := scattering_delay(experiment):
+        yield "scattering", _without_delay(fitted, experiment.history, late)
     load_sd, whole = gain_sd(experiment, fitted.channel), fitted.fit.coefficients
     if fitted.carried.declared:
         whole = _refit(fitted, experiment.history, taken_off=0.0)
@@ -76,6 +79,15 @@ def _sources(
     yield from _other_flows(experiment, fitted, flow_errors)
     if experiment.setup.measured_kinematics:
         yield NOISE, _velocimeter_noise(experiment, fitted)
+
+
+def _without_delay(fitted: ChannelFit, history: FlowHistory, late: float) -> ByTerm:
+    """The interval reaches to the fit of a load whose inertia part came that much sooner."""
+    values = fitted.fit.coefficients
+    inertia = values["inertia"] * fitted.grid_terms["inertia"]
+    shift = inertia - history.delayed(inertia, -late)
+    sooner = _refit(fitted, history, taken_off=fitted.carried.declared_on_grid + shift)
+    return {term: one_sided(sooner[term] - values[term]) for term in values}
 
 
 def _shifts_in_time(experiment: Experiment, fitted: ChannelFit) -> Iterator[tuple[str, ByTerm]]:
