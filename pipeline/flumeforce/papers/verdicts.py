@@ -12,6 +12,7 @@ from flumeforce.papers.runs import Runs, having, rows_of, values
 
 SLOPE_TOLERANCE = 0.1  # the papers read their slopes by eye
 _VAGUE_SLOPE = 0.5  # an interval this wide on each side cannot tell one whole power from the next
+_FURTHEST = 0.3  # an interval that holds the value only by being very wide recovers nothing
 _COVERED = 0.8  # of the 95 % intervals
 _MEAN_TOLERANCE = 0.1  # of a printed mean, against one from another flume's records
 
@@ -152,12 +153,13 @@ class Verdicts:
         found, low, high = (values(rows_of(runs), column + end) for end in ("", "_low", "_high"))
         inside = int(np.sum((low <= given) & (given <= high)))
         worst = np.argmax(np.abs(found - given))
+        is_near = bool(abs(np.median(found - given)) <= _FURTHEST * abs(np.median(given)))
         self.judge(
             subject,
             str(printed),
             f"median {np.median(found):.3g}; {inside} of {len(runs)} intervals hold the value put in",
-            f"{100 * _COVERED:g} % of the intervals",
-            inside >= _COVERED * len(runs),
+            f"{100 * _COVERED:g} % of the intervals; the median within {100 * _FURTHEST:g} %",
+            inside >= _COVERED * len(runs) and is_near,
             put_in=True,
             otherwise=f"The worst is {found[worst]:.3g}, for {given[worst]:.3g} put in. {otherwise}".strip(),
         )
