@@ -1,7 +1,9 @@
 """What a line of gauges does for C_D, on one of the demo's simulated records.
 
-flumeforce demo example
-python one_gauge_or_three.py example/records/T16_H11.csv
+To make the record and run this:
+
+    flumeforce demo example
+    python one_gauge_or_three.py example/records/T16_H11.csv
 """
 
 import sys
@@ -11,6 +13,9 @@ import pandas as pd
 from flumeforce import Cylinder, fit_morison, separate_reflection
 
 RATE, DEPTH, PLACES = 50, 0.55, [-0.35, -0.65, -1.2]  # Hz, m, m
+
+if len(sys.argv) != 2:
+    sys.exit(__doc__)
 
 volts = pd.read_csv(sys.argv[1], comment="#")
 gauges = 0.025 * volts[["CH1", "CH3", "CH4"]]  # m
@@ -29,3 +34,4 @@ print(three.budget.round(3))
 figure = three.plot()
 figure.suptitle("Simulated record", x=0.98, horizontalalignment="right")
 figure.savefig("fit.png", dpi=150)
+print("The fit is drawn in fit.png.")
