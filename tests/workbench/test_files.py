@@ -127,11 +127,39 @@ def test_a_file_edited_elsewhere_is_not_overwritten(folder, file, old, new):
         bench.save()
     assert contents(folder) == before
 
-    bench.reload()
+    assert bench.reload() == []
     bench.save()
     run = load_campaign(folder).runs[0]
     assert new in (folder / file).read_text()
     assert (run.settings.water.depth, run.exclusion) == (pytest.approx(0.56), "loose")
+
+
+def test_reload_keeps_the_files_value_where_both_changed_it(folder):
+    edited(folder, window("T10_H02", (9, 20)), reason("T10_H07", "loose")).save()
+    bench = edited(
+        folder,
+        setting("water.depth", "56 cm"),
+        setting("water.depth", "57 cm"),
+        setting("water.temperature", "12"),
+        setting("channels.far.measures", ""),
+        window("T10_H02", (10, 21)),
+        window("T10_H07", (11, 22)),
+        reason("T10_H07", ""),
+    )
+    edit(folder / "campaign.toml", '"55 cm"', '"54 cm"')
+    edit(folder / "campaign.toml", '"-120 cm"', '"-121 cm"')
+    edit(folder / "runs.csv", "[9, 20]", "[8, 19]")
+    edit(folder / "runs.csv", "loose", "cable")
+    dropped = bench.reload()
+    bench.save()
+
+    names = "water.depth", "channels.far.x", 'window of run "T10_H02"', 'exclude of run "T10_H07"'
+    assert all(name in message for name, message in zip(names, dropped, strict=True))
+    a, b = load_campaign(folder).runs
+    water, far = a.settings.water, a.settings.channels["far"]
+    assert (water.depth, water.temperature, far.x) == pytest.approx((0.54, 12, -1.21))
+    assert (a.settings.analysis.window, b.settings.analysis.window) == ((8, 19), (11, 22))
+    assert b.exclusion == "cable"
 
 
 @pytest.mark.parametrize("file", ["campaign.toml", "runs.csv", "Runs.tsv"])

@@ -1,7 +1,7 @@
 """From a bare folder of exports to a report, with the mouse and the keys."""
 
 from pytest import approx
-from selenium.webdriver import Keys
+from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.common.actions.wheel_input import ScrollOrigin
 
 from browsers import chromium
@@ -72,6 +72,7 @@ def review(user):
     user.press(Keys.DOWN)
     assert user.texts("#run-name, #flags .tag") == [STRONG, "no flags"]
 
+    type_a_window(user)
     (start, end), before = user.window, user.texts("#headlines b")
     user.drag(start, start + 3)
     assert user.window == approx([start + 3, end], abs=0.2)
@@ -86,12 +87,31 @@ def review(user):
         if len(times := user.plotted(".face")["t"]) < 60:
             break
     assert (len(times) < 60, times[1] - times[0]) == (True, approx(1 / 50))
+    for _ in range(6):  # it stops at a few samples
+        ActionChains(user.browser).scroll_from_origin(origin, 0, -400).perform()
+    user.settle()
+    assert 4 <= len(user.plotted(".face")["t"]) < 8
 
     points = user.plotted("#scatter")
     weak = points["name"].index(WEAK)
     user.point_at("#scatter", points["x"][weak], points["y"][weak]).click().perform()
     user.wait(lambda: user.find("#run-name").text == WEAK)
     return shown
+
+
+def type_a_window(user):
+    """With a decimal comma, and with a start that lies past the present end."""
+    for end, text in (("end", "17,5"), ("start", "18")):
+        user.find(f"#window-{end}").send_keys(Keys.CONTROL, "a", Keys.NULL, text, Keys.ENTER)
+        user.settle()
+    assert "not changed yet" in user.find("#alert").text
+    user.wait(lambda: user.browser.switch_to.active_element == user.find("#window-end"))
+    user.press("23,5", Keys.ENTER)
+    user.press(Keys.UP)
+    assert user.find("#run-name").text == WEAK
+    user.press(Keys.DOWN)
+    assert user.window == [18, 23.5]
+    user.click("#window-reset")
 
 
 def save_and_run(user):

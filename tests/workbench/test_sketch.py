@@ -49,3 +49,11 @@ def test_gauges_beach_and_support_are_drawn(tmp_path):
     drawn = pd.read_csv(tmp_path / "s.csv").groupby("series").min()
     assert dict(drawn.x) == approx({"body": -0.05, "support": -0.005, "g$1": -1.2, "beach": 12})
     assert drawn.y["support"] == approx(-0.15)
+
+
+def test_a_sleeve_is_drawn_at_its_level(tmp_path):
+    sleeve = {"upper": {"measures": "force_x", "column": 3, "z": "-10 cm", "length": "4 cm"}}
+    save_sketch(layout({"shape": "cylinder"}, LOAD | GAUGE | sleeve), tmp_path / "s", mark="")
+    drawn = pd.read_csv(tmp_path / "s.csv").groupby("series").y.agg(["min", "max"])
+    assert set(drawn.index) == {"body", "g$1", "upper"}
+    assert list(drawn.loc["upper"]) == approx([-0.12, -0.08])

@@ -13,7 +13,7 @@ from flumeforce.errors import CampaignError
 from flumeforce.loads.bodies.table import BODIES
 from flumeforce.signals.series import Signal
 from flumeforce.stages import ingest
-from flumeforce.workbench.actions import Actions
+from flumeforce.workbench.actions import Actions, Chores
 from flumeforce.workbench.bench import Bench
 from flumeforce.workbench.reduction import Reduction
 from flumeforce.workbench.traces import Trace
@@ -53,7 +53,39 @@ def test_choices_are_those_of_the_tables(folder):
     actions.set_setting(("body", "shape"), "sphere")
     form = fields(actions)
     assert "body.top" not in form
-    assert form["body.centre"]["mistake"] == "centre is missing, and a sphere needs it. Add it."
+    assert form["body.centre"]["unfilled"]
+    actions.set_setting(("body", "centre"), "")
+    missing = fields(actions)["body.centre"]["mistake"]
+    assert missing == "centre is missing, and a sphere needs it. Add it."
+
+
+def test_a_shape_asks_for_all_that_it_needs_at_once(folder):
+    actions = opened(folder)
+    actions.set_setting(("body", "shape"), "custom")
+    blanks = {name for name, field in fields(actions).items() if field["unfilled"]}
+    assert blanks == {"body.centre", "body.area", "body.volume"}
+    assert actions.overview()["mistakes"] == 3
+    actions.set_setting(("body", "shape"), "cylinder")
+    assert actions.overview()["mistakes"] == 0
+
+
+def test_simulated_columns_are_marked_before_any_setup(tmp_path):
+    folder = exports(tmp_path / "c", [RUN])
+    (folder / "plain.csv").write_text((folder / f"{RUN}.csv").read_text().partition("\n")[2])
+    actions = opened(folder)
+    assert [actions.setup(run)["simulated"] for run in (RUN, "plain")] == [True, False]
+
+
+def test_the_warnings_of_check_are_shown_despite_a_record_outside(folder):
+    assert Chores(Bench(folder, folder.parent)).compare_files() == {"problems": [], "remarks": []}
+    (folder.parent / "x.csv").write_bytes((folder / f"records/{RUN}.csv").read_bytes())
+    edit(table := folder / "runs.csv", f"records/{RUN}.csv", "../x.csv")
+    table.write_bytes("Höhe\n".encode("cp1252") + table.read_bytes())
+    found, warnings = (
+        Chores(Bench(folder, folder.parent)).compare_files(),
+        load_campaign(folder).warnings,
+    )
+    assert (found["problems"], found["remarks"], len(warnings)) == ([], list(warnings), 2)
 
 
 @pytest.mark.parametrize(
@@ -111,7 +143,7 @@ def test_a_driven_body_needs_no_gauge(tmp_path):
     heading = "# SIMULATED\nTime [s],stroke [m],Fz [N]"
     np.savetxt(folder / "a.csv", np.c_[time, z, force], "%.6f", ",", header=heading, comments="")
     actions = opened(folder)
-    actions.set_setting(("channels", "stroke", "measures"), "position_z")
+    actions.use_column("a", "", 2, "position_z")
     actions.use_column("a", "", 3, "force_z")
     settings = "kind=oscillation water.depth=1 water.density=1000 body.shape=disc body.diameter=0.2"
     for key, text in (pair.split("=") for pair in f"{settings} body.centre=-0.5".split()):

@@ -35,6 +35,7 @@ class Sensor(NamedTuple):
     measures: str
     x: float  # m
     z: float | None  # m
+    length: float | None  # m; of a force sleeve
 
 
 @dataclass(frozen=True)
@@ -59,9 +60,20 @@ class Layout:
         placed = (s for s in self.sensors if s.measures.startswith(("elevation", "velocity")))
         return sorted(placed, key=lambda sensor: sensor.x)
 
+    @property
+    def sleeves(self) -> dict[str, np.ndarray]:
+        """The outline of each."""
+        parts = {
+            sensor.name: self.body.sleeve(sensor.z, sensor.length)
+            for sensor in self.sensors
+            if self.body and sensor.z is not None and sensor.length and sensor.length > 0
+        }
+        return {name: p.outlines(self.depth, self.axis)[0] for name, p in parts.items() if p}
+
 
 def layout_of(settings: Settings) -> Layout:
-    sensors = tuple(Sensor(name, c.measures, c.x, c.z) for name, c in settings.channels.items())
+    channels = settings.channels.items()
+    sensors = tuple(Sensor(name, c.measures, c.x, c.z, c.length) for name, c in channels)
     body = settings.body.build() if settings.body else None
     depth, kind = settings.water.depth, KINDS[settings.kind]
     rod = settings.support.rod(body, depth) if settings.support and body else None
@@ -85,7 +97,7 @@ def sketch_image(layout: Layout) -> bytes:
 def _draw(figure: Figure, layout: Layout) -> Numbers:
     axes, depth, numbers = figure.add_axes(_FRAME), layout.depth, Numbers()
     outlines = layout.body.outlines(depth, layout.axis) if layout.body else []
-    left, right, bottom, top = _limits(layout, outlines)
+    left, right, bottom, top = _limits(layout, [*outlines, *layout.sleeves.values()])
     axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
     axes.fill_between([left, right], -depth, 0, color=_WATER, linewidth=0)
     axes.fill_between([left, right], bottom, -depth, color=_BED, linewidth=0)
@@ -97,6 +109,7 @@ def _draw(figure: Figure, layout: Layout) -> Numbers:
     for outline in layout.support.outlines(depth, layout.axis) if layout.support else ():
         axes.fill(*outline.T, color="0.6", linewidth=0.6, zorder=2.5)
         numbers += curve_rows("support", *outline.T)
+    numbers += _draw_sleeves(axes, layout.sleeves)
     if layout.body:
         names.append((0.0, f"{layout.body.shape}\nD = {layout.body.diameter:.4g} m", _BODY))
     for sensor in layout.in_the_water:
@@ -136,6 +149,26 @@ def _draw_sensor(axes: Axes, sensor: Sensor, layout: Layout) -> float:
     level = usual if sensor.z is None else sensor.z
     axes.plot([sensor.x] * 2, [level, reach], "o-", color=colour, markevery=[0], ms=4, zorder=4)
     return level
+
+
+def _draw_sleeves(axes: Axes, sleeves: dict[str, np.ndarray]) -> Numbers:
+    """Each is named beside the pile, on alternate sides, since they may lie close together."""
+    numbers, colour = Numbers(), COLOURS[2]
+    for count, name in enumerate(sorted(sleeves, key=lambda name: -sleeves[name][:, 1].max())):
+        (x, z), side = sleeves[name].T, (-1) ** count
+        axes.fill(x, z, color=colour, linewidth=2.0, zorder=3.5)
+        axes.annotate(
+            literal(name),
+            (side * x.max(), (z.min() + z.max()) / 2),
+            (4 * side, 0),
+            textcoords="offset points",
+            size=7.5,
+            color=colour,
+            ha="left" if side > 0 else "right",
+            va="center",
+        )
+        numbers += curve_rows(name, x, z)
+    return numbers
 
 
 def _name(axes: Axes, names: list[tuple[float, str, str]], top: float, per_inch: float) -> None:

@@ -68,8 +68,8 @@ class Actions:
     def undo(self) -> None:
         self._bench.undo()
 
-    def reload(self) -> None:
-        self._bench.reload()
+    def reload(self) -> Answer:
+        return {"warnings": self._bench.reload()}
 
     def changes(self) -> Answer:
         files = [file for file in self._bench.draft.files if file.is_changed]

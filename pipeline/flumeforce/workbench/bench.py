@@ -42,16 +42,21 @@ class Bench:
         if self._history:
             self.draft = self._history.pop()[0]
 
-    def reload(self) -> None:
-        """Read the files afresh, and make the unsaved edits again."""
-        edits = [edit for _, edit in self._history]
-        self.draft, self._history = open_draft(self.draft.folder), []
-        for edit in edits:
+    def reload(self) -> list[str]:
+        """Read the files afresh, and make the unsaved edits again. Returns why any were dropped."""
+        history, fresh = self._history, open_draft(self.draft.folder)
+        elsewhere = fresh.differences(history[0][0]) if history else set()
+        self.draft, self._history, dropped = fresh, [], []
+        for _, edit in history:
             try:
+                if clashes := edit(self.draft).differences(self.draft) & elsewhere:
+                    raise CampaignError(
+                        f"{min(clashes)} was also changed in the file, whose value is kept."
+                    )
                 self.apply(edit)
             except CampaignError as problem:
-                remark = f"One of your changes no longer applies: {problem}"
-                self.draft = replace(self.draft, remarks=(*self.draft.remarks, remark))
+                dropped.append(f"One of your changes was dropped: {problem}")
+        return list(dict.fromkeys(dropped))
 
     def check_untouched(self) -> None:
         for file in self.draft.files:

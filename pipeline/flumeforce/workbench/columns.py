@@ -17,6 +17,7 @@ from flumeforce.errors import FlumeforceError
 from flumeforce.readers.formats import read_record
 from flumeforce.readers.record import Record, RecordChannel
 from flumeforce.signals.series import Signal
+from flumeforce.simulation.mark import is_simulated
 from flumeforce.workbench.draft import Draft, inside
 from flumeforce.workbench.stamps import Stamp, stamp_of
 from flumeforce.workbench.traces import Trace
@@ -30,6 +31,7 @@ class Column:
     key: str  # the name that `init` gives its channel
     keys: dict[str, Any]  # and what it writes there
     hint: str  # what it may measure
+    simulated: bool
 
     def is_read_by(self, channel: dict[str, Any]) -> bool:
         wanted = channel.get("column")
@@ -58,7 +60,7 @@ def columns_of(draft: Draft, run: str) -> tuple[list[Column], list[str]]:
 def _read(path: Path, _: Stamp, options: str, pattern: str) -> list[Column]:
     record = read_record(path, **json.loads(options))
     started: Any = tomlkit.parse(settings_text("", {pattern: record}))["channels"]
-    columns = []
+    columns, simulated = [], is_simulated(path)
     for own, (key, keys) in zip((*record.channels, *record.totals), started.items(), strict=True):
         remark = keys["measures"].trivia.comment.removeprefix("# ")
         is_guess = keys["measures"] == FILL_IN and remark.startswith("perhaps")
@@ -73,5 +75,5 @@ def _read(path: Path, _: Stamp, options: str, pattern: str) -> list[Column]:
             aliases=own.aliases,
         )
         hint = remark.partition(":")[0] if is_guess else ""
-        columns.append(Column(pattern, head, trace, key, keys.unwrap(), hint))
+        columns.append(Column(pattern, head, trace, key, keys.unwrap(), hint, simulated))
     return columns

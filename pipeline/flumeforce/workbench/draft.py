@@ -75,6 +75,18 @@ class Draft:
             raise CampaignError("The set-up is not complete. Mend what is marked there.")
         return self.runs[self.number_of(name)]
 
+    def differences(self, other: "Draft") -> set[str]:
+        """The settings and cells that differ, as a user would name them."""
+        return {name for name, _ in self._values.items() ^ other._values.items()}
+
+    @cached_property
+    def _values(self) -> dict[str, str]:
+        values = _by_dotted_key(self.shared)
+        for row in self._listed:
+            cells = row.settings | row.labels
+            values |= {f'{key} of run "{row.name}"': cell for key, cell in cells.items()}
+        return {name: repr(value) for name, value in values.items() if value not in ("", FILL_IN)}
+
     @cached_property
     def _listed(self) -> list[RunRow]:
         if self.table and self.table.text:
@@ -83,7 +95,8 @@ class Draft:
 
     @cached_property
     def _checked(self) -> tuple[list[Run], dict[str, str]]:
-        waiting = dict.fromkeys(_unfilled(self.shared), _UNFILLED)
+        settings = _by_dotted_key(self.shared)
+        waiting = {key: _UNFILLED for key, value in settings.items() if value == FILL_IN}
         is_listed = self.table is None or bool(self.table.text)
         try:
             runs = runs_of(self._listed, self.folder, self.shared, is_listed=is_listed)
@@ -111,11 +124,12 @@ def value_at(table: Any, place: Place) -> Any:
     return table
 
 
-def _unfilled(table: dict[str, Any], prefix: str = "") -> list[str]:
-    keys = [prefix + key for key, value in table.items() if value == FILL_IN]
+def _by_dotted_key(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    values: dict[str, Any] = {}
     for key, value in table.items():
-        keys += _unfilled(value, f"{prefix}{key}.") if isinstance(value, dict) else []
-    return keys
+        name = prefix + key
+        values |= _by_dotted_key(value, f"{name}.") if isinstance(value, dict) else {name: value}
+    return values
 
 
 def inside(folder: Path, file: str | Path) -> Path:

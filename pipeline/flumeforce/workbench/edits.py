@@ -14,7 +14,7 @@ from flumeforce.campaign.units import unit_factor
 from flumeforce.errors import CampaignError
 from flumeforce.workbench.columns import columns_of
 from flumeforce.workbench.draft import Draft, Place, inside, value_at
-from flumeforce.workbench.fields import body_keys, choices_of, offered_keys, typed
+from flumeforce.workbench.fields import body_keys, choices_of, needed_body_keys, offered_keys, typed
 from flumeforce.workbench.traces import Span
 
 # A default would misplace these in silence, so the form asks.
@@ -92,19 +92,25 @@ def _with_shape(draft: Draft, shape: Any) -> Draft:
     draft = _with(draft, ("body", "shape"), shape)
     for key in set(offered_keys(("body",))) - body_keys(shape):
         draft = _with(draft, ("body", key), None)
-    return draft
+    return _asking(draft, ("body",), offered_keys(("body",)), needed_body_keys(shape))
 
 
 def _with_measures(draft: Draft, channel: Place, measures: Any) -> Draft:
     if measures is None:
         return _with(draft, channel, None)
     draft = _with(draft, (*channel, "measures"), measures)
-    for what, key in _ASKED_WITH.items():
-        given = value_at(draft.shared, (*channel, key))
-        if measures == what and given is None:
-            draft = _with(draft, (*channel, key), FILL_IN)
-        elif measures != what and given == FILL_IN:
-            draft = _with(draft, (*channel, key), None)
+    needed = [key for what, key in _ASKED_WITH.items() if what == measures]
+    return _asking(draft, channel, list(_ASKED_WITH.values()), needed)
+
+
+def _asking(draft: Draft, section: Place, keys: list[str], needed: list[str]) -> Draft:
+    """Of `keys`, those that are needed and missing become blanks, and the other blanks go."""
+    for key in keys:
+        given = value_at(draft.shared, (*section, key))
+        if key in needed and given is None:
+            draft = _with(draft, (*section, key), FILL_IN)
+        elif key not in needed and given == FILL_IN:
+            draft = _with(draft, (*section, key), None)
     return draft
 
 

@@ -28,7 +28,9 @@ _HINTS = {
     "reflection": "Of the beach, where no line of gauges measures it",
     "beach": "Its x, from the body",
     "centre": "Its z: negative under still water",
-    "gain": "value = gain × reading + offset",
+    "area": "Frontal area, as the flow sees it",
+    "volume": "Of the water that it displaces",
+    "gain": "value = gain × reading + offset. For 2.5 cm per volt, type 2.5, and cm as the unit",
     "unit": "Of the value after the gain, such as cm, N or kgf",
     "x": "From the body, with the waves: negative upwave",
     "z": "Up from still water",
@@ -75,6 +77,11 @@ def body_keys(shape: Any) -> set[str]:
     of_any = {field.name for body in BODIES.values() for field in dataclasses.fields(body)}
     own = {field.name for field in dataclasses.fields(BODIES[shape]) if field.init}
     return own | (set(offered_keys(("body",))) - of_any)
+
+
+def needed_body_keys(shape: Any) -> list[str]:
+    fields = dataclasses.fields(body) if (body := BODIES.get(str(shape))) else ()
+    return [field.name for field in fields if field.init and field.default is dataclasses.MISSING]
 
 
 def is_within(key: str, outer: str) -> bool:
@@ -136,11 +143,10 @@ def _field(draft: Draft, place: Place) -> dict[str, Any]:
 
 
 def _body_needs(draft: Draft, place: Place) -> bool:
-    body = BODIES.get(str(value_at(draft.shared, ("body", "shape"))))
-    fields = dataclasses.fields(body) if body and place[0] == "body" else ()
     if place == ("body", "mass"):  # forgotten, it would pass for added mass
         return any(str(c.get("measures")).startswith("position") for c in draft.channels.values())
-    return any(f.name == place[-1] and f.default is dataclasses.MISSING for f in fields)
+    shape = value_at(draft.shared, ("body", "shape"))
+    return place[0] == "body" and place[-1] in needed_body_keys(shape)
 
 
 def _as_typed(value: Any) -> str:

@@ -7,17 +7,19 @@ from typing import Any
 from pydantic import ValidationError
 
 from flumeforce.analysis.kinds.table import KINDS
+from flumeforce.campaign.folder import passed_over
 from flumeforce.campaign.loading import Campaign, check_column_names, merged_settings
 from flumeforce.campaign.records.agreement import compare_files
 from flumeforce.campaign.run_table import misplaced_settings
 from flumeforce.campaign.settings.body import BodySettings
 from flumeforce.campaign.settings.model import Settings
 from flumeforce.campaign.settings.support import Support
+from flumeforce.campaign.toml_file import encoding_warnings
 from flumeforce.campaign.units import to_si
 from flumeforce.errors import CampaignError, FlumeforceError
 from flumeforce.figures.sketch import Layout, Sensor, sketch_image
 from flumeforce.workbench.columns import Column, columns_of
-from flumeforce.workbench.draft import Draft, inside, value_at
+from flumeforce.workbench.draft import Draft, is_inside, value_at
 from flumeforce.workbench.fields import choices_of, fields_of, is_within, sections
 
 
@@ -41,6 +43,7 @@ def setup_view(draft: Draft, run: str) -> dict[str, Any]:
         "measures": choices_of(("channels", "", "measures")),
         "problems": [*problems, *unplaced],
         "remarks": draft.remarks,
+        "simulated": any(column.simulated for column in columns),
     }
 
 
@@ -48,14 +51,18 @@ def remarks_on_files(draft: Draft) -> dict[str, list[str]]:
     """What `check` finds by comparing the runs, which takes a look into every record."""
     if not draft.runs:
         return {"problems": [], "remarks": []}
+    folder, runs = draft.folder, draft.runs
+    shown = [run for run in runs if all(is_inside(folder, folder / f) for f in run.sources)]
+    remarks = [
+        *misplaced_settings(draft.rows[0], list(draft.channels)),
+        *encoding_warnings(*(file.path for file in draft.files)),
+        *passed_over(folder, {file for run in runs for file in (run.file, *run.sources)}),
+    ]
     try:
-        for file in {file for run in draft.runs for file in run.sources}:
-            inside(draft.folder, file)
-        check_column_names(Campaign(draft.folder, tuple(draft.runs)))
-        remarks = misplaced_settings(draft.rows[0], list(draft.channels))
-        return {"problems": [], "remarks": remarks + compare_files(draft.runs)}
+        check_column_names(Campaign(folder, tuple(runs)))
+        return {"problems": [], "remarks": remarks + compare_files(shown)}
     except CampaignError as problem:
-        return {"problems": [str(problem)], "remarks": []}
+        return {"problems": [str(problem)], "remarks": remarks}
 
 
 def sketch_view(draft: Draft, run: str) -> str:
@@ -72,7 +79,9 @@ def sketch_view(draft: Draft, run: str) -> str:
         body = BodySettings.model_validate(settings.get("body")).build()
         rod = Support.model_validate(settings.get("support")).rod(body, depth)
     sensors = [
-        Sensor(name, str(keys.get("measures")), x, _length(keys.get("z")))
+        Sensor(
+            name, str(keys.get("measures")), x, _length(keys.get("z")), _length(keys.get("length"))
+        )
         for name in draft.channels
         if (x := _length((keys := settings["channels"][name]).get("x", 0.0))) is not None
     ]

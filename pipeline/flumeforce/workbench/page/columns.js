@@ -58,7 +58,7 @@ function isUsual(field, column, measures) {
   if (field.mistake) return true;
   if (key === "gain" || key === "unit") return !column.calibrated || Boolean(field.text);
   if ((key === "x" || key === "z") && measures.startsWith("velocity")) return true;
-  return ["x", "z", "pivot"].includes(key) && field.prominent;
+  return ["x", "z", "length", "pivot"].includes(key) && field.prominent;
 }
 
 function sparkline({ trace: { t, y }, rate }) {

@@ -45,6 +45,7 @@ function makeField({ place, choices, unit, hint }) {
     input,
     remark,
   );
+  if (hint) node.dataset.hint = hint;
   let unsent = 0, isTyping = false;
   input.oninput = () => (isTyping = true);
   input.onblur = () => (isTyping = false);

@@ -94,13 +94,15 @@ class Panel {
       if (x_range.start !== time.start || x_range.end !== time.end) setRange(time, [x_range.start, x_range.end]);
     });
     const pan = new Bokeh.PanTool({ dimensions: "width" });
-    const wheel = new Bokeh.WheelZoomTool({ dimensions: "width", maintain_focus: false, speed: 1 / 350 });
+    const wheel = new Bokeh.WheelZoomTool({ dimensions: "width", speed: 1 / 350 });
     this.plot = makePlot({ x_range, y_range: new Bokeh.Range1d({ start: 0, end: 1 }), tools: isFit ? [] : [pan, wheel], min_border_left: 62 });
     if (!isFit) this.plot.toolbar.active_scroll = wheel;
     this.plot.below[0].formatter.use_scientific = false;
     this.plot.left[0].ticker.desired_num_ticks = 4;
     Object.assign(this, { isFit, lines: [], legend: element("div", { className: "legend" }), face: element("div", { className: "face" }) });
     this.node = element("div", { className: isFit ? "panel fit" : "panel" }, this.legend, this.face);
+    // Bokeh heeds min_interval only while it keeps the focus, but then stops zooming out at either end.
+    this.face.addEventListener("wheel", ({ deltaY }) => (wheel.maintain_focus = deltaY < 0), { capture: true, passive: true });
   }
 
   async show() {

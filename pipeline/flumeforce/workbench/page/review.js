@@ -5,6 +5,7 @@ import { RecordPlots } from "./record_plots.js";
 import { drawRunList, holdOrder, neighbour, sortAgain } from "./run_list.js";
 import { Scatter } from "./scatter.js";
 import { ask, change, latest, onOverview, refresh, state, working } from "./state.js";
+import { onTypedEnds, showEnds } from "./window_ends.js";
 
 const SOURCES = { automatic: "automatic", campaign: "from campaign.toml", run: "" };
 let plots, scatter, view = null, hasChosen = false;
@@ -48,7 +49,7 @@ function drawNumbers() {
 
 function drawControls(isNew) {
   $("run-name").textContent = view.name;
-  [$("window-start").value, $("window-end").value] = view.window?.map(rounded) ?? ["", ""];
+  showEnds(view.window?.map(rounded));
   $("window-source").textContent = view.window ? SOURCES[view.window_source] : "none found";
   $("window-reset").hidden = view.window_source !== "run";
   if (isNew) $("reason").value = view.excluded;
@@ -108,10 +109,7 @@ for (const id of ["panels", "scatter"]) $(id).addEventListener("focusin", (event
 $("zoom-window").onclick = KEYS.w;
 $("zoom-all").onclick = KEYS.a;
 $("window-reset").onclick = () => change("set_window", { run: view.name, window: null });
-$("window-start").onchange = $("window-end").onchange = () => {
-  const window = [$("window-start").valueAsNumber, $("window-end").valueAsNumber];
-  if (window.every(Number.isFinite)) change("set_window", { run: view.name, window });
-};
+onTypedEnds((window) => change("set_window", { run: view.name, window }));
 $("exclude").onclick = () => {
   if (view.excluded) exclude("");
   else if ($("reason").value.trim()) exclude($("reason").value);

@@ -8,6 +8,7 @@ import { ask, latest, refresh, state } from "./state.js";
 export async function drawSetup() {
   const run = state.run, view = await ask("setup", { run });
   setOptions($("shown-run"), state.overview.runs.map(({ name }) => [name, name]), run);
+  $("simulated").hidden &&= !view.simulated;
   reconcile($("sections"), view.sections, (section) => section.name, makeSection);
   drawColumns($("columns"), view.columns, view.measures);
   $("setup-notes").replaceChildren(...notes(view.problems, "problem"), ...folded(view.remarks));

@@ -96,7 +96,8 @@ export async function change(name, body) {
     const sent = turn.then(() => ask(name, body));
     turn = sent.catch(() => {});
     try {
-      await sent;
+      const { warnings } = await sent;
+      if (warnings) warn(warnings.join("\n"));
       taken = true;
     } finally {
       if (state.step !== "review" || ["undo", "reload"].includes(name)) await updateOverview();
