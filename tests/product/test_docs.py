@@ -5,7 +5,6 @@ import html
 import inspect
 import re
 import runpy
-import shutil
 
 import pytest
 
@@ -53,7 +52,6 @@ def test_readme_examples(tmp_path, monkeypatch):
     for name in ("campaign.toml", "runs.csv"):
         assert (tmp_path / arguments[1] / name).read_text() == page(f"raw_data/demo/{name}")
 
-    shutil.copytree(ROOT / "raw_data/demo", tmp_path / "raw_data/demo")
     monkeypatch.chdir(tmp_path)
     names = {}
     exec(re.search(r"```python\n(.*?)```", page("README.md"), re.S)[1], names)

@@ -29,7 +29,8 @@ def init(
     outcome = start_campaign(directory, [*(sources or ()), *(more or ())])
     for reason in outcome.skipped:
         print(f"Left out: {reason}")
-    print(f"{len(outcome.added)} runs added to {directory / 'runs.csv'}.")
+    count = len(outcome.added)
+    print(f"{count} run{'s' * (count != 1)} added to {directory / 'runs.csv'}.")
     asked = "Is the flume closed, and how much does its beach reflect? Say so in [flume], as return_current and reflection."
     waiting = left_to_fill_in(directory)
     is_open = bool(waiting) and "[flume]" in read_text(directory / "campaign.toml")

@@ -71,9 +71,9 @@ def print_outcome(outcome: Outcome, until: str) -> None:
         [
             row["run"],
             *(f"{row[c]:.3g}" if c in row else "" for c in columns),
-            row["flags"] or row["status"],
+            (row["flags"] or row["status"]) + " (excluded)" * bool(result.run.exclusion),
         ]
-        for row in results.rows[:_MOST_ROWS]
+        for result, row in zip(results.runs, results.rows[:_MOST_ROWS], strict=False)
     ]
     print_table(table)
     if len(results.rows) > _MOST_ROWS:

@@ -3,7 +3,14 @@
 from collections.abc import Iterator
 
 from flumeforce import __version__
-from flumeforce.analysis.results.coefficient import MODEL, NOISE, REFLECTION, RETURN_CURRENT
+from flumeforce.analysis.results.coefficient import (
+    FREE_WAVES,
+    MODEL,
+    NOISE,
+    REFLECTION,
+    RETURN_CURRENT,
+    SENSORS,
+)
 from flumeforce.campaign.setups import fit_setup
 from flumeforce.store.results import CampaignResults, RunResult
 
@@ -12,6 +19,10 @@ _ASSUMED = {
     RETURN_CURRENT: "a possible return current",
     MODEL: "the error of linear kinematics in steep waves",
     NOISE: "the bias from the velocimeter's noise",
+    SENSORS: "errors of 1 % in gauges, and of 3 % and 2 ms in a velocimeter, where none was declared",
+    FREE_WAVES: "the uncertainty of the free harmonics",
+    "scattering": "the shift that scattering gives the load",
+    "seiche": "the flow of a seiche",
 }
 _LOADS = {"force_x": "in-line force", "force_z": "vertical force", "moment_y": "overturning moment"}
 
