@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 
 from flumeforce import FlumeforceError, read_record
+from flumeforce.readers import numeric_rows
 from flumeforce.readers.resampling import resampled
 
 T = np.arange(300) / 50
@@ -293,3 +294,12 @@ def test_labview_segments(read, first, second, missing):
 def test_a_labview_segment_that_starts_afresh(read, second):
     with pytest.raises(FlumeforceError, match="does not continue"):
         read(*segment(0), *second)
+
+
+def test_a_log_whose_rows_get_shorter_is_read_whole(tmp_path, monkeypatch):
+    monkeypatch.setattr(numeric_rows, "_BLOCK", 2000)
+    monkeypatch.setattr(numeric_rows, "_SMALL", 0)
+    values = np.r_[np.random.default_rng(0).normal(size=300), np.arange(5000) % 7]
+    rows = "".join(f"{i / 10},{value:.17g}\n" for i, value in enumerate(values))
+    (tmp_path / "a.csv").write_text(f"time,eta\n{rows}")
+    assert read_record(tmp_path / "a.csv").channels[0].values.tolist() == values.tolist()

@@ -3,6 +3,7 @@
 import io
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import chain
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -26,17 +27,29 @@ def numeric_columns(
     wanted = [i for i, kind in enumerate(kinds) if kind in (NUMBER, STAMP)]
     try:
         if size < _SMALL and decimal == "." and set(kinds) == {NUMBER}:
-            blocks = [_by_numpy(body.read(size), delimiter)]
+            blocks = iter([_by_numpy(body.read(size), delimiter)])
         elif delimiter == SPACES:
-            blocks = [_at_spaces(block, decimal, kinds) for block in _blocks(body, size)]
+            blocks = (_at_spaces(block, decimal, kinds) for block in _blocks(body, size))
         else:
-            blocks = [_by_arrow(block, delimiter, decimal, kinds) for block in _blocks(body, size)]
+            blocks = (_by_arrow(block, delimiter, decimal, kinds) for block in _blocks(body, size))
+        columns = dict(zip(wanted, _joined(blocks, max(size / _BLOCK, 1)), strict=True))
     except ValueError:
         return None
-    if not blocks or any(len(block) != len(wanted) for block in blocks):
-        return None
-    columns = {i: np.concatenate([block.pop(0) for block in blocks]) for i in wanted}
     return columns if np.isfinite(columns[wanted[0]]).all() else None  # no row is blank
+
+
+def _joined(blocks: Iterator[list[Array]], count: float) -> list[Array]:
+    """Each of about `count` blocks is freed once it is copied, or memory would be held twice."""
+    if not (first := next(blocks, None)):
+        raise ValueError("no rows")
+    columns, end = [np.empty(int(1.1 * count * own.size)) for own in first], 0
+    for block in chain([first], blocks):
+        start, end = end, end + len(block[0] if block else ())
+        for i, (column, part) in enumerate(zip(columns, block, strict=True)):
+            if end > column.size:
+                columns[i] = np.concatenate([column[:start], np.empty(end - start + end // 2)])
+            columns[i][start:end] = part
+    return [column[:end] for column in columns]
 
 
 def _blocks(body: BinaryIO, size: int) -> Iterator[bytes]:

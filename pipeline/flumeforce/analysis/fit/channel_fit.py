@@ -48,7 +48,8 @@ def fit_channel(experiment: Experiment, channel: str) -> ChannelFit:
     setup, history, load = experiment.setup, experiment.history, experiment.windowed(channel)
     on_grid = grid_terms(experiment, channel, setup, history)
     terms, carried = history.sample(on_grid, load), carried_by(experiment, channel)
-    load = load.with_values(load.values - carried.at_samples)
+    if carried.parts:
+        load = load.with_values(load.values - carried.at_samples)
     is_vertical = setup.measures[channel] == "force_z" and channel != setup.inline_load
     limits = setup.vertical_limits if is_vertical else setup.inline_limits
     kept = experiment.waves.kept(load)

@@ -37,9 +37,8 @@ def with_peaks(
             continue
         name = str(setup.inline_load) if setup.inline_load in names else names[0]
         load = experiment.windowed(name)
-        load = load.with_values(
-            load.values - _not_the_water(name, fitted) - _true_zero(experiment, name, load, fitted)
-        )
+        level = _not_the_water(name, fitted) + _true_zero(experiment, name, load, fitted)
+        load = load.with_values(load.values - level)
         statistics[measures], each_peak, cycle = _statistics(experiment, measures, load)
         if cycle is not None:
             cycles[measures] = cycle
