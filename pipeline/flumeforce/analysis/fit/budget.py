@@ -33,6 +33,7 @@ from flumeforce.signals.noise import white_noise
 
 _NEGLIGIBLE_LATENESS = 2e-4  # s
 _HARMLESS_NOISE = 2e-3  # of a velocimeter, over its signal
+_NOISE_MARGIN = 1.4  # one draw of noise only stands for the record's, and a second dose pulls less
 
 ByTerm = dict[str, Uncertainty]
 
@@ -199,7 +200,9 @@ def _velocimeter_noise(experiment: Experiment, fitted: ChannelFit) -> ByTerm:
     other = setup.kind.history(setup, channels, experiment.waves, experiment.flow)
     terms = grid_terms(experiment, fitted.channel, setup, other)
     moved = _refit(fitted, experiment.history, terms=terms)
-    return {term: one_sided(value - moved[term]) for term, value in values.items()}
+    return {
+        term: one_sided(_NOISE_MARGIN * (value - moved[term])) for term, value in values.items()
+    }
 
 
 def _refit(
