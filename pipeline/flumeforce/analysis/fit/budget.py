@@ -188,21 +188,27 @@ def _other_flows(
 def _velocimeter_noise(experiment: Experiment, fitted: ChannelFit) -> ByTerm:
     """Noise in the terms pulls a fit towards zero. Adding as much again shows how far."""
     setup, channels, values = experiment.setup, experiment.channels, fitted.fit.coefficients
-    rng, noisier = np.random.default_rng(0), {}
+    rng, doses = np.random.default_rng(0), {}
     for name in setup.velocimeter_channels:
-        signal, inside = channels.signals[name], experiment.windowed(name).values
-        noise = white_noise(inside)
-        if noise > _HARMLESS_NOISE * inside.std():
-            noisier[name] = signal.with_values(rng.normal(signal.values, noise))
-    if not noisier:
+        inside = experiment.windowed(name).values
+        if (noise := white_noise(inside)) > _HARMLESS_NOISE * inside.std():
+            doses[name] = rng.normal(0, noise, channels.signals[name].values.size)
+    if not doses:
         return dict.fromkeys(values, Uncertainty(0.0))
-    channels = replace(channels, signals={**channels.signals, **noisier})
-    other = setup.kind.history(setup, channels, experiment.waves, experiment.flow)
-    terms = grid_terms(experiment, fitted.channel, setup, other)
-    moved = _refit(fitted, experiment.history, terms=terms)
-    return {
-        term: one_sided(_NOISE_MARGIN * (value - moved[term])) for term, value in values.items()
-    }
+
+    def with_dose(sign: int) -> dict[str, float]:
+        signals = dict(channels.signals)
+        for name, dose in doses.items():
+            signals[name] = signals[name].with_values(signals[name].values + sign * dose)
+        noisier = replace(channels, signals=signals)
+        other = setup.kind.history(setup, noisier, experiment.waves, experiment.flow)
+        terms = grid_terms(experiment, fitted.channel, setup, other)
+        return _refit(fitted, experiment.history, terms=terms)
+
+    # What the dose shares with the record by chance cancels between its two signs.
+    up, down = with_dose(1), with_dose(-1)
+    pulls = {term: value - (up[term] + down[term]) / 2 for term, value in values.items()}
+    return {term: one_sided(_NOISE_MARGIN * pull) for term, pull in pulls.items()}
 
 
 def _refit(
