@@ -10,6 +10,7 @@ from flumeforce.analysis.gaps import bridge_gaps
 from flumeforce.analysis.mending import mended_velocimeter, without_spikes
 from flumeforce.signals.amplifier import AmplifierFilter, remove_filter
 from flumeforce.signals.series import Signal
+from flumeforce.signals.spikes import without_real_peaks
 from seas import sea
 
 T = np.arange(0, 40, 0.01)
@@ -140,3 +141,11 @@ def test_an_amplifier_is_undone_against_a_simulation_in_time(kind, order):
     restored = remove_filter(Signal(logged, 100), AmplifierFilter(kind, order, 6)).values
     assert np.abs(logged - true[::5]).max() > 0.15
     assert restored[200:-200] == approx(true[::5][200:-200], abs=0.002)
+
+
+@pytest.mark.parametrize(("waves", "are_spikes"), [([5, 6, 7], False), ([2, 9, 17], True)])
+def test_a_few_peaks_at_one_phase_are_impacts_only_if_they_come_together(waves, are_spikes):
+    load, places = np.sin(2 * np.pi * np.arange(2000) / 100), 100 * np.array(waves) + 10
+    load[places] += 20
+    runs = np.column_stack([places, places + 1])
+    assert len(without_real_peaks(load, runs, 100, is_load=True)) == 3 * are_spikes

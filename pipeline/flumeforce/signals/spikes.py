@@ -110,7 +110,9 @@ def _are_impacts(
 def _come_with_the_waves(places: Array, samples_per_period: float) -> np.ndarray:
     """Which stand whole periods from four of their eight neighbours, or from all of fewer."""
     tolerance = max(0.03, 1 / samples_per_period)
-    if places.size < 3 or tolerance > 0.15:
+    # Three or four far apart share a phase by chance too often.
+    is_sparse = places.size < 5 and np.ptp(places) > 2 * places.size * samples_per_period
+    if places.size < 3 or is_sparse or tolerance > 0.15:
         return np.zeros(places.size, dtype=bool)
     votes = np.zeros(places.size)
     for shift in range(1, 5):
