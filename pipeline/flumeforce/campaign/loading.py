@@ -96,10 +96,15 @@ class Campaign:
         return self.settings.title or self.name
 
 
-def load_campaign(path: str | Path) -> Campaign:
+def campaign_folder(path: str | Path) -> Path:
+    """The folder that a user means, with a name of its own; `path` may be its campaign.toml."""
     folder = Path(path).absolute()
     folder = folder.parent if folder.name == "campaign.toml" else folder
-    folder = folder.resolve() if folder.name == ".." else folder
+    return folder.resolve() if folder.name == ".." else folder
+
+
+def load_campaign(path: str | Path) -> Campaign:
+    folder = campaign_folder(path)
     if not (folder / "campaign.toml").is_file():
         raise CampaignError(
             f"{path} has no campaign.toml. Name a campaign's folder, or make one with "

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from flumeforce.arrays import Array
-from flumeforce.kinematics.flow import Flow
+from flumeforce.kinematics.flow import Flow, motion_terms
 from flumeforce.kinematics.wave import Motion
 
 
@@ -45,3 +45,14 @@ def along_axis(
     if axis == "z":
         return UniformFlow(depth, Motion(still + current, velocity, still, acceleration))
     return UniformFlow(depth, Motion(velocity + current, still, acceleration, still))
+
+
+def on_axis(flow: Flow, axis: str) -> list[Array]:
+    """The velocity and the acceleration of a uniform flow along "x" or "z"."""
+    names = ("w", "dw_dt") if axis == "z" else ("u", "du_dt")
+    return list(motion_terms(flow, 0.0, names).values())
+
+
+def steady_current(speed: float, depth: float) -> UniformFlow:
+    """At one instant."""
+    return along_axis("x", np.zeros(1), np.zeros(1), depth=depth, current=speed)

@@ -8,7 +8,7 @@ from flumeforce.campaign.settings.model import Settings
 from flumeforce.campaign.setups import fit_setup
 from flumeforce.errors import AnalysisError
 from flumeforce.kinematics.flow import cycle_phases
-from flumeforce.kinematics.uniform import along_axis
+from flumeforce.kinematics.uniform import along_axis, on_axis
 from flumeforce.loads.morison import total_load
 
 
@@ -22,7 +22,7 @@ def oscillation_cycle(settings: Settings, name: str) -> Array:
     velocity, acceleration = speed * np.cos(phase), -speed * omega * np.sin(phase)
     flow = along_axis(setup.axis, velocity, acceleration, depth=setup.depth, current=setup.current)
     if name == setup.gauge:
-        moving_water = flow.series[setup.axis == "z"]
+        moving_water = on_axis(flow, setup.axis)[0]
         return recipe.amplitude * np.sin(phase) if setup.is_driven else moving_water
     if not (setup.body and name == setup.inline_load):
         raise AnalysisError("in an oscillation, only the motion and one load are simulated.")

@@ -15,7 +15,7 @@ from flumeforce.campaign.setups import fit_setup, flow_setup
 from flumeforce.errors import AnalysisError
 from flumeforce.kinematics.dispersion import wave_number
 from flumeforce.kinematics.flow import Flow, RegularFlow, cycle_phases, motion_at
-from flumeforce.kinematics.uniform import along_axis
+from flumeforce.kinematics.uniform import steady_current
 from flumeforce.kinematics.wave import RegularWave
 from flumeforce.loads.bodies.body import Body
 from flumeforce.loads.morison import total_load
@@ -136,14 +136,14 @@ def in_current(settings: Settings, name: str, times: Array) -> Array:
     """Steady drag and lift, with some vortex shedding in the lift."""
     recipe, body, speed = settings.simulation, _body(settings), settings.water.mean_current
     assert recipe
-    channel, still = settings.channels[name], np.zeros(1)
+    channel = settings.channels[name]
     if channel.measures == "velocity_x":
         return np.full(times.size, speed)
     if body is None or not channel.measures.startswith("force"):
         raise AnalysisError("in a current, only forces on a body and velocity_x are simulated.")
     pressure = 0.5 * settings.water.rho * body.frontal_area(settings.water.depth) * speed**2
     if channel.measures == "force_x":
-        flow = along_axis("x", still, still, depth=settings.water.depth, current=speed)
+        flow = steady_current(speed, settings.water.depth)
         felt = settings.sleeves.get(name, body).terms(flow, "force_x", density=settings.water.rho)
         return np.resize(recipe.CD * felt["drag"] + _on_rod(settings, name, flow), times.size)
     return pressure * (

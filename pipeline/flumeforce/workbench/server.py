@@ -18,6 +18,7 @@ from tornado.httpserver import HTTPServer
 from tornado.netutil import bind_sockets
 from tornado.web import Application
 
+from flumeforce.campaign.loading import campaign_folder
 from flumeforce.errors import CampaignError
 from flumeforce.workbench.actions import Actions, Chores
 from flumeforce.workbench.bench import Bench
@@ -29,10 +30,7 @@ _MOST_BYTES = 1 << 20  # of a request
 
 def serve(folder: Path, out: Path, *, port: int, jobs: int, opens_browser: bool) -> None:
     """Until it is interrupted."""
-    folder = folder.absolute()
-    folder = folder.parent if folder.name == "campaign.toml" else folder
-    folder = folder.resolve() if folder.name == ".." else folder
-    bench, reduction = Bench(folder, out.absolute()), Reduction(jobs)
+    bench, reduction = Bench(campaign_folder(folder), out.absolute()), Reduction(jobs)
     try:
         sockets = bind_sockets(port, "127.0.0.1")
     except OSError as problem:

@@ -9,14 +9,15 @@ import numpy as np
 
 from flumeforce.analysis.experiment import Experiment
 from flumeforce.analysis.fit.declared import timing_sd
-from flumeforce.analysis.fit.declared_parts import MASS, SUPPORT, Part, acceleration_of
+from flumeforce.analysis.fit.declared_parts import MASS, SUPPORT, Part
 from flumeforce.analysis.fit.terms import TermsIn, on_grid, terms_of
 from flumeforce.analysis.flags import Flag, flag_above, flag_below
 from flumeforce.analysis.results.channels import AIR, BARE
 from flumeforce.arrays import Array
 from flumeforce.fitting.least_squares import LinearFit, fit_each_wave, fit_load
 from flumeforce.fitting.uncertainty import Uncertainty, block_scatter, error_of_mean
-from flumeforce.kinematics.flow import CYCLE_POINTS, Flow, cycle_phases, motion_at
+from flumeforce.kinematics.flow import CYCLE_POINTS, Flow, cycle_phases
+from flumeforce.kinematics.uniform import on_axis
 from flumeforce.loads.morison import Terms, total_load
 from flumeforce.signals.filters import lowpass
 from flumeforce.signals.harmonics import harmonics, mean_cycle
@@ -106,8 +107,9 @@ def _mass_and_lag(experiment: Experiment) -> TermsIn:
     setup, omega = experiment.setup, 2 * np.pi / experiment.waves.period
 
     def terms_in(flow: Flow) -> Terms:
-        velocity = motion_at(flow, 0.0)[setup.axis == "z"] - setup.current * (setup.axis == "x")
-        return acceleration_of(setup)(flow) | {"lag": omega**2 * velocity}
+        velocity, acceleration = on_axis(flow, setup.axis)
+        swing = velocity - setup.current * (setup.axis == "x")
+        return {"mass": acceleration, "lag": omega**2 * swing}
 
     return terms_in
 

@@ -8,7 +8,8 @@ import numpy as np
 from flumeforce.analysis.fit.terms import TermsIn
 from flumeforce.analysis.setup import FitSetup
 from flumeforce.fitting.uncertainty import Uncertainty
-from flumeforce.kinematics.flow import Flow, motion_at
+from flumeforce.kinematics.flow import Flow
+from flumeforce.kinematics.uniform import on_axis
 from flumeforce.loads.bodies.body import Body
 from flumeforce.loads.morison import Terms, total_load
 
@@ -29,7 +30,7 @@ def declared_parts(setup: FitSetup, channel: str) -> list[Part]:
     parts = []
     if setup.is_driven and setup.mass:
         doubt = Uncertainty(setup.mass_sd)
-        parts.append(Part(MASS, acceleration_of(setup), {"mass": setup.mass}, {"mass": doubt}))
+        parts.append(Part(MASS, _per_kilogram(setup), {"mass": setup.mass}, {"mass": doubt}))
     if setup.body and (unfelt := unfelt_inertia(setup)):
         parts.append(Part("", _terms_on(setup.body, setup, channel), {"inertia": -unfelt}, {}))
     if (rod := setup.rod) and setup.measures[channel] in rod.shape.morison_loads:
@@ -44,13 +45,9 @@ def unfelt_inertia(setup: FitSetup) -> float:
     return setup.body.displaced_share(setup.depth) if setup.body and setup.is_driven else 0.0
 
 
-def acceleration_of(setup: FitSetup) -> TermsIn:
-    """What gives the load per kilogram of a driven mass."""
-
-    def terms_in(flow: Flow) -> Terms:
-        return {"mass": motion_at(flow, 0.0)[2 + (setup.axis == "z")]}
-
-    return terms_in
+def _per_kilogram(setup: FitSetup) -> TermsIn:
+    """What gives the load of a driven mass."""
+    return lambda flow: {"mass": on_axis(flow, setup.axis)[1]}
 
 
 def load_of(parts: Sequence[Part]) -> TermsIn:

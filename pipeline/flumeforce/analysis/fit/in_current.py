@@ -15,7 +15,7 @@ from flumeforce.analysis.results.coefficient import Coefficient
 from flumeforce.analysis.results.fit import FitResult, LoadStatistics, Spectrum
 from flumeforce.errors import AnalysisError
 from flumeforce.fitting.uncertainty import Uncertainty, error_of_mean
-from flumeforce.kinematics.uniform import along_axis
+from flumeforce.kinematics.uniform import steady_current
 from flumeforce.loads.bodies.body import Body
 from flumeforce.signals.spectra import density_spectrum, peak_frequency
 
@@ -61,8 +61,8 @@ def _with_drag(result: FitResult, experiment: Experiment, name: str) -> FitResul
 
 def _unit_drag(experiment: Experiment, body: Body, name: str | None) -> float:
     """What the channel `name`, or else the force, would be at a C_D of 1."""
-    setup, still = experiment.setup, np.zeros(1)
-    flow = along_axis("x", still, still, depth=setup.depth, current=experiment.flow.current)
+    setup = experiment.setup
+    flow = steady_current(experiment.flow.current, setup.depth)
     load, pivot = (setup.measures[name], setup.pivots[name]) if name else ("force_x", None)
     return float(body.terms(flow, load, density=setup.density, pivot=pivot or 0.0)["drag"][0])
 

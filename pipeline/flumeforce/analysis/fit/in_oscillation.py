@@ -18,7 +18,7 @@ from flumeforce.analysis.results.coefficient import Coefficient
 from flumeforce.analysis.results.fit import FitResult, LoadFit
 from flumeforce.arrays import Array
 from flumeforce.fitting.uncertainty import Uncertainty
-from flumeforce.kinematics.flow import motion_at
+from flumeforce.kinematics.uniform import on_axis
 
 MOTION_NOISE = "motion noise"
 _AUDIBLE = 0.03  # a harmonic, over the load
@@ -123,7 +123,7 @@ def _with_added_mass_and_damping(
     assert fit.inline
     setup, body, cycle = experiment.setup, experiment.body, motion.mean_cycle()
     terms = body.terms(cycle, f"force_{setup.axis}", density=setup.density)
-    velocity, acceleration = motion_at(cycle, 0.0)[setup.axis == "z" :: 2]
+    velocity, acceleration = on_axis(cycle, setup.axis)
     drag, inertia = fit.inline.coefficients["drag"], fit.inline.coefficients["inertia"]
     added = replace(inertia, value=inertia.value - body.displaced_share(setup.depth))
     return replace(

@@ -1,7 +1,7 @@
 """The flow past a body that is driven in still water, or that stands in a U-tube."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -89,7 +89,7 @@ def relative_motion(
     setup: WaveSetup, channels: Channels, waves: WaveResult, gain: float = 1.0
 ) -> RelativeMotion:
     record = channels.signals[waves.gauge].between(*_span(waves))
-    return replace(RelativeMotion(setup, waves, smooth_cycles(record, waves.period)), gain=gain)
+    return RelativeMotion(setup, waves, smooth_cycles(record, waves.period), gain)
 
 
 def _span(waves: WaveResult) -> tuple[float, float]:

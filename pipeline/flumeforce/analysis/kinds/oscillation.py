@@ -24,7 +24,7 @@ from flumeforce.analysis.waves.steady_part import steady_part
 from flumeforce.analysis.waves.window import usable_span
 from flumeforce.arrays import Array
 from flumeforce.errors import SettingError
-from flumeforce.kinematics.flow import motion_at
+from flumeforce.kinematics.uniform import on_axis
 from flumeforce.signals.harmonics import track_carrier
 from flumeforce.signals.series import Signal
 from flumeforce.signals.survey import survey
@@ -93,7 +93,7 @@ class Oscillation(Kind):
 
     def find_flow(self, setup: FlowSetup, channels: Channels, waves: WaveResult) -> FlowResult:
         motion = relative_motion(setup, channels, waves)
-        speed = np.abs(motion_at(motion.mean_cycle(), 0.0)[setup.axis == "z"]).max()
+        speed = np.abs(on_axis(motion.mean_cycle(), setup.axis)[0]).max()
         found = FlowResult(setup.current, float(speed), amplitude=motion.amplitude)
         return replace(found, flags=tuple(motion_flags(motion, channels)))
 
