@@ -3,12 +3,10 @@
 format_1/ was written by the release 9d9a2bd, from simulated records.
 """
 
-import json
 import re
 import shutil
 from pathlib import Path
 
-import h5py
 import numpy as np
 import pandas as pd
 import pytest
@@ -19,6 +17,7 @@ from flumeforce.campaign.loading import load_campaign
 from flumeforce.store.results_file import read_results
 from flumeforce.store.stage_file import read_stage_file, write_stage_file
 from flumeforce.store.trust import is_trusted
+from stage_files import contents, named_values
 
 STORED = Path(__file__).parent / "format_1"
 KINDS = ("regular", "irregular", "current")
@@ -39,55 +38,6 @@ CORRECTED_FOR = {
 }
 # The release found the incident wave of a line to 1e-4 in k, and gave its reflection the same k.
 TOLERANCES = {"line": 2e-3}
-
-
-def contents(path):
-    """Everything that plain h5py finds, with its types."""
-
-    def attributes(item):
-        return {key: (type(value), value) for key, value in item.attrs.items()}
-
-    def note(name, item):
-        if isinstance(item, h5py.Dataset):
-            found[name] = (attributes(item), item.dtype, item[()].tobytes())
-
-    with h5py.File(path) as file:
-        found = attributes(file)
-        file.visititems(note)
-    del found["flumeforce_version"]
-    return found
-
-
-def named_values(path):
-    """Every number and word that a stage's file holds, by its full name."""
-    found = {}
-
-    def add(name, value):
-        if isinstance(value, list) and value and isinstance(value[0], dict):
-            value = dict(enumerate(value))
-        if isinstance(value, dict):
-            for key, inner in value.items():
-                add(f"{name}/{key}", inner)
-        else:
-            found[name] = np.asarray(value)
-
-    def note(name, item):
-        if isinstance(item, h5py.Dataset):
-            data = item[()]
-            if name == "tables/budget":
-                for row in data:
-                    key = f"{name}/{row['coefficient'].decode()}/{row['source'].decode()}"
-                    add(key, {"sd": row["sd"], "freedom": row["freedom"]})
-                data = data[:0]
-            add(name, {key: data[key] for key in data.dtype.names} if data.dtype.names else data)
-            attributes = dict(item.attrs)
-            add(name, attributes | {"units": json.loads(attributes.get("units", "{}"))})
-
-    with h5py.File(path) as file:
-        for key in ("values", "units", "flags", "notes", "simulated", "source_sha256"):
-            add(key, json.loads(file.attrs[key]))
-        file.visititems(note)
-    return found
 
 
 def assert_same(run, name, new, old):
