@@ -4,7 +4,7 @@ import pytest
 from pydantic import ValidationError
 from pytest import approx
 
-from flumeforce.campaign.settings.water import Water
+from flumeforce.settings.water import Water
 
 
 @pytest.mark.parametrize(

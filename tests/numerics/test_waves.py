@@ -18,9 +18,9 @@ from flumeforce import (
     split_waves,
     wave_number,
 )
-from flumeforce.campaign.units import COMMON_UNITS, to_si
 from flumeforce.fitting.trends import fit_power_law
 from flumeforce.fitting.uncertainty import student_95
+from flumeforce.settings.units import COMMON_UNITS, to_si
 from flumeforce.signals.filters import lowpass
 from flumeforce.signals.harmonics import Carrier
 from flumeforce.signals.rig import fit_hammer_test

@@ -13,7 +13,7 @@ from commands import ROOT, edit
 from commands import flumeforce as command
 from flumeforce.analysis.flags import REMEDIES
 from flumeforce.campaign.columns.table import COLUMNS
-from flumeforce.campaign.settings.model import Settings
+from flumeforce.campaign.settings import Settings
 from flumeforce.design.settings import Design
 from flumeforce.stages.table import STAGE_NAMES
 

@@ -14,10 +14,9 @@ from pydantic import BaseModel
 
 from flumeforce.campaign.loading import load_campaign
 from flumeforce.campaign.mistakes import _model_in
-from flumeforce.campaign.settings.model import Settings
-from flumeforce.campaign.settings.selection import selected, selected_values
+from flumeforce.campaign.settings import Settings
 from flumeforce.runner.process import process
-from flumeforce.stages.table import STAGES
+from flumeforce.settings.stages import by_stage
 
 SOURCE = Path(__file__).parent / "format_1/regular"
 SPHERE = {"body.shape": "sphere", "body.centre": -0.36}
@@ -224,13 +223,12 @@ def test_an_edit_gives_what_a_clean_run_gives(tmp_path, folder, key):
     assert any(after.get(name) != text for name, text in before.items() if name.endswith(".csv"))
 
 
-def test_a_stage_cannot_read_a_setting_that_it_is_not_keyed_on(folder):
-    write_settings(folder, {})
-    settings, stages = load_campaign(folder).settings, {s.name: s.settings for s in STAGES}
-    seen = selected(settings, stages["kinematics"])
-    assert (seen.body.diameter, seen.channels["gauge"].x) == (0.03, -0.4)
-    for read in (lambda: seen.body.diameter_sd, lambda: seen.water.rho, lambda: seen.fit):
-        with pytest.raises(AttributeError):
-            read()
-    assert "body.diameter_sd" not in selected_values(settings, stages["kinematics"])
-    assert selected(settings, stages["fit"]).body.diameter_sd == 1e-4
+def test_each_setting_belongs_to_the_first_stage_that_reads_it(folder):
+    write_settings(folder, {"channels.load.crosstalk": {"z": 0.01}})
+    stages = by_stage(load_campaign(folder).settings)
+    first = {key: stage for stage, keys in stages.items() for key in keys}
+    assert len(first) == sum(map(len, stages.values()))
+    assert first["channels.load.crosstalk.z"] == first["channels.z.column"] == "ingest"
+    assert first["body.diameter"] == first["channels.gauge.x"] == "waves"
+    assert (first["analysis.theory"], first["title"]) == ("kinematics", "report")
+    assert stages["fit"]["body.diameter_sd"] == 1e-4

@@ -8,7 +8,6 @@ from pytest import approx
 from scipy.special import kv
 
 from flumeforce.campaign.loading import load_campaign
-from flumeforce.campaign.settings.figures import FigureSettings
 from flumeforce.cli.series import check
 from flumeforce.errors import CampaignError
 from flumeforce.figures.overlay import draw_overlay, read_overlay
@@ -23,6 +22,7 @@ from flumeforce.loads.bodies.pipe import Pipe
 from flumeforce.loads.bodies.sphere import Sphere
 from flumeforce.loads.viscous import as_morison
 from flumeforce.runner.process import process
+from flumeforce.settings.figures import FigureSettings
 from flumeforce.simulation.records import simulate_campaign
 
 PHASE = np.linspace(0, 4 * np.pi, 400, endpoint=False)

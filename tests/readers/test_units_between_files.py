@@ -9,7 +9,7 @@ import forward as f
 from flumeforce import FlumeforceError
 from flumeforce.campaign.loading import load_campaign
 from flumeforce.campaign.records.reading import read_channels
-from flumeforce.campaign.units import to_si
+from flumeforce.settings.units import to_si
 
 T = np.arange(200) / 50
 WAVE = np.sin(5 * T)

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from flumeforce.campaign.settings.model import Settings
+from flumeforce.campaign.settings import Settings
 from flumeforce.figures.sketch import layout_of, save_sketch
 
 LOAD = {"load": {"measures": "force_x", "column": 1}}

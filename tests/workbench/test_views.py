@@ -8,9 +8,9 @@ from commands import edit, flumeforce, small_demo
 from flumeforce import run_campaign
 from flumeforce.analysis.kinds.table import KINDS
 from flumeforce.campaign.loading import load_campaign
-from flumeforce.campaign.settings.channel import SI_UNITS
 from flumeforce.errors import CampaignError
 from flumeforce.loads.bodies.table import BODIES
+from flumeforce.settings.channel import SI_UNITS
 from flumeforce.signals.series import Signal
 from flumeforce.stages import ingest
 from flumeforce.workbench.actions import Actions, Chores

@@ -6,7 +6,7 @@ All values are SI. x runs with the waves from the body, and z points up from sti
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import TYPE_CHECKING, Literal, NamedTuple, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,6 +21,7 @@ from flumeforce.kinematics.stretching import Stretching
 from flumeforce.kinematics.trains import Train
 from flumeforce.kinematics.wave import RegularWave, WaveProblem
 from flumeforce.loads.bodies.body import Body
+from flumeforce.settings.support import Rod
 from flumeforce.signals.crossings import Crossing
 
 if TYPE_CHECKING:
@@ -183,14 +184,6 @@ class FlowSetup(WaveSetup):
         """For kinematics from the surface's record or, if `measured`, from a velocimeter's."""
         follows = not measured and (self.body is None or self.body.feels_moving_surface)
         return self.stretching or ("wheeler" if follows else "vertical")
-
-
-class Rod(NamedTuple):
-    """A support whose load follows from stated coefficients, which are by term."""
-
-    shape: Body
-    coefficients: Mapping[str, float]
-    sds: Mapping[str, float]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -14,7 +14,7 @@ from flumeforce.analysis.gaps import Fault, bridge_gaps
 from flumeforce.analysis.results.channels import Channels
 from flumeforce.arrays import Array
 from flumeforce.campaign.mistakes import explain
-from flumeforce.campaign.settings.model import Settings
+from flumeforce.campaign.settings import Settings
 from flumeforce.campaign.setups import channel_setup
 from flumeforce.errors import AnalysisError, FlumeforceError, SettingError
 from flumeforce.signals.series import Signal

@@ -4,11 +4,11 @@ import json
 import re
 from pathlib import Path
 
-from flumeforce.campaign.settings.channel import SI_UNITS
 from flumeforce.campaign.toml_file import read_text
-from flumeforce.campaign.units import recorded_unit_factor
 from flumeforce.readers.record import Record, RecordChannel
 from flumeforce.readers.text import folded
+from flumeforce.settings.channel import SI_UNITS
+from flumeforce.settings.units import recorded_unit_factor
 
 FILL_IN = "FILL IN"
 _BY_UNIT = {"m": "elevation", "N": "force", "N*m": "moment", "m/s": "velocity"}

@@ -15,7 +15,7 @@ from flumeforce.campaign.folder import base_of, passed_over, run_table_of
 from flumeforce.campaign.mistakes import explain, suggestion
 from flumeforce.campaign.records.agreement import compare_files
 from flumeforce.campaign.run_table import RunRow, misplaced_settings, read_run_rows
-from flumeforce.campaign.settings.model import FORMAT, Settings
+from flumeforce.campaign.settings import FORMAT, Settings
 from flumeforce.campaign.table_file import is_workbook
 from flumeforce.campaign.toml_file import encoding_warnings, read_toml
 from flumeforce.errors import CampaignError

@@ -9,11 +9,11 @@ from typing import Any
 
 from flumeforce.campaign.folder import passed_over, record_files, run_table_of, why_no_run
 from flumeforce.campaign.mistakes import section_at
-from flumeforce.campaign.settings.channel import Channel
-from flumeforce.campaign.settings.model import Settings
+from flumeforce.campaign.settings import Settings
 from flumeforce.campaign.table_file import RunTable, read_run_table
 from flumeforce.errors import CampaignError
 from flumeforce.readers.text import folded
+from flumeforce.settings.channel import Channel
 
 _HEADER = re.compile(r"(.*?)\s*(?:[\[(](.*)[\])])?", re.S)
 _TEXT_KEYS = ("file", "tare", "hammer_test", "unit", "raw_unit", "sheet", "gauge", "load")

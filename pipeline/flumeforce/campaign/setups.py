@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 from flumeforce.analysis.conditioning import ChannelSetup
 from flumeforce.analysis.kinds.table import KINDS
 from flumeforce.analysis.setup import FitSetup, FlowSetup, WaveSetup
-from flumeforce.campaign.settings.channel import Channel
+from flumeforce.settings.channel import Channel
 from flumeforce.signals.amplifier import AmplifierFilter
 from flumeforce.signals.rig import Resonance
 
 if TYPE_CHECKING:
-    from flumeforce.campaign.settings.model import Settings
+    from flumeforce.campaign.settings import Settings
 
 
 def channel_setup(

@@ -7,8 +7,10 @@ from typing import Annotated, Self
 from pydantic import Field, ValidationError, model_validator
 
 from flumeforce.campaign.mistakes import explain
-from flumeforce.campaign.settings.analysis import Theory
-from flumeforce.campaign.settings.base import (
+from flumeforce.campaign.toml_file import read_toml
+from flumeforce.errors import CampaignError, SettingError
+from flumeforce.settings.analysis import Theory
+from flumeforce.settings.base import (
     Fraction,
     Length,
     Number,
@@ -18,8 +20,6 @@ from flumeforce.campaign.settings.base import (
     Time,
     in_unit,
 )
-from flumeforce.campaign.toml_file import read_toml
-from flumeforce.errors import CampaignError, SettingError
 from flumeforce.water import STANDARD_GRAVITY
 
 Period = Annotated[Time, Field(gt=0)]

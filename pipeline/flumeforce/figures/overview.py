@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from flumeforce.campaign.loading import file_stem
-from flumeforce.campaign.settings.figures import FigureSettings
 from flumeforce.errors import CampaignError
 from flumeforce.figures.overlay import check_curve, draw_overlay, read_overlay
 from flumeforce.figures.panel import Panel
@@ -14,6 +13,7 @@ from flumeforce.figures.scatter import Row, draw_scatter, grouped, number, plott
 from flumeforce.figures.sheet import journal_sheet
 from flumeforce.figures.style import literal
 from flumeforce.files import write_atomically
+from flumeforce.settings.figures import FigureSettings
 
 INDEX = ".figures.json"  # for the report: each figure's columns, and where its points lie
 

@@ -9,10 +9,10 @@ from pathlib import Path
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from flumeforce.campaign.settings.figures import Width
 from flumeforce.figures.panel import Key, Panel
 from flumeforce.figures.style import house_style, panel_letter, save_figure
 from flumeforce.files import as_text_cells
+from flumeforce.settings.figures import Width
 
 WIDTHS = {"one-column": 85 / 25.4, "two-column": 175 / 25.4}  # inches, as are the lengths below
 _Y_LABEL, _X_LABELS, _DIGIT = 0.27, 0.42, 0.076

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from flumeforce.analysis.kinds.kind import Kind
 from flumeforce.analysis.kinds.table import KINDS
-from flumeforce.campaign.settings.model import Settings
+from flumeforce.campaign.settings import Settings
 from flumeforce.figures.style import (
     COLOURS,
     Numbers,

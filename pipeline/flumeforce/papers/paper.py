@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from flumeforce.campaign.settings.figures import Width
 from flumeforce.figures.overlay import draw_overlay, read_overlay
 from flumeforce.figures.panel import Panel
 from flumeforce.figures.scatter import Row, draw_scatter, grouped
@@ -18,6 +17,7 @@ from flumeforce.papers.digitised import figure_stem, files_for, unused_files
 from flumeforce.papers.runs import Runs, flags_of, having
 from flumeforce.papers.verdicts import Verdicts
 from flumeforce.report.pages import write_page, write_site_index
+from flumeforce.settings.figures import Width
 from flumeforce.store.results import RunResult
 
 LOG_X, LOG_LOG = ("log", "linear"), ("log", "log")

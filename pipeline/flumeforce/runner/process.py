@@ -9,7 +9,6 @@ from platform import python_version
 from flumeforce import __version__
 from flumeforce.campaign.loading import Campaign, Run
 from flumeforce.campaign.mistakes import suggestion
-from flumeforce.campaign.settings.selection import selected_values
 from flumeforce.errors import CampaignError
 from flumeforce.files import write_table
 from flumeforce.runner.folders import exclusive, tidied
@@ -20,6 +19,7 @@ from flumeforce.runner.pool import run_jobs
 from flumeforce.runner.progress import Progress
 from flumeforce.runner.simulated import SIMULATE, note_measured, refresh_simulated
 from flumeforce.runner.worker import Job
+from flumeforce.settings.stages import by_stage
 from flumeforce.stages.table import STAGE_NAMES, STAGES, Stage
 from flumeforce.store.ownership import LEDGER
 from flumeforce.store.results import CampaignResults, RunResult, Workspace
@@ -127,13 +127,14 @@ def _plan(
     sources: dict[Path, str],
 ) -> Job:
     hashes = {file: sources[run.folder / file] for file in run.sources}
-    result, settings = RunResult(run, workspace, {}, hashes), {}
+    result, settings = RunResult(run, workspace, {}, hashes), by_stage(run.settings)
     key = digest(run.name, hashes, __version__, python_version(), library_versions())
     keys, stale, broken = {}, [], False
     for stage in stages:
-        own = settings[stage.name] = selected_values(run.settings, stage.settings)
         labels = run.labels if stage is STAGES[-1] else None
-        key = keys[stage.name] = digest(key, code_digest(stage.module), own, labels)
+        key = keys[stage.name] = digest(
+            key, code_digest(stage.module), settings[stage.name], labels
+        )
         entry = ledger.fresh(f"{stage.name}/{run.stem}", key)
         # What followed a failure must be done again when the failed stage is.
         broken = broken or (entry is None and ledger.has_failed(f"{stage.name}/{run.stem}"))

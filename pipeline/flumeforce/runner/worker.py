@@ -2,13 +2,12 @@
 
 import json
 import traceback
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from functools import cache, partial
 from importlib import import_module
 from typing import Any
 
-from flumeforce.campaign.settings.selection import selected
 from flumeforce.errors import CampaignError, FlumeforceError
 from flumeforce.files import write_atomically
 from flumeforce.runner.ledger import stamps
@@ -21,7 +20,7 @@ class Job:
     result: RunResult  # holds the entries that are still good
     stages: tuple[Stage, ...]
     keys: dict[str, str]
-    settings: dict[str, dict[str, Any]]  # by stage: those that it reads
+    settings: Mapping[str, dict[str, Any]]  # by the first stage that reads them
 
 
 def do_job(job: Job) -> dict[str, Entry]:
@@ -72,10 +71,10 @@ def _guarded(work: Callable[[Stage, RunResult], Entry], stage: Stage, result: Ru
         }  # tried again
 
 
-def _reduce(settings: dict[str, dict[str, Any]], stage: Stage, result: RunResult) -> Entry:
+def _reduce(settings: Mapping[str, dict[str, Any]], stage: Stage, result: RunResult) -> Entry:
     from flumeforce.store.stage_file import is_large, write_stage_file
 
-    output = import_module(stage.module).reduce(_as_seen_by(stage, result))
+    output = import_module(stage.module).reduce(result)
     if not is_large(output):
         result.loaded[stage.name] = output
     used = {k: v for s in STAGES[: STAGES.index(stage) + 1] for k, v in settings[s.name].items()}
@@ -97,13 +96,8 @@ def _reduce(settings: dict[str, dict[str, Any]], stage: Stage, result: RunResult
 
 
 def _publish(stage: Stage, result: RunResult) -> Entry:
-    paths = import_module(stage.module).publish_run(_as_seen_by(stage, result), result.workspace)
+    paths = import_module(stage.module).publish_run(result, result.workspace)
     return {"files": stamps(paths, result.workspace.out)}
-
-
-def _as_seen_by(stage: Stage, result: RunResult) -> RunResult:
-    run = replace(result.run, settings=selected(result.run.settings, stage.settings))
-    return replace(result, run=run)
 
 
 @cache

@@ -4,7 +4,7 @@ import numpy as np
 
 from flumeforce.analysis.fit.declared_parts import declared_parts, load_of
 from flumeforce.arrays import Array
-from flumeforce.campaign.settings.model import Settings
+from flumeforce.campaign.settings import Settings
 from flumeforce.campaign.setups import fit_setup
 from flumeforce.errors import AnalysisError
 from flumeforce.kinematics.flow import cycle_phases

@@ -9,8 +9,7 @@ from flumeforce.analysis.flow.regular import flow_of
 from flumeforce.analysis.results.flow import WaveField
 from flumeforce.analysis.waves.beach import travel_time
 from flumeforce.arrays import Array
-from flumeforce.campaign.settings.channel import Channel
-from flumeforce.campaign.settings.model import Settings
+from flumeforce.campaign.settings import Settings
 from flumeforce.campaign.setups import fit_setup, flow_setup
 from flumeforce.errors import AnalysisError
 from flumeforce.kinematics.dispersion import wave_number
@@ -20,6 +19,7 @@ from flumeforce.kinematics.wave import RegularWave
 from flumeforce.loads.bodies.body import Body
 from flumeforce.loads.morison import total_load
 from flumeforce.loads.vertical import lift_term, near_bed_terms, near_surface_terms
+from flumeforce.settings.channel import Channel
 
 _STROUHAL = 0.2
 _SHED_LIFT = 0.1  # amplitude of C_L

@@ -11,12 +11,12 @@ from flumeforce.analysis.kinds.table import KINDS
 from flumeforce.arrays import Array
 from flumeforce.campaign.folder import record_files
 from flumeforce.campaign.loading import Campaign, Run
-from flumeforce.campaign.settings.simulation import Simulation
-from flumeforce.campaign.units import unit_factor
 from flumeforce.errors import AnalysisError, CampaignError
 from flumeforce.files import write_atomically
 from flumeforce.kinematics.theories import solve_wave
 from flumeforce.kinematics.wave import RegularWave, WaveProblem
+from flumeforce.settings.simulation import Simulation
+from flumeforce.settings.units import unit_factor
 from flumeforce.signals.filters import apply_response
 from flumeforce.signals.rig import Resonance
 from flumeforce.simulation.loggers import logger_file

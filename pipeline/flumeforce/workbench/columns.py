@@ -12,10 +12,10 @@ from pydantic import ValidationError
 
 from flumeforce.campaign.first_settings import FILL_IN, settings_text
 from flumeforce.campaign.loading import merged_settings, resolved_file
-from flumeforce.campaign.settings.record import RecordSettings
 from flumeforce.errors import FlumeforceError
 from flumeforce.readers.formats import read_record
 from flumeforce.readers.record import Record, RecordChannel
+from flumeforce.settings.record import RecordSettings
 from flumeforce.signals.series import Signal
 from flumeforce.simulation.mark import is_simulated
 from flumeforce.workbench.draft import Draft, inside

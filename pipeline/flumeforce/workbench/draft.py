@@ -13,7 +13,7 @@ from flumeforce.campaign.first_settings import FILL_IN
 from flumeforce.campaign.loading import Run, merged_settings, runs_of
 from flumeforce.campaign.mistakes import explain
 from flumeforce.campaign.run_table import RunRow, read_run_rows, rows_of
-from flumeforce.campaign.settings.model import Settings
+from flumeforce.campaign.settings import Settings
 from flumeforce.campaign.table_file import read_run_table
 from flumeforce.errors import CampaignError
 

@@ -8,10 +8,10 @@ from flumeforce.campaign.editing.table_text import heading_of, table_text, with_
 from flumeforce.campaign.first_settings import FILL_IN
 from flumeforce.campaign.loading import exclusion_reason, resolved_file
 from flumeforce.campaign.run_table import split_heading
-from flumeforce.campaign.settings.model import Settings
+from flumeforce.campaign.settings import Settings
 from flumeforce.campaign.table_file import read_run_table
-from flumeforce.campaign.units import unit_factor
 from flumeforce.errors import CampaignError
+from flumeforce.settings.units import unit_factor
 from flumeforce.workbench.columns import columns_of
 from flumeforce.workbench.draft import Draft, Place, inside, value_at
 from flumeforce.workbench.fields import body_keys, choices_of, needed_body_keys, offered_keys, typed

@@ -12,7 +12,7 @@ from pydantic.fields import FieldInfo
 from flumeforce.campaign.first_settings import FILL_IN
 from flumeforce.campaign.mistakes import section_at
 from flumeforce.campaign.run_table import cell_value
-from flumeforce.campaign.settings.model import Settings
+from flumeforce.campaign.settings import Settings
 from flumeforce.loads.bodies.table import BODIES
 from flumeforce.workbench.draft import Draft, Place, value_at
 

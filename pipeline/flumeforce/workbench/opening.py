@@ -7,7 +7,7 @@ from flumeforce.campaign.editing.table_text import table_text
 from flumeforce.campaign.editing.text_file import TextFile
 from flumeforce.campaign.first_settings import FILL_IN, settings_text
 from flumeforce.campaign.folder import files_under, run_table_of
-from flumeforce.campaign.settings.model import FORMAT
+from flumeforce.campaign.settings import FORMAT
 from flumeforce.campaign.starter import survey_exports
 from flumeforce.campaign.table_file import is_workbook, read_run_table
 from flumeforce.campaign.toml_file import read_toml

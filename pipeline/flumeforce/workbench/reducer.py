@@ -7,8 +7,8 @@ from collections import OrderedDict
 from importlib import import_module
 
 from flumeforce.campaign.loading import Run
-from flumeforce.campaign.settings.selection import selected_values
 from flumeforce.errors import FlumeforceError
+from flumeforce.settings.stages import by_stage
 from flumeforce.stages.table import STAGES, Stage
 from flumeforce.store.results import Entry, RunResult, Workspace
 from flumeforce.workbench.draft import inside
@@ -60,8 +60,9 @@ class Reducer:
 def _keys(run: Run) -> list[str]:
     """Each stage's holds those of the stages before it."""
     keys = [json.dumps([(file, stamp_of(run.folder / file)) for file in run.sources])]
+    settings = by_stage(run.settings)
     for stage in _REDUCING:
-        keys.append(keys[-1] + json.dumps(selected_values(run.settings, stage.settings)))
+        keys.append(keys[-1] + json.dumps(settings[stage.name]))
     return keys[1:]
 
 

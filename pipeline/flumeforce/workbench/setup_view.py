@@ -11,13 +11,13 @@ from flumeforce.campaign.folder import passed_over
 from flumeforce.campaign.loading import Campaign, check_column_names, merged_settings
 from flumeforce.campaign.records.agreement import compare_files
 from flumeforce.campaign.run_table import misplaced_settings
-from flumeforce.campaign.settings.body import BodySettings
-from flumeforce.campaign.settings.model import Settings
-from flumeforce.campaign.settings.support import Support
+from flumeforce.campaign.settings import Settings
 from flumeforce.campaign.toml_file import encoding_warnings
-from flumeforce.campaign.units import to_si
 from flumeforce.errors import CampaignError, FlumeforceError
 from flumeforce.figures.sketch import Layout, Sensor, sketch_image
+from flumeforce.settings.body import BodySettings
+from flumeforce.settings.support import Support
+from flumeforce.settings.units import to_si
 from flumeforce.workbench.columns import Column, columns_of
 from flumeforce.workbench.draft import Draft, is_inside, value_at
 from flumeforce.workbench.fields import choices_of, fields_of, is_within, sections

@@ -5,12 +5,12 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from flumeforce.campaign.settings.channel import Channel
-from flumeforce.campaign.settings.record import RecordSettings
-from flumeforce.campaign.units import recorded_unit_factor, unit_ratio
 from flumeforce.errors import CampaignError, RecordError
 from flumeforce.readers.record import Record, RecordChannel
 from flumeforce.readers.text import folded
+from flumeforce.settings.channel import Channel
+from flumeforce.settings.record import RecordSettings
+from flumeforce.settings.units import recorded_unit_factor, unit_ratio
 
 if TYPE_CHECKING:
     from flumeforce.campaign.loading import Run

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 
 from flumeforce.campaign.records.columns import RunFiles
-from flumeforce.campaign.settings.model import Settings
-from flumeforce.campaign.units import as_weight, recorded_unit_factor, unit_factor, unit_ratio
+from flumeforce.campaign.settings import Settings
 from flumeforce.errors import AnalysisError, RecordError
 from flumeforce.fitting.calibration import fit_calibration
 from flumeforce.readers.record import RecordChannel
 from flumeforce.readers.text import folded
+from flumeforce.settings.units import as_weight, recorded_unit_factor, unit_factor, unit_ratio
 from flumeforce.signals.series import Signal
 
 

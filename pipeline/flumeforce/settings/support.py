@@ -1,22 +1,32 @@
 """[support]: what holds the body, and loads the same cell."""
 
-from typing import Annotated, Self
+from collections.abc import Mapping
+from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from flumeforce.analysis.setup import Rod
-from flumeforce.campaign.settings.base import Length, Number, Section, Size
 from flumeforce.errors import SettingError
 from flumeforce.loads.bodies.body import Body
 from flumeforce.loads.bodies.cylinder import Cylinder
+from flumeforce.settings.base import FromIngest, Length, Number, Section, Size
 
 Spread = Annotated[Number, Field(ge=0)]
+
+
+class Rod(NamedTuple):
+    """A support whose load follows from stated coefficients, which are by term."""
+
+    shape: Body
+    coefficients: Mapping[str, float]
+    sds: Mapping[str, float]
 
 
 class Support(Section):
     """A vertical rod, or else a `record` of the bare support."""
 
-    record: str | None = None
+    stage = "fit"
+
+    record: FromIngest[str | None] = None
     diameter: Size | None = None
     bottom: Length | None = None
     top: Length | None = None

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from flumeforce.campaign.settings.base import Section
+from flumeforce.settings.base import Section
 
 Width = Literal["one-column", "two-column"]
 

@@ -4,11 +4,14 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from flumeforce.campaign.settings.base import (
+from flumeforce.errors import SettingError
+from flumeforce.settings.base import (
     Count,
     Duration,
     Fraction,
     Frequency,
+    FromFit,
+    FromWaves,
     Length,
     LengthSpread,
     Number,
@@ -17,8 +20,7 @@ from flumeforce.campaign.settings.base import (
     Time,
     one_of,
 )
-from flumeforce.campaign.units import unit_factor
-from flumeforce.errors import SettingError
+from flumeforce.settings.units import unit_factor
 from flumeforce.signals.amplifier import FilterType
 from flumeforce.signals.rig import Resonance
 
@@ -81,10 +83,10 @@ class Channel(Section):
     gain: Number | None = None
     offset: Number = 0.0
     unit: str | None = None
-    x: Length = 0.0
-    z: Length | None = None
+    x: FromWaves[Length] = 0.0
+    z: FromWaves[Length | None] = None
     length: Size | None = None
-    pivot: Length | None = None
+    pivot: FromFit[Length | None] = None
     delay: Time = 0.0
     clock_drift: Annotated[Number, Field(gt=-0.1, lt=0.1)] = 0.0
     zero: Literal["auto", "lead_in", "drift", "mean", "none"] = "auto"
@@ -97,9 +99,9 @@ class Channel(Section):
     damping: Fraction | None = None
     hammer_test: str | None = None
     hammer_column: Column | None = None
-    gain_sd: Fraction = 0.0
-    delay_sd: Duration | None = None
-    x_sd: LengthSpread = 0.0
+    gain_sd: FromWaves[Fraction] = 0.0
+    delay_sd: FromWaves[Duration | None] = None
+    x_sd: FromWaves[LengthSpread] = 0.0
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

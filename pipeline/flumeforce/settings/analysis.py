@@ -4,17 +4,20 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, model_validator
 
-from flumeforce.campaign.settings.base import (
+from flumeforce.errors import SettingError
+from flumeforce.kinematics.theories import LINEAR_THEORIES, THEORY_NAMES
+from flumeforce.settings.base import (
     Count,
     Frequency,
+    FromIngest,
+    FromKinematics,
+    FromReport,
     Number,
     Section,
     Time,
     one_of,
 )
-from flumeforce.campaign.units import to_si
-from flumeforce.errors import SettingError
-from flumeforce.kinematics.theories import LINEAR_THEORIES, THEORY_NAMES
+from flumeforce.settings.units import to_si
 
 Theory = Annotated[str, one_of(THEORY_NAMES)]
 
@@ -26,7 +29,9 @@ def _length_or_measured(value: Any) -> Any:
 
 
 class Analysis(Section):
-    theory: Theory = "auto"
+    stage = "waves"
+
+    theory: FromKinematics[Theory] = "auto"
     wavelength: (
         Annotated[float | Literal["measured"], BeforeValidator(_length_or_measured)] | None
     ) = None
@@ -34,14 +39,14 @@ class Analysis(Section):
     discard: tuple[Count, Count] = (2, 1)
     crossing: Literal["up", "down"] = "up"
     gauge: str | None = None
-    load: str | None = None
+    load: FromIngest[str | None] = None
     incident: tuple[str, ...] | None = None
     pair: tuple[str, str] | None = None
-    reflection_source: Literal["auto", "beach", "body"] = "auto"
-    acceleration: Literal["local", "total"] = "local"
-    stretching: Literal["wheeler", "vertical", "none"] | None = None
+    reflection_source: FromKinematics[Literal["auto", "beach", "body"]] = "auto"
+    acceleration: FromKinematics[Literal["local", "total"]] = "local"
+    stretching: FromKinematics[Literal["wheeler", "vertical", "none"] | None] = None
     kinematics: Literal["theory", "measured"] = "theory"
-    band: tuple[Frequency, Frequency] | None = None
+    band: FromKinematics[tuple[Frequency, Frequency] | None] = None
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -66,12 +71,14 @@ Limit = Annotated[tuple[Number, Number], BeforeValidator(_fixed_or_bounded)]
 
 
 class FitSettings(Section):
+    stage = "fit"
+
     CD: Limit | None = None
     CM: Limit | None = None
     CD_z: Limit | None = None
     CM_z: Limit | None = None
     proximity: Literal["auto", "none", "bed", "surface"] = "auto"
-    joint_by: str | None = None
+    joint_by: FromReport[str | None] = None
 
     @property
     def inline_limits(self) -> dict[str, tuple[float, float]]:

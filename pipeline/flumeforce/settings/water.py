@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from flumeforce.campaign.settings.base import LengthSpread, Section, Size, Speed, in_unit
-from flumeforce.campaign.units import to_celsius, to_si
+from flumeforce.settings.base import FromFit, LengthSpread, Section, Size, Speed, in_unit
+from flumeforce.settings.units import to_celsius, to_si
 from flumeforce.water import GRAMS_PER_PSU, STANDARD_GRAVITY, water_density, water_viscosity
 
 _IN_PSU = {"psu": 1.0, "ppt": 1.0, "‰": 1.0, "%": 10.0, "g/kg": 1 / GRAMS_PER_PSU}
@@ -26,15 +26,17 @@ def _to_psu(value: Any) -> float:
 
 
 class Water(Section):
+    stage = "waves"
+
     depth: Size
-    depth_sd: LengthSpread = 0.0
+    depth_sd: FromFit[LengthSpread] = 0.0
     temperature: Annotated[float, BeforeValidator(to_celsius), Field(ge=0, le=40)] = 20.0
     salinity: Annotated[float, BeforeValidator(_to_psu)] | None = None
-    density: Annotated[float, in_unit("kg/m^3"), Field(gt=100)] | None = None
+    density: FromFit[Annotated[float, in_unit("kg/m^3"), Field(gt=100)] | None] = None
     viscosity: Annotated[float, in_unit("m^2/s"), Field(gt=0, lt=2e-4)] | None = None
     gravity: Annotated[float, in_unit("m/s^2"), Field(gt=0)] = STANDARD_GRAVITY
     current: Speed = 0.0
-    current_sd: Annotated[Speed, Field(ge=0)] = 0.0
+    current_sd: FromFit[Annotated[Speed, Field(ge=0)]] = 0.0
     discharge: Annotated[float, in_unit("m^3/s")] | None = None
     width: Size | None = None
 

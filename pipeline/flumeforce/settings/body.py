@@ -7,7 +7,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from flumeforce.campaign.settings.base import (
+from flumeforce.errors import SettingError
+from flumeforce.loads.bodies.body import Body
+from flumeforce.loads.bodies.table import BODIES
+from flumeforce.settings.base import (
+    FromFit,
+    FromIngest,
     Length,
     LengthSpread,
     Section,
@@ -15,9 +20,6 @@ from flumeforce.campaign.settings.base import (
     in_unit,
     one_of,
 )
-from flumeforce.errors import SettingError
-from flumeforce.loads.bodies.body import Body
-from flumeforce.loads.bodies.table import BODIES
 
 _EVERY_SHAPE = {"shape", "diameter_sd", "mass", "mass_sd", "air_record"}
 Mass = Annotated[float, in_unit("kg"), Field(ge=0)]
@@ -27,12 +29,14 @@ _MOST_PILES = 200
 class BodySettings(Section):
     """The keys of all shapes. Each takes those that are fields of its class."""
 
+    stage = "waves"
+
     shape: Annotated[str, one_of(BODIES)]
     diameter: Size
-    diameter_sd: LengthSpread = 0.0
-    mass: Mass | None = None
-    mass_sd: Mass = 0.0
-    air_record: str | None = None
+    diameter_sd: FromFit[LengthSpread] = 0.0
+    mass: FromFit[Mass | None] = None
+    mass_sd: FromFit[Mass] = 0.0
+    air_record: FromIngest[str | None] = None
     thickness: LengthSpread = 0.0
     top: Length | None = None
     bottom: Length | None = None

@@ -2,14 +2,30 @@
 
 from collections.abc import Iterable
 from functools import partial
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, GetPydanticSchema
 
-from flumeforce.campaign.units import to_si
+from flumeforce.settings.units import to_si
+
+
+class FirstRead(NamedTuple):
+    """The first stage that reads a setting. An edit redoes that stage and all that follow."""
+
+    stage: str
+
+
+_T = TypeVar("_T")
+FromIngest = Annotated[_T, FirstRead("ingest")]
+FromWaves = Annotated[_T, FirstRead("waves")]
+FromKinematics = Annotated[_T, FirstRead("kinematics")]
+FromFit = Annotated[_T, FirstRead("fit")]
+FromReport = Annotated[_T, FirstRead("report")]
 
 
 class Section(BaseModel):
+    stage: ClassVar[str] = "ingest"  # the first to read any key that is not marked otherwise
+
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
 

@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from flumeforce.campaign.settings.analysis import Theory
-from flumeforce.campaign.settings.base import (
+from flumeforce.settings.analysis import Theory
+from flumeforce.settings.base import (
     Count,
     Duration,
     Fraction,
@@ -19,6 +19,8 @@ from flumeforce.campaign.settings.base import (
 
 
 class Simulation(Section):
+    stage = "report"
+
     height: Size | None = None
     amplitude: Size | None = None
     period: Annotated[Time, Field(gt=0)] | None = None

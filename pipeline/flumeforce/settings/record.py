@@ -2,8 +2,8 @@
 
 from typing import Literal
 
-from flumeforce.campaign.settings.base import Frequency, Section
-from flumeforce.campaign.settings.channel import Column
+from flumeforce.settings.base import Frequency, Section
+from flumeforce.settings.channel import Column
 
 
 class RecordSettings(Section):

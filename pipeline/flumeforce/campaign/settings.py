@@ -6,26 +6,26 @@ from pydantic import Field, model_validator
 
 from flumeforce.analysis.kinds.table import KINDS
 from flumeforce.analysis.results.channels import AIR, BARE
-from flumeforce.campaign.settings.analysis import Analysis, FitSettings
-from flumeforce.campaign.settings.base import Section, one_of
-from flumeforce.campaign.settings.body import BodySettings
-from flumeforce.campaign.settings.channel import Channel
-from flumeforce.campaign.settings.figures import FigureSettings
-from flumeforce.campaign.settings.flume import Flume
-from flumeforce.campaign.settings.record import RecordSettings
-from flumeforce.campaign.settings.simulation import Simulation
-from flumeforce.campaign.settings.support import Support
-from flumeforce.campaign.settings.water import Water
 from flumeforce.campaign.setups import flow_setup
 from flumeforce.errors import SettingError
 from flumeforce.loads.bodies.body import Body, where_the_bed_is
+from flumeforce.settings.analysis import Analysis, FitSettings
+from flumeforce.settings.base import FromReport, Section, one_of
+from flumeforce.settings.body import BodySettings
+from flumeforce.settings.channel import Channel
+from flumeforce.settings.figures import FigureSettings
+from flumeforce.settings.flume import Flume
+from flumeforce.settings.record import RecordSettings
+from flumeforce.settings.simulation import Simulation
+from flumeforce.settings.support import Support
+from flumeforce.settings.water import Water
 
 FORMAT = 1
 
 
 class Settings(Section):
-    format: Literal[1] = 1
-    title: str = ""
+    format: FromReport[Literal[1]] = 1
+    title: FromReport[str] = ""
     kind: Annotated[str, one_of(KINDS)] = "regular"
     water: Water
     flume: Flume = Field(default_factory=Flume)

@@ -1,1 +1,0 @@
-"""The sections of campaign.toml, each checked and converted to SI."""
