@@ -1,4 +1,4 @@
-from .analysis.results.coefficient import Coefficient as Coefficient
+from .analysis.coefficient import Coefficient as Coefficient
 from .api.campaign import run_campaign as run_campaign
 from .api.morison import fit_morison as fit_morison
 from .api.morison_fit import MorisonFit as MorisonFit

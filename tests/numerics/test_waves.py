@@ -22,7 +22,7 @@ from flumeforce.fitting.trends import fit_power_law
 from flumeforce.fitting.uncertainty import student_95
 from flumeforce.settings.units import COMMON_UNITS, to_si
 from flumeforce.signals.filters import lowpass
-from flumeforce.signals.harmonics import Carrier
+from flumeforce.signals.harmonics import InstantaneousPhase
 from flumeforce.signals.rig import fit_hammer_test
 from flumeforce.signals.series import Signal
 from flumeforce.signals.spectra import density_spectrum
@@ -123,7 +123,7 @@ def test_phase_steps_against_interpolation(start, rate, seed):
     times = np.cumsum(np.random.default_rng(seed).uniform(0.01, 1, 12))
     phases = 5 * times + np.sin(times) - 40
     channel = Signal(np.zeros(round(11 * rate)), rate, start)
-    whole, fraction = Carrier(times, phases).steps(channel, 360)
+    whole, fraction = InstantaneousPhase(times, phases).steps(channel, 360)
     mean_rate = np.ptp(phases) / np.ptp(times)
     t = start + np.arange(channel.values.size) / rate
     expected = np.interp(t, times, phases) + mean_rate * (t - t.clip(times[0], times[-1]))

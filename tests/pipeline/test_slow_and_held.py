@@ -1,5 +1,7 @@
 """Seiches, drifts, hum, and sensors that die or repeat themselves."""
 
+import re
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -7,7 +9,7 @@ from scipy.signal import lfilter
 
 import forward as f
 from flumeforce import Cylinder, FlumeforceError, fit_morison, split_waves
-from flumeforce.signals.swings import find_swing
+from flumeforce.signals.modulation import find_modulation
 from seas import spectrum
 
 DEPTH, DIAMETER, CD, CM = 0.5, 0.02, 1.2, 1.8
@@ -47,9 +49,21 @@ def fit_regular(eta, load, **keys):
     return fit_morison(eta, load, 128, theory="linear", **IDEAL, **keys)
 
 
-def test_a_travelling_seiche_enters_the_flow():
-    _, eta, load = sea(0.008)
-    assert fit_morison(eta, load, 25, **IDEAL).CD.value == approx(CD, rel=0.01)
+@pytest.mark.parametrize("amplitude", [0.003, 0.012])
+@pytest.mark.parametrize("lead", [0, 0.5, 1.1, np.pi / 2, 3, -1])
+def test_a_seiche_is_fitted_whether_it_stands_or_travels(amplitude, lead):
+    _, eta, load = sea(amplitude, lead)
+    fit = fit_morison(eta, load, 25, **IDEAL)
+    assert (fit.CD.value, fit.CM.value) == approx((CD, CM), rel=0.005)
+    assert fit.CD.low < CD < fit.CD.high < 1.05 * CD
+    speed = re.search(r"slow flow of (\S+) m/s with a period of 17 s", " ".join(fit.remarks))[1]
+    assert float(speed) == approx(amplitude * np.sqrt(f.G / DEPTH), rel=0.06)
+
+
+def test_a_load_cells_moving_zero_is_not_taken_for_a_seiche():
+    t, eta, load = sea()
+    fit = fit_morison(eta, load + 0.25 * load.std() * np.sin(t / 3), 25, **IDEAL)
+    assert fit.CD.value == approx(CD, rel=0.015)
 
 
 @pytest.mark.parametrize("zero", [lambda t: 2e-4 * t, lambda t: 0.008 * np.sin(t / 3)])
@@ -60,24 +74,17 @@ def test_a_gauges_moving_zero_does_not(zero):
     assert "seiche" not in fit.CD.budget
 
 
-def test_a_standing_seiche_widens_the_interval_downwards():
-    _, eta, load = sea(0.012, np.pi / 2)
-    drag = fit_morison(eta, load, 25, **IDEAL).CD
-    assert drag.low < CD < 0.93 * drag.value
-    assert drag.high < 1.1 * drag.value
-
-
-def test_a_seiches_swing_is_no_scatter():
+def test_a_seiches_modulation_is_no_scatter():
     drag = fit_regular(*regular(0.004)[1:]).CD
     assert drag.low < CD < drag.high
     assert drag.scatter_sd < 0.02
 
 
-def test_a_random_wander_is_no_swing():
+def test_a_random_wander_is_no_modulation():
     rng = np.random.default_rng(0)
     series = lfilter([1], [1, -0.9], rng.normal(size=(200, 70)))[:, 50:]
-    assert sum(find_swing(own) is not None for own in series) <= 2
-    assert find_swing(np.sin(0.7 * np.arange(20))).amplitude == approx(1, rel=0.01)
+    assert sum(find_modulation(own) is not None for own in series) <= 2
+    assert find_modulation(np.sin(0.7 * np.arange(20))).amplitude == approx(1, rel=0.01)
 
 
 def test_a_load_that_dies_ends_the_window():

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from flumeforce.analysis.results.fit import MeanCycle
+from flumeforce.analysis.results.loads import MeanCycle
 
 INTERVALS = ("CD", "CM", "CL", "near_bed_alpha", "near_bed_beta")
 

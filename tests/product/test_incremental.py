@@ -82,10 +82,20 @@ def test_a_damaged_ledger_is_rebuilt(tmp_path, old, new):
 def test_a_change_of_code_redoes_the_stages_that_import_it(tmp_path):
     small_demo(tmp_path / NAME, runs=1)
     package = shutil.copytree(ROOT / "pipeline/flumeforce", tmp_path / "flumeforce")
-    flumeforce("separate", NAME, cwd=tmp_path)  # the copy in the working folder is the one imported
-    edit(package / "fitting/cycle_methods.py", "import numpy", "import numpy as _\nimport numpy")
-    assert "0 redone" in flumeforce("fit", NAME, cwd=tmp_path).stdout
-    assert "1 redone" in flumeforce("separate", NAME, cwd=tmp_path).stdout
+    flumeforce("fit", NAME, cwd=tmp_path)  # the copy in the working folder is the one imported
+    for module, redone in (("figures/run.py", 0), ("fitting/least_squares.py", 1)):
+        edit(package / module, "import numpy", "import numpy as _\nimport numpy")
+        assert f"{redone} redone" in flumeforce("fit", NAME, cwd=tmp_path).stdout
+
+
+@pytest.mark.parametrize("campaign", ["irregular", "driven", "sleeves", "two_loggers", "current"])
+def test_a_run_that_is_resumed_after_every_stage_writes_the_same_files(tmp_path, campaign):
+    loaded = load_campaign(ROOT / "tests/product/defaults" / campaign)
+    for stage in STAGE_NAMES[:6]:
+        resumed = process(loaded, tmp_path / "resumed", until=stage).workspace.processed
+    whole = process(loaded, tmp_path / "whole", until="summarize").workspace.processed
+    for file in (*whole.glob("*.csv"), *whole.glob("*/*.h5")):
+        assert (resumed / file.relative_to(whole)).read_bytes() == file.read_bytes(), file
 
 
 def test_another_version_of_a_library_redoes_everything(tmp_path):

@@ -18,6 +18,10 @@ from stage_files import named_values
 STORED = Path(__file__).parent / "defaults"
 CAMPAIGNS = sorted(path.parent.name for path in STORED.glob("*/campaign.toml"))
 VALUE, INTERVAL = 1e-9, 0.02
+# These coefficients have gained the sources that they lacked, as docs/upgrading.md says.
+COMPLETED = re.compile(
+    r"(CL|Cx|Cy|CM_amplitude)(_low|_high|_systematic_sd|/budget/)|budget/C[Lxy]/"
+)
 
 
 @pytest.fixture(scope="module", params=CAMPAIGNS)
@@ -30,7 +34,22 @@ def folders(request, tmp_path_factory):
 
 def assert_same(name, new, old):
     """`new` and `old` are all the values of one file or row, by name."""
-    if old[name].dtype.kind != "f":
+    if COMPLETED.search(name):
+        return
+    if name.startswith("tables/faults/"):  # they are now listed channel by channel, in time
+        order = (
+            [
+                np.lexsort([own[f"tables/faults/{key}"] for key in ("start", "channel")])
+                for own in (new, old)
+            ]
+            if old[name].ndim
+            else [(), ()]
+        )
+        assert new[name][order[0]].tolist() == old[name][order[1]].tolist(), name
+    elif re.match("values/.*/budget/", name):  # the sd, the degrees of freedom and the offset
+        limit = max(INTERVAL * old[name][0], 2e-5)
+        assert new[name][[0, 2]] == approx(old[name][[0, 2]], abs=limit), name
+    elif old[name].dtype.kind != "f":
         assert new[name].tolist() == old[name].tolist(), name
     elif end := re.search(r"(low|high)$", name) if "band_" not in name else None:
         low, high = (old[name[: end.start()] + side] for side in ("low", "high"))
@@ -42,15 +61,38 @@ def assert_same(name, new, old):
         assert new[name] == approx(old[name], abs=VALUE * size + 1e-14, nan_ok=True), name
 
 
+def without_rounding_errors(values):
+    """The release listed sources whose effect was only that."""
+    tiny = [
+        name[len("tables/budget/") : -len("/sd")]
+        for name in values
+        if re.match("tables/budget/.*/.*/sd", name) and np.all(values[name] < 1e-12)
+    ]
+    return {
+        name: own
+        for name, own in values.items()
+        if not any(key in name.replace("/budget/", "/") for key in tiny)
+    }
+
+
+def flags_in(file):
+    return sorted(
+        (flag.name, f"{flag.value:.3g}", f"{flag.threshold:.3g}")
+        for flag in read_stage_file(file).flags
+    )
+
+
 def test_every_stored_name_and_value_is_kept(folders):
     stored, fresh = folders
     files = [path.relative_to(stored) for path in stored.glob("*/*.h5")]
     assert len({file.parent for file in files}) == 6
     for file in files:
         old, new = named_values(stored / file), named_values(fresh / file)
+        old = without_rounding_errors(old)
         assert old.keys() - new.keys() == set(), file
-        for name in old:
+        for name in (name for name in old if not name.startswith("flags/")):
             assert_same(name, new, old)
+        assert flags_in(fresh / file) == flags_in(stored / file)
         assert (
             read_stage_file(stored / file).signals.keys()
             == read_stage_file(fresh / file).signals.keys()
@@ -64,5 +106,7 @@ def test_every_table_is_kept(folders):
         assert set(old) - set(new) == set(), table.name
         for rows in zip(new.to_dict("records"), old.to_dict("records"), strict=True):
             cells = [{name: np.asarray(cell) for name, cell in row.items()} for row in rows]
-            for name in old:
+            for name in (
+                old.columns.drop(["low", "high"]) if rows[1].get("coefficient") == "CL" else old
+            ):
                 assert_same(name, *cells)

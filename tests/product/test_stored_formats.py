@@ -27,13 +27,14 @@ IDEAL = "[flume]\nreflection = 0\nreturn_current = false\n"
 # What docs/upgrading.md lists as corrected keeps its name, but not its value.
 INTERVAL = r"_(low|high|systematic_sd)$|tables/budget/.*/"
 CORRECTED = re.compile(
-    r"_weighted|(C[Lxy]|alpha)_(low|high|systematic_sd)|budget/(C[Lxy]|near_bed_alpha)"
+    r"_weighted|(C[Lxy]|alpha|CM_amplitude)_(low|high|systematic_sd)|budget/(C[Lxy]|near_bed_alpha)"
     r"|force_spectrum/linearised|spike_fraction|velocity_(ratio|lag|r_squared)|signals/u(_measured)?$"
 )
 # The flow of a sea now comes from its line only near the peak, which moves all but these.
 KEPT_IN_A_SEA = r"(H|Hm0|Tp|reflection|flags)$"
 CORRECTED_FOR = {
     "line": re.compile(INTERVAL),
+    "flow": re.compile(r"_(low|high|systematic_sd)$|budget/.*/depth/"),  # see test_sources.py
     "sea_line": re.compile(f"^(?!.*[/ ]{KEPT_IN_A_SEA})"),
 }
 # The release found the incident wave of a line to 1e-4 in k, and gave its reflection the same k.
@@ -44,6 +45,8 @@ def assert_same(run, name, new, old):
     if CORRECTED.search(name) or CORRECTED_FOR.get(run, CORRECTED).search(name):
         return
     tolerance = TOLERANCES.get(run, 1e-9)
+    if re.search(INTERVAL, name):  # sensitivities now come from a coarser cycle
+        tolerance = 1e-4 if name.endswith(("_low", "_high")) else 0.02
     if old.dtype.kind == "f":
         size = np.abs(old[np.isfinite(old)]).max(initial=0.0)
         assert new == approx(old, rel=tolerance, abs=tolerance * size + 1e-14, nan_ok=True), name

@@ -12,7 +12,7 @@ from flumeforce.errors import CampaignError
 from flumeforce.loads.bodies.table import BODIES
 from flumeforce.settings.channel import SI_UNITS
 from flumeforce.signals.series import Signal
-from flumeforce.stages import ingest
+from flumeforce.stages import reduce
 from flumeforce.workbench.actions import Actions, Chores
 from flumeforce.workbench.bench import Bench
 from flumeforce.workbench.reduction import Reduction
@@ -156,8 +156,8 @@ def test_a_driven_body_needs_no_gauge(tmp_path):
 
 
 def test_a_window_reads_no_record_again_and_leaves_no_trace(folder, monkeypatch):
-    actions, reads, read = opened(folder), [], ingest.read_channels
-    monkeypatch.setattr(ingest, "read_channels", lambda run: reads.append(run) or read(run))
+    actions, reads, read = opened(folder), [], reduce.read_records
+    monkeypatch.setattr(reduce, "read_records", lambda run: reads.append(run) or read(run))
     first = actions.review(RUN)
     actions.set_window(RUN, (0, 2))
     assert "shows no waves" in actions.review(RUN)["error"]

@@ -1,1 +1,1 @@
-"""The science of one run: signals and numbers in, typed results out."""
+"""The science of one run. `chain.analyse` is the whole of it, step by step."""

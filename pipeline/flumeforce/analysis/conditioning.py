@@ -1,149 +1,154 @@
-"""Calibrated channels made ready for analysis: mended, zeroed, freed of the rig's response."""
+"""Calibrated records made ready for analysis: despiked, zeroed, freed of the rig's response."""
 
-from collections.abc import Collection, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
-from flumeforce.analysis.gaps import Fault
-from flumeforce.analysis.mending import (
-    Mended,
-    mended_velocimeter,
+from flumeforce.analysis.channels import Channel, Channels, Mark, Record, Records
+from flumeforce.analysis.screening import (
+    despiked,
+    despiked_velocimeter,
+    faults_of,
     with_waves_continued,
-    without_spikes,
 )
-from flumeforce.analysis.results.channels import Channels, Conditioning
+from flumeforce.analysis.setup import Setup
 from flumeforce.errors import AnalysisError
+from flumeforce.settings.channel import Channel as ChannelSettings
 from flumeforce.signals.amplifier import AmplifierFilter, remove_filter
-from flumeforce.signals.bridges import samples_in
 from flumeforce.signals.filters import lowpass
+from flumeforce.signals.period import rough_period
 from flumeforce.signals.rig import Resonance, remove_resonance
 from flumeforce.signals.series import Signal
-from flumeforce.signals.survey import rough_survey
 from flumeforce.signals.zero import still_samples, whole_wave_mean
 
 _FEWEST_SAMPLES = 16
 _RIG_CUTOFF = 1.5  # natural frequencies; above this the rig passes too little to restore
 
 
-class ChannelSetup(NamedTuple):
-    """What is to be done to one channel."""
-
-    measures: str
-    zero: str  # "auto", "lead_in", "drift", "mean" or "none"
-    tared: bool
-    lowpass: float | None  # Hz
-    rig: Resonance | None
-    calibration_sd: float = 0.0  # relative
-    amplifier: AmplifierFilter | None = None
-    despike: bool = True
-    doubtful: np.ndarray | None = None  # by sample: a velocimeter's correlation is too low
-
-
-def condition_channels(
-    signals: Mapping[str, Signal],
-    setups: Mapping[str, ChannelSetup],
-    faults: Sequence[Fault],
-    *,
-    paced_by: Collection[str],
-) -> Channels:
-    """From unbroken SI `signals`.
-
-    The channels `paced_by` show the period. Without any, the mean load is the result and is kept.
-    """
-    for name, signal in signals.items():
-        if signal.values.size < _FEWEST_SAMPLES:
-            raise AnalysisError(f'channel "{name}" has only {signal.values.size} samples.')
-    gauges = {name: without_spikes(name, signals[name], None, is_load=False) for name in paced_by}
-    period = _wave_period([gauge.signal for gauge in gauges.values()]) if gauges else None
-    ready, done, spike_shares, found = {}, {}, [], list(faults)
-    for name, signal in signals.items():
-        setup = setups[name]
-        if name in paced_by and setup.measures != "elevation":
-            setup = setup._replace(lowpass=None)  # a fit smooths a motion, and the load felt it all
-        is_clean = (
-            name in gauges and not gauges.pop(name).faults and "velocity" not in setup.measures
-        )
-        signal, spikes, share = (
-            (signal, [], 0.0) if is_clean else _mended(name, setup, signal, period)
-        )
-        found += spikes
-        if "velocity" in setup.measures:
-            spike_shares.append(share)
-        lost = [fault for fault in found if fault.channel == name and fault.lost]
-        if period:
-            signal = with_waves_continued(signal, lost, period)
-        if setup.amplifier:
-            signal = remove_filter(signal, setup.amplifier)
-        zero, source = _zero_level(name, setup, signal, period, lost)
-        ready[name], cutoff = _filtered(name, setup, signal.with_values(signal.values - zero))
-        done[name] = Conditioning(float(np.mean(zero)), source, cutoff, setup.rig)
-    calibration_sd = {name: setup.calibration_sd for name, setup in setups.items()}
-    return Channels(ready, done, tuple(found), calibration_sd, max(spike_shares, default=None))
+def condition(records: Records, setup: Setup) -> Channels:
+    """The reference channels show the period. Without any, the mean load is the result and stays."""
+    for name, record in records.by_name.items():
+        if (size := record.signal.values.size) < _FEWEST_SAMPLES:
+            raise AnalysisError(f'channel "{name}" has only {size} samples.')
+    references = {
+        name: despiked(records.by_name[name], None, is_load=False)
+        for name in _reference_channels(setup)
+    }
+    period = _period(list(references.values())) if references else None
+    ready = {}
+    for name, record in records.by_name.items():
+        settings, is_reference = setup.channels[name], name in references
+        has_no_spike = is_reference and references.pop(name) is record
+        if settings.despike and settings.measures.startswith("velocity"):
+            record = despiked_velocimeter(name, record)
+        elif settings.despike and not has_no_spike:
+            record = despiked(record, period, is_load=settings.is_load)
+        # A fit smooths a motion, and the load felt all of it.
+        is_motion = is_reference and settings.measures != "elevation"
+        ready[name] = _conditioned(name, record, settings, period, filters=not is_motion)
+    tare_runs = {}
+    for key, other in records.tare_runs.items():
+        with in_tare_run(key):
+            tare_runs[key] = condition(other, setup)
+    return Channels(ready, tare_runs, records.simulated, records.calibrations, records.notes)
 
 
-def _mended(name: str, setup: ChannelSetup, signal: Signal, period: float | None) -> Mended:
-    if not setup.despike:
-        return Mended(signal, [], 0.0)
-    if "velocity" in setup.measures:
-        return mended_velocimeter(name, signal, setup.doubtful)
-    return without_spikes(
-        name, signal, period, is_load=setup.measures.startswith(("force", "moment"))
+@contextmanager
+def in_tare_run(key: str) -> Iterator[None]:
+    """An error names the setting `key`, which gives the record at fault."""
+    try:
+        yield
+    except AnalysisError as problem:
+        raise AnalysisError(f"in {key}, {problem}") from None
+
+
+def _reference_channels(setup: Setup) -> list[str]:
+    if not (setup.gauge and setup.kind.has_cycles):
+        return []
+    return setup.measuring(setup.channels[setup.gauge].measures)
+
+
+def _period(references: list[Record]) -> float:
+    signals = [record.signal for record in references]
+    if len(signals) > 1:
+        signals.sort(key=lambda signal: -signal.values.std())
+    return rough_period(signals[0]).period
+
+
+def _conditioned(
+    name: str, record: Record, settings: ChannelSettings, period: float | None, *, filters: bool
+) -> Channel:
+    if period:
+        record = with_waves_continued(record, period)
+    signal, faults = record.signal, faults_of(name, record)
+    if settings.amplifier:
+        signal = remove_filter(signal, AmplifierFilter(**settings.amplifier.model_dump()))
+    zero, source = _zero_level(name, settings, signal, record.mask, period)
+    signal = signal.with_values(signal.values - zero)
+    signal, cutoff = _filtered(name, signal, settings.lowpass if filters else None, record.rig)
+    replaced = 0
+    if record.mask.any():
+        replaced = int(np.sum(record.mask % Mark.MISSING.value >= Mark.SPIKE.value))
+    return Channel(
+        name=name,
+        signal=signal,
+        faults=faults,
+        replaced_share=replaced / record.mask.size,
+        zero=float(np.mean(zero)),
+        zero_source=source,
+        lowpass=cutoff,
+        rig=record.rig,
+        clock=record.clock,
+        calibration_sd=record.calibration_sd,
+        settings=settings,
     )
 
 
-def _wave_period(gauges: list[Signal]) -> float:
-    liveliest = max(gauges, key=lambda gauge: gauge.values.std())
-    return rough_survey(liveliest).period
-
-
-def _filtered(name: str, setup: ChannelSetup, signal: Signal) -> tuple[Signal, float | None]:
+def _filtered(
+    name: str, signal: Signal, cutoff: float | None, rig: Resonance | None
+) -> tuple[Signal, float | None]:
     """The signal, and the cut-off (Hz) that it was given."""
-    cutoff = setup.lowpass
     if cutoff and cutoff >= signal.sample_rate / 2:
         raise AnalysisError(
             f"channels.{name}.lowpass is {cutoff:g} Hz, but {signal.sample_rate:g} samples a "
             f"second hold only {signal.sample_rate / 2:g} Hz. Lower it."
         )
     key, lowest = "lowpass", cutoff
-    if setup.rig and not (cutoff and cutoff < setup.rig.natural_frequency):
-        key, lowest = "natural_frequency", setup.rig.natural_frequency
+    if rig and not (cutoff and cutoff < rig.natural_frequency):
+        key, lowest = "natural_frequency", rig.natural_frequency
     if lowest and lowest * signal.values.size < signal.sample_rate:
         raise AnalysisError(
             f"channels.{name}.{key} is {lowest:g} Hz, less than one cycle in the whole record. "
             "Raise it above the waves' frequency."
         )
-    if setup.rig:
-        cutoff = cutoff or _RIG_CUTOFF * setup.rig.natural_frequency
-        return remove_resonance(signal, setup.rig, cutoff=cutoff), cutoff
+    if rig:
+        cutoff = cutoff or _RIG_CUTOFF * rig.natural_frequency
+        return remove_resonance(signal, rig, cutoff=cutoff), cutoff
     if cutoff:
         return signal.with_values(lowpass(signal.values, signal.sample_rate, cutoff)), cutoff
     return signal, None
 
 
 def _zero_level(
-    name: str, setup: ChannelSetup, signal: Signal, period: float | None, lost: list[Fault]
+    name: str, settings: ChannelSettings, signal: Signal, mask: np.ndarray, period: float | None
 ) -> tuple[float | np.ndarray, str]:
     """The level, and where it came from."""
-    wanted, values = setup.zero, signal.values
+    wanted, values = settings.zero, signal.values
     if period is None and wanted in ("lead_in", "drift", "mean"):
         raise AnalysisError(
             f'channels.{name}.zero = "{wanted}" would remove the steady load of a current. '
             "Give a tare record or an offset instead."
         )
-    if setup.tared and wanted == "auto":
+    if settings.tare and wanted == "auto":
         return 0.0, "tare"
     # A velocimeter's mean is the current.
-    if period is None or wanted == "none" or (wanted == "auto" and "velocity" in setup.measures):
+    if period is None or wanted == "none" or (wanted == "auto" and "velocity" in settings.measures):
         return 0.0, "none"
     samples = period * signal.sample_rate
     if wanted == "drift":
         return _drifting_zero(name, values, samples), "drift"
-    measured = (
-        np.delete(values, samples_in(np.array([f.samples(signal) for f in lost])))
-        if lost
-        else values
-    )
+    measured = values[mask < Mark.MISSING.value] if mask.any() else values
     if wanted != "mean" and (still := still_samples(measured, samples)):
         return float(measured[:still].mean()), "lead_in"
     if wanted == "lead_in":

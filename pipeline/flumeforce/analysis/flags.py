@@ -1,4 +1,4 @@
-"""The flags that a run can carry: what each means, and what to do about it."""
+"""The flags that a run can carry, and what to do about each. `checks/table.py` raises them."""
 
 from typing import NamedTuple
 
@@ -29,9 +29,8 @@ REMEDIES = {
     "unsynchronised": "Without their phase, only CM_amplitude can be used. If the loggers were "
     "started together, say how closely as the load's delay_sd.",
 }
-# No coefficient of Morison's equation is trusted in a run that carries one of these.
-SPOILING = ("diffraction", "reversed_sign", "poor_fit", "implausible", "unsynchronised")
-LIFT = "CL"  # the measure of a flag that concerns the lift alone
+# The groups of coefficients that a flag can take out of means and trends.
+MORISON, LIFT, AMPLITUDE = "morison", "lift", "amplitude"
 
 
 class Flag(NamedTuple):
@@ -40,6 +39,7 @@ class Flag(NamedTuple):
     value: float
     threshold: float
     hint: str = ""  # what this record suggests, in sentences
+    spoils: tuple[str, ...] = ()  # groups of coefficients
 
     @property
     def explanation(self) -> str:
@@ -48,13 +48,3 @@ class Flag(NamedTuple):
             f"{self.measure} is {self.value:.3g}, {side} the limit of {self.threshold:.3g}. "
             f"{REMEDIES[self.name]} {self.hint}"
         ).rstrip()
-
-
-def flag_above(
-    name: str, measure: str, value: float, threshold: float, hint: str = ""
-) -> list[Flag]:
-    return [Flag(name, measure, float(value), float(threshold), hint)] if value > threshold else []
-
-
-def flag_below(name: str, measure: str, value: float, threshold: float) -> list[Flag]:
-    return [Flag(name, measure, float(value), threshold)] if value < threshold else []

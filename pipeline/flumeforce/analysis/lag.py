@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from flumeforce.analysis.flags import Flag
-from flumeforce.analysis.results.methods import LoadCycle
+from flumeforce.analysis.results.loads import LoadCycle
 from flumeforce.fitting.lag import FirstHarmonics, Lag, estimate_lag
 
 _MOST_DRAG = 0.6  # first harmonic of drag over that of inertia, for equal coefficients

@@ -7,17 +7,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from flumeforce.analysis.experiment import Experiment
-from flumeforce.analysis.fit.peaks import CYCLE_HARMONICS
-from flumeforce.analysis.flow.history import PeriodicHistory
-from flumeforce.analysis.results.coefficient import Coefficient
-from flumeforce.analysis.results.fit import FitResult, LoadFit
-from flumeforce.analysis.results.methods import (
-    CoefficientPair,
-    LoadCycle,
-    MethodsResult,
-    PhaseReadings,
-)
+from flumeforce.analysis.coefficient import Coefficient
+from flumeforce.analysis.fit.loads import CYCLE_HARMONICS
+from flumeforce.analysis.fit.morison import decimated
+from flumeforce.analysis.history import CycleHistory
+from flumeforce.analysis.results.loads import LoadCycle, MethodsResult, PhaseReadings
+from flumeforce.analysis.run import RunAnalysis
+from flumeforce.analysis.uncertainty.measurands import column_of
+from flumeforce.analysis.uncertainty.propagation import SCATTER
 from flumeforce.arrays import Array
 from flumeforce.fitting.cycle_methods import (
     READ_HARMONICS,
@@ -29,7 +26,7 @@ from flumeforce.fitting.cycle_methods import (
 )
 from flumeforce.fitting.least_squares import Limits, fit_peak_weighted, peak_weighted_sums
 from flumeforce.fitting.uncertainty import Uncertainty
-from flumeforce.kinematics.flow import CYCLE_POINTS
+from flumeforce.kinematics.flow import CYCLE_POINTS, RegularFlow
 from flumeforce.loads.morison import Terms, total_load
 from flumeforce.signals.harmonics import binned_harmonics, harmonics, mean_cycle, phase_bins
 
@@ -37,63 +34,70 @@ _BATCHES = 6  # of whole waves; their spread gives each method's scatter
 _FEWEST_BATCHES = 3
 
 
-def other_methods(experiment: Experiment, fit: FitResult) -> MethodsResult:
+def other_methods(run: RunAnalysis) -> MethodsResult:
     """C_D and C_M of the in-line load. They share the systematic errors of least squares."""
+    fit, window, limits = run.fit, run.window, run.setup.fit.inline_limits
     if not (fit.inline and fit.details):
         return MethodsResult()
-    inline, load, history = fit.inline, fit.inline.measured, experiment.history
-    edges = experiment.waves.edges(load)
+    load, sampled = decimated(fit.inline.measured, fit.inline.terms, window.main_period)
+    edges = window.edges(load)
     places = np.linspace(0, edges.size - 1, min(_BATCHES + 1, edges.size)).round().astype(int)
     parts = [slice(*pair) for pair in pairwise([0, *edges[places], load.values.size])]
     # A limit holds least squares and the peak-weighted pair, but not the readings of a cycle.
-    free, limits = fit.details.unconstrained or inline.coefficients, experiment.setup.inline_limits
-    weighted = _peak_weighted(inline, parts, limits)
-    if not (carrier := history.carrier):
-        return MethodsResult(_pair(weighted, free, limits))
+    free = {
+        t: fit.coefficients[column_of("unconstrained" if fit.unconstrained else "inline", t)]
+        for t in sampled
+    }
+    weighted = _peak_weighted(load.values, sampled, fit.inline.values, parts, limits)
+    if not (run.setup.kind.is_periodic and (phase := run.history.phase)):
+        return MethodsResult(_pair("weighted", weighted, free, limits))
 
-    kept = experiment.waves.kept
     terms = fit.details.cycle_terms or {
         name: mean_cycle(
-            harmonics(load.with_values(term), carrier, CYCLE_HARMONICS, kept(load)), CYCLE_POINTS
+            harmonics(load.with_values(term), phase, CYCLE_HARMONICS, window.kept(load)),
+            CYCLE_POINTS,
         )
-        for name, term in inline.terms.items()
+        for name, term in sampled.items()
     }
     bins = _whole_and_batches(
-        [phase_bins(own, carrier, kept(own)) for own in map(load.part, parts)]
+        [phase_bins(part, phase, window.kept(part)) for part in map(load.part, parts)]
     )
-    samples, field = carrier.period * load.sample_rate, experiment.flow.field
+    samples, field = phase.period * load.sample_rate, run.flow.wave_field
     crossing = field.wave.crossing_phase if field else np.pi / 2
-    read = np.array([binned_harmonics(own, samples, READ_HARMONICS + 2) for own in bins])
+    read = np.array([binned_harmonics(batch, samples, READ_HARMONICS + 2) for batch in bins])
     cycles = mean_cycle(read, CYCLE_POINTS)
-    errors = experiment.setup.kind.cycle_errors(experiment, inline)
 
     def budgets(method: Callable[[Array], Array]) -> dict[str, Coefficient]:
-        sds = {source: np.linalg.norm(method(rows), axis=0) for source, rows in errors.items()}
+        sds = {
+            source: np.linalg.norm(method(rows), axis=0)
+            for source, rows in fit.cycle_errors.items()
+        }
         return _with_sources(free, sds)
 
     points = partial(phase_point_coefficients, terms, crossing=crossing)
     fourier = partial(fourier_coefficients, terms)
-    model = total_load(terms, {name: own.value for name, own in inline.coefficients.items()})
-    pairs = (
-        _pair(weighted, budgets(partial(weighted_coefficients, terms, model)), limits),
-        _pair(points(cycles), budgets(points), {}),
-        _pair(fourier(cycles), budgets(fourier), {}),
+    by_peaks = partial(weighted_coefficients, terms, total_load(terms, fit.inline.values))
+    coefficients = (
+        _pair("weighted", weighted, budgets(by_peaks), limits)
+        | _pair("phase_point", points(cycles), budgets(points), {})
+        | _pair("fourier", fourier(cycles), budgets(fourier), {})
     )
-    if experiment.setup.is_driven:  # its load was never that of a fixed body, to be read as such
-        return MethodsResult(*pairs)
+    if run.setup.is_driven:  # its load was never that of a fixed body, to be read as such
+        return MethodsResult(coefficients)
     cycle = mean_cycle(binned_harmonics(bins[0], samples, CYCLE_HARMONICS), CYCLE_POINTS)
     drag, inertia = phase_point_readings(cycle, crossing)
     readings = PhaseReadings(drag, inertia, lead_angle(cycle))
-    if isinstance(history, PeriodicHistory):
-        readings = _with_still_surface(readings, terms, experiment, history)
+    if isinstance(run.history, CycleHistory) and isinstance(flow := run.history.flow, RegularFlow):
+        readings = _with_still_surface(readings, terms, flow, run)
     return MethodsResult(
-        *pairs, readings, LoadCycle(cycle, terms["drag"], terms["inertia"], load.unit)
+        coefficients, readings, LoadCycle(cycle, terms["drag"], terms["inertia"], load.unit)
     )
 
 
-def _peak_weighted(inline: LoadFit, parts: list[slice], limits: Limits) -> Array:
-    terms, load = inline.terms, inline.measured.values
-    model = total_load(terms, {name: own.value for name, own in inline.coefficients.items()})
+def _peak_weighted(
+    load: Array, terms: Terms, coefficients: Mapping[str, float], parts: list[slice], limits: Limits
+) -> Array:
+    model = total_load(terms, coefficients)
     whole, *batches = _whole_and_batches(
         [
             peak_weighted_sums(
@@ -103,8 +107,8 @@ def _peak_weighted(inline: LoadFit, parts: list[slice], limits: Limits) -> Array
         ]
     )
     pairs = [
-        fit_peak_weighted(list(terms), own, limits)
-        for own in (whole, *(whole - b for b in batches))
+        fit_peak_weighted(list(terms), sums, limits)
+        for sums in (whole, *(whole - b for b in batches))
     ]
     values = np.array([list(pair.values()) for pair in pairs])
     # The jackknife's pseudo-values, since batches of irregular waves are far from equal in weight.
@@ -122,15 +126,15 @@ def _with_sources(
 ) -> dict[str, Coefficient]:
     """`sds` holds the (C_D, C_M) of each source that is replaced."""
     return {
-        term: replace(own, budget={**own.budget, **{k: Uncertainty(v[i]) for k, v in sds.items()}})
-        for i, (term, own) in enumerate(coefficients.items())
+        term: replace(c, budget={**c.budget, **{k: Uncertainty(v[i]) for k, v in sds.items()}})
+        for i, (term, c) in enumerate(coefficients.items())
     }
 
 
 def _pair(
-    values: Array, least_squares: Mapping[str, Coefficient], limits: Limits
-) -> CoefficientPair:
-    """`values` holds one method's (C_D, C_M): of the whole window, then of each batch."""
+    method: str, values: Array, least_squares: Mapping[str, Coefficient], limits: Limits
+) -> dict[str, Coefficient]:
+    """`values` holds its (C_D, C_M): of the whole window, then of each batch. By column."""
 
     def coefficient(series: Array, term: str) -> Coefficient:
         model = least_squares[term]
@@ -139,18 +143,25 @@ def _pair(
         if not (count := series.size - 1):
             return Coefficient(series[0], trusted=model.trusted)
         scatter = Uncertainty(series[1:].std(ddof=1) / np.sqrt(count), count - 1)
-        return Coefficient(series[0], {**model.budget, "scatter": scatter}, model.trusted)
+        return Coefficient(series[0], {**model.budget, SCATTER: scatter}, model.trusted)
 
-    return CoefficientPair(*map(coefficient, values.T, least_squares))
+    return {
+        f"{column_of('inline', term)}_{method}": coefficient(series, term)
+        for series, term in zip(values.T, least_squares, strict=True)
+    }
 
 
 def _with_still_surface(
-    readings: PhaseReadings, moving: Terms, experiment: Experiment, history: PeriodicHistory
+    readings: PhaseReadings, moving: Terms, flow: RegularFlow, run: RunAnalysis
 ) -> PhaseReadings:
-    setup, name = experiment.setup, str(experiment.setup.inline_load)
-    flow = replace(history.flow, stretching="none")
-    terms = experiment.body.under_still_surface().terms(
-        flow, setup.measures[name], density=setup.density, pivot=setup.pivots[name] or 0.0
+    """Higuchi's (16) and (21), and the lead angle of his (11)."""
+    setup, name = run.setup, str(run.setup.inline_load)
+    flow = replace(flow, stretching="none")
+    terms = run.body.under_still_surface().terms(
+        flow,
+        setup.channels[name].measures,
+        density=setup.water.rho,
+        pivot=setup.channels[name].pivot or 0.0,
     )
     crossing = flow.wave.crossing_phase
     drag, inertia = (

@@ -1,15 +1,18 @@
 """Coefficients over several runs: their mean, and one pair fitted to all the records."""
 
 from collections.abc import Sequence
+from math import hypot, inf
 
 import numpy as np
 
-from flumeforce.analysis.results.coefficient import REFLECTION, Coefficient
-from flumeforce.analysis.results.methods import CoefficientPair
+from flumeforce.analysis.coefficient import Coefficient, CoefficientPair
+from flumeforce.analysis.uncertainty.propagation import SCATTER, Sharing
+from flumeforce.analysis.uncertainty.sources import REFLECTION, SOURCES
 from flumeforce.arrays import Array
 from flumeforce.fitting.least_squares import Limits, solve_covariance
 from flumeforce.fitting.uncertainty import Uncertainty
 
+_SHARED_BY = {how: [s.name for s in SOURCES if s.sharing is how] for how in Sharing}
 _TERMS = ["drag", "inertia"]
 _SAME_WAVE = 0.05  # relative wavelength; it turns a reflection from 1.5 wavelengths away by 1 rad
 
@@ -17,10 +20,10 @@ _SAME_WAVE = 0.05  # relative wavelength; it turns a reflection from 1.5 wavelen
 def mean_of(runs: Sequence[Coefficient], wavelengths: Array) -> Coefficient:
     """`wavelengths` (m) tell which runs share the phase of a reflection."""
     values, count = np.array([run.value for run in runs]), len(runs)
-    own = float(np.linalg.norm([run.scatter_sd for run in runs])) / count
-    weights, scatter = np.ones(count), Uncertainty(own, 8 * count)
+    within = float(np.linalg.norm([_part(run, Sharing.NONE).sd for run in runs])) / count
+    weights, scatter = np.ones(count), Uncertainty(within, 8 * count)
     # Runs that happen to agree cannot be surer than their own waves allow.
-    if count > 1 and (between := _beyond_reflection(values, runs, weights, wavelengths)) > own:
+    if count > 1 and (between := _beyond_reflection(values, runs, weights, wavelengths)) > within:
         scatter = Uncertainty(between, count - 1)
     return _pooled(values.mean(), scatter, runs, weights, wavelengths)
 
@@ -31,7 +34,7 @@ def joint_fit(
     """Least squares over two or more records, from each one's `InlineDetails.covariance`."""
     total, count = covariances.sum(axis=0), len(pairs)
     best = solve_covariance(_TERMS, total, limits)[0]
-    without_each = [solve_covariance(_TERMS, total - own, limits)[0] for own in covariances]
+    without_each = [solve_covariance(_TERMS, total - one, limits)[0] for one in covariances]
 
     def pooled(i: int, term: str) -> Coefficient:
         runs, weights = [pair[i] for pair in pairs], covariances[:, i, i]
@@ -53,18 +56,22 @@ def _pooled(
     wavelengths: Array,
 ) -> Coefficient:
     """Gains and timing are shared by the runs, so their part does not average out."""
-    rest = [run.without([REFLECTION]) for run in runs]
-    parts = [(run.systematic_sd, sum(part.offset for part in run.budget.values())) for run in rest]
-    sd, offset = np.average(parts, axis=0, weights=weights)
-    budget = {"scatter": scatter, "shared": Uncertainty(float(sd), offset=float(offset))}
+    shared = [_part(run, Sharing.ALL) for run in runs]
+    sd, offset = np.average([(part.sd, part.offset) for part in shared], axis=0, weights=weights)
+    budget = {SCATTER: scatter, "shared": Uncertainty(float(sd), offset=float(offset))}
     return Coefficient(float(value), budget | {REFLECTION: _reflection(runs, weights, wavelengths)})
+
+
+def _part(run: Coefficient, sharing: Sharing) -> Uncertainty:
+    """The sum of the sources that are shared in that way."""
+    parts = [run.budget[name] for name in _SHARED_BY[sharing] if name in run.budget]
+    freedom = min((part.degrees_of_freedom for part in parts), default=inf)
+    return Uncertainty(hypot(*(p.sd for p in parts)), freedom, sum(p.offset for p in parts))
 
 
 def _reflection(runs: Sequence[Coefficient], weights: Array, wavelengths: Array) -> Uncertainty:
     """Its phase is the same in repeats of one wave, and changes with the wavelength."""
-    sds, degrees, offsets = np.array(
-        [run.budget.get(REFLECTION, Uncertainty(0.0)) for run in runs]
-    ).T
+    sds, degrees, offsets = np.array([_part(run, Sharing.SAME_WAVE) for run in runs]).T
     if not sds.any():
         return Uncertainty(0.0)
     shares, apart = weights / weights.sum(), np.subtract.outer(*[np.log(wavelengths)] * 2)
@@ -78,6 +85,6 @@ def _beyond_reflection(
     values: Array, runs: Sequence[Coefficient], weights: Array, wavelengths: Array
 ) -> float:
     """The standard error of the mean of `values`, less what their reflections should add to it."""
-    each = np.array([run.budget.get(REFLECTION, Uncertainty(0.0)).sd for run in runs])
+    each = np.array([_part(run, Sharing.SAME_WAVE).sd for run in runs])
     spread = np.average(each**2, weights=weights) - _reflection(runs, weights, wavelengths).sd ** 2
     return float(np.sqrt(max(values.var() - spread, 0.0) / (values.size - 1)))

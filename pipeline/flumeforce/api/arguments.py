@@ -3,22 +3,23 @@
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import ValidationError
 
-from flumeforce.analysis.conditioning import condition_channels
-from flumeforce.analysis.gaps import Fault, bridge_gaps
-from flumeforce.analysis.results.channels import Channels
+from flumeforce.analysis.chain import analyse
+from flumeforce.analysis.channels import Channels, Records
+from flumeforce.analysis.run import RunAnalysis
+from flumeforce.analysis.screening import screened
 from flumeforce.arrays import Array
 from flumeforce.campaign.mistakes import explain
 from flumeforce.campaign.settings import Settings
-from flumeforce.campaign.setups import channel_setup
 from flumeforce.errors import AnalysisError, FlumeforceError, SettingError
+from flumeforce.signals.period import estimate_period
 from flumeforce.signals.series import Signal
-from flumeforce.signals.survey import survey
 
 _SETTING = re.compile(r"\b(?:analysis|water|flume|fit|channels\.\w+)\.(\w+)")
 # What a message says of a campaign, and what it should say of a call.
@@ -96,32 +97,32 @@ def settings_of(sections: Mapping[str, Any]) -> Settings:
         raise AnalysisError(" ".join(explain(error, Settings)[0])) from None
 
 
-def channels_of(series: Mapping[str, Array], settings: Settings) -> Channels:
+def ingested(series: Mapping[str, Array], settings: Settings) -> RunAnalysis:
     if len({values.size for values in series.values()}) > 1:
         sizes = ", ".join(f"{name} has {values.size}" for name, values in series.items())
         raise AnalysisError(
             f"the series must share their samples, but {sizes}. Cut them to the same span, or "
             "use a campaign, in which each channel has its own rate and start."
         )
-    signals, faults, rate = {}, list[Fault](), settings.record.sample_rate
+    records, rate = {}, settings.record.sample_rate
     assert rate
     for name, channel in settings.channels.items():
         raw = Signal(series[name], rate, -channel.delay, channel.si_unit)
-        signals[name], found = bridge_gaps(name, raw, "its array", "index {}".format)
-        faults += found
-    setups = {name: channel_setup(c, c.rig) for name, c in settings.channels.items()}
-    return condition_channels(signals, setups, faults, paced_by=settings.pacing_channels)
+        records[name] = replace(
+            screened(name, raw, "its array", "index {}".format), rig=channel.rig
+        )
+    return analyse(Records(records), settings.setup(), until="ingest")
 
 
-def kind_of(kind: str, channels: Channels, settings: Settings) -> str:
-    """For "auto": regular if the surface at the liveliest gauge repeats itself after a period."""
+def kind_of(kind: str, channels: Channels) -> str:
+    """For "auto": regular if the surface at the gauge of highest variance repeats itself after a period."""
     if kind not in ("auto", "regular", "irregular"):
         raise AnalysisError(f'kind must be "auto", "regular" or "irregular", not "{kind}".')
     if kind != "auto":
         return kind
-    gauges = [channels.signals[name] for name in settings.measuring("elevation")]
+    gauges = [channel.signal for channel in channels if channel.measures == "elevation"]
     gauge = max(gauges, key=lambda signal: signal.values.std())
-    return "regular" if survey(gauge.values, gauge.sample_rate).is_regular else "irregular"
+    return "regular" if estimate_period(gauge.values, gauge.sample_rate).is_regular else "irregular"
 
 
 @contextmanager

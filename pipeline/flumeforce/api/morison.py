@@ -8,16 +8,12 @@ from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
-from flumeforce.analysis.experiment import Experiment
-from flumeforce.analysis.methods import other_methods
-from flumeforce.analysis.results.channels import Channels
-from flumeforce.analysis.setup import FitSetup
-from flumeforce.analysis.summary.run import summarize
+from flumeforce.analysis.chain import analyse
 from flumeforce.api import arguments
 from flumeforce.api.morison_fit import MorisonFit, morison_fit
-from flumeforce.campaign.setups import fit_setup
 from flumeforce.errors import AnalysisError
 from flumeforce.loads.bodies.body import Body
+from flumeforce.settings.body import BodySettings
 
 
 def fit_morison(
@@ -152,20 +148,14 @@ def fit_morison(
         settings = arguments.settings_of(sections)
         settings.check_body(body)
         series["load"] = arguments.as_series("load", load)
-        channels = arguments.channels_of(series, settings)
-        sections["kind"] = arguments.kind_of(kind, channels, settings)
-        setup = fit_setup(arguments.settings_of(sections))
-        return _analysed(replace(setup, body=body, diameter_sd=_spread(diameter_sd)), channels)
+        run = arguments.ingested(series, settings)
+        sections["kind"] = arguments.kind_of(kind, run.channels)
+        declared = BodySettings.model_construct(diameter_sd=_spread(diameter_sd))
+        setup = replace(arguments.settings_of(sections).setup(), body=body, body_settings=declared)
+        return morison_fit(analyse(run, setup))
 
 
 def _spread(diameter_sd: float) -> float:
     if not diameter_sd >= 0:
         raise AnalysisError(f"diameter_sd cannot be negative, but is {diameter_sd:g}.")
     return diameter_sd
-
-
-def _analysed(setup: FitSetup, channels: Channels) -> MorisonFit:
-    waves = setup.kind.find_waves(setup, channels)
-    experiment = Experiment(setup, channels, waves, setup.kind.find_flow(setup, channels, waves))
-    fit = setup.kind.fit(experiment)
-    return morison_fit(experiment, fit, other_methods(experiment, fit), summarize(experiment, fit))

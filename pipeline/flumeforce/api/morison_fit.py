@@ -4,11 +4,9 @@ from dataclasses import dataclass, field
 from math import nan
 from typing import TYPE_CHECKING
 
-from flumeforce.analysis.experiment import Experiment
-from flumeforce.analysis.results.coefficient import Coefficient
-from flumeforce.analysis.results.fit import FitResult
-from flumeforce.analysis.results.methods import CoefficientPair, MethodsResult
-from flumeforce.analysis.results.summary import Summary
+from flumeforce.analysis.chain import final_coefficients
+from flumeforce.analysis.coefficient import Coefficient, CoefficientPair
+from flumeforce.analysis.run import RunAnalysis
 from flumeforce.api.display import Displayed, flag_names, remarks_on
 
 if TYPE_CHECKING:
@@ -37,8 +35,7 @@ class MorisonFit(Displayed):
     peak_weighted: CoefficientPair
     phase_points: CoefficientPair | None  # these two need regular waves
     fourier: CoefficientPair | None
-    _experiment: Experiment = field(repr=False)
-    _fit: FitResult = field(repr=False)
+    _run: RunAnalysis = field(repr=False)
 
     @property
     def budget(self) -> "pd.DataFrame":
@@ -59,12 +56,12 @@ class MorisonFit(Displayed):
         from flumeforce.figures.run import draw_records
         from flumeforce.figures.style import house_style
 
-        run = self._experiment
+        run = self._run
         with house_style():
             figure = pyplot.figure()
             title, periodic = f"CD = {self.CD}, CM = {self.CM}", run.setup.kind.is_periodic
             draw_records(
-                figure, title, run.channels.signals, run.waves, self._fit, is_periodic=periodic
+                figure, title, run.channels.signals, run.window, run.fit, is_periodic=periodic
             )
         return figure
 
@@ -85,32 +82,31 @@ class MorisonFit(Displayed):
         }
 
 
-def morison_fit(
-    experiment: Experiment, fit: FitResult, methods: MethodsResult, summary: Summary
-) -> MorisonFit:
-    waves, flow, theory = experiment.waves, experiment.flow, summary.theory
-    flags = (*waves.flags, *flow.flags, *fit.flags, *summary.flags)
-    fit, methods = fit.judged(flags), methods.judged(flags)
-    assert fit.inline
-    assert methods.peak_weighted
+def morison_fit(run: RunAnalysis) -> MorisonFit:
+    window, numbers, coefficients = run.window, run.summary.numbers, final_coefficients(run)
+
+    def pair(method: str) -> CoefficientPair:
+        return CoefficientPair(coefficients[f"CD_{method}"], coefficients[f"CM_{method}"])
+
+    assert run.fit.inline
+    is_periodic = run.setup.kind.is_periodic
     return MorisonFit(
-        CD=fit.inline.coefficients["drag"],
-        CM=fit.inline.coefficients["inertia"],
-        KC=float(summary.numbers.keulegan_carpenter),
-        Re=float(summary.numbers.reynolds),
-        r_squared=fit.inline.r_squared,
-        flags=flag_names(flags),
-        remarks=remarks_on(flags, (*waves.notes, *fit.notes, *theory.notes)),
-        kind=experiment.setup.kind.name,
-        wave_height=float(waves.height),
-        period=float(waves.period),
-        n_waves=waves.count,
-        window=(float(waves.start), float(waves.end)),
-        u_max=float(flow.u_max),
-        reflection=waves.separation.reflection if waves.separation else nan,
-        peak_weighted=methods.peak_weighted,
-        phase_points=methods.phase_points,
-        fourier=methods.fourier,
-        _experiment=experiment,
-        _fit=fit,
+        CD=coefficients["CD"],
+        CM=coefficients["CM"],
+        KC=float(numbers.keulegan_carpenter),
+        Re=float(numbers.reynolds),
+        r_squared=run.fit.inline.r_squared,
+        flags=flag_names(run.all_flags),
+        remarks=remarks_on(run.all_flags, (note for notes in run.notes.values() for note in notes)),
+        kind=run.setup.kind.name,
+        wave_height=float(window.height),
+        period=float(window.period),
+        n_waves=window.count,
+        window=(float(window.start), float(window.end)),
+        u_max=float(run.flow.u_max),
+        reflection=window.separation.reflection if window.separation else nan,
+        peak_weighted=pair("weighted"),
+        phase_points=pair("phase_point") if is_periodic else None,
+        fourier=pair("fourier") if is_periodic else None,
+        _run=run,
     )

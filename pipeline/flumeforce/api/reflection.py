@@ -10,14 +10,14 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from flumeforce.analysis.flow.consistency import celerity_flags
-from flumeforce.analysis.flow.reflection_source import reflection_flags
-from flumeforce.analysis.results.waves import WaveResult, WaveSpectrum
-from flumeforce.analysis.setup import WaveSetup
-from flumeforce.analysis.waves.separation import separate_incident
+from flumeforce.analysis.chain import analyse
+from flumeforce.analysis.checks.check import run_checks
+from flumeforce.analysis.checks.table import LINE_CHECKS
+from flumeforce.analysis.results.window import WaveSpectrum, Window
+from flumeforce.analysis.setup import Setup
+from flumeforce.analysis.waves.separation import sensors_of, separate_incident
 from flumeforce.api import arguments
 from flumeforce.api.display import Displayed, flag_names, remarks_on
-from flumeforce.campaign.setups import flow_setup
 from flumeforce.errors import AnalysisError
 
 _NOTICEABLE = 0.01  # in the reflection coefficient
@@ -100,15 +100,13 @@ def separate_reflection(
             },
             "analysis": {"window": window, "discard": discard, "incident": list(series)},
         }
-        settings = arguments.settings_of(sections)
-        channels = arguments.channels_of(series, settings)
-        sections["kind"] = arguments.kind_of(kind, channels, settings)
-        setup = flow_setup(arguments.settings_of(sections))
-        waves = setup.kind.find_waves(setup, channels)
+        run = arguments.ingested(series, arguments.settings_of(sections))
+        sections["kind"] = arguments.kind_of(kind, run.channels)
+        run = analyse(run, setup := arguments.settings_of(sections).setup(), until="waves")
+    run_checks(LINE_CHECKS, run, "line")
+    waves, flags, notes = run.window, run.all_flags, list(run.notes["waves"])
     assert waves.separation
-    flags, notes = [*waves.flags, *reflection_flags(setup, waves, float("nan"))], list(waves.notes)
     if setup.kind.is_periodic:
-        flags += celerity_flags(setup, waves, None)
         notes += _if_closed(setup, waves)
     return SeparatedWaves(
         float(waves.separation.incident_height),
@@ -123,12 +121,15 @@ def separate_reflection(
     )
 
 
-def _if_closed(setup: WaveSetup, waves: WaveResult) -> list[str]:
+def _if_closed(setup: Setup, waves: Window) -> list[str]:
     """A return current shortens the wave, and that passes for reflection."""
     with suppress(AnalysisError):
-        if setup.return_current is None and waves.separation:
-            closed = replace(setup, return_current=True)
-            other = separate_incident(closed, waves.sensors, waves.first_harmonics, waves.period)[0]
+        if setup.medium.is_closed is None and waves.separation:
+            closed, sensors = (
+                replace(setup.medium, is_closed=True),
+                sensors_of(setup, waves.sensors),
+            )
+            other = separate_incident(closed, sensors, waves.first_harmonics, waves.period)[0]
             if abs(other.reflection - waves.separation.reflection) > _NOTICEABLE:
                 return [f"In a closed flume it is {other.reflection:.3f}. Declare return_current."]
     return []

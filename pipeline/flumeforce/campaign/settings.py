@@ -4,10 +4,11 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from flumeforce.analysis.channels import AIR, BARE
 from flumeforce.analysis.kinds.table import KINDS
-from flumeforce.analysis.results.channels import AIR, BARE
-from flumeforce.campaign.setups import flow_setup
+from flumeforce.analysis.setup import Setup
 from flumeforce.errors import SettingError
+from flumeforce.kinematics.medium import Medium
 from flumeforce.loads.bodies.body import Body, where_the_bed_is
 from flumeforce.settings.analysis import Analysis, FitSettings
 from flumeforce.settings.base import FromReport, Section, one_of
@@ -38,6 +39,33 @@ class Settings(Section):
     figures: tuple[FigureSettings, ...] = ()
     simulation: Simulation | None = None
 
+    def setup(self) -> Setup:
+        """What the analysis is told."""
+        water, body = self.water, self.loaded_body
+        return Setup(
+            kind=KINDS[self.kind],
+            water=water,
+            flume=self.flume,
+            body_settings=self.body or BodySettings.model_construct(),
+            channels=self.channels,
+            analysis=self.analysis,
+            fit=self.fit,
+            medium=Medium(
+                depth=water.depth,
+                gravity=water.gravity,
+                viscosity=water.nu,
+                current=water.mean_current,
+                width=water.width,
+                is_closed=self.flume.return_current,
+                fixed_discharge=bool(water.discharge),
+            ),
+            body=body,
+            rod=self.support.rod(body, water.depth) if self.support and body else None,
+            sleeves=self.sleeves,
+            gauge=self.main_gauge,
+            inline_load=self.inline_load,
+        )
+
     def measuring(self, measures: str) -> list[str]:
         """The names of the channels that measure this, in the file's order."""
         return [name for name, channel in self.channels.items() if channel.measures == measures]
@@ -55,11 +83,6 @@ class Settings(Section):
     def inline_load(self) -> str | None:
         """The channel that gives CD and CM."""
         return self.analysis.load or next(iter(self._inline_loads), None)
-
-    @property
-    def pacing_channels(self) -> list[str]:
-        """Those that show the period."""
-        return self._sensors if KINDS[self.kind].has_cycles else []
 
     @property
     def sleeves(self) -> dict[str, Body]:
@@ -111,7 +134,7 @@ class Settings(Section):
         self._check_crosstalk()
         self._check_support()
         self._check_sleeves()
-        KINDS[self.kind].check(setup := flow_setup(self))
+        KINDS[self.kind].check(setup := self.setup())
         self._check_mass(is_driven=setup.is_driven)
         return self
 

@@ -11,7 +11,7 @@ from flumeforce.cli.pipeline import CampaignDir, Out
 from flumeforce.errors import AnalysisError
 
 if TYPE_CHECKING:
-    from flumeforce.analysis.results.methods import LoadCycle
+    from flumeforce.analysis.results.loads import LoadCycle
     from flumeforce.fitting.clock import Clock
     from flumeforce.store.results import CampaignResults, RunResult
 
@@ -76,19 +76,16 @@ def _runs_that_show_lag(results: "CampaignResults") -> list[_Used]:
     for result in results.runs:
         cycle = None if result.error or result.run.exclusion else result.methods.cycle
         if cycle and shows_lag(cycle, result.flags):
-            used.append(_Used(result, cycle, result.waves.period))
+            used.append(_Used(result, cycle, result.window.period))
         result.release()
     return used
 
 
 def _clocks(results: "CampaignResults") -> "list[tuple[RunResult, Clock]]":
-    from flumeforce.analysis.fit.consistency import clock_of
-
     found = []
     for result in results.runs:
         if not (result.error or result.run.exclusion):
-            experiment, inline = result.experiment, result.fit.inline
-            if inline and (clock := clock_of(experiment, inline)):
+            if clock := result.fit.clock:
                 found.append((result, clock))
             result.release()
     return found

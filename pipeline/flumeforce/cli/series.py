@@ -39,11 +39,10 @@ def init(
 
 def check(campaign_dir: CampaignDir) -> None:
     """Check settings, files and columns, without reducing or writing anything."""
-    from flumeforce.analysis.waves.window import usable_span
+    from flumeforce.analysis.waves.span import usable_span
     from flumeforce.campaign.first_settings import left_to_fill_in
     from flumeforce.campaign.loading import load_campaign
-    from flumeforce.campaign.records.reading import read_channels, read_hammer_test
-    from flumeforce.campaign.setups import wave_setup
+    from flumeforce.campaign.records.reading import read_records
 
     if (campaign_dir / "campaign.toml").is_file() and (waiting := left_to_fill_in(campaign_dir)):
         raise CampaignError("\n".join(waiting))
@@ -51,13 +50,8 @@ def check(campaign_dir: CampaignDir) -> None:
     remarks = dict.fromkeys(campaign.warnings)
     for run in campaign.runs:
         try:
-            read = read_channels(run)
-            usable_span(wave_setup(run.settings), read.signals)
-            for companion in run.companions.values():
-                read_channels(companion)
-            for name, channel in run.settings.channels.items():
-                if channel.hammer_test:
-                    read_hammer_test(run, name)
+            read = read_records(run)
+            usable_span(run.settings.setup(), {name: r.signal for name, r in read.by_name.items()})
         except FlumeforceError as problem:
             bad += not run.exclusion
             typer.echo(f'run "{run.name}": {problem}', err=True)

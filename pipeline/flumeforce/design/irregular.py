@@ -15,7 +15,6 @@ from flumeforce.loads.members import member_transfer
 from flumeforce.signals.rig import Resonance
 from flumeforce.signals.spectra import jonswap
 from flumeforce.store.stage_file import read_stage_file
-from flumeforce.store.waves import decode_spectrum
 
 _HARMLESS_AMPLIFICATION = 1.2
 
@@ -28,11 +27,11 @@ def sea_spectrum(design: Design, folder: Path) -> tuple[Array, Array]:
         frequency: Array = np.linspace(0.4, 8, 800) / sea.peak_period
         return frequency, jonswap(frequency, sea.height, sea.peak_period, sea.enhancement)
     path = folder / str(sea.measured)
-    if not path.is_file() or not (spectrum := decode_spectrum(read_stage_file(path))):
+    if not path.is_file() or not (spectrum := read_stage_file(path).tables.get("spectrum")):
         raise CampaignError(f"sea.measured: {path} is no waves/RUN.h5 of an irregular campaign.")
-    frequency, density = spectrum.frequency, spectrum.density
-    if spectrum.incident is not None:
-        density = np.where(np.isfinite(spectrum.incident), spectrum.incident, density)
+    frequency, density = spectrum["frequency"], spectrum["density"]
+    if "incident" in spectrum:
+        density = np.where(np.isfinite(spectrum["incident"]), spectrum["incident"], density)
     kept = (frequency > 0) & (frequency < 8 * frequency[np.argmax(density)])
     return frequency[kept] / np.sqrt(scale), density[kept] * scale**2.5
 

@@ -9,8 +9,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from flumeforce.analysis.kinds.table import KINDS
-from flumeforce.analysis.results.fit import FitResult, LoadFit
-from flumeforce.analysis.results.waves import WaveResult
+from flumeforce.analysis.results.loads import FitResult, LoadFit
+from flumeforce.analysis.results.window import Window
 from flumeforce.arrays import in_blocks
 from flumeforce.figures.run_spectra import draw_spectra
 from flumeforce.figures.sleeves import draw_sleeves
@@ -29,12 +29,12 @@ def draw_run(result: RunResult, folder: Path) -> list[Path]:
     if not result.has_passed("ingest"):
         return []
     mark, stem, channels = "simulated" if result.simulated else "", result.run.stem, result.channels
-    signals = {name: channels.signals[name] for name in channels.conditioning}
+    signals = channels.signals
     if result.has_passed("kinematics") and (check := result.flow.velocimeter):
         signals["u by theory"] = check.theory
     strips = _strips(
         signals,
-        result.waves if result.has_passed("waves") else None,
+        result.window if result.has_passed("waves") else None,
         result.fit if result.has_passed("fit") else FitResult(),
         KINDS[result.run.settings.kind].is_periodic,
     )
@@ -52,7 +52,7 @@ def draw_records(
     figure: Figure,
     title: str,
     signals: Mapping[str, Signal],
-    waves: WaveResult | None,
+    waves: Window | None,
     fit: FitResult,
     *,
     is_periodic: bool,
@@ -74,7 +74,7 @@ def thinned(signal: Signal) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _strips(
-    signals: Mapping[str, Signal], waves: WaveResult | None, fit: FitResult, is_periodic: bool
+    signals: Mapping[str, Signal], waves: Window | None, fit: FitResult, is_periodic: bool
 ) -> list[Strip]:
     """One for each unit among the `signals`, and one for each fitted load."""
     window, strips = (waves.start, waves.end) if waves else None, []

@@ -34,7 +34,7 @@ def draw_spectra(result: RunResult, stem: Path, mark: str) -> list[Path]:
 
 
 def _panels(result: RunResult) -> Iterator[_Panel]:
-    waves, fit, body = result.waves, result.fit, result.run.settings.body
+    waves, fit, body = result.window, result.fit, result.run.settings.body
     if surface := waves.spectrum:
         parts = {"incident": surface.incident, "reflected": surface.reflected}
         curves = {"measured": surface.density, **parts}

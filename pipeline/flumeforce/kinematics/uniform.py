@@ -1,5 +1,6 @@
 """A flow that is the same everywhere: a current, a U-tube, or still water seen from a moving body."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -56,3 +57,35 @@ def on_axis(flow: Flow, axis: str) -> list[Array]:
 def steady_current(speed: float, depth: float) -> UniformFlow:
     """At one instant."""
     return along_axis("x", np.zeros(1), np.zeros(1), depth=depth, current=speed)
+
+
+@dataclass(frozen=True)
+class WithLongWave:
+    """`waves` on a slow flow that is the same at all depths. Its series have shape (n,)."""
+
+    waves: Flow
+    velocity: Array  # m/s
+    acceleration: Array  # m/s²
+
+    @property
+    def depth(self) -> float:
+        return self.waves.depth
+
+    @property
+    def wave_number(self) -> float:
+        return self.waves.wave_number
+
+    @property
+    def elevation(self) -> Array:
+        return self.waves.elevation
+
+    def motion(self, z: Array) -> Motion:
+        return Motion(*self.components(z, Motion._fields))
+
+    def components(self, z: Array, names: Sequence[str]) -> list[Array]:
+        added = {"u": self.velocity[:, None], "du_dt": self.acceleration[:, None]}
+        series = self.waves.components(z, names)
+        return [values + added.get(name, 0.0) for name, values in zip(names, series, strict=True)]
+
+    def moved(self, x: float) -> "WithLongWave":
+        return replace(self, waves=self.waves.moved(x))

@@ -19,7 +19,7 @@ _LABELS = {
 
 def in_periods(result: RunResult, signal: Signal, waves: int) -> tuple[Array, Array]:
     """t/T and the values, through the first `waves` of the window."""
-    start, period = result.waves.start, result.row["period"]
+    start, period = result.window.start, result.row["period"]
     signal = signal.between(start, start + waves * period)
     return (signal.times - start) / period, signal.values
 
@@ -31,7 +31,7 @@ def draw_trace(
     panel.axes.set(xlabel="$t/T$", ylabel=_LABELS[measures])
     if not (result and (name := result.run.settings.first(measures))):
         return
-    signal, source = result.channels.signals[name], origin_of(result.row)
+    signal, source = result.channels[name].signal, origin_of(result.row)
     x, y = in_periods(result, signal, 3)
     look: dict = {"color": "C0" if result.simulated else "C1", "linewidth": 0.8}
     panel.line(x, y, f"{source} record", source=source, **look)

@@ -7,7 +7,6 @@ from pathlib import Path
 
 from flumeforce import __version__
 from flumeforce.analysis.advice import RunEvidence, what_would_narrow
-from flumeforce.analysis.flags import SPOILING
 from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.figures.calibration import distinct_calibrations
 from flumeforce.figures.overview import INDEX
@@ -56,7 +55,7 @@ def write_campaign_page(results: CampaignResults, workspace: Workspace) -> Path:
 
 def _urgency(result: RunResult) -> tuple[bool, ...]:
     """Failed runs first, then spoilt and flagged ones. The user has seen to the excluded."""
-    is_spoilt = any(flag.name in SPOILING for flag in result.flags)
+    is_spoilt = any(flag.spoils for flag in result.flags)
     return bool(result.run.exclusion), not result.error, not is_spoilt, not result.flags
 
 

@@ -3,27 +3,10 @@
 from collections.abc import Iterator
 
 from flumeforce import __version__
-from flumeforce.analysis.results.coefficient import (
-    FREE_WAVES,
-    MODEL,
-    NOISE,
-    REFLECTION,
-    RETURN_CURRENT,
-    SENSORS,
-)
-from flumeforce.campaign.setups import fit_setup
+from flumeforce.analysis.kinds.table import KINDS
+from flumeforce.analysis.uncertainty.sources import SOURCES
 from flumeforce.store.results import CampaignResults, RunResult
 
-_ASSUMED = {
-    REFLECTION: "an unmeasured reflection of {:.3g} % at any phase",
-    RETURN_CURRENT: "a possible return current",
-    MODEL: "the error of linear kinematics in steep waves",
-    NOISE: "the bias from the velocimeter's noise",
-    SENSORS: "errors of 1 % in gauges, and of 3 % and 2 ms in a velocimeter, where none was declared",
-    FREE_WAVES: "the uncertainty of the free harmonics",
-    "scattering": "the shift that scattering gives the load",
-    "seiche": "the flow of a seiche",
-}
 _LOADS = {"force_x": "in-line force", "force_z": "vertical force", "moment_y": "overturning moment"}
 
 
@@ -49,11 +32,11 @@ def timing_notice(results: CampaignResults) -> str:
 
 def _sentences(result: RunResult) -> Iterator[str]:
     settings, row = result.run.settings, result.row
-    setup = fit_setup(settings)
+    setup = settings.setup()
     body, load = setup.body, setup.inline_load
     origin = "Simulated records" if result.simulated else "The records"
     yield f"{origin} were reduced with flumeforce {__version__}."
-    yield from setup.kind.describe(setup, result.outline)
+    yield from KINDS[settings.kind].describe(setup, result.outline)
     if not (result.covariance and body and load):
         yield from _taken_off(result)
         return
@@ -79,8 +62,8 @@ def _sentences(result: RunResult) -> Iterator[str]:
         f"{row['timing_sd'] * 1e3:.2g} ms, and any declared uncertainty of gains and geometry."
     )
     counted = {source for own in result.coefficients.values() for source in own.budget}
-    if assumed := [words for source, words in _ASSUMED.items() if source in counted]:
-        listed = ", and for ".join(assumed).format(100 * setup.unmeasured_reflection)
+    if assumed := [s.allowance for s in SOURCES if s.allowance and s.name in counted]:
+        listed = ", and for ".join(assumed).format(reflection=100 * setup.unmeasured_reflection)
         yield f"They also allow for {listed}."
 
 

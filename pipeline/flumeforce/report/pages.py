@@ -12,7 +12,7 @@ from typing import Any
 import jinja2
 from filelock import FileLock
 
-from flumeforce.analysis.results.coefficient import is_lopsided
+from flumeforce.analysis.coefficient import is_asymmetric
 from flumeforce.errors import OwnershipError
 from flumeforce.files import write_atomically
 from flumeforce.report.labels import caption, subscripted, symbol
@@ -41,7 +41,7 @@ def plus_minus(value: float, low: float, high: float) -> str:
     """`value` with its interval, to the digits that the interval warrants."""
     half = (high - low) / 2
     digits = min(max(1 - math.floor(math.log10(half)), 0), 4) if half > 0 else 3
-    if is_lopsided(value, low, high):
+    if is_asymmetric(value, low, high):
         return f"{value:z.{digits}f} ({low:z.{digits}f} to {high:z.{digits}f})"
     return f"{value:z.{digits}f} ± {half:.{digits}f}"
 

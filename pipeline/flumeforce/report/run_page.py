@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from flumeforce.analysis.kinds.table import KINDS
-from flumeforce.analysis.results.fit import FitResult, Spectrum
+from flumeforce.analysis.results.loads import FitResult, Spectrum
 from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.report.pages import write_page
 from flumeforce.store.results import RunResult, Workspace
@@ -56,7 +56,7 @@ def write_run_page(result: RunResult, workspace: Workspace) -> Path:
         load_unit=fit.harmonics.unit.replace("*", "·") if fit.harmonics else "",
         wave_columns=list(waves),
         waves=list(zip(*(column[:_MOST_WAVES].tolist() for column in waves.values()), strict=True)),
-        channels=result.channels.conditioning if result.has_passed("ingest") else {},
+        channels=result.channels.by_name if result.has_passed("ingest") else {},
         values=[
             (COLUMNS[name], row[name])
             for name in list(COLUMNS)[4:]

@@ -72,11 +72,9 @@ def _guarded(work: Callable[[Stage, RunResult], Entry], stage: Stage, result: Ru
 
 
 def _reduce(settings: Mapping[str, dict[str, Any]], stage: Stage, result: RunResult) -> Entry:
-    from flumeforce.store.stage_file import is_large, write_stage_file
+    from flumeforce.store.stage_file import write_stage_file
 
-    output = import_module(stage.module).reduce(result)
-    if not is_large(output):
-        result.loaded[stage.name] = output
+    output = import_module(stage.module).reduce(result, stage.name)
     used = {k: v for s in STAGES[: STAGES.index(stage) + 1] for k, v in settings[s.name].items()}
     simulated = result.simulated if result.entries else output.values["simulated"]
     provenance = {

@@ -24,7 +24,7 @@ class Rod(NamedTuple):
 class Support(Section):
     """A vertical rod, or else a `record` of the bare support."""
 
-    stage = "fit"
+    stage = "kinematics"
 
     record: FromIngest[str | None] = None
     diameter: Size | None = None

@@ -7,8 +7,8 @@ import numpy as np
 from flumeforce.arrays import Array, IndexArray
 from flumeforce.errors import AnalysisError
 from flumeforce.signals.filters import apply_response, lowpass_gain
+from flumeforce.signals.period import PeriodEstimate
 from flumeforce.signals.series import Signal
-from flumeforce.signals.survey import Survey
 
 Crossing = Literal["up", "down"]
 _LONG = 200_000  # samples
@@ -30,30 +30,32 @@ class Waves(NamedTuple):
         return Waves(*(column[which] for column in self))
 
 
-def find_waves(x: Array, sample_rate: float, found: Survey, crossing: Crossing = "up") -> Waves:
-    """The whole waves about zero. `found` is the survey of `x`."""
+def find_waves(
+    x: Array, sample_rate: float, estimate: PeriodEstimate, crossing: Crossing = "up"
+) -> Waves:
+    """The whole waves about zero. `estimate` is the period estimate of `x`."""
     if crossing == "down":
-        start, period, height, crest, trough = find_waves(-x, sample_rate, found)
+        start, period, height, crest, trough = find_waves(-x, sample_rate, estimate)
         return Waves(start, period, height, -trough, -crest)
 
     start_time = 0.0
-    threshold = 0.02 * found.spread if found.is_regular else 0.0
-    if found.noise > _HARMLESS_NOISE * found.spread:
-        cutoff = 1.3 * found.bandwidth
-        left = found.noise * np.sqrt(cutoff / max(sample_rate / 2 - found.bandwidth, cutoff))
+    threshold = 0.02 * estimate.spread if estimate.is_regular else 0.0
+    if estimate.noise > _HARMLESS_NOISE * estimate.spread:
+        cutoff = 1.3 * estimate.bandwidth
+        left = estimate.noise * np.sqrt(cutoff / max(sample_rate / 2 - estimate.bandwidth, cutoff))
         threshold = max(threshold, 4.5 * left)
-        if not found.is_regular:  # hum counts as noise here, though the filter leaves none of it
-            threshold = min(threshold, 0.12 * found.spread)
+        if not estimate.is_regular:  # hum counts as noise here, though the filter leaves none of it
+            threshold = min(threshold, 0.12 * estimate.spread)
         smooth = _smoothed(Signal(x, sample_rate), cutoff)
         x, sample_rate, start_time = smooth.values, smooth.sample_rate, smooth.start
 
     marks = _landmarks(x, threshold)
     kept = _leading_to_crests(marks)
-    if not found.is_regular:
+    if not estimate.is_regular:
         _restore_small_waves(kept)
     crossings, events = marks.crossings[kept], marks.crossing_events[kept]
-    if found.is_regular and np.any(np.diff(crossings) < 0.7 * found.period * sample_rate):
-        kept = _one_per_period(x, crossings, found, sample_rate)
+    if estimate.is_regular and np.any(np.diff(crossings) < 0.7 * estimate.period * sample_rate):
+        kept = _one_per_period(x, crossings, estimate, sample_rate)
         crossings, events = crossings[kept], events[kept]
     if crossings.size < 2:
         return Waves(*np.empty((5, 0)))
@@ -149,9 +151,11 @@ def _restore_small_waves(kept: np.ndarray) -> None:
         kept[passed[1:][(dropped >= count) & (dropped <= _MOST_RIPPLES)] - count] = True
 
 
-def _one_per_period(x: Array, crossings: Array, found: Survey, sample_rate: float) -> IndexArray:
+def _one_per_period(
+    x: Array, crossings: Array, estimate: PeriodEstimate, sample_rate: float
+) -> IndexArray:
     """Which to keep: in every period, the crossing at the same phase of the fundamental."""
-    samples = found.period * sample_rate
+    samples = estimate.period * sample_rate
     rotating = np.cumsum(x * np.exp(-2j * np.pi * np.arange(x.size) / samples))
     ends = np.clip(crossings[:, None] + [-samples, samples], 0, x.size - 1).astype(int)
     fundamental = rotating[ends[:, 1]] - rotating[ends[:, 0]]

@@ -15,7 +15,7 @@ SAMPLES_FOR_PHASE = 24  # a period; more adds nothing to a first harmonic
 
 
 @dataclass(frozen=True)
-class Carrier:
+class InstantaneousPhase:
     """A phase (rad) that rises by 2π a wave: known at `times`, and linear between them."""
 
     times: Array
@@ -27,7 +27,7 @@ class Carrier:
             2 * np.pi * (self.times[-1] - self.times[0]) / (self.phases[-1] - self.phases[0])
         )
 
-    def phase(self, times: ArrayLike) -> Array:
+    def at(self, times: ArrayLike) -> Array:
         times, rate = np.asarray(times, dtype=float), 2 * np.pi / self.period
         return rate * times + np.interp(times, self.times, self.phases - rate * self.times)
 
@@ -51,23 +51,25 @@ class Carrier:
         position -= whole
         return whole, position
 
-    def moved(self, *, phase: float = 0.0, travel_time: float = 0.0) -> "Carrier":
-        """The carrier `phase` ahead, with its changes of period arriving `travel_time` later."""
+    def moved(self, *, phase: float = 0.0, travel_time: float = 0.0) -> "InstantaneousPhase":
+        """This phase, `phase` (rad) ahead, with its changes of period arriving `travel_time` later."""
         lead = phase + 2 * np.pi * travel_time / self.period
-        return Carrier(self.times + travel_time, self.phases + lead)
+        return InstantaneousPhase(self.times + travel_time, self.phases + lead)
 
 
-def track_carrier(signal: Signal, period: float, count: int) -> tuple[Carrier, ComplexArray]:
+def track_phase(
+    signal: Signal, period: float, count: int
+) -> tuple[InstantaneousPhase, ComplexArray]:
     """Follow the first harmonic of `signal`, whose period is near `period`. Its crest is at 0.
 
-    Returns the carrier, and the signal's `count` harmonics against it.
+    Returns its instantaneous phase, and the signal's `count` harmonics against it.
     """
     coarse = signal.coarsened(SAMPLES_FOR_PHASE / period)
     times, values = coarse.times, coarse.values - coarse.values.mean()
     ends = np.array([signal.start, signal.end])
-    carrier = Carrier(ends, 2 * np.pi * ends / period)
+    wave_phase = InstantaneousPhase(ends, 2 * np.pi * ends / period)
     for _ in range(2):
-        phase = carrier.phase(times)
+        phase = wave_phase.at(times)
         span = phase[-1] - phase[0]
         if span < 2.5 * np.pi:
             break
@@ -80,10 +82,12 @@ def track_carrier(signal: Signal, period: float, count: int) -> tuple[Carrier, C
             knots[[reach, -1]] - knots[[0, -1 - reach]]
         )
         first, last = at_knots[[0, -1]] + rates * (ends - knots[[0, -1]])
-        carrier = Carrier(np.r_[ends[0], knots, ends[1]], np.r_[first, at_knots, last])
-    amplitudes = harmonics(signal, carrier, count)
+        wave_phase = InstantaneousPhase(
+            np.r_[ends[0], knots, ends[1]], np.r_[first, at_knots, last]
+        )
+    amplitudes = harmonics(signal, wave_phase, count)
     crest = float(np.angle(amplitudes[1]))
-    return carrier.moved(phase=crest), amplitudes * np.exp(-1j * crest * np.arange(count + 1))
+    return wave_phase.moved(phase=crest), amplitudes * np.exp(-1j * crest * np.arange(count + 1))
 
 
 def cycle_amplitudes(phase: Array, values: Array, centres: Array) -> ComplexArray:
@@ -102,21 +106,23 @@ def cycle_amplitudes(phase: Array, values: Array, centres: Array) -> ComplexArra
     return parts[0] - 1j * parts[1]
 
 
-def harmonics(signal: Signal, carrier: Carrier, count: int, kept: Selection = _ALL) -> ComplexArray:
+def harmonics(
+    signal: Signal, wave_phase: InstantaneousPhase, count: int, kept: Selection = _ALL
+) -> ComplexArray:
     """Least-squares c[0..count] of signal = Re Σ c[j] exp(i j phase).
 
     Harmonics that the sample rate cannot hold are zero. The window need not be whole waves.
     """
-    bins = phase_bins(signal, carrier, kept)
-    return binned_harmonics(bins, carrier.period * signal.sample_rate, count)
+    bins = phase_bins(signal, wave_phase, kept)
+    return binned_harmonics(bins, wave_phase.period * signal.sample_rate, count)
 
 
-def phase_bins(signal: Signal, carrier: Carrier, kept: Selection = _ALL) -> Array:
+def phase_bins(signal: Signal, wave_phase: InstantaneousPhase, kept: Selection = _ALL) -> Array:
     """Sums by narrow bins of phase, shape (3, bins): of samples, their place in it, their values.
 
     The sums of a record's parts add up to the whole's.
     """
-    whole, within = (part[kept] for part in carrier.steps(signal, _PHASE_BINS))
+    whole, within = (part[kept] for part in wave_phase.steps(signal, _PHASE_BINS))
     length = (whole.max(initial=0) // _PHASE_BINS + 1) * _PHASE_BINS
     sums = np.array(
         [np.bincount(whole, column, length) for column in (None, within, signal.values[kept])]

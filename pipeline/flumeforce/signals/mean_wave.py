@@ -3,7 +3,7 @@
 import numpy as np
 
 from flumeforce.arrays import Array
-from flumeforce.signals.harmonics import mean_cycle, track_carrier
+from flumeforce.signals.harmonics import mean_cycle, track_phase
 from flumeforce.signals.noise import white_noise
 from flumeforce.signals.series import Signal
 
@@ -18,12 +18,12 @@ def is_rough(values: Array) -> bool:
 
 def mean_wave(gauge: Signal, period: float) -> tuple[Array, float]:
     """One cycle about its mean level, and its period (s), which is near `period`."""
-    carrier, amplitudes = track_carrier(gauge, period, _HARMONICS)
-    turn = np.exp(1j * carrier.phase(gauge.times))
+    wave_phase, amplitudes = track_phase(gauge, period, _HARMONICS)
+    turn = np.exp(1j * wave_phase.at(gauge.times))
     residual = gauge.values - np.polynomial.polynomial.polyval(turn, amplitudes).real
     # Harmonics that hold only noise would ripple the trough.
     amplitudes[2:] *= np.abs(amplitudes[2:]) > 3 * white_noise(residual) * np.sqrt(
         2 / residual.size
     )
     amplitudes[0] = 0
-    return mean_cycle(amplitudes, _POINTS), carrier.period
+    return mean_cycle(amplitudes, _POINTS), wave_phase.period

@@ -6,8 +6,8 @@ A steep crest bends gradually, and an impact dies away gradually, so neither has
 import numpy as np
 
 from flumeforce.arrays import SAMPLES_AT_ONCE, Array, IndexArray, median
-from flumeforce.signals.bridges import bridged
 from flumeforce.signals.faults import true_runs
+from flumeforce.signals.interpolation import interpolated
 
 _JUMP = 6  # usual second differences, which is ten standard deviations of white noise
 _HARMLESS = 0.4  # of the record's standard deviation
@@ -76,7 +76,7 @@ def without_real_peaks(
     """`runs` less those that are crests or impacts too brief for the sample rate."""
     if not runs.size:
         return runs
-    smooth = bridged(values, runs)
+    smooth = interpolated(values, runs)
     if is_load:
         return runs[~_are_impacts(values - smooth, smooth, runs, samples_per_period)]
     if not samples_per_period:

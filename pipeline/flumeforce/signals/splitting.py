@@ -8,13 +8,13 @@ from numpy.typing import ArrayLike
 
 from flumeforce.arrays import Array, require_positive
 from flumeforce.errors import AnalysisError
-from flumeforce.signals.bridges import bridged
 from flumeforce.signals.crossings import Crossing, Waves, find_waves, require_finite
 from flumeforce.signals.faults import fill_value_runs
+from flumeforce.signals.interpolation import interpolated
 from flumeforce.signals.long_waves import LONG_PERIODS, has_long_waves, long_waves
+from flumeforce.signals.period import PeriodEstimate, estimate_period
 from flumeforce.signals.series import Signal
 from flumeforce.signals.spikes import find_spikes, without_real_peaks
-from flumeforce.signals.survey import Survey, survey
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,7 +40,7 @@ def split_waves(
     Returns
     -------
     A row for each wave: start and period (s), and height, crest and trough (m). In its `attrs`,
-    "spikes" lists the times (s) at which spikes were bridged. If a seiche or a drift was taken
+    "spikes" lists the times (s) at which spikes were interpolated. If a seiche or a drift was taken
     out, "long_wave_cutoff" is the frequency (Hz) below which that was done.
 
     Crossings are interpolated and peaks are parabolic. Noise is filtered out first, and in a
@@ -52,14 +52,16 @@ def split_waves(
     spikes, is_long = list[float](), record.values.size > _ALWAYS_SEARCHED
     if not is_long:
         record, spikes = _despiked(record)
-    waves, found, cutoff = waves_of_sea(record, crossing)
+    waves, estimate, cutoff = waves_of_sea(record, crossing)
     highest = waves.height.max(initial=0.0)
-    if is_long and (found.prominence < _FAINTEST_PEAK or highest > _HIGHEST_WAVE * found.spread):
+    if is_long and (
+        estimate.prominence < _FAINTEST_PEAK or highest > _HIGHEST_WAVE * estimate.spread
+    ):
         record, spikes = _despiked(record)
         if spikes:
-            waves, found, cutoff = waves_of_sea(record, crossing)
+            waves, estimate, cutoff = waves_of_sea(record, crossing)
     if not waves.start.size:
-        _require_zero_in_range(record, found)
+        _require_zero_in_range(record, estimate)
     table = pd.DataFrame(waves._asdict(), copy=False)
     table.attrs.update(spikes=spikes, long_wave_cutoff=cutoff)
     return table
@@ -67,22 +69,26 @@ def split_waves(
 
 def waves_of_sea(
     record: Signal, crossing: Crossing, *, is_periodic: bool = False
-) -> tuple[Waves, Survey, float | None]:
+) -> tuple[Waves, PeriodEstimate, float | None]:
     """The waves about zero or, below the frequency (Hz) given last, about a level that moves."""
     x, rate, cutoff = record.values, record.sample_rate, None
     if x.size < 4:
-        return Waves(*np.empty((5, 0))), Survey(x.size / rate, 0.0, 0.0, rate / 2, 0.0, 0.0), None
+        return (
+            Waves(*np.empty((5, 0))),
+            PeriodEstimate(x.size / rate, 0.0, 0.0, rate / 2, 0.0, 0.0),
+            None,
+        )
     with np.errstate(invalid="ignore"):  # a gap is reported below
-        found = survey(x, rate)
-        has_moving_level = has_long_waves(x, found.period * rate)
-    if is_periodic and found.regularity > _FAIRLY_REGULAR:
-        found = replace(found, regularity=1.0)
+        estimate = estimate_period(x, rate)
+        has_moving_level = has_long_waves(x, estimate.period * rate)
+    if is_periodic and estimate.regularity > _FAIRLY_REGULAR:
+        estimate = replace(estimate, regularity=1.0)
     if has_moving_level:
         require_finite(x, x)
-        x, cutoff = x - long_waves(record, found.period), 1 / (LONG_PERIODS * found.period)
-    waves = find_waves(x, rate, found, crossing)
+        x, cutoff = x - long_waves(record, estimate.period), 1 / (LONG_PERIODS * estimate.period)
+    waves = find_waves(x, rate, estimate, crossing)
     waves.start[:] += record.start
-    return waves, found, cutoff
+    return waves, estimate, cutoff
 
 
 def _checked(elevation: ArrayLike, sample_rate: float, crossing: str) -> Array:
@@ -95,10 +101,10 @@ def _checked(elevation: ArrayLike, sample_rate: float, crossing: str) -> Array:
     return x
 
 
-def _require_zero_in_range(record: Signal, found: Survey) -> None:
+def _require_zero_in_range(record: Signal, estimate: PeriodEstimate) -> None:
     x = record.values
     has_waves = (
-        found.prominence >= _FAINTEST_PEAK and x.size > 3 * found.period * record.sample_rate
+        estimate.prominence >= _FAINTEST_PEAK and x.size > 3 * estimate.period * record.sample_rate
     )
     if has_waves and not x.min() <= 0 <= x.max():
         raise AnalysisError(
@@ -113,9 +119,9 @@ def _despiked(record: Signal) -> tuple[Signal, list[float]]:
     require_finite(x, x)
     if x.size < 16:
         return record, []
-    x = bridged(x, fills := fill_value_runs(x))
+    x = interpolated(x, fills := fill_value_runs(x))
     if (spikes := find_spikes(x, rate)).size:
-        period = survey(bridged(x, spikes), rate).period
+        period = estimate_period(interpolated(x, spikes), rate).period
         spikes = without_real_peaks(x, spikes, period * rate, is_load=False)
     times = np.sort(np.r_[fills[:, 0], spikes[:, 0]]) / rate
-    return record.with_values(bridged(x, spikes)), times.tolist()
+    return record.with_values(interpolated(x, spikes)), times.tolist()

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from flumeforce.analysis.fit.declared_parts import declared_parts, load_of
+from flumeforce.analysis.fit.terms import declared_parts, tare_load
 from flumeforce.arrays import Array
 from flumeforce.campaign.settings import Settings
-from flumeforce.campaign.setups import fit_setup
 from flumeforce.errors import AnalysisError
 from flumeforce.kinematics.flow import cycle_phases
 from flumeforce.kinematics.uniform import along_axis, on_axis
@@ -14,19 +13,23 @@ from flumeforce.loads.morison import total_load
 
 def oscillation_cycle(settings: Settings, name: str) -> Array:
     """One period of the channel `name` in SI units, from the middle of the stroke."""
-    recipe, setup, phase = settings.simulation, fit_setup(settings), cycle_phases(720)
+    recipe, setup, phase = settings.simulation, settings.setup(), cycle_phases(720)
     if not (recipe and recipe.amplitude and recipe.period):
         raise AnalysisError("an oscillation needs simulation.amplitude and simulation.period.")
     omega = 2 * np.pi / recipe.period
     speed = recipe.amplitude * omega * (-1 if setup.is_driven else 1)  # of the water past the body
     velocity, acceleration = speed * np.cos(phase), -speed * omega * np.sin(phase)
-    flow = along_axis(setup.axis, velocity, acceleration, depth=setup.depth, current=setup.current)
+    flow = along_axis(
+        setup.axis, velocity, acceleration, depth=setup.depth, current=setup.medium.current
+    )
     if name == setup.gauge:
         moving_water = on_axis(flow, setup.axis)[0]
         return recipe.amplitude * np.sin(phase) if setup.is_driven else moving_water
     if not (setup.body and name == setup.inline_load):
         raise AnalysisError("in an oscillation, only the motion and one load are simulated.")
-    pivot = setup.pivots[name] or 0.0
-    terms = setup.body.terms(flow, setup.measures[name], density=setup.density, pivot=pivot)
-    carried = load_of(declared_parts(setup, name))(flow)["carried"]
-    return total_load(terms, {"drag": recipe.CD, "inertia": recipe.CM}) + carried
+    pivot = settings.channels[name].pivot or 0.0
+    terms = setup.body.terms(
+        flow, settings.channels[name].measures, density=settings.water.rho, pivot=pivot
+    )
+    tare = tare_load(declared_parts(setup, name), flow)
+    return total_load(terms, {"drag": recipe.CD, "inertia": recipe.CM}) + tare

@@ -4,13 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from flumeforce.analysis.fit.declared_parts import declared_parts, load_of
+from flumeforce.analysis.fit.terms import declared_parts, tare_load
 from flumeforce.analysis.flow.regular import flow_of
 from flumeforce.analysis.results.flow import WaveField
-from flumeforce.analysis.waves.beach import travel_time
 from flumeforce.arrays import Array
 from flumeforce.campaign.settings import Settings
-from flumeforce.campaign.setups import fit_setup, flow_setup
 from flumeforce.errors import AnalysisError
 from flumeforce.kinematics.dispersion import wave_number
 from flumeforce.kinematics.flow import Flow, RegularFlow, cycle_phases, motion_at
@@ -81,20 +79,20 @@ def true_cycle(
 def _on_rod(settings: Settings, name: str, flow: Flow) -> Array | float:
     if not settings.support or name in settings.sleeves:
         return 0.0
-    return load_of(declared_parts(fit_setup(settings), name))(flow)["carried"]
+    return tare_load(declared_parts(settings.setup(), name), flow)
 
 
 def _flow_at(settings: Settings, wave: RegularWave, x: float, reflected: bool) -> RegularFlow:
-    setup, recipe, omega = flow_setup(settings), settings.simulation, wave.angular_frequency
+    setup, recipe, omega = settings.setup(), settings.simulation, wave.angular_frequency
     assert recipe
-    turn, trains = complex(setup.damped(wave.wave_number, omega)) * x, []
+    turn, trains = complex(setup.medium.damped(wave.wave_number, omega)) * x, []
     for size, phase, harmonic, direction in (
         (recipe.reflection * reflected, recipe.reflection_phase, 1, -1),
         (recipe.free_harmonic, recipe.free_harmonic_phase, 2, 1),
     ):
         if size:
-            train = setup.free_train(1.0, harmonic, wave.period, direction=direction)
-            k = direction * setup.damped(abs(train.wave_number), harmonic * omega)
+            train = setup.medium.free_train(1.0, harmonic, wave.period, direction=direction)
+            k = direction * setup.medium.damped(abs(train.wave_number), harmonic * omega)
             here = np.exp(1j * (phase - k * x + harmonic * turn.real))
             trains.append(train._replace(amplitude=size * wave.elevation_harmonics[0] * here))
     kept = np.exp(turn.imag * np.arange(1, wave.elevation_harmonics.size + 1))
@@ -110,7 +108,9 @@ def reflection_delay(settings: Settings, wave: RegularWave, x: float) -> float:
     """How long (s) after the first waves their reflection reaches `x`; 0 without a beach."""
     if (beach := settings.flume.beach) is None:
         return 0.0
-    return float(sum(travel_time(flow_setup(settings), wave.period, beach - x, d) for d in (1, -1)))
+    return float(
+        sum(settings.setup().medium.travel_time(wave.period, beach - x, d) for d in (1, -1))
+    )
 
 
 def _body(settings: Settings) -> Body | None:

@@ -2,7 +2,7 @@
 
 A stage's module defines what its entry declares:
 
-    reduce(result) -> StageOutput                        stored as <stage>/<run>.h5
+    reduce(result, stage) -> StageOutput                 stored as <stage>/<run>.h5
     publish_run(result, workspace) -> list[Path]         instead; for failed runs too
     publish_campaign(results, workspace) -> list[Path]
 """
@@ -18,7 +18,7 @@ class Stage(NamedTuple):
 
     @property
     def module(self) -> str:
-        return f"flumeforce.stages.{self.name}"
+        return f"flumeforce.stages.{'reduce' if self.reduces else self.name}"
 
 
 STAGES = (

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from math import inf
 from typing import Any
 
-from flumeforce.analysis.results.coefficient import Coefficient
+from flumeforce.analysis.coefficient import Coefficient
 from flumeforce.fitting.uncertainty import Uncertainty
 from flumeforce.store.stage_output import StageOutput, Table
 

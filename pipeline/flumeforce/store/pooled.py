@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from flumeforce.analysis.coefficient import Coefficient, CoefficientPair
 from flumeforce.analysis.pooling import joint_fit, mean_of
-from flumeforce.analysis.results.coefficient import Coefficient
-from flumeforce.analysis.results.methods import CoefficientPair
 from flumeforce.files import format_cell, write_table
 from flumeforce.store.results import CampaignResults, RunResult, Workspace
 

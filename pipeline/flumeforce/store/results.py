@@ -5,27 +5,21 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from flumeforce.analysis.experiment import Experiment
+from flumeforce.analysis.channels import Channels
+from flumeforce.analysis.coefficient import Coefficient
 from flumeforce.analysis.flags import REMEDIES, Flag
 from flumeforce.analysis.kinds.kind import Outline
-from flumeforce.analysis.results.channels import Channels
-from flumeforce.analysis.results.coefficient import Coefficient
-from flumeforce.analysis.results.fit import FitResult
 from flumeforce.analysis.results.flow import FlowResult
-from flumeforce.analysis.results.methods import MethodsResult
-from flumeforce.analysis.results.waves import WaveResult
+from flumeforce.analysis.results.loads import FitResult, MethodsResult
+from flumeforce.analysis.results.window import Window
+from flumeforce.analysis.run import STAGE_RESULTS, RunAnalysis
+from flumeforce.analysis.setup import Setup
 from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.campaign.loading import Campaign, Run
-from flumeforce.campaign.setups import fit_setup
-from flumeforce.store.channels import decode_channels
 from flumeforce.store.coefficients import stored_coefficients
-from flumeforce.store.fit import decode_fit
-from flumeforce.store.flow import decode_flow
-from flumeforce.store.methods import decode_methods
+from flumeforce.store.layout import each_wave_table
 from flumeforce.store.sleeves import decode_sleeves, sleeve_row
-from flumeforce.store.stage_output import StageOutput, Table
 from flumeforce.store.trust import is_trusted
-from flumeforce.store.waves import decode_waves
 
 Entry = dict[str, Any]
 """A stage's outcome for one run, in the ledger: key, files, values, flags, notes, error."""
@@ -60,40 +54,52 @@ class RunResult:
     workspace: Workspace
     entries: dict[str, Entry]  # by stage, in order
     source_hashes: dict[str, str]  # SHA-256 by file
-    loaded: dict[str, StageOutput] = field(default_factory=dict)
+    loaded: dict[str, Any] = field(default_factory=dict)  # typed results, by stage
 
     def has_passed(self, stage: str) -> bool:
         return "values" in self.entries.get(stage, {})
 
-    @property
-    def channels(self) -> Channels:
-        return decode_channels(self._output("ingest"))
+    @cached_property
+    def setup(self) -> Setup:
+        return self.run.settings.setup()
 
     @property
-    def waves(self) -> WaveResult:
-        return decode_waves(self._output("waves"))
+    def channels(self) -> Channels:
+        return self._result("ingest").described_by(self.setup.channels)
+
+    @property
+    def window(self) -> Window:
+        return self._result("waves")
 
     @property
     def flow(self) -> FlowResult:
-        return decode_flow(self._output("kinematics"))
-
-    @property
-    def experiment(self) -> Experiment:
-        return Experiment(fit_setup(self.run.settings), self.channels, self.waves, self.flow)
+        return self._result("kinematics")
 
     @property
     def fit(self) -> FitResult:
-        return decode_fit(self._output("fit"))
+        return self._result("fit")
 
     @property
     def methods(self) -> MethodsResult:
-        return decode_methods(self._output("separate"))
+        return self._result("separate")
+
+    @property
+    def analysis(self) -> RunAnalysis:
+        """As far as its stages have passed."""
+        run = RunAnalysis(self.setup, self.channels)
+        for stage in filter(self.has_passed, list(STAGE_RESULTS)[1:]):
+            setattr(run, STAGE_RESULTS[stage], self._result(stage))
+            run.flags[stage] = [Flag(*flag) for flag in self.entries[stage]["flags"]]
+            run.notes[stage] = self.entries[stage]["notes"]
+        return run
 
     @property
     def wave_table(self) -> dict[str, Any]:
         """The waves one by one, with their coefficients, by column."""
-        passed = [self._output(stage) for stage in ("waves", "fit") if self.has_passed(stage)]
-        return {k: v for output in passed for k, v in output.tables.get("waves", Table()).items()}
+        if not (self.has_passed("waves") and self.window.gauge):
+            return {}
+        fitted = each_wave_table(self.window, self.fit) if self.has_passed("fit") else {}
+        return self.window.each._asdict() | fitted
 
     def release(self) -> None:
         """Forget what was read, so that memory follows one run and not the campaign."""
@@ -143,7 +149,7 @@ class RunResult:
         """The run's lines of sleeves.csv, from the top down."""
         sleeves = () if self.error else decode_sleeves(self._values("fit"))
         own = {"run": self.run.name, "simulated": self.simulated}
-        rows = [own | sleeve_row(sleeve.judged(self.flags)) for sleeve in sleeves]
+        rows = [own | sleeve_row(sleeve, self.flags) for sleeve in sleeves]
         return sorted(rows, key=lambda row: -row["z"])
 
     def trusts(self, column: str) -> bool:
@@ -174,11 +180,12 @@ class RunResult:
     def _values(self, stage: str) -> dict[str, Any]:
         return self.entries.get(stage, {}).get("values", {})
 
-    def _output(self, stage: str) -> StageOutput:
-        from flumeforce.store.stage_file import read_stage_file  # brings h5py
-
+    def _result(self, stage: str) -> Any:
         if stage not in self.loaded:
-            self.loaded[stage] = read_stage_file(self.workspace.stage_file(stage, self.run))
+            from flumeforce.store.stage_file import read_stage_file  # brings h5py
+
+            path = self.workspace.stage_file(stage, self.run)
+            self.loaded[stage] = read_stage_file(path, typed=True).result
         return self.loaded[stage]
 
 

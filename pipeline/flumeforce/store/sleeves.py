@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from flumeforce.analysis.flags import Flag
-from flumeforce.analysis.results.fit import SleeveFit
+from flumeforce.analysis.results.loads import SleeveFit
+from flumeforce.analysis.uncertainty.coefficients import judged
 from flumeforce.store.coefficients import described, stored_coefficients
 
 COLUMNS = (
@@ -17,7 +18,7 @@ _NUMBERS = {"z": "z", "keulegan_carpenter": "KC", "reynolds": "Re", "r_squared":
 def encode_sleeves(sleeves: Iterable[SleeveFit]) -> list[dict[str, Any]]:
     return [
         {key: float(getattr(sleeve, name)) for name, key in _NUMBERS.items()}
-        | {"channel": sleeve.channel, "flags": [list(flag) for flag in sleeve.flags]}
+        | {"channel": sleeve.channel, "flags": [list(flag[:5]) for flag in sleeve.flags]}
         | {"coefficients": described({"CD": sleeve.CD, "CM": sleeve.CM})}
         for sleeve in sleeves
     ]
@@ -34,13 +35,15 @@ def decode_sleeves(values: Mapping[str, Any]) -> tuple[SleeveFit, ...]:
     )
 
 
-def sleeve_row(sleeve: SleeveFit) -> dict[str, Any]:
+def sleeve_row(sleeve: SleeveFit, run_flags: Iterable[Flag]) -> dict[str, Any]:
+    """Of the run's own flags, only that of diffraction is about every sleeve."""
+    shared = [flag for flag in run_flags if flag.name == "diffraction"]
     row: dict[str, Any] = {key: getattr(sleeve, name) for name, key in _NUMBERS.items()}
-    pair = {"CD": sleeve.CD, "CM": sleeve.CM}
+    pair = judged({"CD": sleeve.CD, "CM": sleeve.CM}, shared)
     for name, own in pair.items():
         row |= {name: own.value, f"{name}_low": own.low, f"{name}_high": own.high}
     return row | {
         "channel": sleeve.channel,
-        "flags": ";".join(dict.fromkeys(flag.name for flag in sleeve.flags)),
+        "flags": ";".join(dict.fromkeys(flag.name for flag in (*sleeve.flags, *shared))),
         "untrusted": ";".join(name for name, own in pair.items() if not own.trusted),
     }

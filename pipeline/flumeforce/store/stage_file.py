@@ -1,8 +1,7 @@
 """A stage's output as HDF5 files that plain h5py can read."""
 
 import json
-from collections import UserDict
-from collections.abc import Mapping, MutableMapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -14,10 +13,12 @@ from flumeforce.analysis.flags import Flag
 from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.errors import CampaignError
 from flumeforce.signals.series import Signal
+from flumeforce.store.codec import decoded, encoded
 from flumeforce.store.hdf5 import add_dataset, label, new_file
 from flumeforce.store.stage_output import StageOutput, Table
 
 FORMAT_VERSION = 1
+_FLAG_KEYS = ("name", "measure", "value", "threshold", "hint")
 _MOST_HELD = 64 << 20  # bytes of one output's signals; more are left on disk until used
 
 
@@ -32,7 +33,10 @@ def write_stage_file(path: Path, output: StageOutput, provenance: Mapping[str, s
             values=json.dumps(output.values),
             units=json.dumps(units),
             flags=json.dumps(
-                [{k: v for k, v in flag._asdict().items() if v != ""} for flag in output.flags]
+                [
+                    {k: v for k in _FLAG_KEYS if (v := getattr(flag, k)) != ""}
+                    for flag in output.flags
+                ]
             ),
             notes=json.dumps(output.notes),
         )
@@ -40,6 +44,8 @@ def write_stage_file(path: Path, output: StageOutput, provenance: Mapping[str, s
             _write_signals(file.create_group("signals").id, output.signals)
         if output.tables:
             _write_tables(file.create_group("tables").id, output.tables)
+        if output.result is not None:
+            add_dataset(file.id, "state", encoded(output.result, _arrays(output)))
     return path
 
 
@@ -69,16 +75,20 @@ def _write_tables(group: Any, tables: Mapping[str, Table]) -> None:
         label(add_dataset(group, name, records), units=json.dumps(table.units))
 
 
-def read_stage_file(path: Path) -> StageOutput:
+def read_stage_file(path: Path, *, typed: bool = False) -> StageOutput:
+    """Of any release. Only this code's own files can be read with their `typed` result."""
     try:
         with path.open("rb") as stored, h5py.File(stored, "r") as file:
-            return StageOutput(
+            output = StageOutput(
                 values=json.loads(file.attrs["values"]),
                 signals=_signals(path, list(file.get("signals", {}).values())),
                 tables={name: _table(d) for name, d in file.get("tables", {}).items()},
                 flags=[Flag(**flag) for flag in json.loads(file.attrs["flags"])],
                 notes=json.loads(file.attrs["notes"]),
             )
+            if typed:
+                output.result = decoded(file["state"][()], _arrays(output))
+            return output
     except (OSError, KeyError, ValueError, RuntimeError) as problem:
         raise CampaignError(f"{path} is damaged ({problem}). Delete it and run again.") from None
 
@@ -98,34 +108,26 @@ def is_simulated_stage_file(path: Path) -> bool:
         return json.loads(file.attrs["simulated"])
 
 
-def is_large(output: StageOutput) -> bool:
-    """Whether `read_stage_file` would leave its signals on disk."""
-    return _signal_bytes(output) > _MOST_HELD
+def _arrays(output: StageOutput) -> dict[str, np.ndarray]:
+    """Those that the file holds under names of their own."""
+    return {name: signal.values for name, signal in output.signals.items()} | {
+        f"{name}/{key}": column
+        for name, table in output.tables.items()
+        for key, column in table.items()
+    }
 
 
 def _signal_bytes(output: StageOutput) -> int:
     return sum(signal.values.nbytes for signal in output.signals.values())
 
 
-def _signals(path: Path, datasets: list[Any]) -> MutableMapping[str, Signal]:
-    if sum(dataset.nbytes for dataset in datasets) > _MOST_HELD:
-        return _MappedSignals(path, datasets)
-    return {dataset.attrs["name"]: _signal(dataset, dataset[()]) for dataset in datasets}
+def _signals(path: Path, datasets: list[Any]) -> dict[str, Signal]:
+    is_large = sum(dataset.nbytes for dataset in datasets) > _MOST_HELD
+    return {d.attrs["name"]: _signal(d, _mapped(path, d) if is_large else d[()]) for d in datasets}
 
 
-class _MappedSignals(UserDict[str, Signal]):
-    """Maps a signal anew for each use, so that it takes memory only while it is being used."""
-
-    def __init__(self, path: Path, datasets: list[Any]) -> None:
-        super().__init__({d.attrs["name"]: _signal(d, np.empty(0)) for d in datasets})
-        self._path = path
-        self._places = {d.attrs["name"]: (d.dtype, d.id.get_offset(), d.shape) for d in datasets}
-
-    def __getitem__(self, name: str) -> Signal:
-        dtype, offset, shape = self._places[name]
-        return self.data[name].with_values(
-            np.asarray(np.memmap(self._path, dtype, "r", offset, shape))
-        )
+def _mapped(path: Path, dataset: Any) -> np.ndarray:
+    return np.asarray(np.memmap(path, dataset.dtype, "r", dataset.id.get_offset(), dataset.shape))
 
 
 def _signal(dataset: Any, values: np.ndarray) -> Signal:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from flumeforce.analysis.results.fit import FitResult, LoadFit
+from flumeforce.analysis.results.loads import FitResult, LoadFit
 from flumeforce.signals.series import Signal
 from flumeforce.store.results import RunResult
 from flumeforce.workbench.traces import Span, Trace
@@ -31,10 +31,7 @@ def key_of(result: RunResult) -> str:
 
 
 def signals_of(result: RunResult) -> dict[str, Signal]:
-    if not result.has_passed("ingest"):
-        return {}
-    channels = result.channels
-    return {name: channels.signals[name] for name in channels.conditioning}
+    return result.channels.signals if result.has_passed("ingest") else {}
 
 
 def _fit_traces(load: LoadFit) -> dict[str, Trace]:

@@ -70,7 +70,7 @@ def _attempt(stage: Stage, result: RunResult) -> Entry:
     try:
         for file in result.run.sources:
             inside(result.run.folder, file)
-        output = result.loaded[stage.name] = import_module(stage.module).reduce(result)
+        output = import_module(stage.module).reduce(result, stage.name)
     except FlumeforceError as problem:
         return {"error": str(problem)}
     except Exception as fault:
@@ -79,8 +79,14 @@ def _attempt(stage: Stage, result: RunResult) -> Entry:
             "error": f"A fault in flumeforce stopped the stage {stage.name} ({fault!r}). "
             "Please report it, with what the terminal shows."
         }
-    return {"values": output.values, "flags": output.flags, "notes": output.notes}
+    samples = sum(signal.values.size for signal in output.signals.values())
+    return {
+        "values": output.values,
+        "flags": output.flags,
+        "notes": output.notes,
+        "samples": samples,
+    }
 
 
 def _samples(result: RunResult) -> int:
-    return sum(s.values.size for output in result.loaded.values() for s in output.signals.values())
+    return sum(entry.get("samples", 0) for entry in result.entries.values())

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from flumeforce.analysis.flags import SPOILING, Flag
+from flumeforce.analysis.flags import Flag
 from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.figures.overview import default_figures
 from flumeforce.report.downloads import main_columns
@@ -42,7 +42,7 @@ def overview(bench: Bench) -> dict[str, Any]:
 def run_view(result: RunResult, has_own_window: bool) -> dict[str, Any]:
     row, given = result.row, result.run.settings.analysis.window
     signals = signals_of(result)
-    found = (result.waves.start, result.waves.end) if result.has_passed("waves") else None
+    found = (result.window.start, result.window.end) if result.has_passed("waves") else None
     headlines = [column for column in _HEADLINES if column in row]
     return {
         "name": result.run.name,
@@ -73,7 +73,7 @@ def _brief(result: RunResult, plotted: set[str]) -> dict[str, Any]:
 
 
 def _worst_first(result: RunResult) -> list[Flag]:
-    return sorted(result.flags, key=lambda flag: flag.name not in SPOILING)
+    return sorted(result.flags, key=lambda flag: not flag.spoils)
 
 
 def _number(result: RunResult, column: str) -> dict[str, Any]:

@@ -1,1 +1,1 @@
-"""Morison's equation by least squares, with its uncertainty and what the residual says."""
+"""The loads, and their least-squares fits."""

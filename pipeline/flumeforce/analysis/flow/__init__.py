@@ -1,1 +1,1 @@
-"""The undisturbed flow at the body, from the gauges or from a velocimeter."""
+"""The undisturbed flow at the body."""

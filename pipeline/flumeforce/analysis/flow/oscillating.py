@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from flumeforce.analysis.flow.history import SampledHistory
-from flumeforce.analysis.results.channels import Channels
-from flumeforce.analysis.results.waves import WaveResult
-from flumeforce.analysis.setup import WaveSetup
+from flumeforce.analysis.channels import Channels
+from flumeforce.analysis.history import SampledHistory
+from flumeforce.analysis.results.window import Window
+from flumeforce.analysis.setup import Setup
 from flumeforce.arrays import Array, ComplexArray
 from flumeforce.kinematics.flow import CYCLE_POINTS, cycle_phases
 from flumeforce.kinematics.uniform import UniformFlow, along_axis
@@ -23,34 +23,40 @@ _MARGIN = 0.5  # periods beyond the window, which take the ends of splines and f
 class RelativeMotion:
     """The water's, as the body sees it."""
 
-    setup: WaveSetup
-    waves: WaveResult
+    setup: Setup
+    window: Window
     record: SmoothCycles  # of the body's position, or of the water's velocity
     gain: float = 1.0
 
     def history(self) -> SampledHistory:
-        waves, rate = self.waves, CYCLE_POINTS / self.waves.period
-        start, end = _span(waves)
+        window, rate = self.window, CYCLE_POINTS / self.window.period
+        start, end = _span(window)
         grid = Signal(np.zeros(int((end - start) * rate) + 1), rate, start)
-        value, first, second = (self.gain * own for own in self.record.with_derivatives(grid.times))
+        value, first, second = (
+            self.gain * series for series in self.record.with_derivatives(grid.times)
+        )
         flow = self._flow(*((-first, -second) if self.setup.is_driven else (value, first)))
-        assert waves.carrier
-        carrier = waves.carrier.moved(phase=-self._fastest)
-        window = (waves.start, waves.end)
+        assert window.phase
+        wave_phase = window.phase.moved(phase=-self._fastest)
         return SampledHistory(
-            lambda _: flow, 1, grid, window, flow.wave_number, self.setup.current, carrier
+            lambda _: flow,
+            1,
+            grid,
+            (window.start, window.end),
+            self.setup.medium.current,
+            wave_phase,
         )
 
     @cached_property
     def size(self) -> float:
         """The mean amplitude of the record's first harmonic."""
-        middles = self.waves.each.start + self.waves.each.period / 2
+        middles = self.window.each.start + self.window.each.period / 2
         return self.gain * float(np.abs(self.record.envelope(middles)).mean())
 
     @property
     def amplitude(self) -> float:
         """Of the first harmonic of the displacement (m)."""
-        return self.size if self.setup.is_driven else self.size * self.waves.period / (2 * np.pi)
+        return self.size if self.setup.is_driven else self.size * self.window.period / (2 * np.pi)
 
     def mean_cycle(self, shape: ComplexArray | None = None) -> UniformFlow:
         """From the fastest flow, with the record's own harmonics or with those of `shape`."""
@@ -60,7 +66,7 @@ class RelativeMotion:
             np.exp(1j * np.outer(cycle_phases() + self._fastest, orders)),
             2j * np.pi * orders,
         )
-        rates = rates / self.waves.period
+        rates = rates / self.window.period
         velocity = self.size * shape * (-rates if self.setup.is_driven else 1)
         return self._flow((turns @ velocity).real, (turns @ (rates * velocity)).real)
 
@@ -81,16 +87,16 @@ class RelativeMotion:
     def _flow(self, velocity: Array, acceleration: Array) -> UniformFlow:
         setup = self.setup
         return along_axis(
-            setup.axis, velocity, acceleration, depth=setup.depth, current=setup.current
+            setup.axis, velocity, acceleration, depth=setup.depth, current=setup.medium.current
         )
 
 
 def relative_motion(
-    setup: WaveSetup, channels: Channels, waves: WaveResult, gain: float = 1.0
+    channels: Channels, window: Window, setup: Setup, gain: float = 1.0
 ) -> RelativeMotion:
-    record = channels.signals[waves.gauge].between(*_span(waves))
-    return RelativeMotion(setup, waves, smooth_cycles(record, waves.period), gain)
+    record = channels[window.gauge].signal.between(*_span(window))
+    return RelativeMotion(setup, window, smooth_cycles(record, window.period), gain)
 
 
-def _span(waves: WaveResult) -> tuple[float, float]:
-    return waves.start - _MARGIN * waves.period, waves.end + _MARGIN * waves.period
+def _span(window: Window) -> tuple[float, float]:
+    return window.start - _MARGIN * window.period, window.end + _MARGIN * window.period

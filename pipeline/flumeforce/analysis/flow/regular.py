@@ -1,54 +1,153 @@
-"""The flow at the body in regular waves, by the chosen theory."""
+"""The flow at the body in regular waves, from their harmonics at the gauges."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from flumeforce.analysis.flags import Flag
-from flumeforce.analysis.flow.history import PeriodicHistory
-from flumeforce.analysis.flow.wave_field import solve_incident, wave_field
+from flumeforce.analysis.history import CycleHistory
 from flumeforce.analysis.results.flow import FlowCycle, FlowResult, WaveField
-from flumeforce.analysis.results.waves import WaveResult
-from flumeforce.analysis.setup import FlowSetup
+from flumeforce.analysis.results.window import Window
+from flumeforce.analysis.setup import Setup
+from flumeforce.analysis.waves.separation import (
+    reflection_passes_body,
+    sensors_of,
+    separate_incident,
+)
 from flumeforce.arrays import Array
-from flumeforce.kinematics.dispersion import group_velocity
+from flumeforce.errors import AnalysisError, WaveError
 from flumeforce.kinematics.flow import RegularFlow, cycle_phases, motion_at
+from flumeforce.kinematics.theories import Solution, solve_wave, wave_of_first_harmonic
+from flumeforce.kinematics.trains import Train
+from flumeforce.kinematics.wave import RegularWave
+
+_FREE_HARMONICS = (2, 3)  # a paddle makes no others of any size
+_FAINTEST_FREE = 0.0015  # of the first harmonic; no gauge is more linear
 
 
-def regular_flow(setup: FlowSetup, waves: WaveResult) -> tuple[FlowResult, PeriodicHistory]:
-    wave, excess = solve_incident(setup, waves)
-    flags = []
-    if excess:
-        measure = f"For the theory {wave.theory}, {excess.measure}"
-        flags.append(Flag("theory_invalid", measure, excess.value, excess.limit))
-    field = wave_field(setup, waves, wave)
-    history = periodic_history(setup, waves, field)
-    motion = motion_at(replace(history.flow, stretching="none"), setup.reference_level)
+def regular_flow(window: Window, setup: Setup) -> FlowResult:
+    """By the chosen theory."""
+    wave, excess = solve_incident(setup, window)
+    field = wave_field(setup, window, wave)
+    flow, medium = flow_of(setup, field, cycle_phases()), setup.medium
+    motion = motion_at(replace(flow, stretching="none"), setup.reference_level)
     return FlowResult(
-        setup.current,
+        medium.current,
         np.abs(motion.u).max(),
         np.abs(motion.w).max(),
         wave.theory,
         wave.wave_number,
-        return_current=wave.current - setup.current if setup.return_current else np.nan,
-        field=field,
-        cycle=FlowCycle(history.flow.phase, history.flow.elevation, *motion),
-        flags=tuple(flags),
-    ), history
-
-
-def flow_of(setup: FlowSetup, field: WaveField, phase: Array) -> RegularFlow:
-    """At the `phase` (rad) of the incident wave at the body."""
-    stretching = setup.stretching_of(field.wave)
-    return RegularFlow(field.wave, phase, field.trains, stretching, setup.total_acceleration)
-
-
-def periodic_history(setup: FlowSetup, waves: WaveResult, field: WaveField) -> PeriodicHistory:
-    assert waves.carrier
-    wave = field.wave
-    speed = group_velocity(wave.wave_number, setup.depth, gravity=setup.gravity) + setup.current
-    at_body = waves.carrier.moved(
-        phase=field.lead, travel_time=float(-setup.x[waves.gauge] / speed)
+        return_current=wave.current - medium.current if medium.is_closed else np.nan,
+        wave_field=field,
+        cycle=FlowCycle(flow.phase, flow.elevation, *motion),
+        excess=excess,
+        history=cycle_history(window, setup, field),
     )
-    flow = flow_of(setup, field, cycle_phases())
-    return PeriodicHistory(flow, at_body, field.lead / wave.angular_frequency)
+
+
+def flow_of(setup: Setup, field: WaveField, phase: Array) -> RegularFlow:
+    """At the `phase` (rad) of the incident wave at the body."""
+    stretching, is_total = setup.stretching_of(field.wave), setup.analysis.acceleration == "total"
+    return RegularFlow(field.wave, phase, field.trains, stretching, is_total)
+
+
+def cycle_history(window: Window, setup: Setup, field: WaveField) -> CycleHistory:
+    """The wave's phase reaches the body at its celerity, and changes of it at the group velocity."""
+    assert window.phase
+    speed = setup.medium.group_velocity(field.wave.wave_number) + setup.medium.current
+    at_body = window.phase.moved(
+        phase=field.lead, travel_time=-setup.channels[window.gauge].x / speed
+    )
+    return CycleHistory(flow_of(setup, field, cycle_phases()), field.wave.period, at_body)
+
+
+def solve_incident(setup: Setup, window: Window, near: RegularWave | None = None) -> Solution:
+    """The incident wave at the body: by "auto" from its first harmonic, or else from its height."""
+    if parts := window.separation:
+        height, amplitude = parts.incident_height, parts.incident_amplitude
+    else:
+        k = setup.medium.damped(setup.medium.wave_number(window.period), 2 * np.pi / window.period)
+        kept = float(np.exp(-np.imag(k) * setup.channels[window.gauge].x))
+        height, amplitude = kept * window.height, kept * abs(window.harmonics[window.gauge][1])
+    problem = replace(setup.medium.wave_problem(height, window.period), near=near)
+    if setup.analysis.theory == "auto":
+        with suppress(WaveError):  # near breaking, a free wave may be all that takes it over
+            return Solution(wave_of_first_harmonic(amplitude, problem), None)
+    return solve_wave(
+        replace(problem, wavelength=_wavelength(setup, window)), setup.analysis.theory
+    )
+
+
+def wave_field(setup: Setup, window: Window, wave: RegularWave) -> WaveField:
+    """`wave` with its phase carried from the gauges to the body, and the trains beside it."""
+    parts, reflected = window.separation, 0j
+    if parts is None:
+        k = complex(setup.medium.damped(wave.wave_number, wave.angular_frequency)).real
+        lead = k * setup.channels[window.gauge].x
+    else:
+        # The separation holds at the gauges; from there on the phase follows this theory's k.
+        centre = float(np.mean([setup.channels[name].x for name in parts.sensors]))
+        lead = parts.incident_phase + (wave.wave_number - parts.wave_number) * centre
+        if reflection_passes_body(setup, parts, wave.wavelength):
+            reflected = parts.reflection * np.exp(1j * (parts.reflected_phase - lead))
+    return field_of(setup, window, wave, lead, reflected)
+
+
+def field_of(
+    setup: Setup, window: Window, wave: RegularWave, lead: float, reflection: complex
+) -> WaveField:
+    """`reflection` is the reflected wave at the body, over the incident first harmonic."""
+    trains = []
+    if reflection:
+        amplitude = reflection * wave.elevation_harmonics[0]
+        trains.append(setup.medium.free_train(amplitude, 1, wave.period, direction=-1))
+    for harmonic in _FREE_HARMONICS if setup.analysis.theory == "auto" else ():
+        with suppress(WaveError):  # the current blocks it
+            if harmonic <= window.valid_harmonics:
+                trains.append(_free_harmonic(setup, window, wave, lead, harmonic))
+    return WaveField(wave, lead, tuple(trains))
+
+
+def field_afresh(setup: Setup, window: Window, near: RegularWave, gain: float = 1.0) -> WaveField:
+    """For an altered `setup`, and as if every sensor had read `gain` times higher."""
+    window = replace(
+        window,
+        height=gain * window.height,
+        harmonics={name: gain * read for name, read in window.harmonics.items()},
+        velocity_harmonic={name: gain * read for name, read in window.velocity_harmonic.items()},
+    )
+    if parts := window.separation:
+        first = window.first_harmonics
+        parts, incident = separate_incident(
+            setup.medium, sensors_of(setup, parts.sensors), first, window.period, near
+        )
+        window, near = replace(window, separation=parts), incident
+    return wave_field(setup, window, solve_incident(setup, window, near).wave)
+
+
+def _free_harmonic(
+    setup: Setup, window: Window, wave: RegularWave, lead: float, harmonic: int
+) -> Train:
+    """What the gauges show beyond the bound harmonic, as a wave that travels at its own speed."""
+    gauges = [name for name in window.sensors if name in window.harmonics]
+    x, omega = np.array([setup.channels[name].x for name in gauges]), wave.angular_frequency
+    shown = np.array([window.harmonics[name][harmonic] for name in gauges])
+    bound = wave.elevation_harmonics[harmonic - 1 : harmonic].sum()
+    beyond = shown * np.exp(-1j * harmonic * lead)
+    beyond -= bound * np.exp(-1j * harmonic * setup.medium.damped(wave.wave_number, omega) * x)
+    train = setup.medium.free_train(1.0, harmonic, wave.period)
+    unit = np.exp(-1j * setup.medium.damped(train.wave_number, harmonic * omega) * x)
+    amplitude = complex(np.vdot(unit, beyond) / np.vdot(unit, unit))
+    # A short wave moves much water at a steep crest, so one that may be noise is faded out.
+    faintest = max(2 * window.free_wave_error, _FAINTEST_FREE * wave.elevation_harmonics[0])
+    return train._replace(amplitude=amplitude * float(np.clip(abs(amplitude) / faintest - 1, 0, 1)))
+
+
+def _wavelength(setup: Setup, window: Window) -> float | None:
+    if setup.analysis.wavelength != "measured":
+        return setup.analysis.wavelength
+    if window.celerity is None:
+        raise AnalysisError(
+            "no pair of gauges gives a wavelength. Check their x, and name two in analysis.pair."
+        )
+    return window.celerity.wavelength

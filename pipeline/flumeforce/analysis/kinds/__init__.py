@@ -1,1 +1,1 @@
-"""The kinds of test, a module for each. table.py lists them."""
+"""The kinds of test: what each needs, and how it finds its window and its flow."""

@@ -1,33 +1,24 @@
 """A body driven in still water, or a fixed body in a U-tube."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
-from flumeforce.analysis.experiment import Experiment
-from flumeforce.analysis.fit.in_oscillation import (
-    MOTION_NOISE,
-    errors_of_the_cycle,
-    fit_in_oscillation,
-)
-from flumeforce.analysis.flow.history import FlowHistory
-from flumeforce.analysis.flow.motion_checks import motion_flags
+from flumeforce.analysis.channels import Channels
 from flumeforce.analysis.flow.oscillating import relative_motion
-from flumeforce.analysis.kinds.kind import Kind, Outline, cycle_flags
-from flumeforce.analysis.results.channels import Channels
-from flumeforce.analysis.results.fit import FitResult, LoadFit
+from flumeforce.analysis.history import FlowHistory
+from flumeforce.analysis.kinds.kind import Kind, Outline
 from flumeforce.analysis.results.flow import FlowResult
-from flumeforce.analysis.results.waves import WaveResult
-from flumeforce.analysis.setup import FitSetup, FlowSetup, WaveSetup
-from flumeforce.analysis.waves.steady_part import steady_part
-from flumeforce.analysis.waves.window import usable_span
+from flumeforce.analysis.results.window import Window
+from flumeforce.analysis.setup import Setup
+from flumeforce.analysis.waves.span import missing_data, usable_span
+from flumeforce.analysis.waves.steady import steady_part
 from flumeforce.arrays import Array
 from flumeforce.errors import SettingError
 from flumeforce.kinematics.uniform import on_axis
-from flumeforce.signals.harmonics import track_carrier
+from flumeforce.signals.harmonics import track_phase
+from flumeforce.signals.period import estimate_period
 from flumeforce.signals.series import Signal
-from flumeforce.signals.survey import survey
 
 _PARTS, _TRAVEL = 4, 0.3  # it travels if means over a quarter of it span that much of its range
 
@@ -36,13 +27,12 @@ class Oscillation(Kind):
     name = "oscillation"
     has_waves = False
     is_periodic = True
-    sensor = "motion sensor"
     sensor_measures = ("position_x", "position_z", "velocity_x", "velocity_z")
 
     def inline_measures(self, sensor_measures: str) -> tuple[str, ...]:
         return ("force_z",) if sensor_measures.endswith("z") else ("force_x", "moment_y")
 
-    def check(self, setup: FlowSetup) -> None:
+    def check(self, setup: Setup) -> None:
         if not setup.gauge:
             raise SettingError(
                 "channels",
@@ -61,59 +51,47 @@ class Oscillation(Kind):
                 "channels", f'has no load along the motion. Add one with measures = "{force}".'
             )
 
-    def window(self, setup: WaveSetup, channels: Channels) -> WaveResult:
+    def window(self, channels: Channels, setup: Setup) -> Window:
         name, signals = str(setup.gauge), channels.signals
         if setup.is_driven:
             signals = {
                 **signals,
                 name: _without_travel(signals[name], signals[setup.inline_load or name]),
             }
-        start, end, each, flags, notes = steady_part(
-            setup, signals, name, *usable_span(setup, signals)
+        start, end, each, steadiness, notes = steady_part(
+            setup, signals, name, *usable_span(setup, signals), missing_data(channels, setup)
         )
-        carrier = track_carrier(signals[name].between(start, end), each.period.mean(), 1)[0]
-        period = carrier.period
+        wave_phase = track_phase(signals[name].between(start, end), each.period.mean(), 1)[0]
+        period = wave_phase.period
         if not setup.is_driven:  # from the water's velocity to its displacement
             sizes = {k: getattr(each, k) * period / (2 * np.pi) for k in each._fields[2:]}
             each = each._replace(**sizes)
-        count = each.start.size
-        flags += cycle_flags(setup, channels, count)
-        return WaveResult(
+        return Window(
             start,
             end,
             name,
             each,
-            count,
+            each.start.size,
             period=period,
             main_period=period,
-            carrier=carrier,
-            flags=tuple(flags),
+            phase=wave_phase,
+            steadiness=steadiness,
             notes=tuple(notes),
         )
 
-    def find_flow(self, setup: FlowSetup, channels: Channels, waves: WaveResult) -> FlowResult:
-        motion = relative_motion(setup, channels, waves)
-        speed = np.abs(on_axis(motion.mean_cycle(), setup.axis)[0]).max()
-        found = FlowResult(setup.current, float(speed), amplitude=motion.amplitude)
-        return replace(found, flags=tuple(motion_flags(motion, channels)))
+    def flow(self, channels: Channels, window: Window, setup: Setup) -> FlowResult:
+        motion = relative_motion(channels, window, setup)
+        speed = float(np.abs(on_axis(motion.mean_cycle(), setup.axis)[0]).max())
+        return FlowResult(
+            setup.medium.current, speed, amplitude=motion.amplitude, history=motion.history()
+        )
 
     def history(
-        self,
-        setup: FlowSetup,
-        channels: Channels,
-        waves: WaveResult,
-        flow: FlowResult,
-        gain: float | None = None,
+        self, channels: Channels, window: Window, flow: FlowResult, setup: Setup, gain: float = 1.0
     ) -> FlowHistory:
-        return relative_motion(setup, channels, waves, gain or 1.0).history()
+        return relative_motion(channels, window, setup, gain).history()
 
-    def fit(self, experiment: Experiment) -> FitResult:
-        return fit_in_oscillation(experiment) if experiment.setup.body else FitResult()
-
-    def cycle_errors(self, experiment: Experiment, inline: LoadFit) -> dict[str, Array]:
-        return {MOTION_NOISE: errors_of_the_cycle(experiment, inline)}
-
-    def describe(self, setup: FitSetup, outline: Outline) -> Iterator[str]:
+    def describe(self, setup: Setup, outline: Outline) -> Iterator[str]:
         direction = "vertically" if setup.axis == "z" else "horizontally"
         if setup.is_driven:
             yield f"The body was driven {direction}, and its position was recorded."
@@ -121,7 +99,7 @@ class Oscillation(Kind):
             yield f"The water oscillated {direction} past the fixed body; its velocity was recorded."
         yield (
             "The window of analysis was chosen by hand."
-            if setup.window
+            if setup.analysis.window
             else "The window was the first steady part of the record."
         )
         yield (
@@ -130,7 +108,7 @@ class Oscillation(Kind):
         )
         if setup.is_driven:
             yield "A driven body feels no pressure gradient, so its load gives C_A directly."
-        if setup.current:
+        if setup.medium.current:
             yield "A steady horizontal current was added to the flow past the body."
 
 
@@ -139,7 +117,7 @@ def _without_travel(position: Signal, load: Signal) -> Signal:
     values = position.values
     if np.ptp(_running_mean(values, values.size // _PARTS + 1)) < _TRAVEL * np.ptp(values):
         return position
-    count = round(survey(load.values, load.sample_rate).period * position.sample_rate)
+    count = round(estimate_period(load.values, load.sample_rate).period * position.sample_rate)
     if not 1 < count < values.size / 3:
         return position
     # A mean lies half a period from each end, so the travel is continued straight out to there.

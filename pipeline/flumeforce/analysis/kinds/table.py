@@ -1,8 +1,9 @@
 """Every kind of test, by its name in campaign.toml."""
 
 from flumeforce.analysis.kinds.current import Current
-from flumeforce.analysis.kinds.irregular import Irregular
+from flumeforce.analysis.kinds.kind import Kind
 from flumeforce.analysis.kinds.oscillation import Oscillation
-from flumeforce.analysis.kinds.regular import Regular
+from flumeforce.analysis.kinds.waves import Irregular, Regular
 
-KINDS = {kind.name: kind for kind in (Regular(), Irregular(), Current(), Oscillation())}
+_KINDS: tuple[Kind, ...] = (Regular(), Irregular(), Current(), Oscillation())
+KINDS = {kind.name: kind for kind in _KINDS}

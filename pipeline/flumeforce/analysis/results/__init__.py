@@ -1,1 +1,1 @@
-"""What each step of the analysis finds, as small frozen types."""
+"""What each step of the analysis finds. These types hold data, and work nothing out."""

@@ -1,12 +1,14 @@
 """The undisturbed flow at the body."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import nan, tau
 from typing import NamedTuple
 
-from flumeforce.analysis.flags import Flag
+from flumeforce.analysis.channels import NOT_STORED
+from flumeforce.analysis.history import FlowHistory
 from flumeforce.arrays import Array
 from flumeforce.kinematics.trains import Train
+from flumeforce.kinematics.validity import Excess
 from flumeforce.kinematics.wave import RegularWave
 from flumeforce.signals.series import Signal
 
@@ -15,7 +17,7 @@ class WaveField(NamedTuple):
     """A regular wave at the body, with the reflected and free waves beside it."""
 
     wave: RegularWave
-    lead: float  # rad by which its phase at the body is ahead of the carrier at the gauge
+    lead: float  # rad by which its phase at the body is ahead of that at the gauge
     trains: tuple[Train, ...] = ()
 
     @property
@@ -73,11 +75,12 @@ class FlowResult:
     wave_number: float = nan  # rad/m, at the main period
     return_current: float = nan  # what a closed flume adds to `current` below the troughs
     amplitude: float = nan  # m; of the displacement in an oscillation
-    field: WaveField | None = None
+    wave_field: WaveField | None = None
     cycle: FlowCycle | None = None
     sampled: SampledMotion | None = None
     velocimeter: VelocimeterCheck | None = None
-    flags: tuple[Flag, ...] = ()
+    excess: Excess | None = None  # how far the theory is past its range
+    history: FlowHistory | None = field(default=None, metadata=NOT_STORED)
 
     @property
     def wavelength(self) -> float:

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 from math import nan
 from typing import NamedTuple
 
-from flumeforce.analysis.flags import Flag
-from flumeforce.analysis.results.coefficient import Coefficient
+from flumeforce.analysis.coefficient import Coefficient
 from flumeforce.loads.bodies.body import Potential
 from flumeforce.loads.sphere_flow import FlowRegime
 
@@ -59,7 +58,6 @@ class TheoryComparison:
     potential: Potential | None = None
     force_coefficients: Mapping[str, ForceCoefficient] = field(default_factory=dict)  # by load
     amplitudes: Mapping[str, float] = field(default_factory=dict)  # N, by load, by theory
-    flags: tuple[Flag, ...] = ()
     notes: tuple[str, ...] = ()
 
 
@@ -77,7 +75,6 @@ class Classes(NamedTuple):
 @dataclass(frozen=True)
 class Summary:
     numbers: FlowNumbers
-    peaks: PeakRatios
-    theory: TheoryComparison
-    classes: Classes
-    flags: tuple[Flag, ...]  # the theory's among them
+    peaks: PeakRatios | None = None
+    theory: TheoryComparison = TheoryComparison()
+    classes: Classes = Classes()

@@ -1,1 +1,1 @@
-"""The window to analyse, the waves in it, and their incident and reflected parts."""
+"""The window that is analysed, and the waves in it."""

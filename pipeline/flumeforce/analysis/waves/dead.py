@@ -1,11 +1,10 @@
 """Channels that feel nothing of the waves."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
-from flumeforce.analysis.results.waves import WaveResult
-from flumeforce.analysis.setup import WaveSetup
+from flumeforce.analysis.channels import Channels
+from flumeforce.analysis.results.window import Window
+from flumeforce.analysis.setup import Setup
 from flumeforce.arrays import in_blocks, median
 from flumeforce.errors import AnalysisError
 from flumeforce.signals.filters import fast_length
@@ -18,17 +17,16 @@ _SHORTEST_DEATH = 4  # periods
 _FEWEST_BINS = 24  # by which to tell the level of the noise
 
 
-def dead_channel_notes(
-    setup: WaveSetup, signals: Mapping[str, Signal], waves: WaveResult
-) -> list[str]:
+def dead_channel_notes(channels: Channels, setup: Setup, window: Window) -> list[str]:
     """Raise if the result rests on a dead channel. A transverse load may rightly be only noise."""
-    if not waves.gauge:
+    if not window.gauge:
         return []
-    notes, period = [], waves.main_period
-    for name, measures in setup.measures.items():
-        is_needed = name in (waves.gauge, *waves.sensors, setup.inline_load)
+    notes, period = [], window.main_period
+    for channel in channels:
+        name, measures = channel.name, channel.measures
+        is_needed = name in (window.gauge, *window.sensors, setup.inline_load)
         may_rest = measures in ("force_y", "force_z", "velocity_z") or not setup.kind.has_waves
-        if (is_needed or not may_rest) and _is_noise(signals[name], period):
+        if (is_needed or not may_rest) and _is_noise(channel.signal, period):
             message = (
                 f'channel "{name}" is dead: it holds only noise, and nothing of the {period:.3g} s '
                 f"waves. Check its cable and channels.{name}.column, or remove the channel."

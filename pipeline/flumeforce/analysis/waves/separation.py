@@ -1,44 +1,71 @@
-"""The incident and the reflected part of a regular wave, from several sensors' first harmonics."""
+"""The incident and the reflected waves, from several sensors along the flume."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
-from flumeforce.analysis.results.waves import Separation
-from flumeforce.analysis.setup import WaveSetup
+from flumeforce.analysis.results.window import Separation, WaveSpectrum
+from flumeforce.analysis.setup import Setup
 from flumeforce.arrays import Array, ComplexArray
 from flumeforce.errors import AnalysisError, WaveError
+from flumeforce.kinematics.dispersion import highest_frequency
+from flumeforce.kinematics.medium import Medium
 from flumeforce.kinematics.theories import wave_of_first_harmonic
 from flumeforce.kinematics.wave import RegularWave
-from flumeforce.signals.reflection import resolves_directions
+from flumeforce.signals.reflection import resolves_directions, separate_directions
+from flumeforce.signals.series import Signal
+from flumeforce.signals.spectra import segment_transforms
+
+STRONG_REFLECTION = 0.3
+_LEAST_SEPARATED = 0.5  # of the variance of irregular waves
+
+
+class Sensor(NamedTuple):
+    """A wave gauge or, if it has a `level`, a velocimeter. Places are in m."""
+
+    name: str
+    x: float
+    level: float | None = None
+
+
+def sensors_of(setup: Setup, names: Sequence[str]) -> list[Sensor]:
+    gauges = setup.measuring("elevation")
+    return [
+        Sensor(name, setup.channels[name].x, None if name in gauges else setup.level_of(name))
+        for name in names
+    ]
 
 
 def separate_incident(
-    setup: WaveSetup,
-    sensors: Sequence[str],
+    medium: Medium,
+    sensors: Sequence[Sensor],
     first: Mapping[str, complex],
     period: float,
     near: RegularWave | None = None,
 ) -> tuple[Separation, RegularWave]:
-    """From the `first` harmonics of gauges (m) and perhaps of a velocimeter (m/s).
+    """Of a regular wave of `period` (s), by least squares, after Mansard and Funke.
 
+    `first` holds the first harmonics of gauges (m) and perhaps of a velocimeter (m/s).
     Also returns the incident wave. `near` is one close to it, which spares the solver time.
     """
-    problem = replace(setup.wave_problem(np.nan, period), near=near)
-    gauges = [name for name in sensors if setup.measures[name] == "elevation"]
-    readings = np.array([first[name] for name in sensors])
-    wave = near or setup.linear_wave(period)
+    problem = replace(medium.wave_problem(np.nan, period), near=near)
+    gauges = [sensor for sensor in sensors if sensor.level is None]
+    readings = np.array([first[sensor.name] for sensor in sensors])
+    wave = near or medium.linear_wave(period)
     # A steep wave is longer than the linear one, and that would pass for reflection.
     with suppress(WaveError):  # gauges at an antinode may read more than any one wave can be
         if near is None:
-            wave = wave_of_first_harmonic(float(np.mean([abs(first[g]) for g in gauges])), problem)
+            wave = wave_of_first_harmonic(
+                float(np.mean([abs(first[g.name]) for g in gauges])), problem
+            )
     for _ in range(4):
-        matrix, scales = responses(setup, sensors, wave)
+        matrix, scales = responses(medium, sensors, wave)
         if len(gauges) == len(sensors):
-            _require_spacing(setup, gauges, wave)
+            _require_spacing(medium, gauges, wave)
         parts = np.linalg.lstsq(matrix, readings / scales)[0]
         used = wave.wave_number
         wave = wave_of_first_harmonic(float(abs(parts[0])), replace(problem, near=wave))
@@ -49,7 +76,7 @@ def separate_incident(
     separation = Separation(
         wave.height,
         float(abs(reflected / incident)),
-        tuple(sensors),
+        tuple(sensor.name for sensor in sensors),
         float(abs(incident)),
         float(np.angle(incident)),
         float(np.angle(reflected)),
@@ -60,43 +87,99 @@ def separate_incident(
 
 
 def responses(
-    setup: WaveSetup, sensors: Sequence[str], wave: RegularWave
+    medium: Medium, sensors: Sequence[Sensor], wave: RegularWave
 ) -> tuple[ComplexArray, Array]:
     """What each sensor reads of unit incident and reflected waves at x = 0, shape (sensors, 2).
 
     Its row is in metres of incident wave; the second result turns that into the sensor's own unit.
     """
     try:
-        back = setup.free_train(1.0, 1, wave.period, direction=-1)
+        back = medium.free_train(1.0, 1, wave.period, direction=-1)
     except WaveError:
         raise AnalysisError(
             "no reflected wave can travel against this current. Remove analysis.incident."
         ) from None
-    x = np.array([setup.x[name] for name in sensors])
+    x = np.array([sensor.x for sensor in sensors])
     onward, returning = (
-        setup.damped(k, wave.angular_frequency) for k in (wave.wave_number, -back.wave_number)
+        medium.damped(k, wave.angular_frequency) for k in (wave.wave_number, -back.wave_number)
     )
     matrix = np.column_stack([np.exp(-1j * onward * x), np.exp(1j * returning * x)])
     scales = np.ones(x.size)
-    for row, name in enumerate(sensors):
-        if setup.measures[name] != "elevation":
-            z = np.array(setup.level_of(name))
+    for row, sensor in enumerate(sensors):
+        if sensor.level is not None:
+            z = np.array(sensor.level)
             scales[row] = wave.velocity_amplitudes(z)[0] / wave.elevation_harmonics[0]
-            matrix[row, 1] *= back.velocity(np.array(0.0), z, setup.depth)[0] / scales[row]
+            matrix[row, 1] *= back.velocity(np.array(0.0), z, medium.depth)[0] / scales[row]
     return matrix, scales
 
 
-def _require_spacing(setup: WaveSetup, gauges: Sequence[str], wave: RegularWave) -> None:
-    positions, k = np.array([setup.x[name] for name in gauges]), wave.wave_number
-    if setup.current:
-        k = (k + float(setup.linear_wave_number(wave.period, direction=-1))) / 2
+def _require_spacing(medium: Medium, gauges: Sequence[Sensor], wave: RegularWave) -> None:
+    positions, k = np.array([sensor.x for sensor in gauges]), wave.wave_number
+    if medium.current:
+        k = (k + float(medium.wave_number(wave.period, direction=-1))) / 2
     if not resolves_directions(positions, k):
         spacings = ", ".join(
             f"{abs(a - b) * k / (2 * np.pi):.2f}" for a, b in combinations(positions, 2)
         )
         raise AnalysisError(
-            f"the spacing of the gauges {', '.join(gauges)} is {spacings} wavelengths of "
+            f"the spacing of the gauges {', '.join(gauge.name for gauge in gauges)} is {spacings} wavelengths of "
             f"{2 * np.pi / k:.3g} m: within 0.05 of a multiple of half a wavelength, where "
             "incident and reflected waves look alike. List other gauges in analysis.incident, "
             "ideally a quarter wavelength apart."
         )
+
+
+def separate_components(
+    medium: Medium, positions: Array, frequency: Array, amplitudes: ComplexArray
+) -> tuple[np.ndarray, ComplexArray, ComplexArray]:
+    """The valid frequencies, and the incident and reflected amplitudes there, at x = 0.
+
+    `amplitudes` (m) has shape (..., frequencies, gauges), for gauges at `positions` (m). The band
+    ends where the closest are 0.45 wavelengths apart, as in Goda and Suzuki's method.
+    """
+    top = highest_frequency(medium.depth, -abs(medium.current), gravity=medium.gravity)
+    valid = (frequency > 0) & (frequency < top)
+    onward, back = (medium.wave_number(1 / frequency[valid], direction=d) for d in (1, -1))
+    k = (onward + back) / 2
+    good = resolves_directions(positions, k) & (
+        k * np.diff(np.unique(positions)).min() < 0.9 * np.pi
+    )
+    valid[valid] = good
+    damped = (medium.damped(k[good], 2 * np.pi * frequency[valid]) for k in (onward, back))
+    return valid, *separate_directions(amplitudes[..., valid, :], positions, *damped)
+
+
+def separate_spectrum(
+    medium: Medium, line: Mapping[Sensor, Signal], seconds: float, spectrum: WaveSpectrum
+) -> tuple[WaveSpectrum, Separation]:
+    """`spectrum` with its two parts, from segments of the `line` that are `seconds` long."""
+    gauges, names = list(line.values()), tuple(sensor.name for sensor in line)
+    positions = np.array([sensor.x for sensor in line])
+    if np.ptp([gauge.sample_rate for gauge in gauges]) > 1e-6 * gauges[0].sample_rate:
+        raise AnalysisError("the gauges of analysis.incident must share one sample rate.")
+    size, density = min(gauge.values.size for gauge in gauges), spectrum.density
+    pairs = [segment_transforms(g.with_values(g.values[:size]), seconds) for g in gauges]
+    transforms = np.stack([transform for _, transform in pairs], axis=-1)
+    valid, *parts = separate_components(medium, positions, pairs[0][0], transforms)
+    valid = np.r_[valid, np.zeros(density.size - valid.size, dtype=bool)]
+    if (share := density[valid].sum() / density.sum()) < _LEAST_SEPARATED:
+        raise AnalysisError(
+            f"the gauges of analysis.incident can separate only {share:.0%} of the waves' energy: "
+            "their spacing must be 0.05 to 0.45 wavelengths. Check their x, or list others."
+        )
+    both = np.full((2, density.size), np.nan)
+    both[:, valid] = np.mean(np.abs(parts) ** 2, axis=1)
+    incident, reflected = np.nansum(both, axis=1)
+    return spectrum._replace(incident=both[0], reflected=both[1]), Separation(
+        4 * np.sqrt(incident * spectrum.frequency[1]), np.sqrt(reflected / incident), names
+    )
+
+
+def reflection_passes_body(setup: Setup, parts: Separation, wavelength: float) -> bool:
+    """Whether it comes from the beach, and not from the body itself."""
+    body, source = setup.body, setup.analysis.reflection_source
+    if body is None or source != "auto":
+        return source != "body"
+    upwave = all(setup.channels[name].x < 0 for name in parts.sensors)
+    large = body.diameter / wavelength > body.reflects_from
+    return not (upwave and large and parts.reflection > STRONG_REFLECTION)

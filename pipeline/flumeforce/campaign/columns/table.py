@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 class Column(NamedTuple):
     name: str
+    stage: str  # the one that stores it
+    field: str  # its dotted place in a `RunAnalysis`; empty where another column brings it
     unit: str
     label: str  # for an axis, in matplotlib's mathtext
     meaning: str

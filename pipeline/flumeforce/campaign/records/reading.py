@@ -1,54 +1,64 @@
 """From the columns of a run's files to calibrated SI signals on one clock."""
 
-from dataclasses import dataclass, field
+from dataclasses import replace
 from typing import Any
 
-from flumeforce.analysis.gaps import Fault, bridge_gaps
+import numpy as np
+
+from flumeforce.analysis.channels import Record, Records
+from flumeforce.analysis.conditioning import in_tare_run
+from flumeforce.analysis.screening import faults_of, screened
 from flumeforce.campaign.loading import Run
 from flumeforce.campaign.records.calibration import scale_and_offset, without_crosstalk
 from flumeforce.campaign.records.clocks import clocks_of, steadied
 from flumeforce.campaign.records.columns import RunFiles
-from flumeforce.errors import RecordError
+from flumeforce.errors import AnalysisError, RecordError
 from flumeforce.readers.record import RecordChannel
 from flumeforce.readers.stamps import DAY, ZONE_STEP
-from flumeforce.signals.rig import rings_near
+from flumeforce.signals.rig import Resonance, fit_hammer_test, rings_near
 from flumeforce.signals.series import Signal
 
 
-@dataclass
-class Readings:
-    signals: dict[str, Signal] = field(default_factory=dict)
-    faults: list[Fault] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    clocks: dict[str, str] = field(default_factory=dict)
-    calibrations: list[dict[str, Any]] = field(default_factory=list)
+def read_records(run: Run) -> Records:
+    """Those of the run, and of its tare runs."""
+    records, tare_runs = _records_of(run), {}
+    for key, other in run.companions.items():
+        with in_tare_run(key):
+            tare_runs[key] = _records_of(other)
+    return replace(records, tare_runs=tare_runs)
 
 
-def read_channels(run: Run) -> Readings:
+def _records_of(run: Run) -> Records:
     """Every channel in SI units, on a clock from which its delay has been taken."""
-    files, read = RunFiles(run), Readings()
+    files, calibrations = RunFiles(run), list[dict[str, Any]]()
     columns = {name: files.column(name, run.file_of(name)) for name in run.settings.channels}
-    lateness = _lateness(columns, files)
+    lags, clocks, records = _lags(columns, files), clocks_of(run, columns), {}
     for name, column in columns.items():
-        channel, late = run.settings.channels[name], lateness.get(name, 0.0)
+        channel = run.settings.channels[name]
         column = steadied(column, channel.clock_drift)
-        raw, faults = _unbroken(name, column, run.file_of(name), late - channel.delay)
-        scale, offset = scale_and_offset(files, name, column, read.calibrations)
-        read.signals[name] = Signal(
-            scale * raw.values + offset, raw.sample_rate, raw.start, channel.si_unit
+        record = _screened(name, column, run.file_of(name), lags.get(name, 0.0) - channel.delay)
+        raw, (scale, offset) = record.signal, scale_and_offset(files, name, column, calibrations)
+        records[name] = Record(
+            Signal(scale * raw.values + offset, raw.sample_rate, raw.start, channel.si_unit),
+            record.mask,
+            clocks[name],
+            next(
+                (c["slope_sd"] / abs(c["slope"]) for c in calibrations if c["channel"] == name), 0.0
+            ),
+            _rig_of(run, name),
+            _poorly_correlated(files, name, raw.values.size) if channel.correlation else None,
         )
-        read.faults += faults
-    read.clocks = clocks_of(run, columns)
-    read.signals, read.notes = without_crosstalk(run.settings, read.signals), files.notes
-    return read
+    signals = without_crosstalk(run.settings, {name: r.signal for name, r in records.items()})
+    by_name = {name: replace(record, signal=signals[name]) for name, record in records.items()}
+    return Records(by_name, calibrations=calibrations, notes=files.notes)
 
 
-def _lateness(columns: dict[str, RecordChannel], files: RunFiles) -> dict[str, float]:
+def _lags(columns: dict[str, RecordChannel], files: RunFiles) -> dict[str, float]:
     """How long after the first channel with clock stamps each such channel begins."""
     starts = {name: c.clock_start for name, c in columns.items() if c.clock_start is not None}
     if 0 < len(starts) < len(columns):
         files.note("Only some of the files have clock stamps; the rest start with them.")
-    first, lateness = next(iter(starts), ""), {}
+    first, lags = next(iter(starts), ""), {}
     for name, start in starts.items():
         late = (start - starts[first] + DAY / 2) % DAY - DAY / 2
         zones = round(late / ZONE_STEP) * ZONE_STEP
@@ -58,33 +68,56 @@ def _lateness(columns: dict[str, RecordChannel], files: RunFiles) -> dict[str, f
                 f'The clocks of "{first}" and "{name}" are {abs(zones) / 3600:g} h apart, which is '
                 "taken to be the time zone that one of the files does not name."
             )
-        lateness[name] = late
-    return lateness
+        lags[name] = late
+    return lags
 
 
-def read_hammer_test(run: Run, name: str) -> Signal:
+def _read_hammer_test(run: Run, name: str) -> Signal:
     """The hammer test of the channel `name`, in the logger's units."""
     file = run.resolved(run.settings.channels[name].hammer_test or "")
-    record, faults = _unbroken(
-        name, RunFiles(run).column(name, file, key="hammer_column"), file, 0.0
-    )
-    for fault in faults:
-        if fault.lost and rings_near(record, fault.start, fault.end):
+    record = _screened(name, RunFiles(run).column(name, file, key="hammer_column"), file, 0.0)
+    for fault in faults_of(name, record):
+        if fault.is_missing and rings_near(record.signal, fault.start, fault.end):
             raise RecordError(
                 f'the hammer test {file} lacks channel "{name}" from {fault.start:.6g} to '
                 f"{fault.end:.6g} s, while the rig rings. Repeat the test, or give "
                 "natural_frequency and damping instead."
             )
-    return record
+    return record.signal
 
 
-def _unbroken(
-    name: str, column: RecordChannel, file: str, shift: float
-) -> tuple[Signal, list[Fault]]:
-    """The column from its first sample to its last, with short gaps bridged."""
+def _screened(name: str, column: RecordChannel, file: str, shift: float) -> Record:
     if column.sample_rate is None:
         raise RecordError(
             f"{file} {column.rate_doubt or 'gives no sample rate. Set record.sample_rate.'}"
         )
     raw = Signal(column.values, column.sample_rate, column.start + shift)
-    return bridge_gaps(name, raw, file, column.place_of)
+    return screened(name, raw, file, column.place_of)
+
+
+def _rig_of(run: Run, name: str) -> Resonance | None:
+    """For the channel `name`: from its hammer test, or as declared."""
+    channel = run.settings.channels[name]
+    if not channel.hammer_test:
+        return channel.rig
+    try:
+        return fit_hammer_test(_read_hammer_test(run, name))
+    except AnalysisError as problem:
+        raise AnalysisError(
+            f"in {channel.hammer_test}, {problem} Check channels.{name}.hammer_column, or give "
+            "natural_frequency and damping instead."
+        ) from None
+
+
+def _poorly_correlated(files: RunFiles, name: str, size: int) -> np.ndarray:
+    """For each of a velocimeter's `size` samples, from its first valid one."""
+    file, channel = files.run.file_of(name), files.run.settings.channels[name]
+    first = np.argmax(np.isfinite(files.column(name, file).values))
+    correlation = files.column(name, file, key="correlation").values[first : first + size]
+    highest = correlation.max(where=np.isfinite(correlation), initial=0.0)
+    if correlation.size < size or not 0 < highest <= 100:
+        raise RecordError(
+            f"channels.{name}.correlation must be a column of {file} with a value from 0 to 1, or "
+            "in per cent, for every sample of the velocity. Name that column."
+        )
+    return correlation < channel.min_correlation * (100 if highest > 1 else 1)

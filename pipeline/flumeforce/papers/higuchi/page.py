@@ -139,15 +139,15 @@ def _draw_overlaid_waves(paper: Paper, rows: list[dict]) -> None:
         below.axes.set(xlabel=r"$\theta$ (degrees)", ylabel=_MOMENT)
         if not (row and result):
             return
-        run, origin = result.experiment, origin_of(row)
-        assert run.history.carrier
+        run, origin = result.analysis, origin_of(row)
+        assert run.history.phase
         for panel, name, unit in (
-            (above, run.waves.gauge, 0.01),
+            (above, run.window.gauge, 0.01),
             (below, run.setup.inline_load, GF_CM),
         ):
             signal = run.windowed(str(name))
             signal = signal.between(signal.start, signal.start + 10 * row["period"])
-            theta = (np.degrees(run.history.carrier.phase(signal.times)) + 90) % 360
+            theta = (np.degrees(run.history.phase.at(signal.times)) + 90) % 360
             look: dict = {
                 "source": origin,
                 "markersize": 2,

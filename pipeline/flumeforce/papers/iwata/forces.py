@@ -59,12 +59,11 @@ def vertical_parts(result: RunResult, waves: int = 2) -> tuple[Array, Array, dic
     assert fit
     x, force = in_periods(result, fit.measured, waves)
     parts = {
-        name: fit.coefficients[name].value
-        * in_periods(result, fit.measured.with_values(term), waves)[1]
+        name: fit.values[name] * in_periods(result, fit.measured.with_values(term), waves)[1]
         for name, term in fit.terms.items()
     }
-    if result.fit.steady_pull:
-        record = result.experiment.windowed(result.run.settings.measuring("force_z")[0])
+    if "near_bed_alpha" in result.fit.coefficients:
+        record = result.window.cut(result.channels[fit.channel].signal)
         parts["steady"] = np.full(x.size, np.mean(record.values - fit.measured.values))
         force = force + parts["steady"]
     return x, force, parts

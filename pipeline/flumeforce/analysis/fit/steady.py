@@ -1,0 +1,85 @@
+"""A body in a steady current: mean loads, and vortex shedding."""
+
+from functools import partial
+
+import numpy as np
+
+from flumeforce.analysis.channels import Channel
+from flumeforce.analysis.fit.terms import Loading
+from flumeforce.analysis.results.loads import FitResult, LoadStatistics, Spectrum
+from flumeforce.analysis.run import RunAnalysis
+from flumeforce.analysis.setup import Setup
+from flumeforce.arrays import Array
+from flumeforce.errors import AnalysisError
+from flumeforce.fitting.uncertainty import Uncertainty, error_of_mean
+from flumeforce.signals.spectra import density_spectrum, peak_frequency
+
+_BLOCKS, _FEWEST_BLOCKS = 20, 8
+_HIGHEST_STROUHAL = 0.6  # a peak above this is the rig's
+_CYCLES_PER_SEGMENT = 40  # of shedding at St = 0.2
+_FAINTEST_SHEDDING = 5  # over the median of the spectrum
+
+
+def steady_loads(run: RunAnalysis) -> FitResult:
+    setup, statistics = run.setup, {}
+    for measures in ("force_y", "force_z"):
+        if name := setup.first(measures):
+            statistics[measures] = LoadStatistics(name, rms=run.windowed(name).values.std())
+    if (name := setup.inline_load) and run.channels[name].measures == "force_x":
+        statistics["force_x"] = LoadStatistics(name, mean=run.windowed(name).values.mean())
+    if not (name := steady_lift_channel(setup)):
+        return FitResult(statistics=statistics)
+    lift, transit_rate = run.windowed(name), run.flow.u_max / run.body.diameter  # U/D, Hz
+    frequency, density = density_spectrum(lift, _CYCLES_PER_SEGMENT / (0.2 * transit_rate))
+    band = (frequency > 0.04 * transit_rate) & (frequency < _HIGHEST_STROUHAL * transit_rate)
+    sheds = band.sum() > 4 and density[band].max() > _FAINTEST_SHEDDING * np.median(density[band])
+    return FitResult(
+        statistics=statistics,
+        lift_rms=lift.values.std() / lift_scale(run),
+        lift_spectrum=Spectrum(frequency, density, "N²/Hz"),
+        shedding_frequency=peak_frequency(frequency[band], density[band]) if sheds else np.nan,
+    )
+
+
+def steady_lift_channel(setup: Setup) -> str | None:
+    assert setup.body
+    return setup.first(setup.body.lift_load) or setup.first("force_y") or setup.first("force_z")
+
+
+def lift_scale(run: RunAnalysis) -> float:
+    """½ρA u_max² (N), as in Nishihira's (8)."""
+    return 0.5 * run.setup.water.rho * run.body.frontal_area(run.setup.depth) * run.flow.u_max**2
+
+
+def unit_drag(loading: Loading, channel: str) -> float:
+    """What the `channel` would read (N or N·m) at a C_D of 1."""
+    body, unit = loading.setup.body, float(loading.terms(channel)["drag"][0])
+    assert body
+    force = loading.history.evaluate(
+        partial(body.terms, load="force_x", density=loading.setup.water.rho)
+    )
+    if abs(unit) < 1e-9 * abs(force["drag"][0]):
+        raise AnalysisError(f"a uniform current has no moment about channels.{channel}.pivot.")
+    return unit
+
+
+def mean_coefficient(run: RunAnalysis, channel: str, scale: float) -> tuple[float, Uncertainty]:
+    """The mean of a load over `scale`, and its scatter by the means of blocks."""
+    load = run.windowed(channel).values
+    value, count = load.mean() / scale, _BLOCKS if load.size > 10 * _BLOCKS else _FEWEST_BLOCKS
+    blocks = _block_means(load, count) / scale
+    if velocimeter := current_meter(run):
+        # Its own scatter counts, but not the gusts that it shares with the load.
+        speeds = run.windowed(velocimeter.name).values
+        blocks -= 2 * value * _block_means(speeds, count) / run.flow.current
+    return float(value), error_of_mean(blocks)
+
+
+def current_meter(run: RunAnalysis) -> Channel | None:
+    """The velocimeter that gave the steady current, if one did."""
+    is_measured = run.flow.current != run.setup.medium.current
+    return run.channels[run.setup.measuring("velocity_x")[0]] if is_measured else None
+
+
+def _block_means(values: Array, count: int) -> Array:
+    return np.array([block.mean() for block in np.array_split(values, count)])

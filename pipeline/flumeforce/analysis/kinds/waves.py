@@ -1,0 +1,176 @@
+"""A fixed body, or none, in regular or in irregular waves."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from dataclasses import replace
+from math import nan
+
+from flumeforce.analysis.channels import Channels
+from flumeforce.analysis.flow.regular import cycle_history, regular_flow
+from flumeforce.analysis.flow.spectral import (
+    compared_with_theory,
+    spectral_history,
+    with_sampled_motion,
+)
+from flumeforce.analysis.history import FlowHistory, SampledHistory
+from flumeforce.analysis.kinds.kind import Kind, Outline
+from flumeforce.analysis.results.flow import FlowResult
+from flumeforce.analysis.results.window import Window
+from flumeforce.analysis.setup import Setup
+from flumeforce.analysis.waves.irregular import irregular_window
+from flumeforce.analysis.waves.line import with_chosen_line
+from flumeforce.analysis.waves.regular import regular_window
+from flumeforce.analysis.waves.span import is_unsynchronised, missing_data
+from flumeforce.errors import SettingError
+from flumeforce.kinematics.stretching import DESCRIPTIONS
+from flumeforce.kinematics.theories import THEORIES
+
+
+class InWaves(Kind):
+    """A subclass gives the flow by theory, which a velocimeter may then check or replace."""
+
+    has_waves = True
+
+    def check(self, setup: Setup) -> None:
+        gauges = setup.measuring("elevation")
+        if not gauges:
+            raise SettingError(
+                "channels", 'has no wave gauge. Add one with measures = "elevation".'
+            )
+        if setup.measured_kinematics and not setup.first("velocity_x"):
+            raise SettingError("analysis.kinematics", "needs a velocity_x channel. Add one.")
+        if setup.analysis.wavelength == "measured" and len(gauges) < 2:
+            raise SettingError("analysis.wavelength", "needs two wave gauges. Add one.")
+
+    def flow(self, channels: Channels, window: Window, setup: Setup) -> FlowResult:
+        flow = self.flow_by_theory(channels, window, setup)
+        if name := setup.first("velocity_x"):
+            theory = flow.history
+            if name in window.sensors:  # a flow that it helped to find would be no check on it
+                alone = replace(window, separation=None, height=window.each.height.mean())
+                theory = self.flow_by_theory(channels, alone, setup).history
+            assert theory
+            level = setup.level_of(name)
+            check = compared_with_theory(channels[name], level, window, theory, flow.wave_number)
+            flow = replace(flow, velocimeter=check)
+        if setup.measured_kinematics:
+            history = self.history(channels, window, flow, setup)
+            assert isinstance(history, SampledHistory)
+            # The theory's range no longer matters.
+            flow = replace(
+                flow, theory="measured", current=history.current, excess=None, history=history
+            )
+        if isinstance(flow.history, SampledHistory):
+            flow = with_sampled_motion(flow, channels, window, setup)
+        return flow
+
+    def describe(self, setup: Setup, outline: Outline) -> Iterator[str]:
+        yield f"The surface was split into waves at zero {setup.analysis.crossing}-crossings."
+        if setup.analysis.window:
+            yield "The window of analysis was chosen by hand."
+        else:
+            yield from self.describe_window(setup)
+        if outline.precedes_reflection:
+            yield "The window ended before the first reflection from the beach was back."
+        if set(outline.separated_by) & set(setup.velocimeter_channels):
+            yield "The incident wave was separated with a gauge and a velocimeter."
+        elif count := len(outline.separated_by):
+            yield f"The incident wave was separated by least squares from {count} gauges."
+        if setup.measured_kinematics:
+            yield "Kinematics came from the despiked velocimeter record."
+        else:
+            yield f"Kinematics came from {self.describe_theory(setup, outline.theory)}."
+        if setup.medium.width:
+            yield "The waves were carried to the body with the laminar damping of walls and bed."
+
+    @abstractmethod
+    def flow_by_theory(self, channels: Channels, window: Window, setup: Setup) -> FlowResult: ...
+
+    def describe_window(self, setup: Setup) -> Iterator[str]:
+        yield from ()
+
+    @abstractmethod
+    def describe_theory(self, setup: Setup, theory: str) -> str: ...
+
+
+class Regular(InWaves):
+    name = "regular"
+    is_periodic = True
+
+    def window(self, channels: Channels, setup: Setup) -> Window:
+        missing = missing_data(channels, setup)
+        if is_unsynchronised(
+            channels, setup
+        ):  # the load may be steady at another time than the waves
+            others = {name: c for name, c in setup.channels.items() if not c.is_load}
+            setup = replace(setup, channels=others, inline_load=None)
+        return regular_window(channels, setup, missing)
+
+    def flow_by_theory(self, channels: Channels, window: Window, setup: Setup) -> FlowResult:
+        return regular_flow(window, setup)
+
+    def history(
+        self, channels: Channels, window: Window, flow: FlowResult, setup: Setup, gain: float = 1.0
+    ) -> FlowHistory:
+        assert flow.wave_field
+        by_theory = cycle_history(window, setup, flow.wave_field)
+        if not setup.measured_kinematics:
+            return by_theory
+        return spectral_history(
+            channels, window, setup, measured=True, gain=gain, phase=by_theory.phase
+        )
+
+    def describe_window(self, setup: Setup) -> Iterator[str]:
+        yield (
+            "Height and period were averaged over the first steady part of the record, less "
+            f"up to {setup.analysis.discard[0]} waves at its start and up to {setup.analysis.discard[1]} at its end."
+        )
+
+    def describe_theory(self, setup: Setup, theory: str) -> str:
+        words = THEORIES[theory].description + DESCRIPTIONS[setup.analysis.stretching or "none"]
+        if setup.medium.is_closed and not THEORIES[theory].is_linear:
+            words += ", with no net mass flux"
+        if setup.analysis.theory == "auto":
+            words += ", matched to the first harmonic; further harmonics were added as free waves"
+        return words
+
+
+class Irregular(InWaves):
+    name = "irregular"
+
+    def check(self, setup: Setup) -> None:
+        super().check(setup)
+        if setup.analysis.theory not in ("auto", "linear"):
+            raise SettingError("analysis.theory", 'is for regular waves. Use "auto" or "linear".')
+
+    def window(self, channels: Channels, setup: Setup) -> Window:
+        window = irregular_window(channels, setup)
+        return with_chosen_line(window, setup, channels.signals) if setup.chooses_line else window
+
+    def flow_by_theory(self, channels: Channels, window: Window, setup: Setup) -> FlowResult:
+        history, medium = spectral_history(channels, window, setup, measured=False), setup.medium
+        return FlowResult(
+            medium.current,
+            nan,
+            theory="linear",
+            wave_number=float(
+                replace(medium, current=history.current).wave_number(window.main_period)
+            ),
+            return_current=history.current - medium.current if medium.is_closed else nan,
+            history=history,
+        )
+
+    def history(
+        self, channels: Channels, window: Window, flow: FlowResult, setup: Setup, gain: float = 1.0
+    ) -> FlowHistory:
+        return spectral_history(
+            channels, window, setup, measured=setup.measured_kinematics, gain=gain
+        )
+
+    def describe_theory(self, setup: Setup, theory: str) -> str:
+        is_still = (
+            setup.analysis.stretching is None and setup.body and not setup.body.feels_moving_surface
+        )
+        stretched = "" if is_still else DESCRIPTIONS[setup.spectral_stretching(measured=False)]
+        returned = ", on the waves' mean return current" * bool(setup.medium.is_closed)
+        return f"the measured surface by linear superposition{stretched}{returned}"

@@ -1,1 +1,0 @@
-"""A run's dimensionless numbers, its classes, and diffraction theory beside it."""

@@ -1,0 +1,1 @@
+"""Coefficients with their uncertainty: one table of sources against one of measurands."""
