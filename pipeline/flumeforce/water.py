@@ -19,7 +19,10 @@ def fresh_water_viscosity(temperature: float) -> float:
 
 
 def water_density(temperature: float, salinity: float) -> float:
-    """Density (kg/m³) at `temperature` (°C) and practical `salinity`, by TEOS-10 if it is salt."""
+    """Density (kg/m³) at `temperature` (°C) and practical `salinity` (PSU).
+
+    Salt water follows TEOS-10, and fresh water Tanaka et al. (2001).
+    """
     if not salinity:
         return fresh_water_density(temperature)
     import gsw
@@ -28,9 +31,12 @@ def water_density(temperature: float, salinity: float) -> float:
 
 
 def water_viscosity(temperature: float, salinity: float) -> float:
-    """Kinematic viscosity (m²/s). Salt raises the dynamic one as in Sharqawy et al. (2010)."""
+    """Kinematic viscosity (m²/s) at `temperature` (°C) and practical `salinity` (PSU).
+
+    Salt raises the dynamic viscosity of fresh water as in Sharqawy et al. (2010).
+    """
     t, salt = temperature, salinity * GRAMS_PER_PSU / 1000
     linear = 1.541 + 1.998e-2 * t - 9.52e-5 * t**2
     square = 7.974 - 7.561e-2 * t + 4.724e-4 * t**2
-    lighter = fresh_water_density(t) / water_density(t, salinity)
-    return fresh_water_viscosity(t) * (1 + linear * salt + square * salt**2) * lighter
+    density_ratio = fresh_water_density(t) / water_density(t, salinity)
+    return fresh_water_viscosity(t) * (1 + linear * salt + square * salt**2) * density_ratio

@@ -16,7 +16,10 @@ _STEP = 0.05  # in log k; the trapezoid rule's error is exp(-2π _RAY / _STEP)
 
 
 def sphere_by_multipoles(ka: float, submergence: float, depth: float, order: int) -> ComplexArray:
-    """(C_Ix, C_Iz)."""
+    """A sphere's complex (C_Ix, C_Iz), Iwata's (19), from `order` multipoles after Thorne.
+
+    `ka` is wave number × radius. The centre's `submergence` and the `depth` are in radii.
+    """
     above_bed, n = depth - submergence, np.arange(1, order + 1)
     surface, bed, both = _echoes(ka, depth, submergence, above_bed, 2 * order)[:, n[:, None] + n]
     coefficients = []
@@ -30,7 +33,11 @@ def sphere_by_multipoles(ka: float, submergence: float, depth: float, order: int
 
 
 def hemisphere_by_multipoles(ka: float, depth: float, order: int) -> ComplexArray:
-    """C_Ix on the acceleration at the bed, and the mean pressure over the plan on that at the bed."""
+    """A dome's complex C_Ix and mean pressure over its plan, from multipoles after Thorne.
+
+    They are ratios to the undisturbed acceleration and pressure at the bed. `ka` is wave number ×
+    radius, `depth` is in radii, and `order` truncates the series.
+    """
     echo = 2 * _echoes(ka, depth, depth, depth, 2 * order + 2)[2]
     odd, even = np.arange(1, order + 1, 2), np.arange(2, order + 2, 2)
     incident = np.exp(odd * np.log(ka) - gammaln(odd + 2))
@@ -47,7 +54,10 @@ def hemisphere_by_multipoles(ka: float, depth: float, order: int) -> ComplexArra
 
 
 def _strengths(n: np.ndarray, echo: ComplexArray, incident: np.ndarray) -> ComplexArray:
-    """No flow through the body: n (incident + echo · c) = (n + 1) c, for each harmonic n."""
+    """The multipoles' dimensionless strengths c, derived from no flow through the body.
+
+    For each harmonic n, n (incident + echo · c) = (n + 1) c.
+    """
     return np.linalg.solve(np.diag((n + 1) / n) - echo, incident)
 
 
@@ -62,16 +72,20 @@ def _binomial(regular: np.ndarray, singular: np.ndarray, m: int) -> np.ndarray:
 def _echoes(
     ka: float, depth: float, submergence: float, above_bed: float, most: int
 ) -> ComplexArray:
-    """∫ (2k)^p / p! × reflection dk, p = 0..most: from the surface, the bed, and both in turn."""
-    deep = ka * np.tanh(ka * depth)
+    """The multipoles' reflections from the surface, the bed, and both: shape (3, `most` + 1).
+
+    Each is ∫ (2k)^p / p! × reflection dk for p = 0..`most`, from the boundary conditions of linear
+    theory. Lengths are in radii, and `ka` and the result are dimensionless.
+    """
+    deep_ka = ka * np.tanh(ka * depth)
     highest = (2 * most + 60) / (2 * min(submergence, above_bed))
     k = np.exp(np.arange(np.log(min(ka, 1 / depth)) - 9, np.log(highest), _STEP) - 1j * _RAY)
-    weight = _STEP * k / (-(k + deep) * np.expm1(-2 * k * depth) - 2 * deep)
+    weight = _STEP * k / (-(k + deep_ka) * np.expm1(-2 * k * depth) - 2 * deep_ka)
     p = np.arange(most + 1)[:, None]
     powers = p * np.log(2 * k) - gammaln(p + 1)
     return np.array(
         [
-            np.exp(powers - 2 * k * distance) @ (weight * (k + sign * deep))
+            np.exp(powers - 2 * k * distance) @ (weight * (k + sign * deep_ka))
             for distance, sign in ((submergence, 1), (above_bed, -1), (depth, 1))
         ]
     )

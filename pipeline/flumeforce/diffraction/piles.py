@@ -28,7 +28,10 @@ class PileLoad(NamedTuple):
 
 
 def single_pile_coefficient(ka: ArrayLike) -> ComplexArray:
-    """C_x of Oh's (1). Its size is the equivalent C_M, Goda's (11) without its stray 4π."""
+    """One pile's complex, dimensionless C_x at `ka`, wave number × radius: MacCamy and Fuchs.
+
+    Its size is the C_x of Oh's (1), and the equivalent C_M: Goda's (11) without its stray 4π.
+    """
     ka = np.asarray(ka, dtype=float)
     return 4 / (np.pi * ka**2 * _hankel_slope(ka))
 
@@ -46,7 +49,10 @@ def _hankel_slope(x: Array) -> ComplexArray:
 
 
 def centre_of_pressure(wave_number: float, depth: float) -> float:
-    """The z (m) at which the inertia force of linear theory acts on a pile through the depth."""
+    """The z (m) at which the inertia force of linear theory acts on a pile through `depth` (m).
+
+    It is the centroid of cosh k(z + h) below still water, for k = `wave_number` (rad/m).
+    """
     return float(-np.tanh(wave_number * depth / 2) / wave_number)
 
 
@@ -83,7 +89,10 @@ def single_pile_load(
 def unit_force(
     height: float, diameter: float, wave_number: float, depth: float, weight: float
 ) -> float:
-    """The force (N) at C = 1: Oh's (5). `weight` is ρg."""
+    """The amplitude (N) of the force on a pile at C = 1: the denominator of Oh's (5).
+
+    `height`, `diameter` and `depth` are in m, `wave_number` in rad/m, and `weight` (ρg) in N/m³.
+    """
     return float(np.pi / 8 * weight * height * diameter**2 * np.tanh(wave_number * depth))
 
 
@@ -120,8 +129,10 @@ def array_force_coefficients(
             raise AnalysisError(f"order must be a whole number from 1, but is {order}.")
         return _solve(points, radii, wave_number, heading, int(order))
     if points.size > 4 * _SAMPLED:  # the closest few soon show what order all would need
-        few = _closest(points, radii)
-        _check_size(points.size, _converged(points[few], radii[few], wave_number, heading)[1])
+        closest = _closest(points, radii)
+        _check_size(
+            points.size, _converged(points[closest], radii[closest], wave_number, heading)[1]
+        )
     return _converged(points, radii, wave_number, heading)[0]
 
 
@@ -173,8 +184,13 @@ def _checked(
 def _solve(
     points: ComplexArray, radii: Array, k: float, heading: float, order: int
 ) -> tuple[ComplexArray, ComplexArray]:
-    """Works in exp(-iωt). The unknowns are each pile's incoming harmonics over H'_n(ka), which keeps
-    them of one size, and the Bessel functions are carried as logarithms, which never overflow."""
+    """Each pile's dimensionless (C_x, C_y), by Linton and Evans's series from -`order` to `order`.
+
+    `points` (x + iy) and `radii` are in m, `k` in rad/m and `heading` in rad. It works in
+    exp(-iωt), and conjugates the result. The unknowns are each pile's incoming harmonics over
+    H'_n(ka), which keeps them of one size; the Bessel functions are held as logarithms, which never
+    overflow.
+    """
     _check_size(points.size, order)
     count, n = points.size, np.arange(-order, order + 1)
     ka = k * radii

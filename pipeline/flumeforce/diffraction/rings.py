@@ -13,13 +13,20 @@ _STEP = 0.04  # in log k
 
 
 def sphere_by_rings(ka: float, submergence: float, depth: float, order: int) -> ComplexArray:
-    """(C_Ix, C_Iz), with `order` rings on each half."""
+    """A sphere's complex (C_Ix, C_Iz), Iwata's (19), with `order` rings on each half.
+
+    `ka` is wave number × radius. The centre's `submergence` and the `depth` are in radii.
+    """
     loads = [_ring_loads(m, ka, submergence, depth, order, dome=False) for m in (1, 0)]
     return np.array([total / undisturbed for total, undisturbed in loads])
 
 
 def hemisphere_by_rings(ka: float, depth: float, order: int) -> ComplexArray:
-    """C_Ix on the acceleration at the bed, and the mean pressure over the plan on that at the bed."""
+    """A dome's complex C_Ix and mean pressure over its plan, by Iwata's sources on `order` rings.
+
+    They are ratios to the undisturbed acceleration and pressure at the bed. `ka` is wave number ×
+    radius, and `depth` is in radii.
+    """
     (sway, undisturbed), (heave, _) = (
         _ring_loads(m, ka, depth, depth, order, dome=True) for m in (1, 0)
     )
@@ -29,7 +36,10 @@ def hemisphere_by_rings(ka: float, depth: float, order: int) -> ComplexArray:
 def _ring_loads(
     m: int, ka: float, submergence: float, depth: float, order: int, *, dome: bool
 ) -> tuple[complex, complex]:
-    """∫ φ n dS for the whole and for the incident potential: along x for mode 1, z for mode 0."""
+    """∫ φ n dS of Iwata's (18), for the whole potential and for the incident one, his (9).
+
+    Both are dimensionless, along x for the mode `m` = 1 and z for 0. Lengths are in radii.
+    """
     nodes, weights = np.polynomial.legendre.leggauss(order)
     angle = np.pi / 4 * np.r_[1 + nodes, 3 + nodes]
     r, up = np.sin(angle), np.cos(angle)
@@ -51,7 +61,11 @@ def _ring_loads(
 
 
 def _own_potential(m: int, r: Array, up: Array, area: Array) -> Array:
-    """Each ring's 1/R on every other. On itself, what makes the sum exact for sin^m θ."""
+    """The 1/R potential of each ring's mode `m` on every ring, shape (n, n), by elliptic integrals.
+
+    The n rings have radius `r`, height `up` above the centre and `area` per radian, in radii. A
+    ring's value on itself is what makes the sum exact for sin^m θ.
+    """
     reach = np.hypot(r[:, None] + r, up[:, None] - up)
     parameter = 4 * np.outer(r, r) / reach**2
     np.fill_diagonal(parameter, 0.5)
@@ -64,9 +78,13 @@ def _own_potential(m: int, r: Array, up: Array, area: Array) -> Array:
 def _echo(
     m: int, ka: float, submergence: float, depth: float, r: Array, up: Array, *, dome: bool
 ) -> tuple[ComplexArray, ComplexArray]:
-    """The surface's and the bed's part of the Green function between rings, and its outward slope."""
+    """The surface's and the bed's part of the Green function between rings, and its outward slope.
+
+    Each has shape (n, n), for the mode `m` of the integral form of Iwata's (11). Lengths are in
+    radii, and `r` and `up` are as in `_own_potential`.
+    """
     gap = max(min(submergence, np.inf if dome else depth - submergence) - 1, 0.02)
-    dip, deep = min(ka, 2.0), ka * np.tanh(ka * depth)
+    dip, deep_ka = min(ka, 2.0), ka * np.tanh(ka * depth)
     step = _STEP * dip / ka
     t = np.exp(np.arange(np.log(min(ka, 1 / depth)) - 14, np.log(12 / gap + 3 * ka), step))
     k = t - 0.5j * dip * t / (dip + t)  # below the pole, but never far: J_m grows off the axis
@@ -77,15 +95,15 @@ def _echo(
         * step
         * t
         * (1 - 0.5j * (dip / (dip + t)) ** 2)
-        / (k - deep - (k + deep) * across**2)
+        / (k - deep_ka - (k + deep_ka) * across**2)
     )
     z, kr = (up - submergence)[:, None], r[:, None] * k
     rising, falling = np.exp(k * z), np.exp(-k * (z + depth))
     bessel = special.jv(m, kr)
     slope = special.jv(0, kr) - bessel / kr if m else -special.jv(1, kr)
-    from_bed = (k + deep) * across**2 if dome else k - deep
-    upward = ((k + deep) * (rising + across * falling) * bessel * weight).T
-    downward = (((k + deep) * across * rising + from_bed * falling) * bessel * weight).T
+    from_bed = (k + deep_ka) * across**2 if dome else k - deep_ka
+    upward = ((k + deep_ka) * (rising + across * falling) * bessel * weight).T
+    downward = (((k + deep_ka) * across * rising + from_bed * falling) * bessel * weight).T
     tilt, lift = slope * r[:, None], bessel * up[:, None]
     return (
         (rising * bessel) @ upward + (falling * bessel) @ downward,

@@ -48,11 +48,12 @@ class Diffraction:
 
     @property
     def r_x(self) -> float:
-        """The apparent drag over the inertia, (23)."""
+        """The apparent drag over the inertia along x, which is dimensionless: Iwata's (23)."""
         return abs(self.C_Ix.imag / self.C_Ix.real)
 
     @property
     def r_z(self) -> float:
+        """The same ratio along z: Iwata's (23)."""
         return abs(self.C_Iz.imag / self.C_Iz.real)
 
     @property
@@ -144,7 +145,10 @@ def hemisphere_inertia_coefficients(
 
 
 def _plan_pressure(ka: float) -> float:
-    """The undisturbed pressure on the dome, averaged over its plan, on that at the bed."""
+    """Linear theory's undisturbed pressure on the dome, averaged over its plan.
+
+    It is a ratio to the pressure at the bed. `ka` is wave number × radius.
+    """
     nodes, weights = np.polynomial.legendre.leggauss(48)
     up = (1 + nodes) / 2
     return float(weights @ (up * np.cosh(ka * up) * j0(ka * np.sqrt(1 - up**2))))
@@ -175,6 +179,11 @@ def _result(
     z: float,
     depth: float,
 ) -> Diffraction:
+    """The coefficients with their forces (N per metre of amplitude), by Iwata's (19).
+
+    `inertia` is (C_Ix, C_Iz), `added` (C_Ax, C_Az), and `weight` ρgV (N). The acceleration is that
+    of linear waves of wave number `k` (rad/m), at the height `z` (m) in `depth` (m).
+    """
     horizontal, vertical = depth_profiles(k, z, depth)
     forces = weight * k * inertia * np.array([1j * horizontal, -vertical])
     (c_ix, c_iz), (c_ax, c_az), (force_x, force_z) = (

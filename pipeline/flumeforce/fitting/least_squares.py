@@ -34,6 +34,11 @@ class LinearFit:
 
 
 def fit_load(terms: Terms, load: Array, *, limits: Limits | None = None) -> LinearFit:
+    """The coefficients of `terms` and the zero level that best give `load`, by least squares.
+
+    The terms and the load have shape (n,) and one unit (N or N·m), which is also the zero level's.
+    The coefficients are dimensionless, and stay within `limits`.
+    """
     series = [*terms.values(), load]
     means = np.array([column.sum() for column in series]) / load.size
     centred = [column - mean for column, mean in zip(series, means, strict=True)]
@@ -49,14 +54,18 @@ def fit_load(terms: Terms, load: Array, *, limits: Limits | None = None) -> Line
 def peak_weighted_sums(terms: Terms, load: Array, model: Array) -> Array:
     """Sums of the products of [terms..., load, 1], weighted by the square of the `model` load.
 
-    Weights from the measured load would favour the samples that noise has raised. The sums
-    of a record's parts add up to the whole's.
+    These are the normal equations of weighted least squares. The series are in N or N·m, shape
+    (n,); p terms give shape (p + 2, p + 2). Weights from the measured load would favour the samples
+    that noise has raised. The sums of a record's parts add up to the whole's.
     """
     return _products([*(column * model for column in (*terms.values(), load)), model])
 
 
 def fit_peak_weighted(names: list[str], sums: Array, limits: Limits) -> dict[str, float]:
-    """Least squares on `peak_weighted_sums`, to match the peaks that design needs."""
+    """The dimensionless coefficients of the terms `names`, by weighted least squares.
+
+    `sums` are from `peak_weighted_sums`, whose weights match the peaks that design needs.
+    """
     means = sums[-1, :-1] / sums[-1, -1]
     covariance = sums[:-1, :-1] / sums[-1, -1] - np.outer(means, means)
     return solve_covariance(names, covariance, limits)[0]
@@ -73,9 +82,13 @@ def _products(columns: list[Array]) -> Array:
 def solve_covariance(
     names: list[str], covariance: Array, limits: Limits
 ) -> tuple[dict[str, float], frozenset[str]]:
-    """The coefficients within `limits`, and the names of those that a limit holds."""
+    """The least-squares coefficients within `limits`, and the names of those that a limit holds.
+
+    `covariance` is that of [terms..., load], in the load's unit squared, shape (p + 1, p + 1) for p
+    `names`. The dimensionless coefficients solve its normal equations, unless a limit binds.
+    """
     low, high = np.array([limits.get(name, (-np.inf, np.inf)) for name in names]).T
-    gram, right = covariance[:-1, :-1], covariance[:-1, -1]
+    gram, load_products = covariance[:-1, :-1], covariance[:-1, -1]
     size, free = np.sqrt(np.diag(gram)), low < high
     if not (covariance[-1, -1] > 0 and (size[free] > 0).all()):
         raise AnalysisError(
@@ -85,7 +98,7 @@ def solve_covariance(
     solved = np.where(free, 0.0, low)
     size = size[free]
     scaled = gram[free][:, free] / size / size[:, None]
-    solved[free] = np.linalg.lstsq(scaled, (right - gram @ solved)[free] / size)[0] / size
+    solved[free] = np.linalg.lstsq(scaled, (load_products - gram @ solved)[free] / size)[0] / size
     if ((solved < low) | (solved > high)).any():
         solved = _solve_bounded(covariance, solved, low, high)
     held = frozenset(compress(names, (solved == low) | (solved == high)))
@@ -93,6 +106,10 @@ def solve_covariance(
 
 
 def _solve_bounded(covariance: Array, start: Array, low: Array, high: Array) -> Array:
+    """The dimensionless coefficients between `low` and `high`, by bounded least squares.
+
+    `covariance` is as in `solve_covariance`, and `start` is the solution without bounds.
+    """
     from lmfit import Parameters, minimize
 
     # A square root of the covariance stands in for the samples: the same sum of squares.
@@ -121,22 +138,31 @@ def _solve_bounded(covariance: Array, start: Array, low: Array, high: Array) -> 
 
 
 def fit_each_wave(terms: Terms, load: Array, fit: LinearFit, edges: IndexArray) -> Terms:
-    """The coefficients between each pair of sample `edges`, on the whole record's zero level."""
-    each = {name: np.full(edges.size - 1, value) for name, value in fit.coefficients.items()}
+    """The least-squares coefficients of each wave, on the zero level of the whole record's `fit`.
+
+    `terms` and `load` are in N or N·m, shape (n,). The m + 1 sample indices `edges` give m
+    dimensionless values of each coefficient; one that `fit` holds keeps its value.
+    """
+    by_wave = {name: np.full(edges.size - 1, value) for name, value in fit.coefficients.items()}
     if fit.free and edges.size > 1:
-        gram, right = block_sums(terms, load, fit, edges)
+        gram, residual_products = block_sums(terms, load, fit, edges)
         size = np.sqrt(np.einsum("bii->i", gram))
         scaled = gram / np.outer(size, size)
         # The ridge leaves the whole record's value to a term that a wave does not excite.
         scaled += _RIDGE / len(gram) * np.eye(size.size)
-        steps = np.linalg.solve(scaled, (right / size)[:, :, None])
+        steps = np.linalg.solve(scaled, (residual_products / size)[:, :, None])
         for name, step in zip(fit.free, steps[:, :, 0].T / size[:, None], strict=True):
-            each[name] += step
-    return each
+            by_wave[name] += step
+    return by_wave
 
 
 def block_sums(terms: Terms, load: Array, fit: LinearFit, edges: IndexArray) -> tuple[Array, Array]:
-    """Per block, the products of the free terms with each other and with the residual."""
+    """Each block's normal equations for a least-squares correction to `fit`.
+
+    For m blocks between the sample indices `edges` and p free terms, they are the products of the
+    terms with each other, shape (m, p, p), and with the residual, shape (m, p). Their unit is the
+    square of that of `terms` and `load` (N or N·m).
+    """
     residual = load - total_load(terms, fit.coefficients)
     residual -= fit.zero
     columns = [column[: edges[-1]] for column in (*map(terms.__getitem__, fit.free), residual)]

@@ -14,7 +14,7 @@ from flumeforce.loads.morison import Terms
 class Uncertainty(NamedTuple):
     """A standard deviation, and the degrees of freedom of that estimate.
 
-    `offset` is how far an error that is lopsided moves the middle of the interval.
+    `offset` is how far an asymmetric error moves the middle of the interval.
     """
 
     sd: float
@@ -23,7 +23,11 @@ class Uncertainty(NamedTuple):
 
 
 def student_95(degrees_of_freedom: float) -> float:
-    """Student's two-sided 95 % factor: a series in 1/ν, which spares importing scipy.stats."""
+    """Student's two-sided 95 % factor, which is dimensionless, for ν = `degrees_of_freedom`.
+
+    From ν = 3 it is a series in 1/ν, which spares importing scipy.stats. Below that it is
+    interpolated between the values at 1, 2 and 3.
+    """
     if degrees_of_freedom < 3:
         return float(
             np.exp(
@@ -36,7 +40,10 @@ def student_95(degrees_of_freedom: float) -> float:
 
 
 def half_width(parts: Iterable[Uncertainty]) -> float:
-    """Half the 95 % interval of independent `parts`, by Welch and Satterthwaite."""
+    """Half the 95 % interval of the sum of independent `parts`, in the unit that they share.
+
+    Their effective degrees of freedom are Welch and Satterthwaite's. Offsets are left out.
+    """
     sd, degrees_of_freedom = np.array(list(parts)).T[:2]
     total = np.hypot.reduce(sd)
     if total == 0:
@@ -45,7 +52,11 @@ def half_width(parts: Iterable[Uncertainty]) -> float:
 
 
 def error_of_mean(series: Array) -> Uncertainty:
-    """The standard error of the mean of a series whose neighbours may be alike (AR(1))."""
+    """The standard error of the mean of an autocorrelated `series` of shape (n,), in its unit.
+
+    It is taken as an AR(1) process: a lag-one autocorrelation r leaves n (1 - r) / (1 + r)
+    independent values. The measured r is first discounted for chance, and kept within 0 to 0.9.
+    """
     count, deviation = series.size, series - series.mean()
     squares = deviation @ deviation
     if squares == 0:
@@ -65,38 +76,53 @@ def error_of_mean(series: Array) -> Uncertainty:
 def block_scatter(
     terms: Terms, load: Array, fit: LinearFit, edges: IndexArray
 ) -> dict[str, Uncertainty]:
-    """The scatter of a fit to unequal waves, from each block's pull on it (the jackknife)."""
+    """The standard uncertainty of each free coefficient of `fit`, by a jackknife over blocks.
+
+    `terms` and `load` are in N or N·m, shape (n,), and the result is dimensionless. The blocks,
+    such as unequal waves, lie between the sample indices `edges`.
+    """
     centred = {name: term - term.mean() for name, term in terms.items()}
     level = sum(value * terms[name].mean() for name, value in fit.coefficients.items())
-    gram, right = block_sums(centred, load, replace(fit, zero=fit.zero + level), edges)
+    gram, residual_products = block_sums(centred, load, replace(fit, zero=fit.zero + level), edges)
     total = gram.sum(axis=0)
     # Leaving each block out in turn is not fooled by one large wave that the fit has followed.
-    pulls = np.linalg.solve(total - gram, right[:, :, None])[:, :, 0] * (len(gram) - 1)
+    influences = np.linalg.solve(total - gram, residual_products[:, :, None])[:, :, 0] * (
+        len(gram) - 1
+    )
     scatter = {}
     for i, name in enumerate(fit.free):
         shares = gram[:, i, i] / total[i, i]
-        sd, degrees_of_freedom, _ = error_of_mean(pulls[:, i])
+        sd, degrees_of_freedom, _ = error_of_mean(influences[:, i])
         scatter[name] = Uncertainty(sd, max(min(degrees_of_freedom, 1 / (shares @ shares)), 2.0))
     return scatter
 
 
 def shift_uncertainty(earlier: float, centre: float, later: float) -> Uncertainty:
-    """From a coefficient's values at -1, 0 and +1 standard deviations of a shift in time.
+    """A coefficient's uncertainty, from its values at -1, 0 and +1 standard deviations of a lag.
 
-    The curvature matters where the slope vanishes, as for C_M of an inertia-dominated load.
+    It is derived here, in their unit, as the r.m.s. change of the parabola through them under a
+    normal lag. The curvature matters where the slope vanishes, as for C_M of an inertia-dominated
+    load.
     """
     slope, curvature = (later - earlier) / 2, (later + earlier) / 2 - centre
     return Uncertainty(float(np.sqrt(slope**2 + 3 * curvature**2)))
 
 
 def one_sided(change: float) -> Uncertainty:
-    """For an effect that may be absent, or may move the value by `change`."""
+    """The uncertainty from an effect that may be absent, or may move the value by `change`.
+
+    It is derived here, in that unit: the mean and standard deviation of two equally likely cases.
+    """
     return Uncertainty(float(abs(change)) / 2, offset=float(change) / 2)
 
 
 def around_circle(changes: Array, degrees_of_freedom: float) -> Uncertainty:
-    """From the changes that a disturbance of its 95 % size makes at equally spaced phases."""
-    between = np.fft.irfft(np.fft.rfft(changes), 72) * (72 / changes.size)
-    low, high = min(between.min(), 0.0), max(between.max(), 0.0)
+    """The uncertainty from a disturbance of unknown phase, in the unit of `changes`.
+
+    `changes`, shape (n,), are what a disturbance of its 95 % size makes at equally spaced phases.
+    As defined here, the 95 % interval spans their Fourier interpolant and zero.
+    """
+    interpolated = np.fft.irfft(np.fft.rfft(changes), 72) * (72 / changes.size)
+    low, high = min(interpolated.min(), 0.0), max(interpolated.max(), 0.0)
     sd = float(high - low) / 2 / student_95(degrees_of_freedom)
     return Uncertainty(sd, degrees_of_freedom, float(high + low) / 2)

@@ -33,8 +33,8 @@ def wave_number(
         raise WaveError("period must be finite.")
     omega = 2 * np.pi / np.asarray(period, dtype=float)
     depth = np.asarray(depth, dtype=float)
-    deep = omega**2 / gravity
-    k = deep / np.sqrt(np.tanh(deep * depth))
+    deep_k = omega**2 / gravity
+    k = deep_k / np.sqrt(np.tanh(deep_k * depth))
     for flow in (0.0, current) if current else (0.0,):
         for _ in range(60):
             slope = group_velocity(k, depth, gravity=gravity) + flow
@@ -51,14 +51,21 @@ def wave_number(
 
 
 def group_velocity(k: ArrayLike, depth: ArrayLike, *, gravity: float = STANDARD_GRAVITY) -> Array:
-    """The speed (m/s) of wave energy relative to the water."""
+    """The speed (m/s) of the energy of linear waves of wave number `k` (rad/m) in `depth` (m).
+
+    It is relative to the water. `gravity` is in m/s².
+    """
     k = np.asarray(k, dtype=float)
     kh = np.minimum(k * np.asarray(depth, dtype=float), DEEP_KH)
     return 0.5 * np.sqrt(gravity * np.tanh(kh) / k) * (1 + 2 * kh / np.sinh(2 * kh))
 
 
 def highest_frequency(depth: float, current: float, *, gravity: float = STANDARD_GRAVITY) -> float:
-    """The frequency (Hz) just below which an opposing `current` (m/s, negative) blocks waves."""
+    """A frequency (Hz) below that at which `current` (m/s, negative) blocks waves in `depth` (m).
+
+    It is 98 % of the peak of linear theory's √(gk tanh kh) + kU, for k up to deep water's blocking
+    value g/4U². It is infinite unless the current opposes. `gravity` is in m/s².
+    """
     if current >= 0:
         return np.inf
     k = np.geomspace(1e-3, 1.0, 200) * gravity / (4 * current**2)
@@ -68,7 +75,10 @@ def highest_frequency(depth: float, current: float, *, gravity: float = STANDARD
 
 
 def depth_profiles(k: ArrayLike, z: ArrayLike, depth: float) -> tuple[Array, Array]:
-    """cosh k(z + h) and sinh k(z + h), each over cosh kh, without overflow at any depth."""
+    """Linear theory's decay with depth: cosh k(z + h) and sinh k(z + h), each over cosh kh.
+
+    `k` (rad/m) and `z` (m, up from still water) broadcast. No `depth` (m) overflows, even infinity.
+    """
     k, z = np.asarray(k), np.asarray(z)
     rising = np.exp(k * z)
     if np.isinf(depth):

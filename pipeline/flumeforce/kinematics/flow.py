@@ -27,10 +27,13 @@ class Flow(Protocol):
 
     @property
     def elevation(self) -> Array:
-        """Shape (n,)."""
+        """The surface (m above still water), shape (n,)."""
 
     def motion(self, z: Array) -> Motion:
-        """At heights `z` of shape (n, m) or (1, m); each component has shape (n, m)."""
+        """Velocity (m/s) and acceleration (m/s²) at heights `z` (m) of shape (n, m) or (1, m).
+
+        Each component has shape (n, m).
+        """
 
     def components(self, z: Array, names: Sequence[str]) -> list[Array]:
         """Some of `motion`, by name; this may cost less than all of it."""
@@ -70,23 +73,28 @@ class RegularFlow:
     components = Flow.components
 
     def moved(self, x: float) -> "RegularFlow":
-        turn = self.wave.wave_number * x
+        phase_shift = self.wave.wave_number * x
         trains = tuple(
-            own._replace(
-                amplitude=own.amplitude * np.exp(1j * (own.harmonic * turn - own.wave_number * x))
+            train._replace(
+                amplitude=train.amplitude
+                * np.exp(1j * (train.harmonic * phase_shift - train.wave_number * x))
             )
-            for own in self.trains
+            for train in self.trains
         )
-        return replace(self, phase=self.phase - turn, trains=trains)
+        return replace(self, phase=self.phase - phase_shift, trains=trains)
 
     def motion(self, z: Array) -> Motion:
+        """`Flow.motion` as the wave's own theory plus linear trains, at the stretched levels.
+
+        The convective terms are derived here, for an irrotational and incompressible flow.
+        """
         wave, phase = self.wave, self.phase[:, None]
         z = stretched_level(self.stretching, z, self.elevation[:, None], wave.depth)
         u, w, du_dt, dw_dt = wave.motion_at_phase(phase, z)
         # A steady wave has ∂/∂x = -(1/c) ∂/∂t; continuity and irrotationality give ∂/∂z.
         du_dx, dw_dx = -du_dt / wave.celerity, -dw_dt / wave.celerity
         needs_slopes = self.total_acceleration or self.stretching == "hanging"
-        for train in (own for own in self.trains if own.amplitude):
+        for train in (train for train in self.trains if train.amplitude):
             level = z
             if train.rides and self.stretching == "none":
                 level = stretched_level("wheeler", z, self.elevation[:, None], wave.depth)
@@ -110,11 +118,11 @@ def cycle_phases(count: int = CYCLE_POINTS) -> Array:
 
 
 def motion_at(flow: Flow, z: float) -> Motion:
-    """The motion at one height; each component has shape (n,)."""
+    """The motion at the one height `z` (m); each component has shape (n,)."""
     return Motion(*(component[:, 0] for component in flow.motion(np.array([[z]]))))
 
 
 def motion_terms(flow: Flow, z: float, names: tuple[str, ...]) -> dict[str, Array]:
     """Some components of `motion_at`."""
-    found = flow.components(np.array([[z]]), names)
-    return {name: own[:, 0] for name, own in zip(names, found, strict=True)}
+    components = flow.components(np.array([[z]]), names)
+    return {name: component[:, 0] for name, component in zip(names, components, strict=True)}

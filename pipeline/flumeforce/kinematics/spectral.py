@@ -30,18 +30,22 @@ _LARGEST_GAIN = 10.0  # from a velocimeter up to the surface, where its noise wo
 class Components:
     """Waves travelling one way, by frequency, as complex amplitudes at x = 0 (time factor e^iωt).
 
-    `u` and `w` are the velocities at the height `level`.
+    `u` and `w` are the velocities (m/s) at the height `level` (m).
     """
 
-    wave_number: Array  # negative for waves that travel backwards
+    wave_number: Array  # rad/m; negative for waves that travel backwards
     u: ComplexArray
     w: ComplexArray
     level: float = 0.0
 
     def at(self, z: Array, depth: float) -> tuple[ComplexArray, ComplexArray]:
+        """The amplitudes of u and w (m/s) at heights `z` (m) in `depth` (m), by linear theory.
+
+        `z` broadcasts against the frequencies. The gain from `level` is at most `_LARGEST_GAIN`.
+        """
         k = np.abs(self.wave_number)
-        here, there = depth_profiles(k, z, depth), depth_profiles(k, self.level, depth)
-        u_gain, w_gain = (a / np.maximum(b, 1e-200) for a, b in zip(here, there, strict=True))
+        at_z, at_level = depth_profiles(k, z, depth), depth_profiles(k, self.level, depth)
+        u_gain, w_gain = (a / np.maximum(b, 1e-200) for a, b in zip(at_z, at_level, strict=True))
         return self.u * np.minimum(u_gain, _LARGEST_GAIN), self.w * np.minimum(
             w_gain, _LARGEST_GAIN
         )
@@ -50,8 +54,17 @@ class Components:
 def surface_components(
     elevation: ComplexArray, omega: Array, k: Array, *, depth: float, current: float
 ) -> Components:
-    relative = (omega - k * current) * elevation
-    return Components(k, relative / np.tanh(k * depth), 1j * relative)
+    """The velocities (m/s) at still water under a surface, by linear wave theory.
+
+    Parameters
+    ----------
+    elevation, omega, k : m, rad/s, rad/m
+        By frequency: the complex amplitude, the angular frequency at a fixed point, and the
+        wave number, which is negative for waves that travel backwards.
+    depth, current : m, m/s
+    """
+    orbital_velocity = (omega - k * current) * elevation
+    return Components(k, orbital_velocity / np.tanh(k * depth), 1j * orbital_velocity)
 
 
 @dataclass(frozen=True)
@@ -72,24 +85,33 @@ class SpectralFlow:
         return Motion(*self.components(z, Motion._fields))
 
     def components(self, z: Array, names: Sequence[str]) -> list[Array]:
+        """`Flow.components` by linear superposition, with the current added to u.
+
+        The convective terms are derived here, for an irrotational and incompressible flow.
+        """
         needs_slopes = self.is_total and not set(names) <= {"u", "w"}
-        found = self._evaluated(z, list(_RATES) if needs_slopes else names)
-        if "u" in found:
-            found["u"] += self.current
+        motion = self._evaluated(z, list(_RATES) if needs_slopes else names)
+        if "u" in motion:
+            motion["u"] += self.current
         if needs_slopes:
-            along, up = (found["u"], found["w"]) if self.convected_by_waves else (self.current, 0.0)
-            found["du_dt"] += along * found["du_dx"] + up * found["dw_dx"]
-            found["dw_dt"] += along * found["dw_dx"] - up * found["du_dx"]
-        return [found[name] for name in names]
+            along, up = (
+                (motion["u"], motion["w"]) if self.convected_by_waves else (self.current, 0.0)
+            )
+            motion["du_dt"] += along * motion["du_dx"] + up * motion["dw_dx"]
+            motion["dw_dt"] += along * motion["dw_dx"] - up * motion["du_dx"]
+        return [motion[name] for name in names]
 
     def _evaluated(self, z: Array, names: Sequence[str]) -> dict[str, Array]:
         series = {name: self.series(name) for name in names}
         z = stretched_level(self.stretching, z, self.elevation[:, None], self.depth)
         if np.abs(z - z[0]).max() < _SAME_LEVEL:  # as for a whole pile with Wheeler's stretching
             basis = self._basis(z[0], len(series[names[0]]) - 1)
-            return {name: own.T @ basis.T for name, own in series.items()}
+            return {name: coefficients.T @ basis.T for name, coefficients in series.items()}
         basis = self._basis(z, len(series[names[0]]) - 1)
-        return {name: np.einsum("nmk,kn->nm", basis, own) for name, own in series.items()}
+        return {
+            name: np.einsum("nmk,kn->nm", basis, coefficients)
+            for name, coefficients in series.items()
+        }
 
     def _basis(self, z: Array, degree: int) -> Array:
         scale = np.log1p(4 * self.wave_number * self.depth)
@@ -122,7 +144,22 @@ def motion_series(
     wave_number: float,
     only_level: float | None = None,
 ) -> Callable[[str], Array]:
-    """`SpectralFlow.series`: through the depth, or exact at `only_level` and the same elsewhere."""
+    """`SpectralFlow.series` for `trains`, by linear wave theory: ∂/∂t is iω, and ∂/∂x is -ik.
+
+    Parameters
+    ----------
+    omega : rad/s
+    synthesize
+        Turns complex amplitudes at `omega` into series at n instants.
+    depth, wave_number : m, rad/m
+        They space the levels; `wave_number` is that of the main waves.
+    only_level : m
+        If given, the motion is exact at this z, and the same at every other.
+
+    Returns
+    -------
+    A function from a name in `_RATES` to its coefficients (m/s, m/s² or 1/s), shape (levels, n).
+    """
     levels = np.array([only_level])
     to_series: Array = np.ones((1, 1))
     if only_level is None:
@@ -135,8 +172,8 @@ def motion_series(
     def series(name: str) -> Array:
         axis, in_time, along = _RATES[name]
         amplitudes = sum(
-            own[axis] * (1j * omega) ** in_time * (-1j * train.wave_number) ** along
-            for own, train in zip(by_term, trains, strict=True)
+            velocities[axis] * (1j * omega) ** in_time * (-1j * train.wave_number) ** along
+            for velocities, train in zip(by_term, trains, strict=True)
         )
         return synthesize(np.asarray(amplitudes))
 

@@ -10,7 +10,10 @@ _DEEP_KH = 18.0  # the scaled coefficients stop changing here, long before cosh(
 
 
 def stokes_wave(order: int, problem: WaveProblem) -> RegularWave:
-    """The expansion in ε = kH/2, to `order` 2, 3 or 5."""
+    """The Stokes wave for `problem`, both in SI: Fenton's (1985) expansion in ε = kH/2.
+
+    `order` is 2, 3 or 5.
+    """
     height, depth, gravity = problem.height, problem.depth, problem.gravity
     k = _solve_dispersion(problem, order)
     c, eps = _coefficients(k * depth, order), k * height / 2
@@ -32,7 +35,10 @@ def stokes_wave(order: int, problem: WaveProblem) -> RegularWave:
 
 
 def _mean_flow(problem: WaveProblem, k: float, c: dict[str, float]) -> float:
-    """The mean velocity at a fixed point, which in a closed flume returns the waves' drift."""
+    """The mean velocity (m/s) at a fixed point, which in a closed flume returns the waves' drift.
+
+    The drift is from Fenton's (1985) coefficients `c`, at the wave number `k` (rad/m).
+    """
     if not problem.return_current:
         return problem.current
     eps = k * problem.height / 2
@@ -47,6 +53,7 @@ def _coefficients(kh: float, order: int) -> dict[str, float]:
 
 
 def _solve_dispersion(problem: WaveProblem, order: int) -> float:
+    """The wave number (rad/m) at which Fenton's (1985) celerity to `order` gives the period."""
     height, period, depth = problem.height, problem.period, problem.depth
     current, gravity = problem.current, problem.gravity
 

@@ -30,12 +30,18 @@ class _Scaled:
     by_first_harmonic: bool
 
     def mean_flow(self, q: float) -> float:
-        """At a fixed point. -q is the flux that the waves carry."""
+        """The mean velocity at a fixed point, from continuity; -`q` is the waves' volume flux.
+
+        Both are in the module's scaled units.
+        """
         return self.current + self.returned * q
 
 
 def stream_wave(wanted: WaveProblem) -> RegularWave:
-    """The fully nonlinear wave, with as many harmonics as convergence needs."""
+    """The fully nonlinear wave for `wanted`, both in SI, after Rienecker and Fenton (1981).
+
+    It has as many harmonics as convergence needs. Raises `WaveError` if none is found.
+    """
     height, period, current, gravity = wanted.height, wanted.period, wanted.current, wanted.gravity
     k0 = float(wave_number(period, wanted.depth, gravity=gravity, current=current))
     depth = min(wanted.depth, 1e3 / k0)  # keeps an infinite depth out of the equations
@@ -174,7 +180,11 @@ def _ends(order: int) -> Array:
 
 
 def _equations(problem: _Scaled, height: float, state: Array) -> tuple[Array, Array, Array]:
-    """Residuals, their Jacobian, and the surface velocity in the wave's frame."""
+    """Rienecker and Fenton's residuals, their Jacobian, and the surface's u in the wave's frame.
+
+    `state` holds the 2N + 4 unknowns; all is in the module's scaled units. The rows are the
+    streamline and Bernoulli conditions at N + 1 points each, the mean level, and the `height`.
+    """
     b, surface, k = _unpack(state)
     order, q, r = b.size, state[-2], state[-1]
     j, cos, sin, weights = _collocation(order)

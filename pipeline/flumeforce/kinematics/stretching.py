@@ -16,7 +16,11 @@ DESCRIPTIONS = {
 
 
 def stretched_level(stretching: Stretching, z: Array, surface: Array, depth: float) -> Array:
-    """The level at which the theory is read for the water at `z`. "hanging" is Higuchi's (13)."""
+    """The level (m) at which the theory is read for the water at `z` (m) under `surface` (m).
+
+    Wheeler's stretching maps the water column onto the still `depth` (m). "hanging" is Higuchi's
+    (13), and "vertical" holds the still-water value above z = 0. `z` and `surface` broadcast.
+    """
     if stretching == "wheeler":
         return (z - surface) / (1 + surface / depth)
     if stretching == "hanging":

@@ -101,7 +101,10 @@ def regular_wave(
 
 
 def solve_wave(problem: WaveProblem, theory: str = "auto") -> Solution:
-    """`regular_wave` for batches: what would be a warning is returned beside the wave."""
+    """`regular_wave` for batches: what would be a warning is returned beside the wave.
+
+    `problem` and the wave are in SI. The theories and their sources are those of `regular_wave`.
+    """
     height, period, depth = problem.height, problem.period, problem.depth
     if theory not in THEORY_NAMES:
         raise WaveError(f'There is no theory "{theory}". Choose from {", ".join(THEORY_NAMES)}.')

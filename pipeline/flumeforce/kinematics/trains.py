@@ -23,10 +23,14 @@ class Train(NamedTuple):
     rides: bool = False  # its profile is stretched to the moving surface
 
     def elevation(self, phase: Array) -> ComplexArray:
+        """The complex surface (m) of this linear wave at the main wave's `phase` (rad)."""
         return self.amplitude * np.exp(1j * self.harmonic * phase)
 
     def velocity(self, phase: Array, z: Array, depth: float) -> tuple[ComplexArray, ComplexArray]:
-        """u and w (m/s) are the real parts."""
+        """Complex u and w (m/s) by linear wave theory; the velocities are their real parts.
+
+        `phase` (rad) is the main wave's, and broadcasts with the heights `z` (m) in `depth` (m).
+        """
         k = abs(self.wave_number)
         horizontal, vertical = depth_profiles(k, np.minimum(z, _MOST_GROWTH / k), depth)
         speed = self.intrinsic_frequency / np.tanh(k * depth) * self.elevation(phase)

@@ -26,7 +26,7 @@ class UniformFlow:
 
     def motion(self, z: Array) -> Motion:
         shape = (self.series.u.size, z.shape[1])
-        return Motion(*(np.broadcast_to(own[:, None], shape) for own in self.series))
+        return Motion(*(np.broadcast_to(component[:, None], shape) for component in self.series))
 
     components = Flow.components
 
@@ -34,13 +34,16 @@ class UniformFlow:
         return self
 
     def part(self, instants: slice) -> "UniformFlow":
-        return replace(self, series=Motion(*(own[instants] for own in self.series)))
+        return replace(self, series=Motion(*(component[instants] for component in self.series)))
 
 
 def along_axis(
     axis: str, velocity: Array, acceleration: Array, *, depth: float, current: float = 0.0
 ) -> UniformFlow:
-    """Motion along "x" or "z", on a horizontal `current`."""
+    """A `velocity` (m/s) and `acceleration` (m/s²) along "x" or "z", each of shape (n,).
+
+    They ride on a horizontal `current` (m/s) in `depth` (m).
+    """
     still = np.zeros_like(velocity)
     if axis == "z":
         return UniformFlow(depth, Motion(still + current, velocity, still, acceleration))
@@ -54,5 +57,5 @@ def on_axis(flow: Flow, axis: str) -> list[Array]:
 
 
 def steady_current(speed: float, depth: float) -> UniformFlow:
-    """At one instant."""
+    """A current of `speed` (m/s) in `depth` (m), at one instant."""
     return along_axis("x", np.zeros(1), np.zeros(1), depth=depth, current=speed)

@@ -19,7 +19,10 @@ class Excess(NamedTuple):
 
 
 def breaking_height(linear_wavelength: float, depth: float) -> float:
-    """The highest steady wave (m) over a flat bed: Fenton's (1990) fit to Williams's results."""
+    """The highest steady wave (m) over a flat bed: Fenton's (1990) fit to Williams's results.
+
+    `depth` is in m. The fit takes that wave's own length: `_LENGTHENING` × `linear_wavelength` (m).
+    """
     ratio = _LENGTHENING * linear_wavelength / depth
     numerator = np.polyval([0.0077829, 0.0095721, 0.141063], ratio)
     denominator = np.polyval([0.0093407, 0.0317567, 0.0788340, 1.0], ratio)

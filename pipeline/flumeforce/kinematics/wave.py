@@ -26,6 +26,8 @@ class RegularWave:
 
     η = Σ elevation_harmonics[j-1] cos jθ
     u = current + Σ velocity_harmonics[j-1] cosh jk(z + h) / cosh jkh · cos jθ
+
+    Lengths are in m, the period in s, the wave number in rad/m, and velocities in m/s.
     """
 
     theory: str
@@ -52,6 +54,7 @@ class RegularWave:
 
     @property
     def ursell(self) -> float:
+        """The Ursell number HL²/h³, which is dimensionless."""
         return self.height * self.wavelength**2 / self.depth**3
 
     @property
@@ -66,35 +69,43 @@ class RegularWave:
         return self.elevation_at_phase(self._phase(t, x))
 
     def velocity(self, t: ArrayLike, z: ArrayLike, x: ArrayLike = 0.0) -> tuple[Array, Array]:
-        """(u, w) in m/s; `t`, `z` and `x` broadcast. The series is not cut off at the surface."""
+        """(u, w) in m/s at times `t` (s), heights `z` (m) and places `x` (m), which broadcast.
+
+        The series is not cut off at the surface.
+        """
         motion = self.motion_at_phase(self._phase(t, x), z)
         return motion.u, motion.w
 
     def acceleration(self, t: ArrayLike, z: ArrayLike, x: ArrayLike = 0.0) -> tuple[Array, Array]:
-        """The local acceleration (∂u/∂t, ∂w/∂t) in m/s²."""
+        """The local acceleration (∂u/∂t, ∂w/∂t) in m/s², with the arguments of `velocity`."""
         motion = self.motion_at_phase(self._phase(t, x), z)
         return motion.du_dt, motion.dw_dt
 
     def elevation_at_phase(self, phase: ArrayLike) -> Array:
+        """The surface (m above still water) at `phase` (rad), by the class's Fourier series."""
         # cos jθ is the Chebyshev polynomial T_j(cos θ)
         return np.polynomial.chebyshev.chebval(np.cos(phase), [0.0, *self.elevation_harmonics])
 
     def velocity_amplitudes(self, z: ArrayLike) -> Array:
-        """The harmonics of u (m/s) at the one height `z`."""
+        """The harmonics of u (m/s) at the one height `z` (m), by the class's Fourier series."""
         k = np.arange(1, self.velocity_harmonics.size + 1) * self.wave_number
         return (
             self.velocity_harmonics * depth_profiles(k, z, np.inf if self.deep else self.depth)[0]
         )
 
     def motion_at_phase(self, phase: ArrayLike, z: ArrayLike) -> Motion:
+        """Velocity (m/s) and local acceleration (m/s²) at `phase` (rad) and `z` (m).
+
+        u is the class's Fourier series, and w follows from continuity. The arguments broadcast.
+        """
         phase, z = np.asarray(phase, dtype=float), np.asarray(z, dtype=float)
         k, depth = self.wave_number, np.inf if self.deep else self.depth
         j = np.arange(1, self.velocity_harmonics.size + 1)
         amplitudes = self.velocity_harmonics / (1 + np.exp(-2 * j * k * depth))
         # cosh and sinh are a part that fades downwards and its image in the bed. Each part's
         # harmonics are powers of its first, so Horner's rule sums them, and j times them.
-        turn = np.exp(1j * phase)
-        first = np.array([np.exp(k * z) * turn, np.exp(-k * (z + 2 * depth)) * turn])
+        phasor = np.exp(1j * phase)
+        first = np.array([np.exp(k * z) * phasor, np.exp(-k * (z + 2 * depth)) * phasor])
         speed, rate = np.zeros((2, *first.shape), dtype=complex)
         for amplitude in amplitudes[::-1]:
             speed += amplitude

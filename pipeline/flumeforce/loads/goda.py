@@ -31,6 +31,11 @@ class PileFactors(NamedTuple):
 
 
 def pile_factors(wave: RegularWave, gravity: float) -> PileFactors:
+    """Goda's K_D and K_M (dimensionless) and S_D and S_M (m) of (6) to (9), for a pile in `wave`.
+
+    They come from Morison's equation up to the moving surface, in the wave's own theory, and not
+    from his charts. `gravity` is in m/s².
+    """
     flow, pile = RegularFlow(wave, cycle_phases()), Cylinder(1.0)
     force, moment = (
         {
@@ -49,12 +54,18 @@ def pile_factors(wave: RegularWave, gravity: float) -> PileFactors:
 
 
 def combined_peak(drag: float, inertia: float) -> float:
-    """The peak of the sum, from the peaks of its parts: (10), exact for a sinusoidal flow."""
+    """The peak of a load from the peaks of its `drag` and `inertia`, all in N or all in N·m.
+
+    This is Goda's (10), which is exact for a sinusoidal flow.
+    """
     return drag + inertia**2 / (4 * drag) if 2 * drag > inertia else inertia
 
 
 def rectangle_inertia_coefficient(across_over_along: float) -> float:
-    """Table 1, by Schwarz and Christoffel's mapping of the rectangle onto a circle."""
+    """The C_M of a rectangular pile, whose sides across and along the flow have this ratio.
+
+    It gives Goda's Table 1, by Schwarz and Christoffel's mapping of the rectangle onto a circle.
+    """
 
     def side(m: float) -> float:
         return float(ellipe(m) - (1 - m) * ellipk(m))
@@ -64,21 +75,32 @@ def rectangle_inertia_coefficient(across_over_along: float) -> float:
 
 
 def diffraction_factor(diameter: float, wave_number: ArrayLike) -> Array:
-    """What (11) leaves of a slender pile's inertia; its rise of 3 % at small ka is left out."""
+    """The fraction of a slender pile's inertia force that diffraction leaves: Goda's (11) over 2.
+
+    `diameter` is in m and `wave_number` in rad/m. The rise of 3 % at small ka is left out.
+    """
     return np.minimum(
         np.abs(single_pile_coefficient(np.multiply(wave_number, diameter / 2))) / 2, 1.0
     )
 
 
 def limiting_height(period: float, depth: float, slope: float, gravity: float) -> float:
-    """Goda's empirical breaker index, which tends to (18) in deep water."""
-    deep = gravity * period**2 / (2 * np.pi)
-    return float(-0.17 * deep * np.expm1(-1.5 * np.pi * depth / deep * (1 + 15 * slope ** (4 / 3))))
+    """The breaking height (m) of waves of `period` (s) in `depth` (m), by Goda's breaker index.
+
+    `slope` is the bed's rise over run, and `gravity` is in m/s². His paper does not print this
+    empirical formula, which tends to its (18) in deep water.
+    """
+    deep_wavelength = gravity * period**2 / (2 * np.pi)
+    return float(
+        -0.17
+        * deep_wavelength
+        * np.expm1(-1.5 * np.pi * depth / deep_wavelength * (1 + 15 * slope ** (4 / 3)))
+    )
 
 
 class Impact(NamedTuple):
-    height: float  # of the breaker
-    crest: float
+    height: float  # m, of the breaker
+    crest: float  # m above still water
     force: float  # N
     duration: float  # s
 
@@ -93,7 +115,21 @@ def breaking_impact(
     weight: float,
     gravity: float,
 ) -> Impact:
-    """(12). The breaker has the celerity and the crest's share of a nearly highest steady wave."""
+    """The peak force (N) and duration (s) of a breaker's impact on a pile: Goda's (12).
+
+    The breaker has the `limiting_height`, and the celerity and the ratio of crest to height of a
+    steady wave at 95 % of its greatest height.
+
+    Parameters
+    ----------
+    period : s
+    depth, diameter : m
+    slope
+        The bed's rise over run.
+    curling
+        His dimensionless curling factor λ. None takes it from the slope.
+    weight, gravity : N/m³, m/s²
+    """
     highest = breaking_height(2 * np.pi / float(wave_number(period, depth, gravity=gravity)), depth)
     steady = regular_wave(0.95 * highest, period, depth, gravity=gravity)
     height = limiting_height(period, depth, slope, gravity)
@@ -120,6 +156,11 @@ class HullLoads(NamedTuple):
 def hull_loads(
     wave: RegularWave, length: float, beam: float, draft: float, *, weight: float
 ) -> HullLoads:
+    """The amplitudes (N) of the loads on a fixed, box-shaped hull in `wave`: Goda's (16) and (17).
+
+    The uplift is linear theory's undisturbed pressure, integrated over the bottom, as in his
+    section 5. `length` (along the waves), `beam` and `draft` are in m, and `weight` (ρg) in N/m³.
+    """
     k, scale = wave.wave_number, weight * beam * wave.height
     inertia = rectangle_inertia_coefficient(beam / length) * float(diffraction_factor(length, k))
     decay = float(depth_profiles(k, -draft, wave.depth)[0])

@@ -39,12 +39,20 @@ class Member:
         )
 
     def normal_part(self, along: np.ndarray, vertical: np.ndarray, direction: Array) -> np.ndarray:
-        """Of the vector along × `direction` + vertical × z; the components come last."""
+        """The part of along × `direction` + vertical × z that is normal to the axis, in their unit.
+
+        `direction` is a horizontal unit vector, and the result gains a last axis of (x, y, z). This
+        is the normal flow of Goda's section 4.
+        """
         onward, up = (unit - self.axis * (unit @ self.axis) for unit in (direction, _UP))
         return along[..., None] * onward + vertical[..., None] * up
 
     def terms_per_length(self, motion: Motion, direction: Array, *, density: float) -> Terms:
-        """Morison's, for the normal part of a flow along `direction`; the components come last."""
+        """Morison's terms (N/m) per unit coefficient, in the normal flow: Goda's section 4.
+
+        `motion` (m/s, m/s²) runs along the unit vector `direction`, and `density` is in kg/m³. Each
+        term gains a last axis of (x, y, z).
+        """
         velocity = self.normal_part(motion.u, motion.w, direction)
         return morison_terms(
             velocity,
@@ -63,8 +71,21 @@ def direction_of(heading: float) -> Array:
 def member_terms(
     member: Member, wave: RegularWave, phase: Array, *, heading: float, density: float
 ) -> Terms:
-    """Per unit coefficient, shape (3, phases): the force along the waves, the overturning moment
-    about the bed below the origin, and the upward force. Phase 0 has the crest at the origin."""
+    """Morison's terms on the wet part of `member` in `wave`, as in Goda's section 4.
+
+    Parameters
+    ----------
+    phase : rad, shape (n,)
+        0 has the crest at the origin.
+    heading : rad
+        The waves' direction, from the x axis.
+    density : kg/m³
+
+    Returns
+    -------
+    Per unit coefficient, shape (3, n): the force along the waves (N), the overturning moment
+    about the bed below the origin (N·m), and the upward force (N).
+    """
     direction = direction_of(heading)
     edges = member.edges(float(wave.elevation_at_phase(0.0)), wave.wave_number)
     middles, piece = (edges[1:] + edges[:-1]) / 2, np.linalg.norm(edges[1] - edges[0])
@@ -93,8 +114,21 @@ def member_transfer(
     density: float,
     gravity: float,
 ) -> dict[str, ComplexArray]:
-    """The force along the waves per unit amplitude and coefficient, up to still water, with the
-    drag linearised for the sea of `spectrum` (m²/Hz): v|v| becomes v √(8/π) σ_v."""
+    """The transfer function from irregular waves to the force along them, up to still water.
+
+    It is Morison's equation in linear wave theory, with the drag linearised as for a Gaussian
+    velocity: v|v| becomes v √(8/π) σ_v, where σ_v is the r.m.s. normal speed.
+
+    Parameters
+    ----------
+    frequency, spectrum : Hz, m²/Hz, shape (n,)
+    depth, heading : m, rad
+    density, gravity : kg/m³, m/s²
+
+    Returns
+    -------
+    Complex "drag" and "inertia" per unit coefficient, in N per metre of amplitude, shape (n,).
+    """
     k, direction = (
         wave_number(1 / frequency, depth, gravity=gravity)[:, None],
         direction_of(heading),
@@ -121,10 +155,16 @@ def member_transfer(
 
 
 def interference(first: Member, second: Member, heading: float) -> tuple[float, float] | None:
-    """Spacing and Goda's limit, in diameters, if two parallel members stand within it."""
+    """The spacing of two parallel members and its limit, in diameters, if they stand within it.
+
+    The limits are from Goda's section 4: 2.5 abreast, and 8 in line with the `heading` (rad).
+    """
     offset, axis = np.subtract(second.start, first.start), first.axis
-    own, other = (sorted(np.array([m.start, m.end]) @ axis) for m in (first, second))
-    if abs(axis @ second.axis) < 0.99 or min(own[1], other[1]) <= max(own[0], other[0]) + 1e-9:
+    first_span, second_span = (sorted(np.array([m.start, m.end]) @ axis) for m in (first, second))
+    if (
+        abs(axis @ second.axis) < 0.99
+        or min(first_span[1], second_span[1]) <= max(first_span[0], second_span[0]) + 1e-9
+    ):
         return None
     apart = offset - axis * (offset @ axis)
     width, along = max(first.width, second.width), apart @ direction_of(heading)

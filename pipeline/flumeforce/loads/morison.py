@@ -21,7 +21,18 @@ def morison_terms(
     volume: ArrayLike,
     density: float,
 ) -> Terms:
-    """One component of ½ρA v|v| and ρV dv/dt. `speed` is the |v| of the whole normal flow."""
+    """Morison's drag ½ρA v|v| and inertia ρV dv/dt (N) per unit coefficient, as in Goda's (1).
+
+    Parameters
+    ----------
+    velocity, acceleration : m/s, m/s²
+        Along the force. All the arguments broadcast.
+    speed : m/s
+        The |v| of the whole normal flow.
+    area, volume : m², m³
+        A width (m) and a section (m²) give the terms per length (N/m).
+    density : kg/m³
+    """
     return {
         "drag": 0.5 * density * np.asarray(area) * velocity * speed,
         "inertia": density * np.asarray(volume) * acceleration,
@@ -29,5 +40,5 @@ def morison_terms(
 
 
 def total_load(terms: Mapping[str, Array], coefficients: Mapping[str, float]) -> Array:
-    """The sum of the terms that `coefficients` names."""
+    """The load, in the unit of `terms`: the sum of those that `coefficients` names, each scaled."""
     return reduce(np.add, (value * terms[name] for name, value in coefficients.items()))

@@ -29,25 +29,29 @@ class FlowRegime(NamedTuple):
 
 
 def flow_pattern(w_over_u: float) -> str:
-    """The pattern of the flow, from w_max over u_max at the centre: Iwata's (24)."""
+    """The pattern of the flow, from the ratio of w_max to u_max at the centre: Iwata's (24)."""
     if w_over_u < FLATTEST_MORISON_ORBIT:
         return "oscillating"
     return "rotating" if w_over_u > 1 / 2 else "transitional"
 
 
 def separates(kc: float, reynolds: float) -> bool:
-    """Whether the flow leaves the sphere's surface: Iwata's (25)."""
+    """Whether the flow leaves the sphere at these KC and Reynolds numbers: Iwata's (25)."""
     return bool(reynolds * kc**3 >= 5.7e5)
 
 
 def regime(pattern: str, kc: float) -> str | None:
+    """The regime of a `flow_pattern` at `kc`, from Iwata's Table 1; None for a transitional one."""
     return next(
         (name for name, start in reversed(REGIMES.get(pattern, {}).items()) if kc >= start), None
     )
 
 
 def near_surface_coefficient(cover: float, h_gt2: float) -> float | None:
-    """C_F by (34), for `cover` = δ_F/D; None outside the h/gT² that he tested."""
+    """The dimensionless C_F of Iwata's (34), interpolated in `h_gt2` = h/gT²; None past his range.
+
+    `cover` is δ_F/D, the centre's depth under the troughs in diameters.
+    """
     if not 0.0105 < h_gt2 < 0.0225:
         return None
     return float(np.interp(h_gt2, list(SURFACE_FACTORS), list(SURFACE_FACTORS.values())) * cover**2)

@@ -23,7 +23,10 @@ class Viscous(NamedTuple):
 
 
 def stokes_sphere(kc: float, beta: float) -> Viscous | None:
-    """None where the flow leaves the surface."""
+    """Stokes's dimensionless inertia and damping of a sphere, at `beta` = D²/νT.
+
+    None at a Keulegan–Carpenter number `kc` at which the flow separates.
+    """
     if not kc <= _SPHERE_SEPARATES:
         return None
     layer = 1 / sqrt(pi * beta)
@@ -31,7 +34,10 @@ def stokes_sphere(kc: float, beta: float) -> Viscous | None:
 
 
 def stokes_wang_cylinder(kc: float, beta: float) -> Viscous | None:
-    """None where the flow leaves the surface, or the boundary layer is thick."""
+    """Stokes and Wang's dimensionless inertia and damping of a cylinder, at `beta` = D²/νT.
+
+    None at a Keulegan–Carpenter number `kc` at which the flow separates, or if the layer is thick.
+    """
     if not (kc <= _CYLINDER_SEPARATES and beta >= _LOWEST_BETA):
         return None
     layer = 1 / sqrt(pi * beta)
@@ -39,13 +45,14 @@ def stokes_wang_cylinder(kc: float, beta: float) -> Viscous | None:
 
 
 def as_morison(theory: Viscous, terms: Terms) -> tuple[float, float]:
-    """The (C_D, C_M) that least squares finds in this force. `terms` span whole periods.
+    """The (C_D, C_M) that least squares finds in the force of `theory`.
 
-    The damping is linear in u and Morison's drag is not, so C_D depends on how the flow varies
-    along the body and round its orbit. The terms know both.
+    `terms` are Morison's (N or N·m), at equal steps through whole periods. The damping is linear in
+    u and Morison's drag is not, so C_D depends on how the flow varies along the body and round its
+    orbit. The terms hold both.
     """
     drag, inertia = terms["drag"], terms["inertia"]
-    quarter_later = np.fft.irfft(-1j * np.fft.rfft(inertia), inertia.size)
-    force = theory.inertia * inertia + theory.damping * quarter_later
+    damping_term = np.fft.irfft(-1j * np.fft.rfft(inertia), inertia.size)
+    force = theory.inertia * inertia + theory.damping * damping_term
     fitted = np.linalg.lstsq(np.column_stack([drag, inertia, np.ones(drag.size)]), force)[0]
     return float(fitted[0]), float(fitted[1])

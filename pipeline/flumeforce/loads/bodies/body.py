@@ -67,7 +67,7 @@ class Body(ABC):
 
     @abstractmethod
     def reference_level(self, depth: float) -> float:
-        """The z at which u_max, KC and Re are taken."""
+        """The z (m) at which u_max, KC and Re are taken, in water of `depth` (m)."""
 
     @abstractmethod
     def frontal_area(self, depth: float) -> float:
@@ -82,12 +82,19 @@ class Body(ABC):
         return self.reference_level(depth)
 
     def displaced_share(self, depth: float) -> float:
-        """C_M less C_A: the volume that the pressure gradient acts on, over `displaced_volume`."""
+        """The Froude–Krylov term of C_M, which is C_M less C_A.
+
+        It is the volume that the pressure gradient acts on, over `displaced_volume` in `depth` (m).
+        """
         return 1.0
 
     @abstractmethod
     def terms(self, flow: Flow, load: str, *, density: float, pivot: float = 0.0) -> Terms:
-        """Its "force_x", "force_z" or "moment_y" about z = `pivot`, per unit coefficient."""
+        """Morison's drag and inertia in `flow` per unit coefficient, each of shape (n,).
+
+        `load` is "force_x" or "force_z" (N), or "moment_y" (N·m) about z = `pivot` (m), positive
+        where a force along x acts above it. `density` is in kg/m³.
+        """
 
     @abstractmethod
     def check_fits(self, depth: float) -> None:
@@ -110,7 +117,10 @@ class Body(ABC):
         return self
 
     def normal_speed(self, u: Array, w: Array) -> Array | None:
-        """Of the flow across a leaning axis."""
+        """The speed (m/s) of the flow `u`, `w` (m/s) across a leaning axis: Goda's section 4.
+
+        None unless the body leans.
+        """
         return None
 
     def sleeve(self, centre: float, length: float) -> "Body | None":
@@ -128,18 +138,27 @@ class Body(ABC):
         return [circle + (0.0, self.reference_level(depth))]
 
     def force_scale(self, wave_number: float, depth: float, weight: float) -> ForceScale | None:
-        """For the bodies that Oh's coefficients describe. `weight` is ρg."""
+        """The force (N per metre of wave height) at C = 1 in Oh's (5), and the z (m) where it acts.
+
+        `wave_number` is in rad/m, `depth` in m, and `weight` (ρg) in N/m³. None unless the body is
+        an upright pile through the depth.
+        """
         return None
 
     def potential(
         self, wave_number: float, depth: float, *, density: float, gravity: float
     ) -> Potential | None:
+        """Its forces (N per metre of amplitude) and C_M by linear diffraction theory, or None.
+
+        `wave_number` is in rad/m, `depth` in m, `density` in kg/m³ and `gravity` in m/s².
+        """
         return None
 
     def viscous(self, kc: float, beta: float, orbit: float = 0.0) -> Viscous | None:
-        """The theory of attached laminar flow, where it has one that holds.
+        """Its dimensionless inertia and damping in attached laminar flow, where a theory holds.
 
-        `beta` is Re/KC, and `orbit` a wave's w_max over u_max.
+        `kc` is the Keulegan–Carpenter number, `beta` Re/KC, and `orbit` a wave's w_max over u_max.
+        The theories are Stokes's for a sphere, and Stokes and Wang's for a cylinder.
         """
         return None
 
@@ -149,13 +168,20 @@ class Body(ABC):
         return None
 
     def felt_boundary(self, wanted: str, depth: float, trough: float) -> str:
-        """Which of Iwata's extra vertical forces acts: "bed", "surface" or "none"."""
+        """Which of Iwata's extra vertical forces acts: "bed" (29), "surface" (33) or "none".
+
+        A sphere takes `wanted`, or for "auto" judges by `depth` (m) and the z of the `trough` (m).
+        """
         return "none"
 
     def flow_regime(
         self, *, kc: float, reynolds: float, orbit: float, depth: float, trough: float
     ) -> FlowRegime | None:
-        """`orbit` is w_max over u_max, and `trough` the z of the troughs."""
+        """Iwata's class of the flow round a sphere, by (24), (25) and Table 1; None for others.
+
+        `kc`, `reynolds` and `orbit` (w_max over u_max) are dimensionless. `depth` and `trough`, the
+        z of the troughs, are in m.
+        """
         return None
 
 

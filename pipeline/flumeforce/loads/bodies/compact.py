@@ -21,6 +21,7 @@ class CompactBody(Body):
         return True
 
     def terms(self, flow: Flow, load: str, *, density: float, pivot: float = 0.0) -> Terms:
+        """`Body.terms` by Morison's equation at one point, the reference level."""
         level = self.reference_level(flow.depth)
         u, w, du_dt, dw_dt = motion_at(flow, level)
         velocity, acceleration = (w, dw_dt) if load == "force_z" else (u, du_dt)

@@ -65,6 +65,7 @@ class Cylinder(Body):
         return self.frontal_area(depth) * np.pi * self.diameter / 4
 
     def terms(self, flow: Flow, load: str, *, density: float, pivot: float = 0.0) -> Terms:
+        """`Body.terms` by Morison's equation, Goda's (2), integrated over the wet length."""
         if load not in self.morison_loads:
             raise AnalysisError(f"Morison's equation gives no {load} on a vertical cylinder.")
         surface = flow.elevation if self.feels_moving_surface else np.zeros(1)
@@ -133,6 +134,7 @@ class Cylinder(Body):
         return stokes_wang_cylinder(kc, beta)
 
     def _force_coefficients(self, wave_number: float) -> tuple[complex, complex]:
+        """The dimensionless C_x and C_y at `wave_number` (rad/m), by MacCamy and Fuchs's theory."""
         return complex(single_pile_coefficient(wave_number * self.diameter / 2)), 0j
 
     def outlines(self, depth: float, axis: str) -> list[Array]:

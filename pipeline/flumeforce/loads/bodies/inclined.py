@@ -44,17 +44,21 @@ class InclinedCylinder(Cylinder):
         return super().frontal_area(depth) / np.cos(self.angle)
 
     def terms(self, flow: Flow, load: str, *, density: float, pivot: float = 0.0) -> Terms:
+        """`Body.terms` in the normal flow (Goda's section 4), strip by strip, each at its phase.
+
+        The moment is about the point of the axis at z = `pivot`.
+        """
         edges, slope = self._strip_edges(flow), self._rise[0]
         total: Terms = {name: np.zeros(flow.elevation.size) for name in ("drag", "inertia")}
         for low, height in zip(edges, np.diff(edges), strict=False):
             x = slope * (low + height / 2)
-            there = flow.moved(x)
-            surface = there.elevation if self.feels_moving_surface else np.zeros(1)
+            strip_flow = flow.moved(x)
+            surface = strip_flow.elevation if self.feels_moving_surface else np.zeros(1)
             wet = np.clip(surface - low, 0, height)
             if not wet.any():
                 continue
             z = np.minimum(low + wet / 2, surface)
-            motion = there.motion(z[:, None])
+            motion = strip_flow.motion(z[:, None])
             normal = self._member.terms_per_length(motion, _ALONG_THE_WAVES, density=density)
             for name, per_length in normal.items():
                 onward, _, up = per_length[:, 0].T * wet / np.cos(self.angle)

@@ -58,8 +58,8 @@ class PileArray(Cylinder):
         return None  # its neighbours change the flow
 
     def outlines(self, depth: float, axis: str) -> list[Array]:
-        (pile,), own_x = super().outlines(depth, axis), self._centres[self.pile - 1][0]
-        return [pile + (x - own_x, 0.0) for x, _ in self._centres]
+        (pile,), pile_x = super().outlines(depth, axis), self._centres[self.pile - 1][0]
+        return [pile + (x - pile_x, 0.0) for x, _ in self._centres]
 
     @property
     def _centres(self) -> list[tuple[float, float]]:
@@ -70,8 +70,12 @@ class PileArray(Cylinder):
         )
 
     def _force_coefficients(self, wave_number: float) -> tuple[complex, complex]:
-        centres, own = np.array(self._centres), self.pile - 1
+        """This pile's dimensionless C_x and C_y at `wave_number` (rad/m), by Linton and Evans.
+
+        The crest passes this pile at t = 0.
+        """
+        centres, index = np.array(self._centres), self.pile - 1
         along, across = array_force_coefficients(
-            centres - centres[own], self.diameter / 2, wave_number
+            centres - centres[index], self.diameter / 2, wave_number
         )
-        return complex(along[own]), complex(across[own])
+        return complex(along[index]), complex(across[index])
