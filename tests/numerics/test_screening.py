@@ -31,12 +31,12 @@ def spikes_in(*arguments, **keys):
 
 
 def despiked_velocimeter(values, rate=100):
-    return screening.despiked_velocimeter("u", record_of(values, rate))
+    return screening.despiked_velocimeter("u", record_of(values, rate), None)
 
 
 def gaps_in(values):
     record = screening.screened("a", Signal(values, 100), "a.csv", str)
-    return record.signal, screening.faults_of("a", record)
+    return (record := screening.filled(record, None)).signal, screening.faults_of("a", record)
 
 
 @pytest.mark.parametrize("is_load", [False, True])

@@ -20,10 +20,13 @@ class Mark(IntEnum):
     """What a validity mask says of one sample. `MISSING` is added to one of the others."""
 
     VALID = 0
-    GAP = 1
-    CLIPPED = 2
-    SPIKE = 3
-    NOISE = 4  # a velocimeter's small spike; every such record has them, so they raise no flag
+    CLIPPED = 1  # at the limit of the range; it is kept
+    WRAPPED = 2  # read too low by the sensor's whole range; that is added back
+    # The rest are replaced.
+    GAP = 3
+    OVER_RANGE = 4
+    SPIKE = 5
+    NOISE = 6  # a velocimeter's small spike; every such record has them, so they raise no flag
     MISSING = 8  # in a run too long to interpolate: what stands there is no measurement
 
 

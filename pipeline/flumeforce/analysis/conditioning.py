@@ -10,16 +10,18 @@ from flumeforce.analysis.screening import (
     despiked,
     despiked_velocimeter,
     faults_of,
-    with_waves_continued,
+    filled,
+    unwrapped,
 )
 from flumeforce.analysis.setup import Setup
 from flumeforce.errors import AnalysisError
 from flumeforce.settings.channel import Channel as ChannelSettings
 from flumeforce.signals.amplifier import AmplifierFilter, remove_filter
-from flumeforce.signals.filters import lowpass
+from flumeforce.signals.filters import lowpass, lowpass_gain
 from flumeforce.signals.period import rough_period
 from flumeforce.signals.rig import Resonance, remove_resonance
 from flumeforce.signals.series import Signal
+from flumeforce.signals.spikes import BRIEF
 from flumeforce.signals.zero import still_samples, whole_wave_mean
 
 _FEWEST_SAMPLES = 16
@@ -31,17 +33,21 @@ def condition(records: Records, setup: Setup) -> Channels:
     for name, record in records.by_name.items():
         if (size := record.signal.values.size) < _FEWEST_SAMPLES:
             raise AnalysisError(f'channel "{name}" has only {size} samples.')
+    by_name = {
+        name: unwrapped(record) if setup.channels[name].measures.startswith("position") else record
+        for name, record in records.by_name.items()
+    }
     references = {
-        name: despiked(records.by_name[name], None, is_load=False)
+        name: despiked(by_name[name], None, is_load=False, longest=by_name[name].mask.size // BRIEF)
         for name in _reference_channels(setup)
     }
     period = _period(list(references.values())) if references else None
     ready = {}
-    for name, record in records.by_name.items():
+    for name, record in by_name.items():
         settings, is_reference = setup.channels[name], name in references
         has_no_spike = is_reference and references.pop(name) is record
         if settings.despike and settings.measures.startswith("velocity"):
-            record = despiked_velocimeter(name, record)
+            record = despiked_velocimeter(name, record, period)
         elif settings.despike and not has_no_spike:
             record = despiked(record, period, is_load=settings.is_load)
         # A fit smooths a motion, and the load felt all of it.
@@ -79,17 +85,20 @@ def _period(references: list[Record]) -> float:
 def _conditioned(
     name: str, record: Record, settings: ChannelSettings, period: float | None, *, filters: bool
 ) -> Channel:
-    if period:
-        record = with_waves_continued(record, period)
+    record = filled(record, period)
     signal, faults = record.signal, faults_of(name, record)
     if settings.amplifier:
         signal = remove_filter(signal, AmplifierFilter(**settings.amplifier.model_dump()))
     zero, source = _zero_level(name, settings, signal, record.mask, period)
     signal = signal.with_values(signal.values - zero)
     signal, cutoff = _filtered(name, signal, settings.lowpass if filters else None, record.rig)
+    if period and cutoff and settings.measures == "elevation":
+        signal = _with_height_restored(name, signal, cutoff, period)
     replaced = 0
     if record.mask.any():
-        replaced = int(np.sum(record.mask % Mark.MISSING.value >= Mark.SPIKE.value))
+        replaced = int(
+            np.isin(record.mask % Mark.MISSING.value, (Mark.WRAPPED, Mark.SPIKE, Mark.NOISE)).sum()
+        )
     return Channel(
         name=name,
         signal=signal,
@@ -128,6 +137,16 @@ def _filtered(
     if cutoff:
         return signal.with_values(lowpass(signal.values, signal.sample_rate, cutoff)), cutoff
     return signal, None
+
+
+def _with_height_restored(name: str, gauge: Signal, cutoff: float, period: float) -> Signal:
+    """A load's filter is applied to its model too, but a gauge's would only lower the waves."""
+    if (gain := float(lowpass_gain(np.array(1 / period), cutoff))) < 0.5:
+        raise AnalysisError(
+            f"channels.{name}.lowpass is {cutoff:g} Hz, below the waves' own {1 / period:.3g} Hz. "
+            "Raise it to three times that, or remove it."
+        )
+    return gauge.with_values(gauge.values / gain)
 
 
 def _zero_level(

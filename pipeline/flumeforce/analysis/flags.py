@@ -27,7 +27,8 @@ REMEDIES = {
     "mass_unknown": "CA and CM include whatever moves with the load cell. Give body.mass, which "
     "is 0 for a load that is the water's alone, or body.air_record.",
     "unsynchronised": "Without their phase, only CM_amplitude can be used. If the loggers were "
-    "started together, say how closely as the load's delay_sd.",
+    "started together, say how closely as the load's delay_sd. For two files on one clock, as a "
+    "solver writes them, that is 0.",
 }
 # The groups of coefficients that a flag can take out of means and trends.
 MORISON, LIFT, AMPLITUDE = "morison", "lift", "amplitude"

@@ -6,7 +6,7 @@ from typing import ClassVar, NamedTuple, Protocol
 
 import numpy as np
 
-from flumeforce.arrays import Array
+from flumeforce.arrays import Array, ComplexArray
 from flumeforce.kinematics.flow import Flow
 from flumeforce.kinematics.spectral import SpectralFlow
 from flumeforce.kinematics.uniform import UniformFlow, WithLongWave
@@ -81,17 +81,29 @@ class CycleHistory:
 
 
 class Seiche(NamedTuple):
-    """A slow flow, the same at all depths: u = Re velocity exp(2πi frequency t)."""
+    """A slow flow, the same at all depths: u = Re velocity shape(t) exp(2πi frequency t)."""
 
     velocity: complex  # m/s
     frequency: float  # Hz
     relative_sd: float = 0.0  # of the velocity
+    shape: Signal | None = None  # complex and of unit r.m.s. size; 1 for a line, but not for swell
 
     def motion(self, times: Array) -> tuple[Array, Array]:
         """u (m/s) and du/dt (m/s²) at `times` (s)."""
-        omega = 2 * np.pi * self.frequency
-        turning = self.velocity * np.exp(1j * omega * times)
-        return turning.real, -omega * turning.imag
+        flow, rate = self.turning(times)
+        return (self.velocity * flow).real, (self.velocity * rate).real
+
+    def turning(self, times: Array) -> tuple[ComplexArray, ComplexArray]:
+        """The complex flow per unit `velocity`, and its rate of change (1/s)."""
+        omega = 2j * np.pi * self.frequency
+        carrier = np.exp(omega * times)
+        if not (shape := self.shape):
+            return carrier, omega * carrier
+        size, change = (
+            np.interp(times, shape.times, series)
+            for series in (shape.values, np.gradient(shape.values) * shape.sample_rate)
+        )
+        return size * carrier, (omega * size + change) * carrier
 
 
 @dataclass(frozen=True)

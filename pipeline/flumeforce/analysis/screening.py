@@ -1,6 +1,6 @@
 """The validity mask: which samples are gaps, fill values, held readings or spikes.
 
-Each finder marks the one mask, and what it marks is replaced by interpolation.
+Each finder marks the one mask. `filled` then replaces all that is marked, by one rule.
 """
 
 from collections.abc import Callable
@@ -20,14 +20,26 @@ from flumeforce.signals.interpolation import (
     samples_in,
 )
 from flumeforce.signals.series import Signal
-from flumeforce.signals.spikes import find_spikes, find_velocimeter_spikes, without_real_peaks
+from flumeforce.signals.spikes import (
+    LONGEST_BURST,
+    find_spikes,
+    find_velocimeter_spikes,
+    without_real_peaks,
+)
 from flumeforce.signals.wraps import wrap_offsets
 
 LONGEST_CONTINUED = 3  # periods; across a longer gap the waves' phase is not known
-_LONGEST_GAP = 0.1  # s, a small part of any flume wave
+# In periods. A saturated crest lasts longer than a dropout, and is still a crest.
+_LONGEST_GAP, _LONGEST_OVER_RANGE = 1 / 12, 0.4
 _ALWAYS_INTERPOLATED = 3  # samples, however slow the logger
-_LONGEST_OVER_RANGE = 0.5  # s; a saturated crest lasts longer than a dropout
-_FLAGS = {Mark.GAP: "gaps", Mark.CLIPPED: "clipped", Mark.SPIKE: "spikes"}
+_NOMINAL_PERIOD = 1.2  # s; it stands in where there are no cycles
+_FLAGS = {
+    Mark.CLIPPED: "clipped",
+    Mark.WRAPPED: "spikes",
+    Mark.GAP: "gaps",
+    Mark.OVER_RANGE: "clipped",
+    Mark.SPIKE: "spikes",
+}
 
 
 def screened(name: str, raw: Signal, source: str, place_of: Callable[[int], str]) -> Record:
@@ -46,63 +58,88 @@ def screened(name: str, raw: Signal, source: str, place_of: Callable[[int], str]
     if not is_finite.all():
         runs = true_runs(~is_finite)
         is_gap = np.logical_or.reduceat(np.isnan(values), runs[:, 0])
-        _mark(mask, runs[is_gap], Mark.GAP, _LONGEST_GAP * rate)
-        _mark(mask, runs[~is_gap], Mark.CLIPPED, _LONGEST_OVER_RANGE * rate)
+        _mark(mask, runs[is_gap], Mark.GAP)
+        _mark(mask, runs[~is_gap], Mark.OVER_RANGE)
     for mark, find in ((Mark.SPIKE, fill_value_runs), (Mark.GAP, held_runs)):
         if (runs := find(valid := _valid(values, mask))).size:
             is_wrong = np.zeros(values.size, dtype=bool)
             is_wrong[mask == 0] = mask_of(runs, valid.size)
-            _mark(mask, true_runs(is_wrong), mark, _LONGEST_GAP * rate)
+            _mark(mask, true_runs(is_wrong), mark)
     if (valid := _valid(values, mask)).min() == valid.max():
         raise RecordError(
             f'channel "{name}" is dead: it reads {valid[0]:g} from {place_of(first)} of '
             f"{source} to the end. Check channels.{name}.column, or remove the channel."
         )
-    signal = _across_gaps(Signal(values, rate, float(raw.start + first / rate), raw.unit), mask)
+    if mask.any():  # straight lines serve until the period is known
+        values = np.interp(np.arange(mask.size), np.flatnonzero(mask == 0), valid)
+    signal = Signal(values, rate, float(raw.start + first / rate), raw.unit)
     _mark(mask, clipped_runs(signal.values), Mark.CLIPPED)
     return Record(signal, mask)
 
 
-def despiked(record: Record, period: float | None, *, is_load: bool) -> Record:
-    """For a gauge or a load. With the waves' `period` (s), what comes with every wave is kept."""
-    values, rate = record.signal.values, record.signal.sample_rate
-    samples = period * rate if period else None
-    runs = without_real_peaks(values, find_spikes(values, rate), samples, is_load=is_load)
-    return _without(record, runs, Mark.SPIKE, _LONGEST_GAP * rate)
+def despiked(record: Record, period: float | None, *, is_load: bool, longest: int = 0) -> Record:
+    """For a gauge or a load. With the waves' `period` (s), what comes with every wave is kept.
+
+    A burst may last `longest` samples, or by default a quarter of a period.
+    """
+    values, samples = record.signal.values, _samples_per_period(record, period)
+    runs = find_spikes(values, longest or round(LONGEST_BURST * samples))
+    runs = without_real_peaks(values, runs, samples if period else None, is_load=is_load)
+    return _without(record, runs, Mark.SPIKE)
 
 
-def despiked_velocimeter(name: str, record: Record) -> Record:
+def despiked_velocimeter(name: str, record: Record, period: float | None) -> Record:
     """Also free of phase wraps, and of the samples whose correlation is too low."""
-    signal, rate = record.signal, record.signal.sample_rate
-    values, mask = signal.values.copy(), np.zeros_like(record.mask)
     if record.low_correlation is not None:
         if (share := record.low_correlation.mean()) > 0.5:
             raise AnalysisError(
                 f'channel "{name}" has too low a correlation in {share:.0%} of its samples. '
                 f"Seed the water, or check channels.{name}.correlation and min_correlation."
             )
-        _mark(mask, true_runs(record.low_correlation), Mark.SPIKE, _LONGEST_GAP * rate)
-    is_valid, is_wrapped = mask == 0, np.zeros(values.size, dtype=bool)
-    if (offsets := wrap_offsets(values[is_valid])) is not None:
-        values[is_valid] += offsets
-        is_wrapped[is_valid] = offsets != 0
-    signal = _across_gaps(signal.with_values(values), mask)
-    _mark(mask, true_runs(is_wrapped), Mark.SPIKE)
-    record = replace(record, signal=signal, mask=np.where(record.mask, record.mask, mask))
-    record = _without(record, find_spikes(signal.values, rate), Mark.SPIKE, _LONGEST_GAP * rate)
+        _mark(mask := record.mask.copy(), true_runs(record.low_correlation), Mark.SPIKE)
+        record = replace(record, mask=mask)
+    record = filled(unwrapped(record), period)
+    longest = round(LONGEST_BURST * _samples_per_period(record, period))
+    record = _without(record, find_spikes(record.signal.values, longest), Mark.SPIKE)
     return _without(record, find_velocimeter_spikes(record.signal.values), Mark.NOISE)
 
 
-def with_waves_continued(record: Record, period: float) -> Record:
-    """Short losses filled with the wave before, so that phase and harmonics carry across them."""
-    signal, samples = record.signal, period * record.signal.sample_rate
-    runs = _missing_runs(record.mask)
-    if not (runs := runs[runs[:, 1] - runs[:, 0] <= LONGEST_CONTINUED * samples]).size:
+def unwrapped(record: Record) -> Record:
+    """For a Doppler velocimeter or an encoder, which past its range starts again at the other end."""
+    is_valid, values = record.mask < Mark.GAP.value, record.signal.values
+    if (offsets := wrap_offsets(values[is_valid])) is None:
         return record
-    values = signal.values.copy()
-    for first, stop in runs.tolist():
-        continue_waves(values, (first, stop), samples)
-    return replace(record, signal=signal.with_values(values))
+    values, mask = values.copy(), record.mask.copy()
+    values[is_valid] += offsets
+    mask[is_valid] = np.where(offsets != 0, Mark.WRAPPED, mask[is_valid])
+    return replace(record, signal=record.signal.with_values(values), mask=mask)
+
+
+def filled(record: Record, period: float | None) -> Record:
+    """With a cubic across each short run of marked samples. A long one is marked as missing.
+
+    It sinks to the mean level or, for a few periods, repeats the wave before, so that phase and
+    harmonics carry across it.
+    """
+    if not record.mask.any() or not (runs := true_runs(record.mask >= Mark.GAP.value)).size:
+        return record
+    mask, samples, lengths = (
+        record.mask.copy(),
+        _samples_per_period(record, period),
+        runs[:, 1] - runs[:, 0],
+    )
+    longest = samples * np.where(
+        mask[runs[:, 0]] == Mark.OVER_RANGE, _LONGEST_OVER_RANGE, _LONGEST_GAP
+    )
+    is_long = lengths > np.maximum(longest + 1e-6, _ALWAYS_INTERPOLATED)
+    values = interpolated(record.signal.values, runs, straight=is_long)
+    level = float(values[mask == 0].mean()) if is_long.any() else 0.0
+    for first, stop in runs[is_long].tolist():
+        mask[first:stop] |= Mark.MISSING.value
+        fade_to_level(values, (first, stop), level, _LONGEST_GAP * samples)
+        if period and stop - first <= LONGEST_CONTINUED * samples:
+            continue_waves(values, (first, stop), samples)
+    return replace(record, signal=record.signal.with_values(values), mask=mask)
 
 
 def faults_of(name: str, record: Record) -> tuple[Fault, ...]:
@@ -118,37 +155,25 @@ def faults_of(name: str, record: Record) -> tuple[Fault, ...]:
     )
 
 
-def _mark(mask: np.ndarray, runs: IndexArray, mark: Mark, longest: float = np.inf) -> None:
-    """A run of over `longest` samples is missing. A sample keeps the mark that it was given first."""
+def _samples_per_period(record: Record, period: float | None) -> float:
+    return (period or _NOMINAL_PERIOD) * record.signal.sample_rate
+
+
+def _mark(mask: np.ndarray, runs: IndexArray, mark: Mark) -> None:
+    """A sample that is already to be replaced keeps its mark."""
     if runs.size:
-        lengths, samples = runs[:, 1] - runs[:, 0], samples_in(runs)
-        marks = mark + Mark.MISSING * (lengths > max(longest, _ALWAYS_INTERPOLATED))
-        mask[samples] = np.where(mask[samples], mask[samples], np.repeat(marks, lengths))
+        samples = samples_in(runs)
+        mask[samples] = np.where(mask[samples] >= Mark.GAP.value, mask[samples], mark)
 
 
 def _valid(values: np.ndarray, mask: np.ndarray) -> np.ndarray:
     return values[mask == 0] if mask.any() else values
 
 
-def _missing_runs(mask: np.ndarray) -> IndexArray:
-    return true_runs(mask >= Mark.MISSING.value) if mask.any() else np.empty((0, 2), np.intp)
-
-
-def _without(record: Record, runs: IndexArray, mark: Mark, longest: float = np.inf) -> Record:
+def _without(record: Record, runs: IndexArray, mark: Mark) -> Record:
+    """Marked, and interpolated at once so that the next finder is not misled by them."""
     if not runs.size:
         return record
-    _mark(mask := record.mask.copy(), runs, mark, longest)
+    _mark(mask := record.mask.copy(), runs, mark)
     values = interpolated(record.signal.values, runs)
     return replace(record, signal=record.signal.with_values(values), mask=mask)
-
-
-def _across_gaps(signal: Signal, mask: np.ndarray) -> Signal:
-    """With straight lines across what is marked. Where it is missing, they sink to the mean."""
-    if not mask.any():
-        return signal
-    kept = np.flatnonzero(mask == 0)
-    measured = signal.values[kept]
-    values, level = np.interp(np.arange(mask.size), kept, measured), float(measured.mean())
-    for first, stop in _missing_runs(mask).tolist():
-        fade_to_level(values, (first, stop), level, _LONGEST_GAP * signal.sample_rate)
-    return signal.with_values(values)

@@ -3,10 +3,11 @@
 import numpy as np
 
 from flumeforce.arrays import Array, IndexArray
+from flumeforce.signals.noise import white_noise
 
 _SAMPLED = 512  # samples, enough for a first look
 _SHORTEST_HOLD = 5  # samples
-_AROUND, _BESIDE = np.arange(30), np.arange(3)  # samples
+_AROUND, _FLANK = np.arange(30), 3  # samples
 _CHANCE = 1e-3  # a record
 
 
@@ -86,9 +87,17 @@ def held_runs(values: Array) -> IndexArray:
     around = np.hstack([first[:, None] - 1 - _AROUND, stop[:, None] - 1 + _AROUND])
     repeats = (same[around.clip(0, same.size - 1)].sum(axis=1) + 1) / (around.shape[1] + 1)
     is_chance = values.size * repeats ** (stop - first - 1) > _CHANCE
-    # A quantised crest is left by one step, and a saturated one is a fault of its own.
-    held, steps = values[first], np.abs(np.diff(values))
-    least = max(8 * steps.min(where=~same, initial=np.inf), 0.05 * values.std())
-    beside = np.hstack([first[:, None] - 1 - _BESIDE, stop[:, None] + _BESIDE]).clip(0, same.size)
-    is_left_gently = np.abs(values[beside] - held[:, None]).max(axis=1) < least
-    return runs[~(is_chance | is_left_gently | (held == values.min()) | (held == values.max()))]
+    # A saturated crest is a fault of its own.
+    runs = runs[~is_chance & (values[first] > values.min()) & (values[first] < values.max())]
+    if not runs.size:
+        return runs
+    resolution = np.abs(np.diff(values)).min(where=~same, initial=np.inf)
+    allowed = max(3 * resolution, 4 * white_noise(values), 0.01 * values.std())
+    return runs[[_departure(values, first, stop) > allowed for first, stop in runs.tolist()]]
+
+
+def _departure(values: Array, first: int, stop: int) -> float:
+    """Of a run and its flanks from a parabola, which a quantised crest or still water follows."""
+    part = values[max(first - _FLANK, 0) : stop + _FLANK]
+    along = np.linspace(-1, 1, part.size)
+    return float(np.abs(part - np.polyval(np.polyfit(along, part, 2), along)).max())

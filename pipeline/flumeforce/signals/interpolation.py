@@ -16,8 +16,11 @@ def mask_of(runs: IndexArray, size: int) -> np.ndarray:
     return mask
 
 
-def interpolated(values: Array, runs: IndexArray) -> Array:
-    """With a cubic across each run, through two samples on either side, so a crest stays round."""
+def interpolated(values: Array, runs: IndexArray, straight: np.ndarray | None = None) -> Array:
+    """With a cubic across each run, through two samples on either side, so a crest stays round.
+
+    The runs that `straight` selects, and those at the record's ends, get a straight line.
+    """
     if not runs.size:
         return values
     inside, valid = samples_in(runs), np.flatnonzero(~mask_of(runs, values.size))
@@ -27,6 +30,8 @@ def interpolated(values: Array, runs: IndexArray) -> Array:
     filled = values.copy()
     filled[inside] = np.interp(inside, valid, values[valid])
     flanked = (ranks[0] >= 0) & (ranks[3] < valid.size)
+    if straight is not None:
+        flanked &= ~np.repeat(straight, runs[:, 1] - runs[:, 0])
     knots, inside = valid[ranks[:, flanked]], inside[flanked]
     filled[inside] = sum(
         values[knot]

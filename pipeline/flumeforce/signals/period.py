@@ -7,6 +7,7 @@ import numpy as np
 from flumeforce.arrays import Array, in_blocks, median, peak_shift
 from flumeforce.signals.filters import fast_length
 from flumeforce.signals.long_waves import has_long_waves, long_waves
+from flumeforce.signals.noise import without_knocks
 from flumeforce.signals.series import Signal
 from flumeforce.signals.spectral_edges import NoiseEdge, lowest_sea_bin
 
@@ -49,6 +50,7 @@ def estimate_period(values: Array, sample_rate: float) -> PeriodEstimate:
 
 def rough_period(signal: Signal) -> PeriodEstimate:
     """For the period and its prominence alone, which a fast logger's every sample does not improve."""
+    signal = signal.with_values(without_knocks(signal.values))
     while signal.values.size > _WHOLE:
         estimate = _estimate_in_block(
             _block_of_highest_variance(signal.values, _BLOCK), signal.sample_rate

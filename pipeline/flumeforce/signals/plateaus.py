@@ -1,108 +1,184 @@
-"""Level stretches in a measure that has one value for each cycle. A span is (first, stop)."""
+"""The steady part of a wave train, from its complex amplitude cycle by cycle.
+
+An envelope has `PER_CYCLE` values in each period, and a stretch of it is (first, stop).
+"""
 
 import numpy as np
 
-from flumeforce.arrays import Array, median
+from flumeforce.arrays import Array, ComplexArray, median
 from flumeforce.signals.faults import true_runs
+from flumeforce.signals.harmonics import SAMPLES_FOR_PHASE, cycle_amplitudes
+from flumeforce.signals.series import Signal
 
-Cycles = tuple[int, int]
-LONG_ENOUGH = 6  # cycles
-_TOLERANCE = 0.02  # about the plateau's level, unless the waves scatter more
-_WIDEST_WAVERING = 0.3
-_SHORTEST_WAVERING, _PLENTY = 10, 16  # cycles
-
-
-def tolerance_of(measure: Array) -> float:
-    """Wide enough for wave-to-wave scatter, which second differences tell from slow change."""
-    if measure.size < 5:
-        return _TOLERANCE
-    scatter = 1.48 * median(np.abs(np.diff(measure, 2))) / np.sqrt(6)
-    return max(_TOLERANCE, 3 * float(scatter))
+Stretch = tuple[int, int]
+PER_CYCLE = 2
+REACH = 0.75  # periods on each side of its time, from which a value of the envelope comes
+SMALLEST_STEP = 0.05  # relative, or rad; a smaller change is within what a good flume does
+_TOLERANCE, _WIDEST_TOLERANCE = 0.025, 0.08  # about a plateau's level, by how noisy the envelope is
+_ACTIVE = 0.25  # of the largest amplitude; anything lower is lead-in, ramp or wake
+_SHORTEST, _LONG = 4, 9  # values, which span two and a half cycles, and five
+_OVERSHOOT = 0.2  # the front of a train that starts at once overshoots by 17 %: Fresnel's integral
+_DEEPEST_MODULATION = 0.2
 
 
-def first_plateau(
-    measure: Array, allowed: np.ndarray, tolerance: float, wanted: int
-) -> Cycles | None:
-    """The first `wanted` or more cycles that stay within `tolerance` of their level."""
-    if measure.size < wanted:
+def envelope(signal: Signal, period: float, times: Array) -> ComplexArray:
+    """The first harmonic about each of `times` (s), against exp(2πi t / period).
+
+    It is the mean over two cycles that are half a period apart, in which a moving level cancels.
+    """
+    coarse, turn = signal.coarsened(SAMPLES_FOR_PHASE / period), 2 * np.pi / period
+    centres = turn * np.add.outer([-period / 4, period / 4], times).ravel()
+    both = cycle_amplitudes(turn * coarse.times, coarse.values - coarse.values.mean(), centres)
+    return both.reshape(2, -1).mean(axis=0)
+
+
+def envelope_times(start: float, end: float, period: float) -> Array:
+    return np.arange(start + REACH * period, end - REACH * period, period / PER_CYCLE)
+
+
+def is_active(amplitude: Array) -> np.ndarray:
+    """Where there are waves. A knock, which lasts a cycle or two, does not set the scale."""
+    lasting = _sliding(amplitude, min(6, amplitude.size)).min(axis=1).max()
+    return amplitude > _ACTIVE * lasting
+
+
+def first_plateau(amplitude: Array, allowance: float = 0.0) -> Stretch:
+    """The first stretch in which the `amplitude` keeps its level, however short that is.
+
+    It is the whole train if that is only modulated about one level, and the flattest part if
+    there is no plateau. `allowance` widens the relative tolerance.
+    """
+    if amplitude.size <= _SHORTEST:
+        return 0, amplitude.size
+    active = is_active(amplitude)
+    tolerance = max(_TOLERANCE, min(3 * _noise(np.log(amplitude[active])), _WIDEST_TOLERANCE))
+    tolerance += allowance
+    if whole := _modulated(amplitude, active, tolerance):
+        return whole
+    first = _level_stretch(amplitude, active, tolerance, _SHORTEST)
+    if first is None:
+        flattest = int(np.argmin(_ranges(amplitude, active, _SHORTEST)))
+        return flattest, flattest + _SHORTEST
+    later = _level_stretch(amplitude, active, tolerance, _LONG + 2)
+    if later and first[1] - first[0] < _LONG and later[0] >= first[0]:
+        # The shoulder of the ramp and the overshoot of the front are flat too.
+        offsets = amplitude[first[0] : later[0] + 1] / median(amplitude[slice(*later)]) - 1
+        is_shoulder = median(offsets[: first[1] - first[0]]) > -tolerance - SMALLEST_STEP
+        if is_shoulder and np.abs(offsets).max() < _OVERSHOOT:
+            return later
+    return first
+
+
+def calm_stretches(series: ComplexArray | Array) -> list[Stretch]:
+    """The parts of a `series` of relative size, or of a phase (rad), between its lasting steps."""
+    if (size := series.size) <= _SHORTEST:
+        return [(0, size)]
+    padded = np.pad(series, PER_CYCLE, "edge")
+    change = np.abs(padded[2 * PER_CYCLE :] - padded[: -2 * PER_CYCLE])
+    is_calm = change <= max(0.6 * SMALLEST_STEP, 5 * _noise(series))
+    stretches: list[Stretch] = []
+    for first, stop in true_runs(is_calm).tolist():
+        if stop - first < _SHORTEST - 1:
+            continue
+        if (
+            stretches
+            and abs(step_between(series, stretches[-1], (first, stop))) < 0.8 * SMALLEST_STEP
+        ):
+            first = stretches.pop()[0]
+        stretches.append((first, stop))
+    if stretches:
+        return stretches
+    calmest = int(np.argmin(_sliding(change, _SHORTEST).sum(axis=1)))
+    return [(calmest, calmest + _SHORTEST)]
+
+
+def step_between(series: ComplexArray | Array, early: Stretch, late: Stretch) -> float:
+    """The size of the change from the last cycles of one stretch to the first of the other."""
+    return float(abs(series[slice(*late)][:_LONG].mean() - series[slice(*early)][-_LONG:].mean()))
+
+
+def later_change(amplitude: Array, plateau: Stretch) -> float:
+    """How far the waves grow or shrink after the `plateau`, leaving out the train's own end."""
+    level, after = median(amplitude[slice(*plateau)]), amplitude[plateau[1] :]
+    # The train ends where its amplitude last stops falling, traced back from the wake.
+    after = after[: np.flatnonzero(np.r_[True, after > 1.4 * _ACTIVE * level])[-1]]
+    is_falling = after[PER_CYCLE:] < after[:-PER_CYCLE] - 0.4 * _TOLERANCE * level
+    after = after[: np.flatnonzero(np.r_[True, ~is_falling])[-1]]
+    if after.size < _LONG - 2:
+        return 0.0
+    offsets = np.sort(after / level - 1)
+    return float(max(offsets[[offsets.size // 4, -1 - offsets.size // 4]], key=abs))
+
+
+def largest_step(series: ComplexArray) -> tuple[float, int]:
+    """Its relative size and its place, if the `series` steps far more than it otherwise varies."""
+    size, sums = series.size, np.cumsum(series)
+    if size < 2 * _LONG:
+        return 0.0, 0
+    before = np.arange(1, size)
+    steps = np.abs(sums[:-1] / before - (sums[-1] - sums[:-1]) / (size - before))
+    split = 1 + int(np.argmax(steps**2 * before * (size - before)))
+    early, late = series[: max(split - PER_CYCLE, 0)], series[split + PER_CYCLE :]
+    if min(early.size, late.size) < PER_CYCLE:
+        return 0.0, 0
+    step = abs(late.mean() - early.mean())
+    scatter = np.sqrt(
+        (early.size * early.var() + late.size * late.var()) / (early.size + late.size)
+    )
+    return (float(step / np.abs(series).mean()), split) if step > 8 * scatter else (0.0, 0)
+
+
+def _level_stretch(
+    amplitude: Array, active: np.ndarray, tolerance: float, length: int
+) -> Stretch | None:
+    """About the first `length` values that are flat, as far as they keep their level."""
+    if amplitude.size < length:
         return None
-    measure = np.where(allowed, running_median(measure), np.nan)
-    windows = np.lib.stride_tricks.sliding_window_view(measure, wanted)
-    seeds = np.flatnonzero(np.abs(windows.T - median(windows)).max(axis=0) <= tolerance)
+    ranges = _ranges(amplitude, active, length)
+    limit = tolerance * (1 if length == _SHORTEST else 2)
+    seeds = np.flatnonzero((ranges <= limit) & (ranges <= np.r_[ranges[1:], np.inf]))
     if not seeds.size:
         return None
-    span = int(seeds[0]), int(seeds[0]) + wanted
-    for _ in range(4):  # the seed may lie on the ramp's shoulder, so let the level settle
-        near = np.abs(measure - median(measure[span[0] : span[1]])) <= tolerance
-        touching = [run for run in spans_of(near) if run[0] < span[1] and run[1] > span[0]]
-        longest = max(touching, key=lambda run: run[1] - run[0], default=span)
-        if longest == span:
-            break
-        if longest[1] - longest[0] >= wanted:
-            span = longest
-    return span
+    stretch = int(seeds[0]), int(seeds[0]) + length
+    smooth = median(_sliding(np.pad(amplitude, 2, "edge"), 5))  # one odd wave ends nothing
+    for _ in range(3):  # the seed may lie at the edge of the band, so let the level settle
+        level = median(amplitude[slice(*stretch)])
+        runs = true_runs(np.abs(smooth / level - 1) <= tolerance)
+        shared = np.minimum(runs[:, 1], stretch[1]) - np.maximum(runs[:, 0], stretch[0])
+        if shared.max(initial=0) >= _SHORTEST - 1:
+            stretch = tuple(runs[np.argmax(shared)].tolist())
+    return stretch
 
 
-def wavering_stretch(
-    measure: Array, allowed: np.ndarray, tolerance: float, plateau: Cycles | None
-) -> Cycles | None:
-    """A longer stretch than `plateau`, if that is only the top or foot of a swing about one level.
-
-    A seiche or a beat makes such swings, and they average out. A reflection does not swing back.
-    """
-    best, (first, stop) = None, plateau or (measure.size, measure.size)
-    length = stop - first
-    if length >= _PLENTY or np.count_nonzero(allowed) < max(1.3 * length, _SHORTEST_WAVERING):
+def _modulated(amplitude: Array, active: np.ndarray, tolerance: float) -> Stretch | None:
+    """The train less its ramps, if it rises and falls evenly about one level, as a beat makes it."""
+    offsets = amplitude / median(amplitude[active]) - 1
+    high = np.flatnonzero(offsets >= 0)
+    inner = offsets[high[0] : high[-1] + 1]
+    depth, spread = np.abs(inner).max(), inner.std()
+    if inner.size < 2 * _LONG or not tolerance < depth < _DEEPEST_MODULATION:
         return None
-    ends = np.flatnonzero(allowed)[[0, -1]].tolist()
-    if np.ptp(_without_ramps(measure, (ends[0], ends[1] + 1), tolerance)) < 1.3 * length:
+    turns = np.count_nonzero(np.diff(np.sign(inner[np.abs(inner) > spread / 2])))
+    if turns < 3 or min(half.std() for half in np.array_split(inner, 2)) < 0.6 * spread:
         return None
-    stillness = running_median(measure)[first:stop].std() if length >= LONG_ENOUGH else np.inf
-    width = tolerance
-    while (width := 1.6 * width) < _WIDEST_WAVERING:
-        wide = first_plateau(measure, allowed, width, _SHORTEST_WAVERING)
-        if wide is None or (wide := _without_ramps(measure, wide, tolerance))[0] > first + 1:
-            continue
-        values = measure[wide[0] : wide[1]]
-        if values.size < max(1.3 * length, _SHORTEST_WAVERING):
-            continue
-        # A plateau far stiller than what follows it was there before the trouble came.
-        if values.std() < max(stillness / 0.3, 1.5 * tolerance) and _swings(values):
-            best, length = wide, values.size
-    return best
+    runs = true_runs(np.abs(offsets) <= depth)
+    return tuple(runs[np.searchsorted(runs[:, 1], high[0], "right")].tolist())
 
 
-def _without_ramps(measure: Array, span: Cycles, tolerance: float) -> Cycles:
-    """`span` less the ends that lie beyond all that happens between them."""
-    values = measure[span[0] : span[1]]
-    crossings = np.flatnonzero(np.diff(values > median(values)))
-    if crossings.size < 2:
-        return span[0], span[0]
-    between = values[crossings[0] + 1 : crossings[-1] + 1]
-    beyond = np.flatnonzero(np.abs(values - values.clip(between.min(), between.max())) > tolerance)
-    first = beyond[beyond <= crossings[0]].max(initial=-1) + 1
-    stop = beyond[beyond > crossings[-1]].min(initial=values.size)
-    return span[0] + int(first), span[0] + int(stop)
+def _ranges(amplitude: Array, active: np.ndarray, length: int) -> Array:
+    """Relative, of each `length` successive values; infinite where there are no waves."""
+    parts = _sliding(amplitude, length)
+    ranges = np.ptp(parts, axis=1) / (parts.mean(axis=1) + 1e-300)
+    return np.where(_sliding(active, length).all(axis=1), ranges, np.inf)
 
 
-def _swings(values: Array) -> bool:
-    """Whether they swing out and back throughout."""
-    offsets, spread = values - values.mean(), values.std()
-    sides = np.sign(offsets[np.abs(offsets) > 0.5 * spread])
-    early, late = np.array_split(offsets, 2)
-    return bool(
-        np.count_nonzero(np.diff(sides)) >= 2
-        and abs(early.mean() - late.mean()) < spread
-        and min(early.std(), late.std()) > 0.5 * spread
-    )
+def _noise(series: np.ndarray) -> float:
+    """Its standard deviation, from fourth differences, in which a smooth change all but vanishes."""
+    if series.size < 8 * PER_CYCLE:
+        return 0.0
+    differences = np.concatenate([np.diff(series[i::PER_CYCLE], 4) for i in range(PER_CYCLE)])
+    return float(1.48 * median(np.abs(differences)) / np.sqrt(70))
 
 
-def running_median(series: Array) -> Array:
-    """Of three."""
-    padded = np.concatenate([series[:1], series, series[-1:]])
-    before, after = padded[:-2], padded[2:]
-    return np.minimum(np.maximum(series, np.minimum(before, after)), np.maximum(before, after))
-
-
-def spans_of(mask: np.ndarray) -> list[Cycles]:
-    return [(first, stop) for first, stop in true_runs(mask).tolist()]
+def _sliding(series: np.ndarray, length: int) -> np.ndarray:
+    return np.lib.stride_tricks.sliding_window_view(series, length)

@@ -13,7 +13,8 @@ _JUMP = 6  # usual second differences, which is ten standard deviations of white
 _HARMLESS = 0.4  # of the record's standard deviation
 _HUGE = 25  # smallest jumps; such a burst may last eight times as long
 _SUDDEN = 3  # a jump over the bends just outside it
-_LONGEST_BURST, _ALWAYS_A_BURST = 0.25, 8  # s, and samples
+LONGEST_BURST, _ALWAYS_A_BURST = 0.25, 8  # periods, and samples
+BRIEF = 16  # a burst lasts under a sixteenth of a record, whatever its period turns out to be
 _PAD, _FLANK = 4, 12  # samples
 _FEWEST_FOR_A_CREST = 20  # samples a period; with fewer, a steep crest may have only one or two
 _SAMPLED = 1 << 12  # as many samples give a record's usual sizes well enough
@@ -29,8 +30,8 @@ def smallest_jump(values: Array) -> float:
     return float(max(_JUMP * median(moving), _HARMLESS * spread)) if moving.size else np.inf
 
 
-def find_spikes(values: Array, sample_rate: float) -> IndexArray:
-    """(first, stop) of each spike or burst."""
+def find_spikes(values: Array, longest: int) -> IndexArray:
+    """(first, stop) of each spike, or burst of up to `longest` samples."""
     least, starts = smallest_jump(values), range(0, values.size - 2, SAMPLES_AT_ONCE)
     parts = (np.diff(values[first : first + SAMPLES_AT_ONCE + 2], 2) for first in starts)
     if all(max(part.max(), -part.min()) <= least for part in parts):
@@ -44,7 +45,7 @@ def find_spikes(values: Array, sample_rate: float) -> IndexArray:
     sudden = bends[jumps] / _SUDDEN
     leaving = jumps[sudden > np.maximum(bends[jumps - 1], bends[jumps - 2])]
     joining = jumps[sudden > np.maximum(bends[jumps + 1], bends[jumps + 2])]
-    longest = max(round(_LONGEST_BURST * sample_rate), _ALWAYS_A_BURST)
+    longest = max(longest, _ALWAYS_A_BURST)
     reach = longest * np.where(bends[leaving] > _HUGE * least, 8, 1)
     runs, reached = [], 0
     bounds = np.searchsorted(joining, [leaving + 2, leaving + 2 + reach])

@@ -14,7 +14,7 @@ from flumeforce.signals.interpolation import interpolated
 from flumeforce.signals.long_waves import LONG_PERIODS, has_long_waves, long_waves
 from flumeforce.signals.period import PeriodEstimate, estimate_period
 from flumeforce.signals.series import Signal
-from flumeforce.signals.spikes import find_spikes, without_real_peaks
+from flumeforce.signals.spikes import BRIEF, LONGEST_BURST, find_spikes, without_real_peaks
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 _ALWAYS_SEARCHED = 500_000  # samples; a longer record is searched for spikes only if a wave is odd
 _HIGHEST_WAVE = 12  # standard deviations: three significant heights
 _FAIRLY_REGULAR = 0.5  # enough for a second crest to stay in a wave that is meant to be regular
+_SAME_PERIOD = 0.2  # relative
 _FAINTEST_PEAK = 60  # over the noise floor, as which a huge spike passes
 
 
@@ -68,9 +69,12 @@ def split_waves(
 
 
 def waves_of_sea(
-    record: Signal, crossing: Crossing, *, is_periodic: bool = False
+    record: Signal, crossing: Crossing, *, period: float | None = None
 ) -> tuple[Waves, PeriodEstimate, float | None]:
-    """The waves about zero or, below the frequency (Hz) given last, about a level that moves."""
+    """The waves about zero or, below the frequency (Hz) given last, about a level that moves.
+
+    A record that is meant to be periodic is given its `period` (s).
+    """
     x, rate, cutoff = record.values, record.sample_rate, None
     if x.size < 4:
         return (
@@ -81,7 +85,9 @@ def waves_of_sea(
     with np.errstate(invalid="ignore"):  # a gap is reported below
         estimate = estimate_period(x, rate)
         has_moving_level = has_long_waves(x, estimate.period * rate)
-    if is_periodic and estimate.regularity > _FAIRLY_REGULAR:
+    if period and abs(estimate.period / period - 1) > _SAME_PERIOD:  # as a few ragged waves give
+        estimate = replace(estimate, period=period, regularity=1.0)
+    elif period and estimate.regularity > _FAIRLY_REGULAR:
         estimate = replace(estimate, regularity=1.0)
     if has_moving_level:
         require_finite(x, x)
@@ -120,8 +126,9 @@ def _despiked(record: Signal) -> tuple[Signal, list[float]]:
     if x.size < 16:
         return record, []
     x = interpolated(x, fills := fill_value_runs(x))
-    if (spikes := find_spikes(x, rate)).size:
+    if (spikes := find_spikes(x, x.size // BRIEF)).size:
         period = estimate_period(interpolated(x, spikes), rate).period
+        spikes = find_spikes(x, round(LONGEST_BURST * period * rate))
         spikes = without_real_peaks(x, spikes, period * rate, is_load=False)
     times = np.sort(np.r_[fills[:, 0], spikes[:, 0]]) / rate
     return record.with_values(interpolated(x, spikes)), times.tolist()

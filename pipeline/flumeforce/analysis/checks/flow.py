@@ -9,7 +9,6 @@ from flumeforce.analysis.checks.check import Reading, Readings
 from flumeforce.analysis.results.window import Window
 from flumeforce.analysis.run import RunAnalysis
 from flumeforce.analysis.setup import Setup
-from flumeforce.analysis.waves.line import LEAST_SENSOR_ERROR, eligible_gauges
 from flumeforce.analysis.waves.separation import reflection_passes_body, responses, sensors_of
 from flumeforce.arrays import Array, ComplexArray
 from flumeforce.errors import AnalysisError
@@ -19,8 +18,9 @@ from flumeforce.kinematics.theories import THEORIES, wave_of_first_harmonic
 from flumeforce.kinematics.wave import RegularWave
 
 MOST_DISTANT = 3.0  # standard uncertainties
-_CELERITY_ALLOWANCE = 0.005  # relative; for the walls, and a depth read to the nearest millimetre
-_UNDECLARED_PLACE = 0.002  # m; how well a tape measure places a gauge
+# Good gauges in a real flume are this far from theory. That widens the interval, and is no mistake.
+_CELERITY_ALLOWANCE = 0.015  # relative
+_ORDINARY_ERROR = 0.025  # of a reading
 _TRIED_CHANGES = np.linspace(-0.3, 0.3, 241)  # of the wave number
 _ANY_REFLECTION = 1.0
 _CLEARLY_SKEWED = 0.05  # second harmonic over first
@@ -69,7 +69,7 @@ def distance_from_theory(run: RunAnalysis) -> Readings:
     setup, window = run.setup, run.window
     if not window.harmonics or setup.analysis.wavelength is not None:
         return
-    gauges = [name for name in eligible_gauges(setup, window.period) if name in window.harmonics]
+    gauges = [name for name in window.line if name in window.harmonics]
     if len({setup.channels[name].x for name in gauges}) < 2:
         return
     field = run.flow.wave_field if hasattr(run, "flow") else None
@@ -91,8 +91,8 @@ def _distance_from_theory(
     # A gain's error grows with the reading, which is largest at an antinode.
     sizes = np.maximum(np.abs(readings) / np.sqrt(np.mean(np.abs(readings) ** 2)), 1)
     gains = sizes * [setup.channels[name].gain_sd for name in gauges]
-    places = k * np.array([setup.channels[name].x_sd or _UNDECLARED_PLACE for name in gauges])
-    errors = np.maximum(np.hypot(gains, places), sizes * LEAST_SENSOR_ERROR)
+    places = k * np.array([setup.channels[name].x_sd for name in gauges])
+    errors = np.maximum(np.hypot(gains, places), sizes * _ORDINARY_ERROR)
     # Two gauges fit any wave number with some reflection, so they need one of the size declared.
     prior = _ANY_REFLECTION if len(gauges) > 2 or window.separation else setup.unmeasured_reflection
     turns = np.exp(-1j * k * np.multiply.outer(_TRIED_CHANGES, np.outer(x - x.mean(), [1, -1])))

@@ -15,9 +15,13 @@ from flumeforce.analysis.uncertainty.coefficients import (
     mass_is_unknown,
     peak_share,
     relative_width,
+    whole_width,
 )
 from flumeforce.analysis.uncertainty.measurands import column_of
 from flumeforce.analysis.uncertainty.propagation import SCATTER
+from flumeforce.analysis.uncertainty.sources import SOURCES
+from flumeforce.fitting.uncertainty import Uncertainty
+from flumeforce.settings.body import BodySettings
 
 _MOMENT_ALLOWANCE = 0.15  # coefficients that vary with depth weigh differently in a moment
 _MODEL_LAG = 0.004  # of the peak period; steep waves' linear kinematics feign this much
@@ -37,6 +41,16 @@ def main_coefficient(run: RunAnalysis) -> Readings:
 def interval_width(column: str, run: RunAnalysis) -> Readings:
     if (coefficient := run.fit.coefficients.get(column)) and coefficient.budget:
         yield Reading(relative_width(coefficient))
+
+
+def whole_interval(column: str, run: RunAnalysis) -> Readings:
+    """Where it is the assumed sources that leave the coefficient unresolved."""
+    if any(width.value <= WIDEST_INTERVAL for width in interval_width(column, run)):
+        coefficient = run.fit.coefficients[column]
+        largest = max(SOURCES, key=lambda s: coefficient.budget.get(s.name, Uncertainty(0.0)).sd)
+        yield Reading(
+            whole_width(coefficient), words={"cause": largest.cause, "cure": largest.cure}
+        )
 
 
 def share_of_peak(term: str, run: RunAnalysis) -> Readings:
@@ -175,11 +189,19 @@ def fit_notes(run: RunAnalysis) -> Iterator[str]:
             yield f'Sleeve "{sleeve.channel}" is flagged {", ".join(raised)}.'
 
 
+def default_size_notes(run: RunAnalysis) -> Iterator[str]:
+    """Every coefficient is inversely as the length of a body that has one."""
+    declared, body = run.setup.body_settings, run.setup.body
+    is_default = getattr(body, "length", None) == BodySettings.model_fields["length"].default
+    if run.fit.coefficients and is_default and "length" not in declared.model_fields_set:
+        yield "body.length is not given, so the load is taken to be that on 1 m of the body."
+
+
 def seiche_notes(run: RunAnalysis) -> Iterator[str]:
     if seiche := run.fit.seiche:
         yield (
             f"The load shows a slow flow of {abs(seiche.velocity):.2g} m/s with a period of "
-            f"{1 / seiche.frequency:.3g} s, such as a seiche makes. It was fitted with CD and CM."
+            f"{1 / seiche.frequency:.3g} s, such as a seiche or a swell makes. It was fitted with CD and CM."
         )
 
 
@@ -202,6 +224,11 @@ def stiffness_notes(run: RunAnalysis) -> Iterator[str]:
             f"The rig was taken to be rigid. A natural frequency under {least:.0f} Hz would move CA "
             "by over 1 %; declare it, or make a run in air at the same period."
         )
+
+
+def own_load_change(run: RunAnalysis) -> Readings:
+    if own := run.fit.own_window:
+        yield Reading(own.later_change, words={"time": own.end})
 
 
 def own_window_notes(run: RunAnalysis) -> Iterator[str]:

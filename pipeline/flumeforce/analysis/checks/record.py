@@ -31,8 +31,8 @@ def faulty_time(kind: str, run: RunAnalysis) -> Readings:
 
 
 def steadiness(measure: str, run: RunAnalysis) -> Readings:
-    if found := run.window.steadiness:
-        yield Reading(getattr(found, measure), words={"time": found.step_time})
+    if statistics := run.window.steadiness:
+        yield Reading(getattr(statistics, measure), words=statistics._asdict())
 
 
 def wave_count(run: RunAnalysis) -> Readings:

@@ -49,7 +49,7 @@ def ringing_peak(run: RunAnalysis) -> Readings:
     load, period, is_periodic = run.fit.main, run.window.main_period, run.setup.kind.is_periodic
     if not (load and run.fit.residual_spectrum):
         return
-    frequency, density, *_ = _without_hum(run.fit.residual_spectrum, load.measured)[0]
+    frequency, density, *_ = _without_hum(run.fit.residual_spectrum, load.measured, period)[0]
     order = frequency * period
     suspect = order > _ABOVE_THE_WAVES
     if is_periodic:
@@ -101,7 +101,11 @@ def resonance(run: RunAnalysis) -> Readings:
 
 def hum_notes(run: RunAnalysis) -> list[str]:
     load, spectrum = run.fit.main, run.fit.residual_spectrum
-    return _without_hum(spectrum, load.measured)[1] if load and spectrum else []
+    return (
+        _without_hum(spectrum, load.measured, run.window.main_period)[1]
+        if load and spectrum
+        else []
+    )
 
 
 def missing_harmonics_notes(run: RunAnalysis) -> Iterator[str]:
@@ -115,20 +119,25 @@ def missing_harmonics_notes(run: RunAnalysis) -> Iterator[str]:
         )
 
 
-def _without_hum(residual: Spectrum, load: Signal) -> tuple[Spectrum, list[str]]:
-    """A line at the mains' frequency is no rig's, whose peak is wider. It gets a note."""
-    frequency, density, notes = residual.frequency, residual.density, []
+def _without_hum(residual: Spectrum, load: Signal, period: float) -> tuple[Spectrum, list[str]]:
+    """A line at the mains' frequency, or at its alias, is no rig's, whose peak is wider."""
+    frequency, density, rate, notes = residual.frequency, residual.density, load.sample_rate, []
     for mains in _MAINS:
-        if mains > frequency[-1]:
-            break
-        offset, width = np.abs(frequency - mains), 0.1 + 2 * frequency[1]
+        alias = abs(mains - rate * round(mains / rate))
+        offset, width = np.abs(frequency - alias), 0.1 + 2 * frequency[1]
         line, beside = offset <= width, (offset > width) & (offset <= 3 * width)
         share = np.sqrt(density[line].sum() * frequency[1]) / load.values.std()
-        if share > LOUDEST and density[line].sum() > 5 * density[beside].sum():
+        if (
+            share > LOUDEST / 2
+            and beside.any()
+            and density[line].mean() > 5 * density[beside].mean()
+        ):
             density = np.where(line, median(density[beside]), density)
-            notes.append(
-                f"The load holds {share:.0%} of mains hum at {mains} Hz. Shield its cable."
-            )
+            folded = f", which the sample rate folds to {alias:.3g} Hz" * (alias != mains)
+            if share > LOUDEST and alias > _ABOVE_THE_WAVES / period:
+                notes.append(
+                    f"The load holds {share:.0%} of mains hum at {mains} Hz{folded}. Shield its cable."
+                )
     return residual._replace(density=density), notes
 
 

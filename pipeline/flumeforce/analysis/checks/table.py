@@ -7,11 +7,15 @@ from flumeforce.analysis.checks import flow, loads, plausibility, record, residu
 from flumeforce.analysis.checks.check import Check
 from flumeforce.analysis.flags import AMPLITUDE, LIFT, MORISON
 from flumeforce.analysis.run import RunAnalysis
-from flumeforce.analysis.uncertainty.coefficients import SMALLEST_SHARE, WIDEST_INTERVAL
+from flumeforce.analysis.uncertainty.coefficients import (
+    SMALLEST_SHARE,
+    WIDEST_INTERVAL,
+    WIDEST_WITH_ASSUMED,
+)
 from flumeforce.analysis.waves.dead import dead_channel_notes
 from flumeforce.analysis.waves.separation import STRONG_REFLECTION
 from flumeforce.analysis.waves.steady import STEADY_HEIGHT, STEADY_PERIOD
-from flumeforce.signals.steps import SMALLEST_STEP
+from flumeforce.signals.plateaus import SMALLEST_STEP
 
 _ALL, _BUT_AMPLITUDE = (MORISON, LIFT, AMPLITUDE), (MORISON, LIFT)
 _HARMLESS_MEAN = 0.1  # of a velocity's amplitude; it changes the drag by 1.5 %
@@ -48,21 +52,21 @@ CHECKS: Mapping[str, Sequence[Check]] = {
     "waves": (
         Check(
             "unsteady",
-            partial(record.steadiness, "step"),
-            "The step to a second steady part after {time:.4g} s, in relative amplitude or in the load's phase (rad),",
+            partial(record.steadiness, "later_change"),
+            "The change of the waves after {change_time:.4g} s, in relative amplitude or in phase (rad),",
             SMALLEST_STEP,
         ),
         Check(
             "unsteady",
-            partial(record.steadiness, "widening"),
-            "The change over the steadiest four waves, over what counts as steady,",
-            1.0,
+            partial(record.steadiness, "load_step"),
+            "The relative step of the load against the waves at {load_step_time:.4g} s",
+            SMALLEST_STEP,
         ),
         Check(
             "unsteady",
-            partial(record.steadiness, "modulation"),
-            "The standard deviation of the slow modulation, in relative amplitude or in phase (rad),",
-            STEADY_HEIGHT,
+            partial(record.steadiness, "drift"),
+            "The relative change of the amplitude over the steadiest cycles",
+            SMALLEST_STEP,
         ),
         Check(
             "unsteady",
@@ -210,6 +214,22 @@ CHECKS: Mapping[str, Sequence[Check]] = {
             SMALLEST_SHARE,
             is_lower_limit=True,
         ),
+        *(
+            _OfEachFit(
+                f"{term}_unresolved",
+                partial(loads.whole_interval, column),
+                f"The reach of the whole interval of {column} over its value",
+                WIDEST_WITH_ASSUMED,
+                hint="Here it is wide mostly because {cause}. {cure} would narrow it.",
+            )
+            for term, column in (("drag", "CD"), ("inertia", "CM"))
+        ),
+        Check(
+            "unsteady",
+            loads.own_load_change,
+            "The relative change of the load after {time:.4g} s on its own clock",
+            SMALLEST_STEP,
+        ),
         _OfFit(
             "inconsistent",
             loads.moment_difference,
@@ -317,10 +337,11 @@ CHECKS: Mapping[str, Sequence[Check]] = {
 
 def _fit_notes(run: RunAnalysis) -> Iterable[str]:
     if run.fit.own_window:
-        return loads.own_window_notes(run)
+        return (*loads.own_window_notes(run), *loads.default_size_notes(run))
     return (
         *residual.hum_notes(run),
         *residual.missing_harmonics_notes(run),
+        *loads.default_size_notes(run),
         *loads.seiche_notes(run),
         *loads.fit_notes(run),
         *loads.stiffness_notes(run),

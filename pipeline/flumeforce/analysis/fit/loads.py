@@ -27,8 +27,9 @@ from flumeforce.analysis.results.loads import (
 from flumeforce.analysis.results.window import Window
 from flumeforce.analysis.run import RunAnalysis
 from flumeforce.analysis.setup import Setup
-from flumeforce.analysis.waves.span import is_unsynchronised
-from flumeforce.analysis.waves.steady import steady_part
+from flumeforce.analysis.waves.span import is_unsynchronised, period_at_gauge
+from flumeforce.analysis.waves.steady import single_envelope, steady_stretch, whole_waves
+from flumeforce.arrays import Array, in_blocks
 from flumeforce.errors import AnalysisError
 from flumeforce.fitting.clock import find_clock
 from flumeforce.fitting.least_squares import Limits, LinearFit, fit_load
@@ -43,11 +44,13 @@ from flumeforce.signals.harmonics import (
     mean_cycle,
     track_phase,
 )
+from flumeforce.signals.noise import without_knocks
 from flumeforce.signals.series import Signal
 from flumeforce.signals.spectra import density_spectrum, dominant_frequency
 
 CYCLE_HARMONICS = 15
 _INLINE, _ACROSS = ("force_x", "moment_y"), ("force_y", "force_z")
+_CLEARLY_REAL = 6  # standard deviations of the noise
 _FAINTEST_FLOW = 1e-4  # u_max over H/T
 _CYCLE_SAMPLES = 400  # a period, at least; means of so few take 0.2 % off the highest harmonic
 
@@ -105,11 +108,7 @@ def fit_morison_loads(run: RunAnalysis) -> FittedLoads:
         return FittedLoads(FitResult(), loading, tares)
     first, *others = names
     main, seiche = fitted(first), None
-    if (
-        first == "inline"
-        and _may_hide_seiche(run)
-        and (seiche := fit_seiche(main, loading, window, run.flow.u_max))
-    ):
+    if first == "inline" and _may_hide_seiche(run) and (seiche := fit_seiche(main, loading, run)):
         assert isinstance(run.history, SampledHistory)
         run.flow = replace(run.flow, history=replace(run.history, seiche=seiche))
         loading = loading_of(run)
@@ -248,8 +247,13 @@ def _statistics(
     edges, kept = window.edges(load), window.kept(load)
     if not isinstance(kept, slice):
         smooth *= kept
-    sizes = np.abs(smooth)
-    each_peak = np.maximum.reduceat(sizes[: edges[-1]], edges[:-1])
+    each_peak = smooth_peaks = np.maximum.reduceat(
+        (sizes := np.abs(smooth))[: edges[-1]], edges[:-1]
+    )
+    if (is_real := _above_noise(load.values - smooth, period * load.sample_rate)).any():
+        is_real &= kept if isinstance(kept, np.ndarray) else True
+        sizes = np.where(is_real, np.maximum(sizes, np.abs(load.values)), sizes)
+        each_peak = np.maximum.reduceat(sizes[: edges[-1]], edges[:-1])
     statistics = LoadStatistics(channel.name, each_peak, each_peak.mean() if phase else sizes.max())
     if phase:
         coarse = load.coarsened(_CYCLE_SAMPLES / period)
@@ -259,13 +263,22 @@ def _statistics(
         statistics = statistics._replace(amplitude=abs(amplitudes[1]), repeating=repeating)
         # In-line loads repeat, so their mean cycle sheds the noise; lift need not repeat.
         if channel.measures in _INLINE:
-            statistics = statistics._replace(peak=np.abs(cycle.values).max())
+            statistics = statistics._replace(
+                peak=np.abs(cycle.values).max() + np.mean(each_peak - smooth_peaks)
+            )
     if each_peak.size > 1:
         statistics = statistics._replace(peak_sd=error_of_mean(each_peak).sd)
     if channel.measures in _ACROSS:
         frequency = dominant_frequency(load, 16 * period)
         statistics = statistics._replace(rms=load.values[kept].std(), frequency=frequency)
     return statistics, cycle
+
+
+def _above_noise(fast: Array, samples_per_period: float) -> np.ndarray:
+    """Where the `fast` part of a load is a slam or ringing. Its quietest parts show the noise."""
+    blocks = in_blocks(fast, min(max(round(samples_per_period / 4), 16), fast.size))
+    some = blocks[:: len(blocks) // 256 + 1]
+    return np.abs(fast) > _CLEARLY_REAL * np.quantile(some.std(axis=1), 0.25)
 
 
 def _unloaded_level(run: RunAnalysis, name: str, load: Signal) -> float:
@@ -290,10 +303,14 @@ def _with_own_window(result: FitResult, run: RunAnalysis) -> FitResult:
     """The in-line load's amplitude and peak from where it is steady itself."""
     setup, channel = run.setup, run.channels[str(run.setup.inline_load)]
     name, load = channel.name, channel.signal
-    # The load stands in for the gauge, so its phase too is lost across a long gap.
-    automatic = setup.analysis.model_copy(update={"window": None})
-    alone = replace(setup, analysis=automatic, inline_load=None, channels={})
-    part = steady_part(alone, {name: load}, name, load.start, load.end, channel.missing)
+    load = load.with_values(without_knocks(load.values))
+    period, automatic = (
+        period_at_gauge(name, load).period,
+        setup.analysis.model_copy(update={"window": None}),
+    )
+    span, missing = (load.start, load.end), channel.missing
+    stretch = steady_stretch(single_envelope(load, None, span, period, missing), span)
+    part = whole_waves(name, load, stretch, period, automatic, missing, missing)
     load, period = load.between(part.start, part.end), float(part.waves.period.mean())
     phase, amplitudes = track_phase(load, period, CYCLE_HARMONICS)
     middles = phase.at(part.waves.start + part.waves.period / 2)
@@ -306,5 +323,5 @@ def _with_own_window(result: FitResult, run: RunAnalysis) -> FitResult:
     return replace(
         result,
         statistics={**result.statistics, channel.measures: statistics},
-        own_window=OwnWindow(part.start, part.end, period, scatter),
+        own_window=OwnWindow(part.start, part.end, period, scatter, part.steadiness.later_change),
     )

@@ -1,8 +1,9 @@
-"""A seiche in irregular waves, fitted to the load as a nuisance.
+"""A seiche or a swell under irregular waves, fitted to the load as a nuisance.
 
 One gauge cannot tell the flow of a slow wave, which may stand or travel. The load can: the flow
 adds to the waves' own, and so gives the drag a slow line and modulates it. The line gives the
-frequency. Only the modulation gives the flow, since a load cell's moving zero makes a line too.
+frequency, and the gauge the groups of a swell. Only the modulation gives the size of the flow, since
+a load cell's moving zero makes a line too.
 """
 
 from functools import partial
@@ -11,54 +12,90 @@ from typing import Any
 import numpy as np
 
 from flumeforce.analysis.fit.terms import Loading, TermsIn
+from flumeforce.analysis.flow.spectral import lowest_in_flow
 from flumeforce.analysis.history import Seiche
 from flumeforce.analysis.results.loads import LoadFit
 from flumeforce.analysis.results.window import Window
+from flumeforce.analysis.run import RunAnalysis
 from flumeforce.arrays import Array
 from flumeforce.fitting.least_squares import fit_load
 from flumeforce.kinematics.flow import Flow
 from flumeforce.kinematics.uniform import WithLongWave
 from flumeforce.loads.morison import Terms, total_load
-from flumeforce.signals.long_waves import LONG_PERIODS
+from flumeforce.signals.filters import fast_length
+from flumeforce.signals.long_waves import LONG_PERIODS, long_waves
+from flumeforce.signals.series import Signal
 from flumeforce.signals.slow_lines import slow_spectrum
 
 _FEWEST_PERIODS = 20  # of the waves
-_NEGLIGIBLE = 0.004  # the line's share of the drag's variance, which moves C_D by half as much
+_NEGLIGIBLE = (
+    0.004  # the slow residual's share of the drag's variance, which moves C_D by half as much
+)
+_FAINTEST = 0.05  # the height of long waves at the gauge, over H_m0
 _CLEARLY = 2  # standard errors
 _PER_PERIOD = 12  # instants at which the load is compared with its model
 _TRIED = 1.2 * np.cos(np.pi * np.arange(7) / 6)  # steady flows, over the expected amplitude
 
 
-def fit_seiche(load: LoadFit, loading: Loading, window: Window, speed: float) -> Seiche | None:
-    """By its two amplitudes and its frequency. `speed` (m/s) is that of the waves' flow."""
-    if not (line := _slow_line(load, window.main_period)):
-        return None
-    frequency, share = line
-    rough = _fitted(load, loading, window, frequency, speed * np.sqrt(share) / 2)
-    return rough and _fitted(load, loading, window, rough.frequency, abs(rough.velocity))
-
-
-def _slow_line(load: LoadFit, period: float) -> tuple[float, float] | None:
-    """The residual's strongest slow line: its frequency (Hz), and its share of the drag's variance."""
-    fit, duration = load.solution, load.measured.end - load.measured.start
+def fit_seiche(load: LoadFit, loading: Loading, run: RunAnalysis) -> Seiche | None:
+    """By its two amplitudes and its frequency: as a line, or shaped as the gauge's long waves."""
+    window, fit, best = run.window, load.solution, None
     drag = load.values["drag"] ** 2 * fit.covariance[0, 0]
     unexplained = (1 - fit.r_squared) * fit.covariance[-1, -1]
-    if duration < _FEWEST_PERIODS * period or not 0 < _NEGLIGIBLE * drag < unexplained:
+    is_long = window.end - window.start >= _FEWEST_PERIODS * window.main_period
+    if not (is_long and 0 < _NEGLIGIBLE * drag < unexplained):
         return None
-    spectrum = slow_spectrum(load.residual, duration, 1 / (LONG_PERIODS * period))
-    if (line := spectrum.strongest()) is None:
+    residual = load.residual
+    if (share := long_waves(residual, window.main_period).var() / drag) <= _NEGLIGIBLE:
         return None
-    share = float(abs(spectrum.amplitudes[line]) ** 2 / 2 / drag)
-    return (line * spectrum.step, share) if share > _NEGLIGIBLE else None
+    least, size = np.inf, run.flow.u_max * np.sqrt(share) / 2
+    for guess in filter(None, (_slow_line(residual, window.main_period), _swell(run))):
+        rough, _ = _fitted(load, loading, window, guess._replace(velocity=size))
+        seiche, squares = _fitted(load, loading, window, rough) if rough else (None, np.inf)
+        if seiche and squares < least:
+            best, least = seiche, squares
+    return best
+
+
+def _slow_line(residual: Signal, period: float) -> Seiche | None:
+    """The strongest in the `residual`, if it is a clear one."""
+    spectrum = slow_spectrum(residual, residual.end - residual.start, 1 / (LONG_PERIODS * period))
+    return None if (line := spectrum.strongest()) is None else Seiche(1.0, line * spectrum.step)
+
+
+def _swell(run: RunAnalysis) -> Seiche | None:
+    """The long waves that the gauge shows and the flow lacks, as they pass the body."""
+    window, state, gauge = run.window, run.window.sea_state, run.channels[run.window.gauge]
+    if not (
+        state and run.flow.sampled and state.long_wave_height > _FAINTEST * state.spectral_height
+    ):
+        return None
+    coarse = gauge.signal.coarsened(4 * _PER_PERIOD / LONG_PERIODS / window.main_period)
+    slowest = lowest_in_flow(window, run.setup, run.flow.sampled.band[0])
+    slow = long_waves(coarse, max(1 / (LONG_PERIODS * slowest), window.main_period))
+    slow -= np.polyval(
+        np.polyfit(coarse.times - coarse.start, slow, 1), coarse.times - coarse.start
+    )
+    spectrum = np.fft.fft(slow, fast_length(2 * slow.size))
+    frequency = np.fft.fftfreq(spectrum.size, 1 / coarse.sample_rate)
+    spectrum *= frequency > 0
+    mean_frequency = float(np.average(frequency, weights=np.abs(spectrum) ** 2))
+    shape = np.fft.ifft(spectrum)[: slow.size] * np.exp(-2j * np.pi * mean_frequency * coarse.times)
+    travel = -gauge.x / np.sqrt(run.setup.medium.gravity * run.setup.depth)
+    at_body = Signal(
+        shape / np.sqrt(np.mean(np.abs(shape) ** 2)), coarse.sample_rate, coarse.start + travel
+    )
+    return Seiche(1.0, mean_frequency, shape=at_body)
 
 
 def _fitted(
-    load: LoadFit, loading: Loading, window: Window, frequency: float, size: float
-) -> Seiche | None:
-    """Near that `frequency` (Hz) and amplitude `size` (m/s); None if the load does not bear it out."""
+    load: LoadFit, loading: Loading, window: Window, guess: Seiche
+) -> tuple[Seiche | None, float]:
+    """Near the `guess`, or None if the load does not bear it out; and the residual's variance."""
     from lmfit import create_params, minimize
 
-    rate = _PER_PERIOD / window.main_period
+    rate, frequency, size = _PER_PERIOD / window.main_period, guess.frequency, abs(guess.velocity)
+    reach = size * (np.abs(guess.shape.values).max() if guess.shape else 1.0)
     coarse = load.measured.coarsened(rate)
     kept = window.kept(coarse)
     times, values = coarse.times[kept], coarse.values[kept]
@@ -70,7 +107,7 @@ def _fitted(
 
     # The drag at each instant is tabulated once against an added flow, as a polynomial.
     tried = loading.on_grid(
-        load.channel, partial(_with_added_flow, loading.body_terms_in(load.channel), size)
+        load.channel, partial(_with_added_flow, loading.body_terms_in(load.channel), reach)
     )
     inertia, per_acceleration = (
         sampled(tried.pop(name)) for name in ("inertia", "per acceleration")
@@ -83,13 +120,17 @@ def _fitted(
     def seiche_of(trial: Any) -> Seiche:
         hertz = frequency + trial["cycles"].value / duration
         velocity = size * complex(trial["real"].value, trial["imaginary"].value)
-        return Seiche(complex(velocity * np.exp(-2j * np.pi * hertz * middle)), float(hertz))
+        return Seiche(
+            complex(velocity * np.exp(-2j * np.pi * hertz * middle)),
+            float(hertz),
+            shape=guess.shape,
+        )
 
     def residual(trial: Any) -> Array:
         seiche = seiche_of(trial)
-        (u, du_dt), turning = seiche.motion(times), np.exp(2j * np.pi * seiche.frequency * times)
+        (u, du_dt), turning = seiche.motion(times), seiche.turning(times)[0]
         terms = {
-            "drag": np.polynomial.polynomial.polyval(u / size, drag, tensor=False),
+            "drag": np.polynomial.polynomial.polyval(u / reach, drag, tensor=False),
             "inertia": inertia + per_acceleration * du_dt,
             "cosine": turning.real,
             "sine": turning.imag,
@@ -99,7 +140,8 @@ def _fitted(
 
     within = {"value": 0.01, "min": -1.4, "max": 1.4}
     start = create_params(real=within, imaginary=within, cycles=within | {"min": -0.5, "max": 0.5})
-    best = minimize(residual, start, method="least_squares", xtol=1e-4).params
+    result = minimize(residual, start, method="least_squares", xtol=1e-4)
+    best = result.params
     # The residual is so correlated that a period of it counts as one sample.
     sd = (
         size
@@ -107,7 +149,8 @@ def _fitted(
         * max(best[part].stderr or np.inf for part in ("real", "imaginary"))
     )
     speed = abs((seiche := seiche_of(best)).velocity)
-    return seiche._replace(relative_sd=float(sd / speed)) if speed > _CLEARLY * sd else None
+    is_clear = speed > _CLEARLY * sd
+    return seiche._replace(relative_sd=float(sd / speed)) if is_clear else None, result.redchi
 
 
 def _with_added_flow(terms_in: TermsIn, size: float, flow: Flow) -> Terms:

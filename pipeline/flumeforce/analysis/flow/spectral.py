@@ -54,17 +54,17 @@ def spectral_history(
     else:
         current = medium.current + gain**2 * mean_return_flow(medium, window)
         setup = replace(setup, medium=replace(medium, current=current))
-    period, span, state = window.main_period, (window.start, window.end), window.sea_state
-    rate = channels[window.gauge].signal.sample_rate
-    segments, grid = cover_window(span, period, frequency_band(channels, window, setup), rate)
+    period, span = window.main_period, (window.start, window.end)
+    rate, band = channels[window.gauge].signal.sample_rate, frequency_band(channels, window, setup)
+    segments, grid = cover_window(span, period, band, rate)
 
     @cache
     def record(name: str) -> Signal:
-        signal, band = channels[name].signal, setup.analysis.band
-        if not (state and state.long_wave_height > _MOVING_LEVEL * state.spectral_height):
+        signal = channels[name].signal
+        if not _has_moving_level(window):
             return signal
         # A level that moves would pass for high waves at the record's ends.
-        slow = long_waves(signal, max(2 / (LONG_PERIODS * band[0]), period) if band else period)
+        slow = long_waves(signal, 1 / (LONG_PERIODS * lowest_in_flow(window, setup, band[0])))
         return signal.with_values(signal.values - slow)
 
     @lru_cache(1)
@@ -102,6 +102,19 @@ def frequency_band(channels: Channels, window: Window, setup: Setup) -> tuple[fl
             f"{1 / period:.3g} Hz. Check analysis.band and the current."
         )
     return low, high
+
+
+def lowest_in_flow(window: Window, setup: Setup, band_low: float) -> float:
+    """The frequency (Hz) below which the flow lacks the surface's long waves."""
+    if not _has_moving_level(window):
+        return band_low
+    long_wave_cutoff = 1 / (LONG_PERIODS * window.main_period)
+    return min(band_low / 2, long_wave_cutoff) if setup.analysis.band else long_wave_cutoff
+
+
+def _has_moving_level(window: Window) -> bool:
+    state = window.sea_state
+    return bool(state and state.long_wave_height > _MOVING_LEVEL * state.spectral_height)
 
 
 def mean_return_flow(medium: Medium, window: Window) -> float:

@@ -11,8 +11,8 @@ from flumeforce.analysis.kinds.kind import Kind, Outline
 from flumeforce.analysis.results.flow import FlowResult
 from flumeforce.analysis.results.window import Window
 from flumeforce.analysis.setup import Setup
-from flumeforce.analysis.waves.span import missing_data, usable_span
-from flumeforce.analysis.waves.steady import steady_part
+from flumeforce.analysis.waves.span import missing_data, period_at_gauge, usable_span
+from flumeforce.analysis.waves.steady import single_envelope, steady_stretch, whole_waves
 from flumeforce.arrays import Array
 from flumeforce.errors import SettingError
 from flumeforce.kinematics.uniform import on_axis
@@ -58,8 +58,16 @@ class Oscillation(Kind):
                 **signals,
                 name: _without_travel(signals[name], signals[setup.inline_load or name]),
             }
-        start, end, each, steadiness, notes = steady_part(
-            setup, signals, name, *usable_span(setup, signals), missing_data(channels, setup)
+        span, missing = usable_span(setup, signals), missing_data(channels, setup)
+        period, is_given = (
+            period_at_gauge(name, signals[name].between(*span)).period,
+            bool(setup.analysis.window),
+        )
+        load = signals[setup.inline_load] if setup.inline_load else None
+        cycles = single_envelope(signals[name], load, span, period, missing)
+        stretch, breaks = steady_stretch(cycles, span, is_given=is_given), channels[name].missing
+        start, end, each, steadiness, notes = whole_waves(
+            name, signals[name], stretch, period, setup.analysis, missing, breaks
         )
         wave_phase = track_phase(signals[name].between(start, end), each.period.mean(), 1)[0]
         period = wave_phase.period
@@ -75,7 +83,9 @@ class Oscillation(Kind):
             period=period,
             main_period=period,
             phase=wave_phase,
+            envelope=cycles,
             steadiness=steadiness,
+            reasons=(stretch.reason,),
             notes=tuple(notes),
         )
 

@@ -18,7 +18,7 @@ from flumeforce.analysis.results.flow import FlowResult
 from flumeforce.analysis.results.window import Window
 from flumeforce.analysis.setup import Setup
 from flumeforce.analysis.waves.irregular import irregular_window
-from flumeforce.analysis.waves.line import with_chosen_line
+from flumeforce.analysis.waves.line import with_separated_spectrum
 from flumeforce.analysis.waves.regular import regular_window
 from flumeforce.analysis.waves.span import is_unsynchronised, missing_data
 from flumeforce.errors import SettingError
@@ -122,7 +122,7 @@ class Regular(InWaves):
 
     def describe_window(self, setup: Setup) -> Iterator[str]:
         yield (
-            "Height and period were averaged over the first steady part of the record, less "
+            "Height and period were averaged over the first part of the record in which the waves were steady, less "
             f"up to {setup.analysis.discard[0]} waves at its start and up to {setup.analysis.discard[1]} at its end."
         )
 
@@ -145,7 +145,7 @@ class Irregular(InWaves):
 
     def window(self, channels: Channels, setup: Setup) -> Window:
         window = irregular_window(channels, setup)
-        return with_chosen_line(window, setup, channels.signals) if setup.chooses_line else window
+        return with_separated_spectrum(window, channels, setup) if setup.chooses_line else window
 
     def flow_by_theory(self, channels: Channels, window: Window, setup: Setup) -> FlowResult:
         history, medium = spectral_history(channels, window, setup, measured=False), setup.medium

@@ -123,6 +123,7 @@ class OwnWindow(NamedTuple):
     end: float
     period: float
     scatter: Uncertainty  # relative, of its amplitude
+    later_change: float  # likewise
 
 
 class MeanCycle(NamedTuple):

@@ -54,20 +54,35 @@ class Celerity(NamedTuple):
     wavelength: float  # m
 
 
-class Steadiness(NamedTuple):
-    """How far a periodic record is from steady. All but the time are relative, or in rad."""
+class Envelope(NamedTuple):
+    """Complex first harmonics every half period, at the `times` (s) when they are at the body."""
 
-    height_scatter: float
-    period_scatter: float
-    widening: float = 1.0  # of the tolerance that it took to find a plateau
-    modulation: float = 0.0
-    step: float = 0.0  # to a later plateau
-    step_time: float = nan
+    period: float
+    times: Array
+    incident: ComplexArray  # of the one gauge or of the motion, if there is no line
+    reflected: ComplexArray | None = None
+    load: ComplexArray | None = None
+
+    def select(self, kept: np.ndarray) -> "Envelope":
+        series: list = [None if values is None else values[kept] for values in self[1:]]
+        return Envelope(self.period, *series)
+
+
+class Steadiness(NamedTuple):
+    """How far a periodic record is from steady. All but the times (s) are relative, or in rad."""
+
+    height_scatter: float = 0.0
+    period_scatter: float = 0.0
+    drift: float = 0.0  # the range of the amplitude, where there is hardly a plateau
+    later_change: float = 0.0
+    change_time: float = nan
+    load_step: float = 0.0
+    load_step_time: float = nan
 
 
 @dataclass(frozen=True)
 class Window:
-    """Times are in s on the record's clock, and heights in m. Without waves, only the window."""
+    """Times are in s on the record's clock, as the waves pass the body. Heights are in m."""
 
     start: float
     end: float
@@ -87,8 +102,15 @@ class Window:
     sea_state: SeaState | None = None
     spectrum: WaveSpectrum | None = None
     separation: Separation | None = None
+    envelope: Envelope | None = None
     steadiness: Steadiness | None = None
+    line: tuple[str, ...] = ()  # the gauges that were compared, whether or not they served
+    reasons: tuple[str, ...] = ()  # why it ends where it does, and why a gauge was not used
     notes: tuple[str, ...] = ()
+
+    @property
+    def reason(self) -> str:
+        return " ".join(self.reasons)
 
     @property
     def n_waves(self) -> int | None:

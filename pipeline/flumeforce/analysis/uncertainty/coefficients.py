@@ -21,6 +21,7 @@ from flumeforce.arrays import Array
 from flumeforce.kinematics.uniform import on_axis
 
 WIDEST_INTERVAL = 0.3  # half-width over the coefficient
+WIDEST_WITH_ASSUMED = 0.5  # likewise, with the sources whose size is only assumed
 SMALLEST_SHARE = 0.1  # a term's peak over the other's; below this, 1 % of model error is 10 %
 _ASSUMED = [source.name for source in SOURCES if source.is_assumed]
 _GROUPS = {measurand.column: measurand.group for measurand in MEASURANDS}
@@ -61,6 +62,12 @@ def relative_width(coefficient: Coefficient) -> float:
     return coefficient.without(_ASSUMED).half_width / max(abs(coefficient.value), 1e-12)
 
 
+def whole_width(coefficient: Coefficient) -> float:
+    """How far its interval reaches on the longer side, over its value."""
+    reach = max(coefficient.high - coefficient.value, coefficient.value - coefficient.low)
+    return reach / max(abs(coefficient.value), 1e-12)
+
+
 def peak_share(load: LoadFit, term: str) -> float:
     return load.peaks[term] / max(load.peaks.values())
 
@@ -72,7 +79,10 @@ def mass_is_unknown(run: RunAnalysis) -> bool:
 def _is_resolved(measurand: Measurand, coefficient: Coefficient, fit: FitResult) -> bool:
     if not (measurand.needs_resolution and coefficient.budget):
         return True
-    if relative_width(coefficient) > WIDEST_INTERVAL:
+    if (
+        relative_width(coefficient) > WIDEST_INTERVAL
+        or whole_width(coefficient) > WIDEST_WITH_ASSUMED
+    ):
         return False
     # The smaller term of the in-line load may also drown in the larger one's error.
     loads = [getattr(fit, n) for n in ("inline", "unconstrained") if FITS[n] is measurand.estimate]

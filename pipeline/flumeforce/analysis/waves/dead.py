@@ -8,6 +8,7 @@ from flumeforce.analysis.setup import Setup
 from flumeforce.arrays import in_blocks, median
 from flumeforce.errors import AnalysisError
 from flumeforce.signals.filters import fast_length
+from flumeforce.signals.noise import without_knocks
 from flumeforce.signals.series import Signal
 
 _CHANCE = 1e-4  # that noise passes for waves
@@ -26,7 +27,7 @@ def dead_channel_notes(channels: Channels, setup: Setup, window: Window) -> list
         name, measures = channel.name, channel.measures
         is_needed = name in (window.gauge, *window.sensors, setup.inline_load)
         may_rest = measures in ("force_y", "force_z", "velocity_z") or not setup.kind.has_waves
-        if (is_needed or not may_rest) and _is_noise(channel.signal, period):
+        if (is_needed or not may_rest) and is_noise(channel.signal, period):
             message = (
                 f'channel "{name}" is dead: it holds only noise, and nothing of the {period:.3g} s '
                 f"waves. Check its cable and channels.{name}.column, or remove the channel."
@@ -58,7 +59,7 @@ def time_of_death(load: Signal, gauge: Signal, travel: float, period: float) -> 
     return death if min(before.size, after.size) and after.std() > 0.5 * before.std() else None
 
 
-def _is_noise(signal: Signal, period: float) -> bool:
+def is_noise(signal: Signal, period: float) -> bool:
     """Whether no frequency near the waves' or their second harmonic stands out from the rest."""
     # The middle of a long record nearly always settles it.
     middle, reach = (signal.start + signal.end) / 2, _FIRST_LOOK * period / 2
@@ -69,7 +70,7 @@ def _is_noise(signal: Signal, period: float) -> bool:
 
 
 def _lacks(signal: Signal, period: float) -> bool:
-    coarse = signal.coarsened(16 / period)
+    coarse = signal.with_values(without_knocks(signal.values)).coarsened(16 / period)
     size = fast_length(coarse.values.size)
     x, ramp = coarse.values - coarse.values.mean(), np.linspace(-1, 1, coarse.values.size)
     power = np.abs(np.fft.rfft(x - ramp * (ramp @ x / (ramp @ ramp)), size)) ** 2

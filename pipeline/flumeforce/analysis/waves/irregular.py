@@ -13,6 +13,7 @@ from flumeforce.analysis.waves.span import (
     for_spectrum,
     missing_data,
     period_at_gauge,
+    refuse_solitary_wave,
     untouched,
     usable_span,
     waves_of,
@@ -30,6 +31,7 @@ def irregular_window(channels: Channels, setup: Setup) -> Window:
     signals = channels.signals
     name = min(setup.wave_gauges, key=lambda gauge: abs(setup.channels[gauge].x))
     start, end = usable_span(setup, signals)
+    refuse_solitary_wave(name, signals[name])
     period = period_at_gauge(name, signals[name]).period
     surface, slow = _parted(signals[name], period)
     notes: tuple[str, ...] = ()

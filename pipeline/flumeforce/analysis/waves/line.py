@@ -1,14 +1,17 @@
-"""Which sensors separate the reflection, where the user has not said."""
+"""Which gauges make up the line that separates the reflection, where the user has not said."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from math import hypot
 from typing import NamedTuple
 
 import numpy as np
 
+from flumeforce.analysis.channels import Channel, Channels
 from flumeforce.analysis.results.window import Separation, Window
 from flumeforce.analysis.setup import Setup
+from flumeforce.analysis.waves.dead import is_noise
 from flumeforce.analysis.waves.separation import (
     responses,
     sensors_of,
@@ -18,171 +21,171 @@ from flumeforce.analysis.waves.separation import (
 from flumeforce.analysis.waves.span import for_spectrum
 from flumeforce.errors import AnalysisError
 from flumeforce.kinematics.wave import RegularWave
-from flumeforce.signals.harmonics import harmonics
 from flumeforce.signals.reflection import resolves_directions
-from flumeforce.signals.series import Signal
 
 LEAST_SENSOR_ERROR = 0.01  # a gauge is seldom better, whatever is declared
-_WAVE_NUMBER_ERROR = 0.005  # from the depth, the walls and the return current
-_WORTH_A_SPARE_GAUGE = 1.5  # times the error; a gauge beyond two checks the others
-_LARGEST_MISFIT = 0.05
-_UNSTEADY = 0.03  # a gauge's change between the window's halves, beyond the main gauge's
+MISTAKE = 0.08  # a residual that gains, which ordinarily differ by 1 to 3 %, cannot explain
+_WELL_SEPARATED = 2.5  # the error of the reflection, over that of one gauge
+_FAINT = 0.3  # of the highest gauge; one that reads less may be dead, or else at a node
 _MOST_BY_VELOCIMETER = 0.3  # a larger reflection is more likely a fault of the velocimeter
-_LEAST_UNASKED = 0.8
+_LEAST_UNASKED = 0.8  # of the variance of irregular waves, that a line must separate
 
 
 class Line(NamedTuple):
-    """Sensors, and the errors to expect of them, over the incident amplitude."""
+    gauges: tuple[str, ...]  # in order of x
+    left_out: Mapping[str, str]  # why, by gauge
 
-    sensors: tuple[str, ...]
-    error: float  # of both waves at the body
-    reflection_error: float
 
-    def doubt(self, found: Separation, setup: Setup) -> str | None:
-        """Why one gauge serves better, as a note that may be empty; None if it does not."""
-        if found.residual > _LARGEST_MISFIT:
-            return (
-                f"The gauges {', '.join(self.sensors)} differ by {found.residual:.0%} from any pair "
-                "of waves, so only one is used. Check their x and gains, and the depth."
+def choose_line(channels: Channels, setup: Setup, period: float) -> Line:
+    """The gauges nearest the body that tell the two directions apart, and their close neighbours.
+
+    One further off would see the reflection at another time, and add the error of the wave number.
+    """
+    gauges, main = (
+        [channels[name] for name in setup.measuring("elevation")],
+        channels[str(setup.gauge)],
+    )
+    if len(gauges) == 1:
+        return Line((main.name,), {})
+    wave, highest = setup.medium.linear_wave(period), max(g.signal.values.std() for g in gauges)
+    may_reflect = bool(
+        setup.body and setup.body.diameter > setup.body.reflects_from * wave.wavelength
+    )
+    line, left_out = list[Channel](), {}
+    for gauge in sorted(gauges, key=lambda g: (abs(g.x), g.x)):
+        if gauge.settings.file != main.settings.file:
+            left_out[gauge.name] = "it is in another file than the main gauge"
+        elif may_reflect and gauge.x >= 0:
+            left_out[gauge.name] = "it is not upwave of a body that is large enough to reflect"
+        elif gauge.signal.values.std() < _FAINT * highest and is_noise(gauge.signal, period):
+            left_out[gauge.name] = "it shows no waves"
+        elif _separates_well([g.x for g in line], wave) and all(
+            abs(gauge.x - g.x) > wave.wavelength / 2 for g in line
+        ):
+            left_out[gauge.name] = (
+                "it is over half a wavelength from gauges nearer the body, which suffice"
             )
-        if self.reflection_error < max(setup.unmeasured_reflection, found.reflection / 2):
-            return None
-        return cannot_separate(self.sensors) if setup.unmeasured_reflection else ""
+        else:
+            line.append(gauge)
+    return Line(tuple(g.name for g in sorted(line, key=lambda g: g.x)), left_out)
 
 
-def cannot_separate(sensors: Sequence[str]) -> str:
-    return f"The channels {', '.join(sensors)} cannot separate the reflection of these waves."
+def can_separate(setup: Setup, gauges: Sequence[str], period: float) -> bool:
+    positions = np.array([setup.channels[name].x for name in gauges])
+    return len(gauges) > 1 and bool(
+        resolves_directions(positions, setup.medium.wave_number(period))
+    )
 
 
-def eligible_gauges(setup: Setup, period: float) -> list[str]:
-    """In order of x: those on the main gauge's clock, and upwave of a body that may reflect."""
-    body, wavelength = setup.body, setup.medium.linear_wave(period).wavelength
-    disturbs = bool(body and body.diameter > body.reflects_from * wavelength)
-    gauges = [
-        name
-        for name in setup.measuring("elevation")
-        if setup.channels[name].file == setup.channels[str(setup.gauge)].file
-        and not (disturbs and setup.channels[name].x >= 0)
-    ]
-    return sorted(gauges, key=lambda name: setup.channels[name].x)
+def gauges_to_rely_on(
+    window: Window, setup: Setup, line: Sequence[str]
+) -> tuple[Separation | None, str]:
+    """The separation of regular waves by the `line`, less any one gauge that contradicts the others.
 
-
-def best_line(setup: Setup, gauges: Sequence[str], period: float) -> Line | None:
-    """The neighbouring `gauges` that promise most, or None if none resolve the two directions."""
-    wave = setup.medium.linear_wave(period)
-    lines = [
-        expected_errors(setup, gauges[first:stop], wave)
-        for first in range(len(gauges))
-        for stop in range(first + 2, len(gauges) + 1)
-        if resolves_directions(
-            np.array([setup.channels[g].x for g in gauges[first:stop]]), wave.wave_number
-        )
-    ]
-    least = min((line.error for line in lines), default=0.0)
-    good = [line for line in lines if line.error <= _WORTH_A_SPARE_GAUGE * least]
-    return max(good, key=lambda line: (len(line.sensors), -line.error), default=None)
-
-
-def expected_errors(setup: Setup, sensors: Sequence[str], wave: RegularWave) -> Line:
-    matrix, k = responses(setup.medium, sensors_of(setup, sensors), wave)[0], wave.wave_number
-    declared = [
-        np.hypot(setup.channels[name].gain_sd, k * setup.channels[name].x_sd) for name in sensors
-    ]
-    inverse, x = np.linalg.pinv(matrix), np.array([setup.channels[name].x for name in sensors])
-    variances = np.abs(inverse) ** 2 @ np.maximum(declared, LEAST_SENSOR_ERROR) ** 2
-    variances += np.abs(inverse @ (_WAVE_NUMBER_ERROR * k * x * matrix[:, 0])) ** 2
-    return Line(tuple(sensors), float(np.sqrt(variances.sum())), float(np.sqrt(variances[1])))
-
-
-def with_separation(window: Window, setup: Setup, signals: Mapping[str, Signal]) -> Window:
-    """By the gauges that were named, or else by any sensors that do better than one gauge."""
-    if setup.analysis.incident:
-        found = _separation(window, setup, setup.analysis.incident)
-        return _separated(window, found)
-    if not setup.chooses_line:
-        return window
-    notes: list[str] = []
+    Also says what is amiss, if anything is. Without a separation, one gauge serves better.
+    """
     try:
-        chosen = _by_gauges(window, setup, signals, notes) or _by_velocimeter(window, setup)
+        parts, remark = _separation(window, setup, line), ""
+        if (residual := _relative_residual(parts, window)) > MISTAKE:
+            others = [[name for name in line if name != odd] for odd in line if len(line) > 3]
+            tried = [
+                _separation(window, setup, g)
+                for g in others
+                if can_separate(setup, g, window.period)
+            ]
+            parts = min(tried, key=lambda p: _relative_residual(p, window), default=parts)
+            remark = (
+                f"The gauges {', '.join(line)} differ by {residual:.0%} from any pair of waves, so "
+            )
+            if _relative_residual(parts, window) > MISTAKE / 2:
+                return None, f"{remark}only one is used. Check their x and gains, and the depth."
+            remark += f"{(set(line) - set(parts.sensors)).pop()} is left out. Check its x and gain."
+        return (
+            (parts, remark)
+            if _does_better(parts, setup, window.period)
+            else (None, cannot_separate(setup, line))
+        )
     except AnalysisError as problem:
         cause = str(problem).partition(". ")[0]
-        chosen, notes = None, [f"The reflection was not separated: {cause[0].lower()}{cause[1:]}."]
-    if chosen:
-        return _separated(window, chosen)
-    return replace(window, notes=(*window.notes, *filter(None, notes)))
+        return None, f"The reflection was not separated: {cause[0].lower()}{cause[1:]}."
 
 
-def _separated(window: Window, separation: Separation) -> Window:
-    return replace(window, separation=separation, height=separation.incident_height)
-
-
-def _by_gauges(
-    window: Window, setup: Setup, signals: Mapping[str, Signal], notes: list[str]
-) -> Separation | None:
-    gauges = [g for g in eligible_gauges(setup, window.period) if g in window.harmonics]
-    if len({setup.channels[name].x for name in gauges}) < 2:
-        return None
-    limit = _change_in_window(window, signals[window.gauge]) + _UNSTEADY * window.height / 2
-    steady = [name for name in gauges if _change_in_window(window, signals[name]) <= limit]
-    if not (line := best_line(setup, steady, window.period)):
-        notes += [cannot_separate(gauges)] if setup.unmeasured_reflection else []
-        return None
-    found = _separation(window, setup, line.sensors)
-    if (doubt := line.doubt(found, setup)) is None:
-        return found
-    notes.append(doubt)
-    return None
-
-
-def _by_velocimeter(window: Window, setup: Setup) -> Separation | None:
+def by_velocimeter(window: Window, setup: Setup) -> Separation | None:
     """Under a reflected crest the water moves backwards, which tells it from an incident one."""
     name, body = setup.first("velocity_x"), setup.body
     if not (name and setup.unmeasured_reflection) or setup.measured_kinematics:
         return None
     if setup.channels[name].z is None and (body is None or body.spans_depth):
         return None  # its level is not known
-    sensors = (window.gauge, name)
-    line = expected_errors(setup, sensors, setup.medium.linear_wave(window.period))
-    found = _separation(window, setup, sensors)
-    limit = max(_MOST_BY_VELOCIMETER, 2 * setup.unmeasured_reflection)
-    return found if line.doubt(found, setup) is None and found.reflection < limit else None
-
-
-def _change_in_window(window: Window, gauge: Signal) -> float:
-    """Of the first harmonic (m), from the first half to the second."""
-    assert window.phase
-    middle = (window.start + window.end) / 2
-    early, late = (
-        harmonics(gauge.between(*half), window.phase, 2)[1]
-        for half in ((window.start, middle), (middle, window.end))
-    )
-    return float(abs(late - early))
-
-
-def with_chosen_line(window: Window, setup: Setup, signals: Mapping[str, Signal]) -> Window:
-    """Separated by the declared gauges, if they do better than one."""
-    gauges = [
-        name
-        for name in eligible_gauges(setup, window.main_period)
-        if signals[name].start <= window.start and signals[name].end >= window.end
-    ]
-    if not window.spectrum or len({setup.channels[name].x for name in gauges}) < 2:
-        return window
-    note: str | None = cannot_separate(gauges) if setup.unmeasured_reflection else ""
     with suppress(AnalysisError):
-        if line := best_line(setup, gauges, window.main_period):
-            parts = {
-                s: for_spectrum(window, signals[s.name]) for s in sensors_of(setup, line.sensors)
-            }
-            seconds = 1 / window.spectrum.frequency[1]
-            spectrum, found = separate_spectrum(setup.medium, parts, seconds, window.spectrum)
-            density, separated = spectrum.density, np.isfinite(np.asarray(spectrum.incident))
-            covered = density[separated].sum() > _LEAST_UNASKED * density.sum()
-            if covered and (note := line.doubt(found, setup)) is None:
-                return replace(window, spectrum=spectrum, separation=found)
-    return replace(window, notes=(*window.notes, *filter(None, [note])))
+        parts = _separation(window, setup, (window.gauge, name))
+        limit = max(_MOST_BY_VELOCIMETER, 2 * setup.unmeasured_reflection)
+        if _does_better(parts, setup, window.period) and parts.reflection < limit:
+            return parts
+    return None
+
+
+def with_separated_spectrum(window: Window, channels: Channels, setup: Setup) -> Window:
+    """Irregular waves, separated by the line if that does better than one gauge."""
+    line, left_out = choose_line(channels, setup, window.main_period)
+    signals = {s: channels[s.name].signal for s in sensors_of(setup, line)}
+    window, spectrum = (
+        replace(window, reasons=(*window.reasons, *unused(left_out))),
+        window.spectrum,
+    )
+    if not spectrum or len({sensor.x for sensor in signals}) < 2:
+        return window
+    with suppress(AnalysisError):
+        if all(s.start <= window.start and s.end >= window.end for s in signals.values()):
+            records = {sensor: for_spectrum(window, signal) for sensor, signal in signals.items()}
+            spectrum, parts = separate_spectrum(
+                setup.medium, records, 1 / spectrum.frequency[1], spectrum
+            )
+            separated = spectrum.density[np.isfinite(np.asarray(spectrum.incident))].sum()
+            if separated > _LEAST_UNASKED * spectrum.density.sum() and _does_better(
+                parts, setup, window.main_period
+            ):
+                return replace(window, spectrum=spectrum, separation=parts)
+    return replace(window, notes=(*window.notes, *filter(None, [cannot_separate(setup, line)])))
+
+
+def unused(left_out: Mapping[str, str]) -> list[str]:
+    return [f'Gauge "{name}" was not used, since {why}.' for name, why in left_out.items()]
+
+
+def cannot_separate(setup: Setup, sensors: Sequence[str]) -> str:
+    """Empty where there is said to be no reflection, or there is only one place."""
+    if not setup.unmeasured_reflection or len({setup.channels[name].x for name in sensors}) < 2:
+        return ""
+    return f"The channels {', '.join(sensors)} cannot separate the reflection of these waves."
 
 
 def _separation(window: Window, setup: Setup, names: Sequence[str]) -> Separation:
     sensors = sensors_of(setup, names)
     return separate_incident(setup.medium, sensors, window.first_harmonics, window.period)[0]
+
+
+def _relative_residual(parts: Separation, window: Window) -> float:
+    """Over the r.m.s. reading, since the error of a gain is largest at an antinode."""
+    readings = np.abs([window.first_harmonics[name] for name in parts.sensors])
+    return float(parts.residual * parts.incident_amplitude / np.sqrt(np.mean(readings**2)))
+
+
+def _separates_well(positions: Sequence[float], wave: RegularWave) -> bool:
+    """By the variance that least squares gives either wave, per unit variance of a reading."""
+    count, overlap = len(positions), abs(np.exp(2j * wave.wave_number * np.array(positions)).sum())
+    return count > 1 and count < _WELL_SEPARATED**2 * (count**2 - overlap**2)
+
+
+def _does_better(parts: Separation, setup: Setup, period: float) -> bool:
+    """Whether the reflection is found more closely than it would otherwise be assumed."""
+    wave, settings = (
+        setup.medium.linear_wave(period),
+        [setup.channels[name] for name in parts.sensors],
+    )
+    errors = np.maximum(
+        [hypot(s.gain_sd, wave.wave_number * s.x_sd) for s in settings], LEAST_SENSOR_ERROR
+    )
+    inverse = np.linalg.pinv(responses(setup.medium, sensors_of(setup, parts.sensors), wave)[0])
+    error = float(np.linalg.norm(inverse[1] * errors))
+    return error < max(setup.unmeasured_reflection, parts.reflection / 2)

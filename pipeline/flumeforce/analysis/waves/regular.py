@@ -1,57 +1,165 @@
-"""Regular waves: the steady part, its mean wave, its phase and its harmonics."""
+"""Regular waves: separated first, then windowed, and then their phase and harmonics.
+
+Every time is that at which a wave passes the body. A gauge is read as many whole periods earlier
+as the train takes from there to the body.
+"""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 
 from flumeforce.analysis.channels import Channels, Fault
-from flumeforce.analysis.results.window import Celerity, Window
+from flumeforce.analysis.results.window import Celerity, Envelope, Window
 from flumeforce.analysis.setup import Setup
-from flumeforce.analysis.waves.line import with_separation
-from flumeforce.analysis.waves.span import period_at_gauge, usable_span
-from flumeforce.analysis.waves.steady import SteadyPart, steady_part
-from flumeforce.arrays import ComplexArray
-from flumeforce.errors import AnalysisError
-from flumeforce.signals.harmonics import (
-    SAMPLES_FOR_PHASE,
-    InstantaneousPhase,
-    cycle_amplitudes,
-    harmonics,
-    track_phase,
+from flumeforce.analysis.waves.line import (
+    by_velocimeter,
+    can_separate,
+    cannot_separate,
+    choose_line,
+    gauges_to_rely_on,
+    unused,
 )
+from flumeforce.analysis.waves.separation import sensors_of, separate_incident
+from flumeforce.analysis.waves.span import period_at_gauge, refuse_solitary_wave, usable_span
+from flumeforce.analysis.waves.steady import (
+    SteadyStretch,
+    incident_plateau,
+    steady_stretch,
+    whole_waves,
+    without_gaps,
+)
+from flumeforce.errors import WaveError
+from flumeforce.signals.harmonics import harmonics, track_phase
 from flumeforce.signals.noise import white_noise
-from flumeforce.signals.reflection import wave_number_between
-from flumeforce.signals.series import Signal
+from flumeforce.signals.plateaus import (
+    PER_CYCLE,
+    REACH,
+    SMALLEST_STEP,
+    envelope,
+    envelope_times,
+)
+from flumeforce.signals.reflection import (
+    resolves_directions,
+    separate_directions,
+    wave_number_between,
+)
 
 _HARMONICS = 5
+_FEW = 5  # waves
 _FEWEST_BEFORE_REFLECTION = 2  # waves
 _PASSED_WHOLE = 0.6  # of a low-pass cut-off; the gain is 0.98 there
 _WELL_SAMPLED = 0.3  # of the sample rate; above this, higher harmonics fold onto a frequency
 _FRONT = 0.05  # of the waves' amplitude; the reflection of anything lower is negligible
+_NEAR_NODE = 0.7  # of the highest gauge; one that reads less shows the waves' phase poorly
 
 
 def regular_window(channels: Channels, setup: Setup, missing: Sequence[Fault]) -> Window:
-    signals = channels.signals
-    span = usable_span(setup, signals)
-    # In a partly standing wave, the gauge furthest from a node shows the waves best.
-    name = max(setup.wave_gauges, key=lambda n: signals[n].between(*span).values.std())
-    (start, end, waves, steadiness, notes), is_clear = _before_reflection(
-        setup, signals, name, span, missing
-    )
-    if is_clear:
-        notes.append(
-            f"The beach, {setup.flume.beach:g} m on, reflects nothing back in time for the window."
+    span = usable_span(setup, channels.signals)
+    period = _period(channels, setup, span)
+    line, left_out = choose_line(channels, setup, period)
+    if named := setup.analysis.incident:
+        window = _window_by(named, channels, setup, span, period, missing)
+        sensors = sensors_of(setup, named)
+        parts = separate_incident(setup.medium, sensors, window.first_harmonics, window.period)[0]
+        return replace(window, line=named, separation=parts, height=parts.incident_height)
+
+    separation, remark = None, cannot_separate(setup, line) if setup.chooses_line else ""
+    if setup.chooses_line and can_separate(setup, line, period):
+        window = _window_by(line, channels, setup, span, period, missing)
+        separation, remark = gauges_to_rely_on(
+            window, setup, [g for g in line if g in window.harmonics]
         )
-    gauges = {other: signals[other] for other in setup.measuring("elevation")}
-    wave_phase, spectra = _harmonics(gauges, name, start, end, waves.period.mean())
-    period = waves.period.mean() if waves.start.size > 1 else wave_phase.period
-    first = {other: complex(amplitudes[1]) for other, amplitudes in spectra.items()}
-    surface, velocity = signals[name].between(start, end).values, None
-    if velocimeter := setup.first("velocity_x"):
-        velocity = harmonics(signals[velocimeter].between(start, end), wave_phase, _HARMONICS)[1]
-    window = Window(
+    if not separation or window.gauge not in separation.sensors:
+        gauges = separation.sensors if separation else setup.wave_gauges
+        window = _window_by(gauges, channels, setup, span, period, missing)
+        if separation:
+            separation = gauges_to_rely_on(window, setup, gauges)[0]
+        elif setup.chooses_line and (separation := by_velocimeter(window, setup)):
+            remark = ""
+    if setup.chooses_line:
+        used = separation.sensors if separation else (window.gauge,)
+        why = (
+            "the gauges contradict one another"
+            if "differ by" in remark
+            else "the gauges would find the reflection less closely than it is assumed"
+        )
+        left_out = {**dict.fromkeys(line, why), **left_out}
+        left_out = {name: why for name, why in left_out.items() if name not in used}
+        window = replace(window, reasons=(*window.reasons, *unused(left_out)))
+    window = replace(window, line=line, notes=(*window.notes, *filter(None, [remark])))
+    return (
+        replace(window, separation=separation, height=separation.incident_height)
+        if separation
+        else window
+    )
+
+
+def _period(channels: Channels, setup: Setup, span: tuple[float, float]) -> float:
+    names = setup.measuring("elevation") if setup.chooses_line else setup.wave_gauges
+    parts = {name: channels[name].signal.between(*span) for name in names}
+    name = _reference(
+        setup, {name: part.values.std() for name, part in parts.items() if part.values.size > 8}
+    )
+    refuse_solitary_wave(name, channels[name].signal)
+    return period_at_gauge(name, parts[name]).period
+
+
+def _reference(setup: Setup, sizes: Mapping[str, float]) -> str:
+    """The gauge whose waves are listed: the main one, unless it stands near a node."""
+    highest = max(sizes, key=lambda name: sizes[name])
+    is_clear = (
+        not setup.analysis.incident
+        and sizes.get(str(setup.gauge), 0) >= _NEAR_NODE * sizes[highest]
+    )
+    return str(setup.gauge) if is_clear else highest
+
+
+def _window_by(
+    gauges: Sequence[str],
+    channels: Channels,
+    setup: Setup,
+    span: tuple[float, float],
+    period: float,
+    missing: Sequence[Fault],
+) -> Window:
+    """With the waves of one of the `gauges`, where all of them together find the train steady."""
+    lags = _lags(channels, setup, gauges, span, period)
+    delayed = {
+        name: replace(channels[name].signal, start=channels[name].signal.start + lags[name])
+        for name in gauges
+    }
+    missing = [
+        f._replace(start=f.start + lags[f.channel], end=f.end + lags[f.channel]) for f in missing
+    ]
+    shown = max(s.start for s in delayed.values()), min(s.end for s in delayed.values())
+    span = max(span[0], shown[0]), min(span[1], shown[1])
+    whole = _envelope(
+        gauges, channels, setup, lags, shown if setup.analysis.window else span, period
+    )
+    stretch, is_clear, notes = _stretch(
+        without_gaps(whole, missing), gauges, channels, setup, span, lags
+    )
+
+    name = _reference(setup, {n: s.between(*stretch[:2]).values.std() for n, s in delayed.items()})
+    breaks = [fault for fault in missing if fault.channel not in setup.load_channels]
+    part = whole_waves(name, delayed[name], stretch, period, setup.analysis, missing, breaks)
+    start, end, waves = part[:3]
+    read = {c.name: c.signal.between(start - lags[c.name], end - lags[c.name]) for c in channels}
+    phase, at_reference = track_phase(read[name], waves.period.mean(), _HARMONICS)
+    spectra = {
+        other: at_reference if other == name else harmonics(read[other], phase, _HARMONICS)
+        for other in setup.measuring("elevation")
+        if other == name or read[other].values.size > 0.9 * (end - start) * read[other].sample_rate
+    }
+    period, surface = (
+        waves.period.mean() if waves.start.size > 1 else phase.period,
+        read[name].values,
+    )
+    if whole.reflected is not None and waves.start.size < _FEW and not setup.analysis.window:
+        period = _incident_period(whole)  # a few crossings in a standing wave give it poorly
+    return Window(
         start,
         end,
         name,
@@ -60,59 +168,152 @@ def regular_window(channels: Channels, setup: Setup, missing: Sequence[Fault]) -
         height=waves.height.mean(),
         period=period,
         main_period=period,
-        phase=wave_phase,
+        phase=phase,
         harmonics=spectra,
-        velocity_harmonic={velocimeter: complex(velocity or 0)} if velocimeter else {},
+        velocity_harmonic={
+            u: complex(harmonics(read[u], phase, _HARMONICS)[1])
+            for u in setup.measuring("velocity_x")[:1]
+        },
         valid_harmonics=_valid_harmonics(channels, list(spectra), period),
         harmonic_noise=2 * white_noise(surface) / surface.size**0.5,
         precedes_reflection=is_clear,
-        celerity=measured_celerity(setup, first, period),
-        steadiness=steadiness,
-        notes=tuple(notes),
+        celerity=measured_celerity(
+            setup, {other: complex(c[1]) for other, c in spectra.items()}, period
+        ),
+        envelope=whole,
+        steadiness=part.steadiness,
+        reasons=(stretch.reason,),
+        notes=(*part.notes, *notes),
     )
-    return with_separation(window, setup, signals)
 
 
-def _before_reflection(
+def _lags(
+    channels: Channels,
     setup: Setup,
-    signals: Mapping[str, Signal],
-    name: str,
+    gauges: Sequence[str],
     span: tuple[float, float],
-    missing: Sequence[Fault],
-) -> tuple[SteadyPart, bool]:
-    """The steady part, and whether it is known to end before the beach's reflection is back."""
-    if setup.flume.beach is None:
-        return steady_part(setup, signals, name, *span, missing), False
-    period = period_at_gauge(name, signals[name].between(*span)).period
-    back = reflection_returns(setup, name, signals[name], period)
-    if back is not None and not setup.analysis.window and back > span[0] + 2 * period:
-        with suppress(AnalysisError):
-            early = steady_part(setup, signals, name, span[0], min(span[1], back), missing)
-            if early.waves.start.size >= _FEWEST_BEFORE_REFLECTION and early.is_steady:
-                return early, True
-    part = steady_part(setup, signals, name, *span, missing)
-    if back is None:
-        part.notes.append(
-            "flume.beach is not used, since the record does not begin in still water."
-        )
-    elif part.end > back:
-        part.notes.append(
-            f"The window holds the beach's reflection, which is back at {back:.4g} s."
-        )
-    return part, back is not None and part.end <= back
+    period: float,
+) -> dict[str, float]:
+    """By channel, the whole periods (s) that the train takes from there to the body.
+
+    Without a load it is to the middle of the `gauges`. A given window holds for every channel alike.
+    """
+    middle, per_metre = (
+        float(np.median([channels[name].x for name in gauges])),
+        setup.medium.travel_time(period, 1.0) / period,
+    )
+    # Counted from the middle, so that close neighbours are read at the same time.
+    onward = round(-middle * per_metre) if setup.load_channels else 0
+    lags = {c.name: (onward + round((middle - c.x) * per_metre)) * period for c in channels}
+    lags |= dict.fromkeys(setup.load_channels, 0.0)
+    # In a record that is shorter than the journey, the waves can only be taken to be steady.
+    is_too_short = np.ptp([0, *(lags[name] for name in gauges)]) > span[1] - span[0] - 3 * period
+    return dict.fromkeys(lags, 0.0) if setup.analysis.window or is_too_short else lags
 
 
-def _harmonics(
-    gauges: Mapping[str, Signal], name: str, start: float, end: float, period: float
-) -> tuple[InstantaneousPhase, dict[str, ComplexArray]]:
-    """The phase at the gauge `name`, and against it the harmonics of all that cover the window."""
-    windows = {other: gauge.between(start, end) for other, gauge in gauges.items()}
-    wave_phase, own = track_phase(windows[name], period, _HARMONICS)
-    return wave_phase, {
-        other: own if other == name else harmonics(part, wave_phase, _HARMONICS)
-        for other, part in windows.items()
-        if other == name or part.values.size > 0.9 * (end - start) * part.sample_rate
-    }
+def _envelope(
+    gauges: Sequence[str],
+    channels: Channels,
+    setup: Setup,
+    lags: Mapping[str, float],
+    span: tuple[float, float],
+    period: float,
+) -> Envelope:
+    times = envelope_times(*span, period)
+    readings = np.array(
+        [envelope(channels[name].signal, period, times - lags[name]) for name in gauges]
+    )
+    load = (
+        envelope(channels[setup.inline_load].signal, period, times) if setup.inline_load else None
+    )
+    if len(gauges) == 1 or times.size < 2:
+        return Envelope(period, times, readings[0], None, load)
+    # The rate at which the phase turns corrects the period, on which the separation depends.
+    turn = np.angle(np.vdot(readings[:, :-1], readings[:, 1:])) * PER_CYCLE / period
+    readings *= np.exp(1j * turn * np.array([[lags[name]] for name in gauges]))
+    positions, exact = (
+        np.array([channels[name].x for name in gauges]),
+        1 / (1 / period + turn / (2 * np.pi)),
+    )
+    try:
+        ks = [setup.medium.wave_number(exact, direction=direction) for direction in (1, -1)]
+    except WaveError:  # no wave travels back against the current
+        return Envelope(period, times, readings[0], None, load)
+    if not resolves_directions(positions, np.mean(ks)):
+        return Envelope(period, times, readings[0], None, load)
+    incident, reflected = separate_directions(readings.T, positions, *ks)
+    return Envelope(period, times, incident, reflected, load)
+
+
+def _incident_period(waves: Envelope) -> float:
+    """From the rate at which the incident phase turns, over the whole of its first plateau."""
+    part = slice(*incident_plateau(waves))
+    rate = np.polyfit(waves.times[part], np.unwrap(np.angle(waves.incident[part])), 1)[0]
+    return float(1 / (1 / waves.period + rate / (2 * np.pi)))
+
+
+def _stretch(
+    waves: Envelope,
+    gauges: Sequence[str],
+    channels: Channels,
+    setup: Setup,
+    span: tuple[float, float],
+    lags: Mapping[str, float],
+) -> tuple[SteadyStretch, bool, list[str]]:
+    """Also whether it is known to end before the beach's reflection is back, and notes on that."""
+    period, body, is_given = waves.period, setup.body, bool(setup.analysis.window)
+    is_slender = (
+        body and body.diameter <= body.reflects_from * setup.medium.linear_wave(period).wavelength
+    )
+    lead = 2 * max(float(np.median([lags[name] for name in gauges])), 0.0) if is_slender else 0.0
+    stretch = steady_stretch(waves, span, is_given=is_given, reflection_lead=lead)
+    if (beach := setup.flume.beach) is None:
+        return stretch, False, []
+    if (back := _reflection_returns(gauges, channels, setup, period, lags)) is None:
+        return (
+            stretch,
+            False,
+            ["flume.beach is not used, since the record does not begin in still water."],
+        )
+    if not is_given and span[0] < back < span[1]:
+        early = steady_stretch(waves, (span[0], back))
+        is_steady = max(early.steadiness.drift, early.steadiness.later_change) <= SMALLEST_STEP
+        if is_steady and early.end - early.start >= (_FEWEST_BEFORE_REFLECTION + 0.5) * period:
+            reason = f"The window ends before the beach's reflection is back, at {back:.4g} s."
+            stretch = early._replace(reason=reason) if early.end == back else early
+    if stretch.end > back:
+        return (
+            stretch,
+            False,
+            [f"The window holds the beach's reflection, which is back at {back:.4g} s."],
+        )
+    return (
+        stretch,
+        True,
+        [f"The beach, {beach:g} m on, reflects nothing back in time for the window."],
+    )
+
+
+def _reflection_returns(
+    gauges: Sequence[str],
+    channels: Channels,
+    setup: Setup,
+    period: float,
+    lags: Mapping[str, float],
+) -> float | None:
+    """When (s) it first reaches the body or a gauge; None if the record misses the train's front."""
+    first, beach, medium = channels[gauges[0]], setup.flume.beach or 0.0, setup.medium
+    times = np.arange(
+        first.signal.start + REACH * period, first.signal.end - REACH * period, period / 8
+    )
+    size = np.abs(envelope(first.signal, period, times))
+    if not (size.size and (front := np.argmax(size > _FRONT * size.max()))):
+        return None
+    places = [(channels[name].x, lags[name]) for name in gauges] + [(0.0, 0.0)] * bool(setup.body)
+    at_beach = times[front] + medium.travel_time(period, beach - first.x)
+    return float(
+        at_beach + min(medium.travel_time(period, beach - x, -1) + lag for x, lag in places)
+    )
 
 
 def _valid_harmonics(channels: Channels, gauges: list[str], period: float) -> int:
@@ -120,30 +321,6 @@ def _valid_harmonics(channels: Channels, gauges: list[str], period: float) -> in
     limits = [_WELL_SAMPLED * channels[name].signal.sample_rate for name in gauges]
     limits += [_PASSED_WHOLE * f for name in gauges if (f := channels[name].lowpass)]
     return min(int(min(limits) * period), _HARMONICS)
-
-
-def reflection_returns(setup: Setup, name: str, gauge: Signal, period: float) -> float | None:
-    """The time (s) at which it reaches the body, or the gauge `name` if that comes first.
-
-    None if there is no beach, or if the record does not show the first waves arriving.
-    """
-    if setup.flume.beach is None or (front := _front(gauge, period)) is None:
-        return None
-    places = [setup.channels[other].x for other in setup.wave_gauges] + [0.0] * bool(setup.body)
-    there = setup.medium.travel_time(period, setup.flume.beach - setup.channels[name].x, 1)
-    return front + there + setup.medium.travel_time(period, setup.flume.beach - max(places), -1)
-
-
-def _front(gauge: Signal, period: float) -> float | None:
-    coarse = gauge.coarsened(SAMPLES_FOR_PHASE / period)
-    centres = np.arange(coarse.start + period / 2, coarse.end - period / 2, period / 8)
-    if not centres.size:
-        return None
-    turn = 2 * np.pi / period
-    values = coarse.values - coarse.values.mean()
-    envelope = np.abs(cycle_amplitudes(turn * coarse.times, values, turn * centres))
-    first = int(np.argmax(envelope > _FRONT * envelope.max()))
-    return float(centres[first]) if first else None
 
 
 def measured_celerity(setup: Setup, first: Mapping[str, complex], period: float) -> Celerity | None:

@@ -7,13 +7,16 @@ import numpy as np
 from flumeforce.analysis.channels import Channels, Fault
 from flumeforce.analysis.results.window import Window
 from flumeforce.analysis.setup import Setup
+from flumeforce.arrays import median
 from flumeforce.errors import AnalysisError
 from flumeforce.signals.crossings import Crossing, Waves
+from flumeforce.signals.faults import true_runs
 from flumeforce.signals.period import PeriodEstimate, rough_period
 from flumeforce.signals.series import Signal
 from flumeforce.signals.splitting import waves_of_sea
 
 _FAINTEST_PEAK = 60  # over the noise floor; white noise reaches about 20
+_ONE_SIDED = 5  # a crest over the deepest trough; a focused group's is under 3
 _OVERHANG = 0.02  # of the window; a round number may end just past the last sample
 
 
@@ -73,6 +76,23 @@ def period_at_gauge(name: str, gauge: Signal) -> PeriodEstimate:
     return estimate
 
 
+def refuse_solitary_wave(name: str, gauge: Signal) -> None:
+    """Its flow is all one way, and neither a periodic theory nor a band of frequencies holds that."""
+    values = gauge.coarsened(4096 / (gauge.end - gauge.start)).values
+    values = values - median(values)
+    crest, humps = values.max(), true_runs(values > values.max() / 2)
+    is_alone = humps.size and np.ptp(humps) < 2 * np.diff(humps).sum() and np.diff(humps).sum() > 4
+    if (
+        is_alone
+        and crest > _ONE_SIDED * -values.min()
+        and np.abs(np.diff(values)).max() < crest / 2
+    ):
+        raise AnalysisError(
+            f'channel "{name}" shows a single crest with no trough, as a solitary wave does. Its '
+            "flow cannot be worked out as that of regular or irregular waves."
+        )
+
+
 def no_waves(name: str, gauge: Signal) -> AnalysisError:
     return AnalysisError(
         f'channel "{name}" shows no waves from {gauge.start:.4g} to {gauge.end:.4g} s, and may be dead. Check '
@@ -81,11 +101,11 @@ def no_waves(name: str, gauge: Signal) -> AnalysisError:
 
 
 def waves_of(
-    gauge: Signal, level: float, crossing: Crossing, *, is_periodic: bool = False
+    gauge: Signal, level: float, crossing: Crossing, *, period: float | None = None
 ) -> Waves:
     """The waves about `level`, on the record's clock."""
     about_zero = gauge.with_values(gauge.values - level)
-    return waves_of_sea(about_zero, crossing, is_periodic=is_periodic)[0]
+    return waves_of_sea(about_zero, crossing, period=period)[0]
 
 
 def longest_unbroken(start: float, end: float, missing: Sequence[Fault]) -> tuple[float, float]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from flumeforce.analysis.channels import Record, Records
 from flumeforce.analysis.conditioning import in_tare_run
-from flumeforce.analysis.screening import faults_of, screened
+from flumeforce.analysis.screening import faults_of, filled, screened
 from flumeforce.campaign.loading import Run
 from flumeforce.campaign.records.calibration import scale_and_offset, without_crosstalk
 from flumeforce.campaign.records.clocks import clocks_of, steadied
@@ -76,7 +76,7 @@ def _read_hammer_test(run: Run, name: str) -> Signal:
     """The hammer test of the channel `name`, in the logger's units."""
     file = run.resolved(run.settings.channels[name].hammer_test or "")
     record = _screened(name, RunFiles(run).column(name, file, key="hammer_column"), file, 0.0)
-    for fault in faults_of(name, record):
+    for fault in faults_of(name, record := filled(record, None)):
         if fault.is_missing and rings_near(record.signal, fault.start, fault.end):
             raise RecordError(
                 f'the hammer test {file} lacks channel "{name}" from {fault.start:.6g} to '

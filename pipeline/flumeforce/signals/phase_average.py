@@ -16,7 +16,7 @@ def is_rough(values: Array) -> bool:
     return white_noise(values) > _ROUGH * values.std()
 
 
-def mean_wave(gauge: Signal, period: float) -> tuple[Array, float]:
+def phase_average(gauge: Signal, period: float) -> tuple[Array, float]:
     """One cycle about its mean level, and its period (s), which is near `period`."""
     wave_phase, amplitudes = track_phase(gauge, period, _HARMONICS)
     turn = np.exp(1j * wave_phase.at(gauge.times))
