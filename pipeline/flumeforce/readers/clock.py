@@ -1,14 +1,15 @@
 """What a column of times means, and channels put on it."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from flumeforce.arrays import Array, IndexArray
 from flumeforce.errors import RecordError
 from flumeforce.readers.cells import seconds_in
-from flumeforce.readers.grid import find_grid
+from flumeforce.readers.grid import Grid, find_grid
 from flumeforce.readers.record import ReadOptions, RecordChannel
 from flumeforce.readers.stamps import DAY, Origin, Stamps, stamp_in
 
@@ -16,12 +17,28 @@ _DAY_NUMBERS = ((30_000, 70_000), (723_000, 764_000))  # a spreadsheet's and MAT
 _EPOCH_SECONDS = (9e8, 4.5e9)  # since 1970, or LabVIEW's since 1904
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Clock:
     times: Array
     seconds: float | None  # per unit of `times`; None if the file does not say
     origin: Origin = "record"
     is_index: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """A clock fitted to its rows. One with neither `hertz` nor `times` only shows rows missing."""
+
+    rows: IndexArray | slice  # those that count: each has a time, and is not written twice
+    slots: IndexArray | None = None
+    hertz: float | None = None
+    rounding: float = 0.0  # of `hertz`, as a share
+    times: Array | None = None  # s, where the steps are uneven
+    starts: dict[str, Any] = field(default_factory=dict)  # as fields of a channel
+    lack: str = ""  # why it has no rate, which another statement may give
+    doubt: str = ""  # why no rate can serve
+    caveat: str = ""
+    problem: str = ""  # why the file cannot be read on it
 
 
 def clock_of_stamps(stamps: Stamps) -> Clock:
@@ -75,27 +92,99 @@ def _since(seconds: Array, first: float, epoch: str) -> Clock:
     return Clock(seconds - first + (first + offset) % DAY, 1.0, origin)
 
 
-def on_clock(
-    channels: list[RecordChannel], clock: Clock, options: ReadOptions
-) -> list[RecordChannel]:
-    """The channels, which share their rows, with the clock's rate and start or its uneven times."""
-    first, times = channels[0], clock.times
-    rows: IndexArray | slice = slice(None)
-    if not np.isfinite(times).all():
-        rows = np.flatnonzero(np.isfinite(times))
-        if not (times := times[rows]).size:
-            return channels
-        first = replace(first, lines=None if first.lines is None else np.asarray(first.lines)[rows])
-    grid = find_grid(times, first.place_of)
-    timed = _timed(
-        replace(first, rate_doubt=""), replace(clock, times=times), grid.step, grid.start, options
+def fit_timeline(
+    clock: Clock, channels: list[RecordChannel], rates: list[float], options: ReadOptions
+) -> Timeline:
+    """The `rates` that are stated elsewhere may show the unit of the times."""
+    rows, place_of = _counted_rows(clock.times, channels), channels[0].place_of
+    if not (times := clock.times[rows]).size:
+        return Timeline(slice(None))
+    try:
+        grid = find_grid(times, lambda i: place_of(np.arange(clock.times.size)[rows][i]))
+    except RecordError as problem:
+        return Timeline(rows, problem=str(problem))
+    line = Timeline(rows, grid.slots)
+    if clock.is_index:
+        doubt = (
+            "has a row counter that skips unevenly. If no row is missing, set record.sample_rate."
+        )
+        return line if grid.step or options.sample_rate else replace(line, doubt=doubt)
+    usual = grid.step or float(np.ptp(times)) / max(times.size - 1, 1)
+    if not usual:
+        lack = "has a time column that stands still"
+        caveat = f"{lack}, and is not used."
+        return replace(line, lack=f"{lack}. Set record.sample_rate.", caveat=caveat)
+    if seconds := clock.seconds or _unit_of(usual, grid.start, rates):
+        return _in_seconds(line, replace(clock, times=times), grid, seconds)
+    lack = f"has time in steps of {usual:g} with no unit"
+    if not grid.step:
+        return replace(line, doubt=f"{lack}. Set record.time_unit.")
+    cure = f"{lack}. Set record.time_unit or record.sample_rate."
+    if usual == 1:  # it may only count the rows
+        return replace(line, lack=cure)
+    if options.sample_rate:
+        return replace(line, caveat=f"{lack}, which do not suit record.sample_rate.")
+    return replace(line, doubt=cure)
+
+
+def _counted_rows(times: Array, channels: list[RecordChannel]) -> IndexArray | slice:
+    """A clock that is too coarse repeats its times too, but the signals go on changing."""
+    counts = np.isfinite(times)
+    is_repeat = times[1:] == times[:-1]
+    if 0.01 * times.size < is_repeat.sum() < is_repeat.size:  # the grid deals with fewer
+        changes = np.zeros(is_repeat.size, bool)
+        for values in (channel.values for channel in channels):
+            changes |= (values[1:] != values[:-1]) & ~np.isnan(values[1:])
+        if changes[is_repeat].mean() < 0.02 and changes[~is_repeat].mean() > 0.5:
+            counts[1:] &= ~is_repeat
+    return slice(None) if counts.all() else np.flatnonzero(counts)
+
+
+def _unit_of(step: float, start: float, rates: list[float]) -> float | None:
+    """The seconds in a time column's unnamed unit: what suits a rate, or else a plausible 1."""
+    for rate in rates:
+        for seconds in (1.0, 1e-3, 1e-4, 1e-6, 1e-7, 1e-9, 60.0, DAY):
+            if abs(step * seconds * rate - 1) < 0.01:
+                return seconds
+    may_be_days = 0 <= start < 1 and step < 2e-6
+    return 1.0 if step < 0.999 and not may_be_days else None
+
+
+def _in_seconds(line: Timeline, clock: Clock, grid: Grid, seconds: float) -> Timeline:
+    is_own = clock.origin == "record" and grid.start * seconds < 1e8
+    zero = 0.0 if is_own else grid.start
+    starts = {
+        "start": (grid.start - zero) * seconds,
+        "clock_start": None if clock.origin == "record" else grid.start % DAY,
+        "clock_is_utc": clock.origin == "utc",
+    }
+    if not grid.step:
+        return replace(line, starts=starts, times=(clock.times - zero) * seconds)
+    resolution = np.ptp(np.diff(clock.times[:1000])) if grid.slots is None else 0.0
+    return replace(
+        line,
+        starts=starts,
+        hertz=float(f"{1 / (grid.step * seconds):.12g}"),
+        rounding=float(resolution / (clock.times[-1] - clock.times[0])),
+        caveat=grid.caveat,
     )
-    if grid.slots is not None and first.lines is not None:
-        nearest = np.searchsorted(grid.slots, np.arange(grid.slots[-1] + 1))
-        timed = replace(timed, lines=np.asarray(first.lines)[nearest])
-    shared = ("sample_rate", "start", "clock_start", "clock_is_utc", "lines", "times", "rate_doubt")
-    timing = {key: getattr(timed, key) for key in shared}
-    return [replace(c, values=spread(c.values[rows], grid.slots), **timing) for c in channels]
+
+
+def on_timeline(channels: list[RecordChannel], line: Timeline) -> list[RecordChannel]:
+    placed = in_slots(channels, line.rows, line.slots)
+    return [replace(channel, times=line.times, **line.starts) for channel in placed]
+
+
+def in_slots(
+    channels: list[RecordChannel], rows: IndexArray | slice, slots: IndexArray | None
+) -> list[RecordChannel]:
+    """Those `rows` of channels that share their lines, each row in its slot."""
+    lines = channels[0].lines
+    if lines is not None:
+        lines = lines[rows] if isinstance(rows, slice) else np.asarray(lines)[rows]
+    if lines is not None and slots is not None:
+        lines = np.asarray(lines)[np.searchsorted(slots, np.arange(slots[-1] + 1))]
+    return [replace(c, values=spread(c.values[rows], slots), lines=lines) for c in channels]
 
 
 def spread(values: Array, slots: IndexArray | None) -> Array:
@@ -105,43 +194,3 @@ def spread(values: Array, slots: IndexArray | None) -> Array:
     filled, is_new = np.full(slots[-1] + 1, np.nan), np.diff(slots, prepend=-1) > 0
     filled[slots[is_new]] = values[is_new]
     return filled
-
-
-def _timed(
-    channel: RecordChannel, clock: Clock, step: float | None, start: float, options: ReadOptions
-) -> RecordChannel:
-    if clock.is_index:
-        doubt = (
-            "has a row counter that skips unevenly. If no row is missing, set record.sample_rate."
-        )
-        return channel if step else replace(channel, sample_rate=None, rate_doubt=doubt)
-    usual = step or float(np.ptp(clock.times)) / max(clock.times.size - 1, 1)
-    if not usual:
-        doubt = "has a time column that stands still. Set record.sample_rate."
-        return replace(channel, rate_doubt=doubt)
-    seconds = clock.seconds or _unit_of(usual, start, channel.sample_rate or options.sample_rate)
-    if seconds is None:
-        cure = "record.time_unit" + (" or record.sample_rate" if step else "")
-        doubt = f"has time in steps of {usual:g} with no unit. Set {cure}."
-        if step:
-            return replace(channel, rate_doubt=doubt)
-        return replace(channel, sample_rate=None, rate_doubt=doubt)
-    is_own = clock.origin == "record" and start * seconds < 1e8
-    zero = 0.0 if is_own else start
-    return replace(
-        channel,
-        sample_rate=float(f"{1 / (step * seconds):.12g}") if step else None,
-        start=(start - zero) * seconds,
-        clock_start=None if clock.origin == "record" else start % DAY,
-        clock_is_utc=clock.origin == "utc",
-        times=None if step else (clock.times - zero) * seconds,
-    )
-
-
-def _unit_of(step: float, start: float, stated_rate: float | None) -> float | None:
-    """The seconds in a time column's unnamed unit: what suits the rate, or else a plausible 1."""
-    for seconds in (1.0, 1e-3, 1e-6, 60.0, DAY):
-        if stated_rate and abs(step * seconds * stated_rate - 1) < 0.01:
-            return seconds
-    may_be_days = 0 <= start < 1 and step < 2e-6
-    return 1.0 if step < 0.999 and not may_be_days else None

@@ -7,7 +7,7 @@ from typing import BinaryIO
 import numpy as np
 
 from flumeforce.readers import openfoam
-from flumeforce.readers.cells import MARK, NUMBER, TEXT
+from flumeforce.readers.cells import EMPTY, MARK, NUMBER, TEXT
 from flumeforce.readers.endings import end_of_data
 from flumeforce.readers.head import HEAD_BYTES, Head, study_head
 from flumeforce.readers.layout import kinds_of
@@ -64,6 +64,7 @@ def _plain_sheet(file: BinaryIO, size: int, head: Head) -> Sheet | None:
         return None
     first_line = head.block.first + 1
     sheet = Sheet(head.header, {}, range(first_line, first_line + columns[min(columns)].size))
+    sheet.empty = {i for i, kind in enumerate(kinds) if kind == EMPTY}
     for i, column in columns.items():
         if kinds[i] == NUMBER:
             sheet.numbers[i] = column

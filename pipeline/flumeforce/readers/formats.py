@@ -8,7 +8,7 @@ from typing import Any
 from flumeforce.errors import RecordError
 from flumeforce.readers.delimited import read_delimited
 from flumeforce.readers.limits import MOST_BYTES
-from flumeforce.readers.record import ReadOptions, Record, RecordChannel
+from flumeforce.readers.record import ReadOptions, Record
 
 # By signature: the format's name, and its module in containers/, which is loaded when needed.
 _CONTAINERS = {
@@ -34,14 +34,16 @@ def read_record(path: str | Path, **settings: Any) -> Record:
     """
     path, options = Path(path), ReadOptions(**settings)
     try:
-        record = _with_rate(_read(path, options), options.sample_rate)
+        if not (record := _read(path, options)).channels:
+            raise RecordError("holds no signals.")
     except RecordError as problem:
         raise RecordError(f"{path.name} {problem}") from None
     except OSError as problem:
         raise RecordError(f"{path} cannot be opened: {problem.strerror}. Check the path.") from None
     except MemoryError:
         raise RecordError(f"{path.name} does not fit in memory. Split it into runs.") from None
-    return replace(record, notes=tuple(f"{path.name} {note}" for note in record.notes))
+    notes = (f"{path.name} {note}" for note in dict.fromkeys(record.notes))
+    return replace(record, notes=tuple(notes))
 
 
 def _read(path: Path, options: ReadOptions) -> Record:
@@ -83,37 +85,3 @@ def _closed_format(head: bytes, path: Path) -> str | None:
     if path.suffix.lower() in (".wdq", ".wdh", ".wdc") or head[4:6] == b"n$":
         return "a DATAQ WinDaq binary file"
     return "a NetCDF file of the CDF-5 kind" if head.startswith(b"CDF\x05") else None
-
-
-def _with_rate(record: Record, rate: float | None) -> Record:
-    """The given rate serves where the file has none; where the two differ, that is said."""
-    if not record.channels:
-        raise RecordError("holds no signals.")
-    if rate is None:
-        return record
-    own = {
-        c.sample_rate
-        for c in record.channels
-        if c.sample_rate and abs(c.sample_rate / rate - 1) > 1e-3
-    }
-    notes = [
-        f"gives {other:g} Hz, which is used instead of the {rate:g} Hz that is set."
-        for other in sorted(own)
-    ]
-    if any(c.times is not None for c in record.channels):
-        notes.append(
-            f"gives uneven times, which are used instead of the {rate:g} Hz that is set. If the "
-            'samples are even and their times are wrong, set record.time_column = "none".'
-        )
-    channels, totals = (
-        tuple(_at(rate, c) for c in own) for own in (record.channels, record.totals)
-    )
-    return Record(channels, (*record.notes, *notes), totals)
-
-
-def _at(rate: float, channel: RecordChannel) -> RecordChannel:
-    """A rate cannot settle every doubt, such as which of two clocks is the channel's."""
-    is_cure = not channel.rate_doubt or "sample_rate" in channel.rate_doubt
-    if channel.sample_rate or channel.times is not None or not is_cure:
-        return channel
-    return replace(channel, sample_rate=rate, rate_doubt="")

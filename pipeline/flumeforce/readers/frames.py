@@ -13,14 +13,25 @@ from flumeforce.readers.sheet import Sheet
 from flumeforce.readers.stamps import DAY, NotAStamp, Stamps, stamps_of_array, stamps_of_cells
 
 
-def sheet_of(frame: pd.DataFrame, header: list[list[str]], first_line: int, decimal: str) -> Sheet:
-    """Sort the columns into numbers, clock stamps and words. `frame` is indexed by row from 0."""
-    blank = frame.isna().to_numpy().all(axis=1)
+def sheet_of(
+    frame: pd.DataFrame,
+    header: list[list[str]],
+    first_line: int,
+    decimal: str,
+    *,
+    has_blank_lines: bool = True,
+) -> Sheet:
+    """Sort the columns into numbers, clock stamps and words. `frame` is indexed by row from 0.
+
+    In a format that has no blank lines, an empty row is one of missing samples.
+    """
+    is_missing = frame.isna().to_numpy()
+    blank = is_missing.all(axis=1) & has_blank_lines
     lines: IndexArray | range = range(first_line, first_line + len(frame))
     if blank.any() or (len(frame) and frame.index[-1] != len(frame) - 1):
         frame = frame[~blank]
         lines = first_line + frame.index.to_numpy()
-    sheet = Sheet(header, {}, lines)
+    sheet = Sheet(header, {}, lines, empty=set(np.flatnonzero(is_missing.all(axis=0)).tolist()))
     for i, (_, column) in enumerate(frame.items()):
         if column.dtype.kind in "fiu":
             if (values := column.to_numpy(dtype=float)).size and not np.isnan(values).all():

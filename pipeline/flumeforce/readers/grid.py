@@ -8,15 +8,24 @@ import numpy as np
 from flumeforce.arrays import Array, IndexArray
 from flumeforce.errors import RecordError
 
-_MOST_MISSING = 20  # times the rows that are there
+MOST_MISSING = 20  # times the rows that are there
 _MOST_FIGURES = 8
 _FEWEST_STAMPS = 100  # to tell a restless clock from uneven steps
+_BUNCHED = (
+    "has its times in bunches, which are taken for a computer's stamps on even samples. If it "
+    "sampled in bursts, they are not."
+)
+_REPEATED = (
+    "has several rows for each time, which are taken for even samples under a coarse clock. If "
+    "each time step is written more than once, keep one row of each."
+)
 
 
 class Grid(NamedTuple):
     step: float | None  # None where the steps are uneven
     start: float
     slots: IndexArray | None = None  # each row's place, where rows are missing or repeated
+    caveat: str = ""  # where the times could mean something else
 
 
 def find_grid(times: Array, place_of: Callable[[int], str]) -> Grid:
@@ -37,11 +46,11 @@ def find_grid(times: Array, place_of: Callable[[int], str]) -> Grid:
     if not grid and not _is_bunched(steps, step, error):
         grid = _with_holes(times, steps)
     if not grid:
-        is_even = _is_bunched(steps, step, error) or _jitters(
-            times - step * rows, steps, step, error
-        )
+        if _is_bunched(steps, step, error):
+            return Grid(_rounded(step, error, times), start, caveat=_BUNCHED)
+        is_even = _jitters(times - step * rows, steps, step, error)
         return Grid(_rounded(step, error, times) if is_even else None, start)
-    if grid.slots is not None and grid.slots[-1] > _MOST_MISSING * times.size:
+    if grid.slots is not None and grid.slots[-1] > MOST_MISSING * times.size:
         raise RecordError(
             f"has a jump in time of {steps.max():.6g} on {place_of(int(steps.argmax()) + 1)}. "
             "Give each recording its own file."
@@ -95,7 +104,8 @@ def _coarse(times: Array, steps: Array) -> Grid | None:
     step, error = _line(ticks, times[ticks])
     if error > 0.6 * coarseness or not (repeats or steps.max() < 2.01 * coarseness):
         return None
-    return Grid(_rounded(step, max(error, step / 2), times), float(times[0]))
+    caveat = _REPEATED if 1.9 < times.size / (ticks.size + 1) < 4.1 else ""
+    return Grid(_rounded(step, max(error, step / 2), times), float(times[0]), caveat=caveat)
 
 
 def _with_holes(times: Array, steps: Array) -> Grid | None:
@@ -117,6 +127,9 @@ def _with_holes(times: Array, steps: Array) -> Grid | None:
 def _is_bunched(steps: Array, step: float, error: float) -> bool:
     """A computer stamps even samples as they arrive, which may be a buffer at a time."""
     if steps.size < _FEWEST_STAMPS or np.mean(steps < 0.1 * step) < 0.3:
+        return False
+    low, high = np.quantile(steps[steps < 0.1 * step], [0.05, 0.95])
+    if low > 1e-3 * step and high < 1.02 * low:  # so steady a step is a logger's, in bursts
         return False
     pause = np.quantile(steps, 0.99)
     return bool(error < 1.5 * pause and steps.max() < 2 * pause)

@@ -1,6 +1,7 @@
-"""What the lines above the data say: the columns' names and units, and the sample rate."""
+"""What the lines above the data say: the columns' names and units, and the rates."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
@@ -14,6 +15,7 @@ from flumeforce.readers.cells import (
     seconds_in,
 )
 from flumeforce.readers.text import folded
+from flumeforce.readers.timing import Standing, Statement, of_step
 
 # Rows that begin with one of these keys hold a value for each column.
 _NAME_KEYS = ("tracename", "ch名称", "ch no", "channel name", "channel names")
@@ -36,7 +38,7 @@ class Header:
     headings: dict[int, str] = field(default_factory=dict)  # by column, as written
     names: dict[int, str] = field(default_factory=dict)
     units: dict[int, str] = field(default_factory=dict)
-    sample_rate: float | None = None
+    rates: list[Statement] = field(default_factory=list)
     start: float = 0.0
     ignored: set[int] = field(default_factory=set)  # columns that hold no signal
     time_column: int | None = None
@@ -78,7 +80,7 @@ def read_header(rows: list[list[str]], columns: list[int]) -> Header:
         names = ["", *rows[-1]]  # R leaves its row numbers without a heading
 
     facts = facts_of(rows)
-    header = Header(sample_rate=_sample_rate(facts), frequency=hertz_in(facts.get("frequency", "")))
+    header = Header(rates=list(_rates(facts)), frequency=hertz_in(facts.get("frequency", "")))
     header.aliases = {i: tuple(cells[1:]) for i, cells in enumerate(known)}
     if rows and len(rows[-1]) == 1 and is_unit(rows[-1][0]):
         header.lone_unit = bare_unit(rows[-1][0])
@@ -149,16 +151,16 @@ def hertz_in(text: str) -> float | None:
     return value * _HERTZ[unit] if value > 0 and unit in _HERTZ else None
 
 
-def _sample_rate(facts: dict[str, str]) -> float | None:
+def _rates(facts: dict[str, str]) -> Iterator[Statement]:
     for heading, text in facts.items():
         key, key_unit = re.fullmatch(r"(.*?)\s*(?:[\[(](.*)[\])])?", heading).groups()  # type: ignore[union-attr]
         if not (quantity := quantity_in(text)) or quantity[0] <= 0:
             continue
         value, unit = quantity[0], quantity[1] or key_unit or ""
+        source = f'"{key}" in its header'
         if _RATE.fullmatch(key) and unit in _HERTZ:
-            return value * _HERTZ[unit]
-        if _INTERVAL_IN_SECONDS.fullmatch(key):
-            return 1 / (value * (seconds_in(unit) or 1.0))
-        if _INTERVAL.fullmatch(key) and (scale := seconds_in(unit)):
-            return 1 / (value * scale)
-    return None
+            yield Statement(source, Standing.NAMED, value * _HERTZ[unit])
+        elif _INTERVAL_IN_SECONDS.fullmatch(key):
+            yield of_step(source, Standing.NAMED, value, seconds_in(unit) or 1.0)
+        elif _INTERVAL.fullmatch(key) and (seconds := seconds_in(unit)):
+            yield of_step(source, Standing.NAMED, value, seconds)

@@ -5,102 +5,121 @@ from typing import NamedTuple
 
 import numpy as np
 
-from flumeforce.arrays import IndexArray
 from flumeforce.errors import RecordError
-from flumeforce.readers.clock import spread
+from flumeforce.readers.blocks import Block, join_blocks
+from flumeforce.readers.clock import in_slots
 from flumeforce.readers.header import Header, quantity_in
-from flumeforce.readers.record import RecordChannel
+from flumeforce.readers.record import ReadOptions, RecordChannel
 from flumeforce.readers.sheet import Sheet
-from flumeforce.readers.stamps import DAY, stamp_in
+from flumeforce.readers.stamps import DAY, is_day_zero, stamp_in
+from flumeforce.readers.timing import Standing, Statement, as_guess, of_step, settle
 
+X_COLUMN = "X_Value"
 _PRINTED = 5e-7  # s; Delta_X has six decimals
-_STAMP_JITTER = 0.05  # s; a segment's Time is the computer's
-_MOST_MISSING = 20  # times the samples that are there
 
 
 class _Segment(NamedTuple):
     line: int
     step: float
     x0: float
-    time: float  # of day
+    time: float | None  # of day; None where the waveform has no stamp
 
 
 def is_labview(sheet: Sheet) -> bool:
     return {"X0", "Delta_X"} <= {row[0] for row in sheet.header if row}
 
 
+def default_x_columns(sheet: Sheet, header: Header) -> set[int]:
+    """Those that only count LabVIEW's default step, which an array is given for lack of one."""
+    return {
+        i
+        for i, values in sheet.numbers.items()
+        if header.names.get(i) == X_COLUMN
+        and all(segment.step == 1 for segment in _segments(sheet, i + 1))
+        and np.mean(np.diff(values[np.isfinite(values)]) == 1) > 0.5
+    }
+
+
 def on_labview_clocks(
-    channels: list[RecordChannel], sheet: Sheet, header: Header
+    channels: list[RecordChannel], statements: list[Statement], sheet: Sheet, options: ReadOptions
 ) -> list[RecordChannel]:
-    """One X column serves only the first channel; with none, the segments give the time."""
-    x_columns = [i for i, name in header.names.items() if name == "X_Value"]
+    """One X column serves the channels that have the first's step; the segments time the others."""
     segments = [_segments(sheet, channel.position - 1) for channel in channels]
-    if len(x_columns) > 1 or not all(segments):
-        return channels
-    first, has_x = segments[0][0], bool(set(x_columns) & set(sheet.numbers))
-    start = channels[0].start if has_x or first.x0 > 1e8 else first.x0
-    timed = []
+    if not all(segments):
+        return settle(channels, statements, options, sheet.notes)
+    first, column = segments[0][0], next((s for s in statements if s.clock), None)
+    is_x = column is None or X_COLUMN in column.source
+    sharing = [
+        channel
+        for channel, own in zip(channels, segments, strict=True)
+        if column and (own[0].step == first.step or not is_x)
+    ]
+    timed = settle(sharing, [*statements, _step(first)], options, sheet.notes) if sharing else []
+    if not is_x:
+        return timed
+    start = timed[0].start if timed else first.x0 * (first.x0 < 1e8)
+    # Where X0 counts from a zero of its own, that and not the stamp places it among other files.
+    stamp: dict = (
+        {} if start or first.time is None else {"clock_start": first.time, "clock_is_utc": False}
+    )
+    by_position, shifted = {channel.position: channel for channel in timed}, []
     for channel, own in zip(channels, segments, strict=True):
-        late = own[0].x0 - first.x0 or _later(own[0].time, first.time)
-        if not has_x or own[0].step != first.step:
-            channel = _by_segments(channel, sheet, own)
+        channel = by_position.get(channel.position) or _by_segments(channel, sheet, own, options)
+        late = _later(own[0], first)
         times = None if channel.times is None else channel.times + late
-        timed.append(replace(channel, start=start + late, times=times))
-    return timed
+        shifted.append(replace(channel, start=start + late, times=times, **stamp))
+    return shifted
 
 
 def _segments(sheet: Sheet, column: int) -> list[_Segment]:
-    found, latest = [], {"X0": 0.0, "Time": 0.0}
+    found, x0, time, date = [], 0.0, None, ""
     for line, row in (*enumerate(sheet.header, start=1), *sheet.interruptions.items()):
         cell = row[column] if column < len(row) else ""
-        if row[:1] == ["Time"] and (stamps := stamp_in(cell)):
-            latest["Time"] = float(stamps.seconds[0])
+        if row[:1] == ["Date"]:
+            date = cell
+        elif row[:1] == ["Time"] and (stamps := stamp_in(cell)):
+            time = None if is_day_zero(date) else float(stamps.seconds[0])
         elif (number := quantity_in(cell)) and row[0] == "X0":
-            latest["X0"] = number[0]
+            x0 = number[0]
         elif number and row[0] == "Delta_X" and number[0] > 0:
-            found.append(_Segment(line, number[0], latest["X0"], latest["Time"]))
+            found.append(_Segment(line, number[0], x0, time))
     return found
 
 
-def _later(time: float, than: float) -> float:
-    return (time - than + DAY / 2) % DAY - DAY / 2
+def _step(segment: _Segment) -> Statement:
+    stated = of_step("Delta_X", Standing.FORMAT, segment.step)
+    rounding = min(_PRINTED / segment.step, stated.rounding or 1.0)  # it may have more
+    return as_guess(stated) if segment.step == 1 else stated._replace(rounding=rounding)
 
 
-def _by_segments(channel: RecordChannel, sheet: Sheet, segments: list[_Segment]) -> RecordChannel:
-    values, lines = sheet.numbers[channel.position - 1], np.asarray(sheet.lines)
-    parts: list[IndexArray] = []
-    for rows in np.split(
-        np.arange(values.size), np.searchsorted(lines, [s.line for s in segments[1:]])
-    ):
-        filled = np.flatnonzero(~np.isnan(values[rows]))  # a slower channel's column ends early
-        parts.append(rows[: filled[-1] + 1 if filled.size else 0])
-    holes = [
-        _missing_between(a, b, part.size)
-        for a, b, part in zip(segments, segments[1:], parts, strict=False)
-    ]
-    rows = np.concatenate(parts)
-    if sum(holes) > _MOST_MISSING * rows.size:
-        raise RecordError("has long gaps between its segments. Give each recording its own file.")
-    slots = np.arange(rows.size) + np.repeat(np.cumsum([0, *holes]), [part.size for part in parts])
-    return replace(
-        channel,
-        values=spread(values[rows], slots),
-        sample_rate=1 / segments[0].step,
-        lines=lines[rows][np.searchsorted(slots, np.arange(slots[-1] + 1))],
-        times=None,
-        rate_doubt="",
-    )
+def _later(segment: _Segment, than: _Segment) -> float:
+    """By X0 or, where that is the same, by the stamps."""
+    if segment.x0 != than.x0:  # an absolute X0 says nothing against one that is unset
+        return segment.x0 - than.x0 if (segment.x0 > 1e8) == (than.x0 > 1e8) else 0.0
+    if segment.time is None or than.time is None:
+        return 0.0
+    return (segment.time - than.time + DAY / 2) % DAY - DAY / 2
 
 
-def _missing_between(before: _Segment, after: _Segment, count: int) -> int:
-    """The samples that are missing between a segment of `count` and the next."""
-    by_x0 = after.x0 - before.x0
-    elapsed = by_x0 or _later(after.time, before.time)
-    hole = elapsed - count * before.step if elapsed else 0.0
-    slack = count * _PRINTED + before.step / 2 + (0 if by_x0 else _STAMP_JITTER)
-    if after.step != before.step or hole < -slack:
+def _by_segments(
+    channel: RecordChannel, sheet: Sheet, segments: list[_Segment], options: ReadOptions
+) -> RecordChannel:
+    if changed := next((s for s in segments if s.step != segments[0].step), None):
         raise RecordError(
-            f"has a segment on line {after.line} that does not continue the one before: its X0 or "
-            "Delta_X starts afresh. Give each recording its own file."
+            f"has a segment on line {changed.line} that does not continue the one before: its "
+            "Delta_X is another. Give each recording its own file."
         )
-    return round(hole / before.step) if hole > slack else 0
+    lines, is_filled = np.asarray(sheet.lines), ~np.isnan(channel.values)
+    edges = np.searchsorted(lines, [segment.line for segment in segments[1:]])
+    blocks, parts, size = [], [], 0
+    for segment, rows in zip(segments, np.split(np.arange(lines.size), edges), strict=True):
+        if (filled := np.flatnonzero(is_filled[rows])).size:
+            blocks.append(Block(f"on line {segment.line}", size, _later(segment, segments[0])))
+            parts.append(rows[: filled[-1] + 1])  # a slower channel's column ends early
+            size += parts[-1].size
+    rows = np.concatenate(parts) if parts else np.arange(lines.size)
+    has_x0 = any(segment.x0 != segments[0].x0 for segment in segments)
+    joined = join_blocks(blocks, size, _step(segments[0]), sheet.notes, is_exact=has_x0)
+    return settle(in_slots([channel], rows, joined.slots), joined.statements, options, sheet.notes)[
+        0
+    ]

@@ -53,6 +53,7 @@ class Record:
     channels: tuple[RecordChannel, ...]
     notes: tuple[str, ...] = ()
     totals: tuple[RecordChannel, ...] = ()  # sums of channels, where a load is written in parts
+    empty: tuple[RecordChannel, ...] = ()  # columns that have a name and no values
 
     def matching(self, wanted: int | str) -> list[RecordChannel]:
         """By position; or by name, exactly if any does, and else in any case, width or spacing."""

@@ -15,6 +15,7 @@ class Sheet:
     lines: IndexArray | range | None = None
     stamps: dict[int, Stamps] = field(default_factory=dict)
     words: dict[int, np.ndarray] = field(default_factory=dict)  # columns of a few labels
+    empty: set[int] = field(default_factory=set)  # columns with nothing in them
     interruptions: dict[int, list[str]] = field(default_factory=dict)  # cells, by line
     comments: set[int] = field(default_factory=set)  # which of those lines are comments
     notes: list[str] = field(default_factory=list)  # each continues the file's name

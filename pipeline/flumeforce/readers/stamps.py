@@ -1,4 +1,4 @@
-"""Clock stamps as seconds. Only the time of day is read, so day and month may be in any order."""
+"""Clock stamps as seconds. A date only shows that a day has passed, so it may be in any order."""
 
 import re
 from typing import Literal, NamedTuple
@@ -31,7 +31,8 @@ def times_of_day(cells: np.ndarray) -> Array:
     """Seconds after midnight for an array of bytes, NaN where a cell is empty or a mark.
 
     Cells that differ only in their digits have their fields in the same places, so each such
-    shape is parsed once and its digits are summed by column.
+    shape is parsed once and its digits are summed by column. A new date adds a day, unless the time
+    of day shows it by passing midnight.
     """
     shapes = np.frombuffer(cells.tobytes().translate(_DIGITS_AS_ZERO), cells.dtype)
     characters = cells.view(np.uint8).reshape(cells.size, -1)
@@ -46,7 +47,20 @@ def times_of_day(cells: np.ndarray) -> Array:
         elif kind not in (EMPTY, MARK):
             raise NotAStamp(row)
         waiting &= ~alike
+    known = np.flatnonzero(~np.isnan(seconds))
+    if known.size and len(np.unique(_dates(cells[known[[0, -1]]]), axis=0)) > 1:
+        dates = _dates(cells[known])
+        is_later = (dates[1:] != dates[:-1]).any(axis=1) & (np.diff(seconds[known]) >= -DAY / 2)
+        seconds[known[1:]] += DAY * np.cumsum(is_later)
     return seconds
+
+
+def _dates(cells: np.ndarray) -> np.ndarray:
+    """The digits of each cell that stand before its hour, in their places."""
+    characters = cells.view(np.uint8).reshape(cells.size, -1)
+    colons = np.strings.find(cells, b":")[:, None]
+    is_date = (np.arange(cells.itemsize) < colons - 2) | (colons < 0)
+    return characters * (is_date & (characters >= ord("0")) & (characters <= ord("9")))
 
 
 def _sum_fields(characters: np.ndarray, example: str) -> Array | float:
@@ -99,8 +113,11 @@ def stamps_of_array(values: np.ndarray, origin: Origin) -> Stamps:
     if values.dtype.kind == "m":
         return Stamps(values / second, "record")
     midnight = values[np.isnat(values).argmin()].astype("M8[D]")
-    is_unset = bool(_NO_DATE.search(f"{midnight} :"))
-    return Stamps((values - midnight) / second, "record" if is_unset else origin)
+    return Stamps((values - midnight) / second, "record" if is_day_zero(str(midnight)) else origin)
+
+
+def is_day_zero(date: str) -> bool:
+    return bool(_NO_DATE.search(f"{date} :"))
 
 
 def stamps_of_cells(cells: np.ndarray) -> Stamps | None:

@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from flumeforce.arrays import Array
 from flumeforce.errors import RecordError
-from flumeforce.readers.clock import on_clock
 from flumeforce.readers.header import Header, read_header
 from flumeforce.readers.interleaved import sheets_by_sensor
 from flumeforce.readers.interruptions import check_untimed_repeats
@@ -13,6 +14,7 @@ from flumeforce.readers.marks import without_marks
 from flumeforce.readers.record import ReadOptions, Record, RecordChannel
 from flumeforce.readers.sheet import Sheet
 from flumeforce.readers.time_columns import find_clocks, rises
+from flumeforce.readers.timing import Standing, Statement, as_guess, settle
 from flumeforce.readers.vendors import apply_vendor_rules
 
 
@@ -32,48 +34,70 @@ def record_of(sheet: Sheet, options: ReadOptions, header: Header | None = None) 
             channels += _of_sensor(own, sensor, number * (max(sheet.numbers) + 1))
     else:
         channels = _channels_of(sheet, header, options)
-    if is_labview(sheet):
-        channels = on_labview_clocks(channels, sheet, header)
-    return Record(tuple(channels), tuple(sheet.notes))
+    empty = [
+        RecordChannel(name, None, np.empty(0), i + 1, None, heading=header.headings.get(i))
+        for i, name in header.names.items()
+        if i in sheet.empty
+    ]
+    return Record(tuple(channels), tuple(sheet.notes), empty=tuple(empty))
 
 
 def _channels_of(sheet: Sheet, header: Header, options: ReadOptions) -> list[RecordChannel]:
     clocks = find_clocks(sheet, header, options)
-    if not clocks and not is_labview(sheet):
-        check_untimed_repeats(sheet)
     signals = [i for i in sorted(sheet.numbers) if i not in header.ignored]
     if not signals:
         raise RecordError(
             "holds a time column and no other column of plain numbers. Check that it is the "
             'whole export or, if that column is a signal, set record.time_column = "none".'
         )
+    if not clocks and not is_labview(sheet):
+        check_untimed_repeats(sheet)
+        _note_empty_rows(sheet)
     if not clocks and options.time_column is None and _may_be_time(sheet.numbers[signals[0]]):
         sheet.notes.append(
             f"has no time column, but column {signals[0] + 1} only rises. If that is time, set "
             f"record.time_column = {signals[0] + 1}."
         )
-    if clocks and all(clock.is_index for clock in clocks.values()) and not options.sample_rate:
-        _take_frequency(header, sheet.notes)
     if len(signals) == 1 and header.lone_unit:
         header.units.setdefault(signals[0], header.lone_unit)
+    serving = [i for i, statement in clocks.items() if not statement.distance]
     by_clock: dict[int | None, list[RecordChannel]] = {}
     for i in signals:  # a channel keeps the time of the nearest clock on its left
-        column = max((c for c in clocks if c < i), default=min(clocks, default=None))
+        column = max((c for c in serving if c < i), default=min(serving, default=None))
         by_clock.setdefault(column, []).append(_plain_channel(sheet, header, i))
-    return [
-        channel
-        for column, plain in by_clock.items()
-        for channel in (plain if column is None else on_clock(plain, clocks[column], options))
-    ]
+    spare = [s._replace(distance=1) for i, s in clocks.items() if i not in by_clock]
+    channels = []
+    for column, plain in by_clock.items():
+        own = [] if column is None else _of_column(clocks[column], sheet, header, column)
+        statements = [*own, *header.rates, *spare]
+        if is_labview(sheet):
+            channels += on_labview_clocks(plain, statements, sheet, options)
+        else:
+            channels += settle(plain, statements, options, sheet.notes)
+    return sorted(channels, key=lambda channel: channel.position)
 
 
-def _take_frequency(header: Header, notes: list[str]) -> None:
-    """Over numbered samples with no other clock, a bare "frequency" is probably theirs."""
-    if header.frequency and not header.sample_rate:
-        header.sample_rate = header.frequency
-        notes.append(
-            f'has no clock, so its "frequency" of {header.frequency:g} Hz is taken as the sample '
-            "rate. If it is the waves', set record.sample_rate."
+def _of_column(statement: Statement, sheet: Sheet, header: Header, column: int) -> list[Statement]:
+    if statement.standing == Standing.LIKELY:
+        signal = _plain_channel(sheet, header, column)
+        caveat = f"has no column called time, so {statement.source}, which rises evenly, serves."
+        return [statement._replace(signal=signal, caveat=caveat * bool(signal.name))]
+    if statement.clock and statement.clock.is_index and header.frequency:
+        bare = Statement('its "frequency"', Standing.GUESS, header.frequency)
+        return [statement, as_guess(bare, "If that is the waves', set record.sample_rate.")]
+    return [statement]
+
+
+def _note_empty_rows(sheet: Sheet) -> None:
+    """Unless one follows every row, as where the line ends are doubled."""
+    if sheet.lines is None or isinstance(sheet.lines, range) or len(sheet.lines) < 2:
+        return
+    skipped = np.setdiff1d(np.arange(sheet.lines[0], sheet.lines[-1]), sheet.lines)
+    empty = np.setdiff1d(skipped, list(sheet.interruptions))
+    if empty.size and np.ptp(np.diff(sheet.lines)):
+        sheet.notes.append(
+            f"has {empty.size} empty rows, from line {empty[0]}, which are passed over: it has no "
+            "time column to show whether samples are missing there. If they are, write NaN in them."
         )
 
 
@@ -87,7 +111,7 @@ def _plain_channel(sheet: Sheet, header: Header, column: int) -> RecordChannel:
         header.units.get(column),
         sheet.numbers[column],
         column + 1,
-        header.sample_rate,
+        None,
         header.start,
         lines=sheet.lines,
         heading=header.headings.get(column),

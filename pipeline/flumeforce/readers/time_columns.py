@@ -12,6 +12,7 @@ from flumeforce.readers.header import Header
 from flumeforce.readers.record import ReadOptions
 from flumeforce.readers.sheet import Sheet
 from flumeforce.readers.text import folded
+from flumeforce.readers.timing import Standing, Statement
 
 _WORD = r"(?:time(?: ?stamps?|s)?|zeit|temps|tiempo|tempo|tid|tijd|время)"
 TIME_NAME = re.compile(
@@ -26,8 +27,14 @@ INDEX_NAME = re.compile(
 )
 
 
-def find_clocks(sheet: Sheet, header: Header, options: ReadOptions) -> dict[int, Clock]:
+def find_clocks(sheet: Sheet, header: Header, options: ReadOptions) -> dict[int, Statement]:
     """The clocks by column. Time and index columns join `header.ignored`."""
+
+    def stated(column: int, clock: Clock, standing: Standing = Standing.TIMES) -> Statement:
+        name = header.names.get(column)
+        source = f'the column "{name}"' if name else f"column {column + 1}"
+        return Statement(source, standing, clock=clock)
+
     names = {i: folded(header.names.get(i, "")) for i in sheet.numbers if i not in header.ignored}
     index, chosen = index_column(sheet, header), _chosen_time(sheet, header, options)
     if index is not None and index != chosen:
@@ -36,20 +43,27 @@ def find_clocks(sheet: Sheet, header: Header, options: ReadOptions) -> dict[int,
     if options.time_column == "none":
         return {}
     found = [chosen] if chosen is not None else _numeric_times(sheet, header, names)
+    clocks = {}
     if sheet.stamps and (chosen is None or chosen in sheet.stamps):
         columns = _stamp_columns(sheet, header) if chosen is None else [chosen]
-        stamped = {i: _with_fraction(sheet, header, i) for i in columns}
+        clocks = {i: stated(i, _with_fraction(sheet, header, i)) for i in columns}
         found = [i for i in found if i not in header.ignored]
         if not found or chosen is not None:
-            return stamped
-    clocks = {}
+            return clocks
+        clocks = {i: clock._replace(distance=1) for i, clock in clocks.items()}  # the computer's
     for i in found:
         unit = header.units.get(i) or unit_in_time_name(header.names.get(i, ""))
-        clocks[i] = clock_of_numbers(without_padding(sheet.numbers[i], sheet.notes), unit, options)
+        clock = clock_of_numbers(without_padding(sheet.numbers[i], sheet.notes), unit, options)
+        is_sure = i == chosen or unit or options.time_unit or is_named_time(names[i])
+        clocks[i] = stated(i, clock, Standing.TIMES if is_sure else Standing.LIKELY)
     header.ignored |= set(found)
     if not clocks and index is not None and np.all(np.diff(sheet.numbers[index]) > 0):
-        clocks[index] = Clock(sheet.numbers[index], None, is_index=True)
+        clocks[index] = stated(index, Clock(sheet.numbers[index], None, is_index=True))
     return clocks
+
+
+def is_named_time(name: str) -> bool:
+    return bool(TIME_NAME.fullmatch(name) or MAYBE_TIME.fullmatch(name))
 
 
 def index_column(sheet: Sheet, header: Header) -> int | None:
@@ -97,6 +111,8 @@ def rises(values: Array, *, share: float) -> bool:
 def rises_evenly(values: Array) -> bool:
     """From end to end: a slow wave rises evenly for a while."""
     times = values[np.isfinite(values)]
+    if times.size > 5 and np.array_equal(times[:6:2], times[1:6:2]):  # each row written twice
+        times = times[::2]
     steps, stride = np.diff(times[:500]), max(times.size // 50, 1)
     if steps.size < 2 or (usual := np.median(steps)) <= 0:
         return False

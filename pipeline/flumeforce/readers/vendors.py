@@ -5,7 +5,9 @@ import re
 import numpy as np
 
 from flumeforce.readers.header import Header, facts_of, quantity_in
+from flumeforce.readers.labview import X_COLUMN, default_x_columns, is_labview
 from flumeforce.readers.sheet import Sheet
+from flumeforce.readers.timing import Standing, Statement, of_step
 
 TEKTRONIX_GROUP = 6  # columns for each channel
 _STATUS_COLUMN = re.compile(r"event|alarm.*|comment|marks?", re.I)
@@ -37,7 +39,7 @@ def _ati(sheet: Sheet, header: Header, facts: dict[str, str]) -> None:
     """Each row is the mean of several samples."""
     rate, averaged = (quantity_in(facts.get(key, "")) for key in ("frequency", "averaging level"))
     if rate and averaged:
-        header.sample_rate = rate[0] / max(averaged[0], 1)
+        header.rates = [Statement("its header", Standing.FORMAT, rate[0] / max(averaged[0], 1))]
 
 
 def _campbell(sheet: Sheet, header: Header, facts: dict[str, str]) -> None:
@@ -64,7 +66,10 @@ def _hioki(sheet: Sheet, header: Header, facts: dict[str, str]) -> None:
 
 def _labview(sheet: Sheet, header: Header, facts: dict[str, str]) -> None:
     if "delta_x" in facts:
-        header.units |= {i: "s" for i, name in header.names.items() if name == "X_Value"}
+        header.units |= {i: "s" for i, name in header.names.items() if name == X_COLUMN}
+    if is_labview(sheet):  # each channel has a Delta_X of its own
+        header.rates = [rate for rate in header.rates if "delta_x" not in rate.source]
+        header.ignored |= default_x_columns(sheet, header)
 
 
 def _openfoam(sheet: Sheet, header: Header, facts: dict[str, str]) -> None:
@@ -78,7 +83,8 @@ def _rigol(sheet: Sheet, header: Header, facts: dict[str, str]) -> None:
     """The start and the step stand in the units row, as if they were channels."""
     values = {name: quantity_in(header.units.get(i, "")) for i, name in header.names.items()}
     if (step := values.get("Increment")) and (start := values.get("Start")) and step[0] > 0:
-        header.sample_rate, header.start = 1 / step[0], start[0]
+        header.rates.append(of_step("Increment", Standing.FORMAT, step[0]))
+        header.start = start[0]
         if header.names.get(0) == "X":
             header.ignored.add(0)
 

@@ -21,6 +21,11 @@ class RunFiles:
         found = record.matching(wanted)
         if len(found) == 1:
             return self._on_even_steps(found[0], file)
+        if not found and Record(record.empty).matching(wanted):
+            raise RecordError(
+                f'channel "{name}" wants column "{wanted}", which is empty in {file}. Check that '
+                "the sensor was logged, and export it again."
+            )
         numbered = isinstance(wanted, int) or found
         listed = ", ".join(
             f"{c.name or 'unnamed'} (column {c.position})" if numbered or not c.name else c.name

@@ -43,6 +43,11 @@ class Column:
     def size(self) -> int:
         return self.channel.values.size
 
+    @property
+    def is_unnamed(self) -> bool:
+        """It has only its number in a matrix."""
+        return self.number is not None and self.label.endswith(f"_{self.number + 1}")
+
 
 def columns_of(tree: Tree) -> list[Column]:
     """A matrix is a table whose longer side is time. Positions count every series of numbers."""

@@ -1,22 +1,25 @@
-"""From a tree to a record. A channel's clock is the nearest that its own groups hold."""
+"""From a tree to a record. Each channel gathers what its own groups say about time."""
 
 import re
 from dataclasses import replace
 
 from flumeforce.errors import RecordError
+from flumeforce.readers.clock import Clock
 from flumeforce.readers.containers.columns import Column, columns_of, name_apart
-from flumeforce.readers.containers.rates import Rate, stated_rate, stated_start
+from flumeforce.readers.containers.rates import stated_rates, stated_start
 from flumeforce.readers.containers.time_vectors import (
     SHORT,
     chosen_times,
+    clock_of,
     is_index,
-    on_times,
+    is_plain_time,
     serving,
     tells_time,
 )
-from flumeforce.readers.containers.tree import Place, Tree
+from flumeforce.readers.containers.tree import Facts, Place, Tree
 from flumeforce.readers.record import ReadOptions, Record, RecordChannel
 from flumeforce.readers.time_columns import rises_evenly
+from flumeforce.readers.timing import Standing, Statement, as_guess, settle
 
 # A group with such a name, and no signals, describes the group that holds it.
 _SETTINGS = re.compile(r"meta|info|head|config|cfg|setting|setup|param|propert|attr", re.I)
@@ -28,26 +31,33 @@ def record_of_tree(tree: Tree, options: ReadOptions) -> Record:
         variable.facts.setdefault("order", order)
     clocks = _Clocks(tree, columns_of(tree), options)
     if not clocks.signals:
-        raise RecordError(
-            " ".join(["holds no series of numbers besides time.", *map("It {}".format, tree.notes)])
-        )
+        reasons = (f"It {note}" for note in dict.fromkeys(tree.notes))
+        raise RecordError(" ".join(["holds no series of numbers besides time.", *reasons]))
     name_apart(clocks.signals, tree)
     if options.names_only:
         return Record(tuple(column.channel for column in clocks.signals))
-    channels, by_time = [], dict[Column, list[RecordChannel]]()
-    for signal in clocks.signals:
-        if isinstance(found := clocks.of(signal), Column):
-            by_time.setdefault(found, []).append(signal.channel)
-        else:
-            channels.append(found)
-    for time, members in by_time.items():
-        channels += on_times(members, time, clocks.facts_around(time), options, tree.notes)
-    channels.sort(key=lambda channel: channel.position)
-    return Record(tuple(channels), tuple(dict.fromkeys(tree.notes)))
+    alike: dict[tuple, tuple[list[Statement], list[RecordChannel]]] = {}
+    for signal in clocks.signals:  # a time vector is fitted once, for all the signals on it
+        statements = clocks.statements_on(signal)
+        key = tuple(statement._replace(signal=None) for statement in statements)
+        alike.setdefault(key, (statements, []))[1].append(clocks.started(signal))
+    channels = {
+        channel.position: channel
+        for statements, members in alike.values()
+        for channel in settle(members, statements, options, tree.notes)
+    }
+    return Record(tuple(_with_doubt(channels[i]) for i in sorted(channels)), tuple(tree.notes))
+
+
+def _with_doubt(channel: RecordChannel) -> RecordChannel:
+    if channel.sample_rate or channel.times is not None or channel.rate_doubt:
+        return channel
+    doubt = f"gives no clock for {channel.name}. Set record.sample_rate or record.time_column."
+    return replace(channel, rate_doubt=doubt)
 
 
 class _Clocks:
-    """Sorts the columns into times and signals, and finds each signal's time vector or rate."""
+    """Sorts the columns into times and signals, and finds the statements on each signal's time."""
 
     def __init__(self, tree: Tree, columns: list[Column], options: ReadOptions) -> None:
         self.tree, self.options, wanted = tree, options, options.time_column
@@ -61,6 +71,8 @@ class _Clocks:
         self.homes = {
             c.variable.group[:n] for c in self.signals for n in range(len(c.variable.place))
         }
+        self.likely = [c for c in self.times if c.is_unnamed and c not in self.chosen]
+        self._clocks: dict[Column, Clock] = {}
         if not self.times and wanted is None:
             self._guess_times()
 
@@ -68,23 +80,44 @@ class _Clocks:
         timed = any(
             (t.size, t.variable.group) == (column.size, column.variable.group) for t in self.times
         )
-        return column.size < SHORT and not timed and not stated_rate(column.facts, is_own=True)
+        return column.size < SHORT and not timed and not stated_rates(column.facts, is_own=True)
 
     def _guess_times(self) -> None:
-        """With no clock at all, a first vector that rises evenly is time, whatever its name."""
+        """With no clock at all, a first vector that rises evenly may be time, whatever its name."""
         groups: dict[tuple[Place, int], list[Column]] = {}
         for column in self.signals:
             groups.setdefault((column.variable.group, column.size), []).append(column)
         for first, *others in groups.values():
             if not others or first.channel.unit or not rises_evenly(first.channel.values):
                 continue
-            found = self.of(first)
-            if isinstance(found, RecordChannel) and not found.sample_rate:
+            if not any(map(_is_sure, self.statements_on(first))):
                 self.times.append(first)
+                self.likely.append(first)
                 self.signals.remove(first)
 
-    def of(self, signal: Column) -> Column | RecordChannel:
-        """Its time vector; or its channel, with the rate that is stated or the reason for none."""
+    def statements_on(self, signal: Column) -> list[Statement]:
+        """Its nearest time vector, and every rate from its own up to the root's."""
+        statements = [*self._of_times(signal), *signal.variable.statements]
+        for distance, facts in enumerate(self._levels(signal)):
+            rates = stated_rates(facts, is_own=not distance)
+            statements += [rate._replace(distance=distance) for rate in rates]
+        return statements or self._rate_elsewhere()
+
+    def started(self, signal: Column) -> RecordChannel:
+        """With its own start, or else that of the group that gives its rate."""
+        own, *groups = self._levels(signal)
+        start = stated_start(own, self.tree.zone, is_own=True)
+        if start == {"start": 0.0} and not any(map(_is_sure, stated_rates(own, is_own=True))):
+            rated = (f for f in groups[:-1] if any(map(_is_sure, stated_rates(f, is_own=False))))
+            start = stated_start(next(rated, {}), self.tree.zone, is_own=False)
+        return replace(signal.channel, **start)
+
+    def _levels(self, signal: Column) -> list[Facts]:
+        """Its own facts, and then each group's, outwards."""
+        group = signal.variable.group
+        return [signal.facts, *(self._facts(group[:n]) for n in range(len(group), -1, -1))]
+
+    def _of_times(self, signal: Column) -> list[Statement]:
         variable = signal.variable
         alike = [time for time in self.times if time.size == signal.size]
         chosen = [time for time in alike if time in self.chosen]
@@ -92,23 +125,42 @@ class _Clocks:
         beside = [time for time in chosen if time.variable.group == variable.group]
         own = [t for t in alike if t.variable is variable or t.variable.place in variable.axes]
         if own or len(beside) == 1:
-            return next(time for time in (*beside, *own) if time in own or not own)
-        guess = None
-        for depth in range(len(variable.place), -1, -1):
-            group, is_own = variable.place[:depth], depth == len(variable.place)
-            if rivals := [time for time in loose if self._home(time.variable.group) == group]:
-                return self._one_of(signal, [time for time in rivals if time in chosen] or rivals)
-            facts = signal.facts if is_own else self._facts(group)
-            if (rate := stated_rate(facts, is_own=is_own)) and not rate.is_guess:
-                start = stated_start(facts, self.tree.zone, is_own=is_own) if group else {}
-                return self._at_rate(signal, rate, start)
-            guess = guess or rate
-        if chosen:
-            return self._one_of(signal, chosen)
-        return self._at_guess(signal, guess or self._rate_elsewhere())
+            time = next(time for time in (*beside, *own) if time in own or not own)
+            if time not in self.likely:
+                return [self._stated(time, 0)]
+            # A matrix's first column is no surer than the rate or the plain `t` beside the matrix.
+            plain = [t for t in loose if t.variable.group == variable.group and is_plain_time(t)]
+            return [self._stated(rival, 1) for rival in (time, *plain[:1])]
+        for distance, depth in enumerate(range(len(variable.group), -1, -1), start=1):
+            if rivals := [
+                t for t in loose if self._home(t.variable.group) == variable.group[:depth]
+            ]:
+                return self._one_of(signal, [t for t in rivals if t in chosen] or rivals, distance)
+        return self._one_of(signal, chosen, len(variable.place) + 1) if chosen else []
 
-    def facts_around(self, time: Column) -> dict:
-        return self._facts(self._home(time.variable.group)) | time.facts
+    def _one_of(self, signal: Column, rivals: list[Column], distance: int) -> list[Statement]:
+        found = serving(signal, rivals, is_ordered=self.tree.is_ordered)
+        if len(found) == 1:
+            stamps = [
+                t for t in rivals if t.variable.origin and len(rivals) == 2 and t not in found
+            ]
+            return [self._stated(time, distance) for time in (*found, *stamps)]
+        doubt = (
+            f"has several clocks for {signal.label}: {', '.join(t.channel.aliases[0] for t in found)}. "
+            "Set record.time_column, or each channel's own time_column."
+        )
+        return [Statement("", Standing.TIMES, distance=distance, doubt=doubt)]
+
+    def _stated(self, time: Column, distance: int) -> Statement:
+        if time not in self._clocks:
+            facts = self._facts(self._home(time.variable.group)) | time.facts
+            self._clocks[time] = clock_of(time, facts, self.options, self.tree.notes)
+        statement = Statement(
+            f'"{time.label}"', Standing.TIMES, distance=distance, clock=self._clocks[time]
+        )
+        if time in self.likely and not self._clocks[time].seconds:
+            return statement._replace(standing=Standing.LIKELY, signal=time.channel)
+        return statement
 
     def _home(self, group: Place) -> Place:
         """A group that holds only time serves the nearest one with signals."""
@@ -121,37 +173,17 @@ class _Clocks:
                 facts |= own
         return facts | self.tree.facts.get(group, {})
 
-    def _rate_elsewhere(self) -> Rate | None:
+    def _rate_elsewhere(self) -> list[Statement]:
         """The one rate that is stated in groups without signals, or that are named as settings."""
         rates = {
-            stated_rate(facts, is_own=False)
+            rate.hertz: rate
             for place, facts in self.tree.facts.items()
             if place not in self.homes or (place and _SETTINGS.match(place[-1]))
+            for rate in stated_rates(facts, is_own=False)
+            if rate.hertz and _is_sure(rate)
         }
-        sure = [rate for rate in rates if rate and not rate.is_guess]
-        return sure[0] if len(sure) == 1 else None
+        return [as_guess(rate) for rate in rates.values()] if len(rates) == 1 else []
 
-    def _one_of(self, signal: Column, rivals: list[Column]) -> Column | RecordChannel:
-        found = serving(signal, rivals, is_ordered=self.tree.is_ordered)
-        if len(found) == 1:
-            return found[0]
-        doubt = (
-            f"has several clocks for {signal.label}: {', '.join(t.channel.aliases[0] for t in found)}. "
-            "Set record.time_column, or each channel's own time_column."
-        )
-        return replace(signal.channel, rate_doubt=doubt)
 
-    def _at_rate(self, signal: Column, rate: Rate, start: dict) -> RecordChannel:
-        own = stated_start(signal.facts, self.tree.zone, is_own=True)
-        timing = own if own != {"start": 0.0} else start
-        return replace(signal.channel, sample_rate=rate.hertz, rate_doubt=rate.doubt, **timing)
-
-    def _at_guess(self, signal: Column, guess: Rate | None) -> RecordChannel:
-        if guess and guess.hertz and not self.options.sample_rate:
-            self.tree.notes.append(
-                f"has no clock for certain, and is taken to be sampled at the {guess.hertz:g} Hz "
-                "that it mentions. Set record.sample_rate to settle it."
-            )
-            return self._at_rate(signal, guess, {})
-        doubt = f"gives no clock for {signal.label}. Set record.sample_rate or record.time_column."
-        return self._at_rate(signal, Rate(None, doubt), {})
+def _is_sure(statement: Statement) -> bool:
+    return statement.standing > Standing.GUESS

@@ -5,7 +5,7 @@ from pathlib import Path
 import pyarrow as pa
 from pyarrow import parquet
 
-from flumeforce.readers.containers.rates import stated_rate
+from flumeforce.readers.containers.rates import stated_rates
 from flumeforce.readers.containers.tree import PREVIEW, UNIT_KEYS, Facts, as_facts, first_of
 from flumeforce.readers.frames import sheet_of
 from flumeforce.readers.header import Header
@@ -27,17 +27,15 @@ def read(path: Path, options: ReadOptions) -> Record:
             table = next(file.iter_batches(PREVIEW, columns=names, use_threads=False))
         else:
             table = file.read(names, use_threads=False)
-    sheet = sheet_of(
-        table.to_pandas(ignore_metadata=True, use_threads=False), [], 1, options.decimal or "."
-    )
+    frame = table.to_pandas(ignore_metadata=True, use_threads=False)
+    sheet = sheet_of(frame, [], 1, options.decimal or ".", has_blank_lines=False)
     sheet.lines = None
     sheet.notes += [
         f"holds {name} as lists or structs, which are not read. Give each channel a column."
         for name in file.schema_arrow.names
         if name not in names
     ]
-    rate = stated_rate(_facts(file.schema_arrow.metadata), is_own=False)
-    header = Header(sample_rate=rate.hertz if rate and not rate.is_guess else None)
+    header = Header(rates=stated_rates(_facts(file.schema_arrow.metadata), is_own=False))
     for i, field in enumerate(fields):
         header.name_column(i, field.name)
         if unit := first_of(_facts(field.metadata), UNIT_KEYS):

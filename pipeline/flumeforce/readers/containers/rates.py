@@ -1,6 +1,6 @@
-"""The sample rate and the start that a container states for a channel or for a group."""
+"""The sample rates and the start that a container states for a channel or for a group."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -8,7 +8,9 @@ from flumeforce.readers.cells import seconds_in
 from flumeforce.readers.containers.tree import Facts, first_of
 from flumeforce.readers.header import hertz_in, quantity_in
 from flumeforce.readers.stamps import Origin, Stamps, stamp_in, stamps_of_array
+from flumeforce.readers.timing import Standing, Statement, as_guess, of_step
 
+WAVEFORM_STEP = "wf_increment"
 _RATE_KEYS = (
     "samplerate", "samplingrate", "samplingfrequency", "samplefrequency", "samplingfreq",
     "samplefreq", "scanrate", "fsample", "srate", "fs",
@@ -29,29 +31,33 @@ _START_KEYS = ("wfstartoffset", "t0", "tstart", "starttime", "startoffset")
 _SLOWEST_BARE_RATE = 5.0  # Hz; a smaller "rate" is a pump's or a paddle's
 
 
-class Rate(NamedTuple):
-    hertz: float | None
-    doubt: str = ""  # why there is none
-    is_guess: bool = False  # any other clock, and the user's rate, come first
-
-
-def stated_rate(facts: Facts, *, is_own: bool) -> Rate | None:
-    for key in _RATE_KEYS:
-        if hertz := hertz_in(_with_unit(facts, key, ("hz", "khz"))):
-            return Rate(hertz)
+def stated_rates(facts: Facts, *, is_own: bool) -> list[Statement]:
+    statements = [
+        Statement(f'"{key}"', Standing.NAMED, hertz)
+        for key in _RATE_KEYS
+        if (hertz := hertz_in(_with_unit(facts, key, ("hz", "khz"))))
+    ]
     for key in _STEP_KEYS + _OWN_STEP_KEYS * is_own:
         step = quantity_in(_with_unit(facts, key, ("s", "sec", "ms", "us")))
         if step and step[0] > 0:
-            unit = step[1] or axis_unit(facts)
-            if not (seconds := seconds_in(unit or "s")):
-                return Rate(
-                    None, f'has samples along "{unit}", which is not time. Export a time series.'
-                )
-            is_default = key == "wfincrement" and step[0] * seconds == 1  # LabVIEW's, when unset
-            may_be_ms = key != "wfincrement" and not unit and step[0] >= 1
-            return Rate(float(f"{1 / (step[0] * seconds):.12g}"), is_guess=is_default or may_be_ms)
-    hertz = hertz_in(str(facts.get("rate", ""))) or 0.0
-    return Rate(hertz, is_guess=True) if hertz >= _SLOWEST_BARE_RATE else None
+            statements.append(_of_step(key, step[0], step[1] or axis_unit(facts)))
+    if (hertz := hertz_in(str(facts.get("rate", ""))) or 0.0) >= _SLOWEST_BARE_RATE:
+        statements.append(as_guess(Statement('"rate"', Standing.GUESS, hertz)))
+    return statements
+
+
+def _of_step(key: str, step: float, unit: str | None) -> Statement:
+    is_labviews = key == "wfincrement"
+    source, standing = (
+        (WAVEFORM_STEP, Standing.FORMAT) if is_labviews else (f'"{key}"', Standing.NAMED)
+    )
+    if not (seconds := seconds_in(unit or "s")):
+        doubt = f'has samples along "{unit}", which is not time. Export a time series.'
+        return Statement(source, standing, doubt=doubt)
+    statement = of_step(source, standing, step, seconds)
+    # LabVIEW's default, when none was set; or perhaps milliseconds.
+    is_guess = step * seconds == 1 if is_labviews else not unit and step >= 1
+    return as_guess(statement) if is_guess else statement
 
 
 def _with_unit(facts: Facts, key: str, suffixes: tuple[str, ...]) -> str:

@@ -1,34 +1,38 @@
 """National Instruments' TDMS."""
 
+import io
 import re
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from nptdms import TdmsFile, scaling, types
+from nptdms import TdmsFile, scaling
 
 from flumeforce.errors import RecordError
+from flumeforce.readers.clock import spread
 from flumeforce.readers.containers.groups import record_of_tree
-from flumeforce.readers.containers.tdms_segments import one_recording
+from flumeforce.readers.containers.rates import WAVEFORM_STEP
+from flumeforce.readers.containers.tdms_segments import as_one_recording, descriptions
 from flumeforce.readers.containers.tree import PREVIEW, Tree
 from flumeforce.readers.limits import check_columns, check_values
 from flumeforce.readers.record import ReadOptions, Record
 from flumeforce.readers.text import decode_text
 
 _SCALE_TYPE = re.compile(r"NI_Scale\[\d+\]_Scale_Type")
+_LONGEST_TEXT = 1 << 16  # bytes
 
 
 def read(path: Path, options: ReadOptions) -> Record:
     tree = Tree(is_ordered=True, zone="utc")
     # Given a path, npTDMS would trust a .tdms_index beside it, which may be stale.
-    with _code_pages(options.encoding), one_recording(), path.open("rb") as stream:
+    with _InCodePage(path, options.encoding) as stream:
         declared = TdmsFile.open(stream)
         channels = [channel for group in declared.groups() for channel in group.channels()]
         check_columns(len(channels))
         check_values(sum(map(len, channels)))
         if declared.file_status.incomplete_final_segment:
             tree.notes.append("was cut short, and is read as far as it goes.")
+        histories = {} if options.names_only else descriptions(stream, declared)
         stream.seek(0)
         file = declared if options.names_only else TdmsFile.read(stream)
         tree.describe((), file.properties)
@@ -36,8 +40,16 @@ def read(path: Path, options: ReadOptions) -> Record:
             tree.describe((group.name,), group.properties)
             for channel in filter(len, group.channels()):
                 _check_scale(channel.name, channel.properties, group.properties, file.properties)
-                values = channel[: PREVIEW if options.names_only else None]
-                tree.add((group.name, channel.name), values, channel.properties)
+                values, properties = (
+                    channel[: PREVIEW if options.names_only else None],
+                    channel.properties,
+                )
+                statements = []
+                if (history := histories.get(channel.path)) and values.dtype.kind in "fiu":
+                    joined, first_start = as_one_recording(channel, history, tree.notes)
+                    values, properties = spread(values, joined.slots), properties | first_start
+                    statements = [s for s in joined.statements if s.source != WAVEFORM_STEP]
+                tree.add((group.name, channel.name), values, properties, statements=statements)
     return record_of_tree(tree, options)
 
 
@@ -57,18 +69,23 @@ def _check_scale(name: str, *levels: Mapping[str, Any]) -> None:
         )
 
 
-@contextmanager
-def _code_pages(encoding: str | None) -> Iterator[None]:
-    """LabVIEW may write the computer's code page. npTDMS would blot it out, and merge names."""
+class _InCodePage(io.BufferedReader):
+    """LabVIEW may write the computer's code page. npTDMS would blot it out, and merge names.
 
-    def decode(data: bytes) -> str:
-        try:
-            return data.decode()
-        except UnicodeDecodeError:
-            return decode_text(data, encoding=encoding)
+    So this one stream hands over bytes that know how to decode themselves.
+    """
 
-    original, types.String._decode = types.String._decode, staticmethod(decode)
-    try:
-        yield
-    finally:
-        types.String._decode = staticmethod(original)
+    def __init__(self, path: Path, encoding: str | None) -> None:
+        class Text(bytes):
+            def decode(self, *_: Any, **__: Any) -> str:
+                try:
+                    return bytes(self).decode()
+                except UnicodeDecodeError:
+                    return decode_text(bytes(self), encoding=encoding)
+
+        super().__init__(io.FileIO(path))
+        self._text = Text
+
+    def read(self, size: int | None = -1) -> bytes:
+        data = super().read(size)
+        return data if len(data) > _LONGEST_TEXT or data.isascii() else self._text(data)

@@ -7,11 +7,11 @@ import numpy as np
 
 from flumeforce.errors import RecordError
 from flumeforce.readers.cells import is_time_unit, unit_in_time_name
-from flumeforce.readers.clock import Clock, clock_of_numbers, on_clock, without_padding
+from flumeforce.readers.clock import Clock, clock_of_numbers, without_padding
 from flumeforce.readers.containers.columns import Column, time_unit_of
-from flumeforce.readers.containers.rates import axis_unit, stated_rate
+from flumeforce.readers.containers.rates import axis_unit, stated_rates
 from flumeforce.readers.containers.tree import Facts
-from flumeforce.readers.record import ReadOptions, Record, RecordChannel
+from flumeforce.readers.record import ReadOptions, Record
 from flumeforce.readers.text import folded
 from flumeforce.readers.time_columns import (
     INDEX_NAME,
@@ -21,6 +21,7 @@ from flumeforce.readers.time_columns import (
     rises,
     rises_evenly,
 )
+from flumeforce.readers.timing import Standing
 
 SHORT = 16  # values; beside a record, fewer are gains or positions
 _TIME_WORDS = {"t", "time"}
@@ -30,7 +31,7 @@ def tells_time(column: Column) -> bool:
     name, unit, values = folded(column.label), time_unit_of(column), column.channel.values
     if column.variable.origin or column.facts.get("axis") == "T":
         return column.number is None
-    if column.number is not None and column.label.endswith(f"_{column.number + 1}"):
+    if column.is_unnamed:
         is_first = column.number == 0 and not column.variable.axes and column.size >= SHORT
         return is_first and _runs_on(values) and not counts(values)
     if TIME_NAME.fullmatch(name):
@@ -43,6 +44,11 @@ def tells_time(column: Column) -> bool:
         return rises(values, share=0.2) if name == "t" else _runs_on(values)
     is_in_times = any(TIME_NAME.fullmatch(folded(group)) for group in column.variable.group[-1:])
     return bool(is_in_times or _words(column.label) & _TIME_WORDS) and rises_evenly(values)
+
+
+def is_plain_time(column: Column) -> bool:
+    """Called t or time, and so tied to no signal in particular."""
+    return _words(column.label) <= _TIME_WORDS
 
 
 def _runs_on(values: np.ndarray) -> bool:
@@ -67,26 +73,16 @@ def chosen_times(columns: list[Column], wanted: int | str) -> list[Column]:
     return [column for column in columns if any(column.channel is match for match in matches)]
 
 
-def on_times(
-    channels: list[RecordChannel],
-    time: Column,
-    facts: Facts,
-    options: ReadOptions,
-    notes: list[str],
-) -> list[RecordChannel]:
-    """The `facts` around a time vector may give its unit, or a rate that shows it."""
+def clock_of(time: Column, facts: Facts, options: ReadOptions, notes: list[str]) -> Clock:
+    """The `facts` around a time vector may give its unit, or a rate whose samples it counts."""
     if time.variable.origin:
-        return on_clock(channels, Clock(time.channel.values, 1.0, time.variable.origin), options)
+        return Clock(time.channel.values, 1.0, time.variable.origin)
     unit = time_unit_of(time) or unit_in_time_name(time.label)
     if not unit and is_time_unit(axis_unit(facts)):
         unit = axis_unit(facts)
     clock = clock_of_numbers(without_padding(time.channel.values, notes), unit, options)
-    rate = stated_rate(facts, is_own=False)
-    if rate and rate.hertz and not rate.is_guess and not clock.seconds:
-        options = replace(options, sample_rate=rate.hertz)
-        if counts(clock.times):
-            clock = Clock(clock.times - np.nanmin(clock.times), 1 / rate.hertz)
-    return on_clock(channels, clock, options)
+    has_rate = any(s.standing > Standing.GUESS for s in stated_rates(facts, is_own=False))
+    return replace(clock, is_index=has_rate and not clock.seconds and counts(clock.times))
 
 
 def serving(signal: Column, rivals: list[Column], *, is_ordered: bool) -> list[Column]:
@@ -101,6 +97,7 @@ def serving(signal: Column, rivals: list[Column], *, is_ordered: bool) -> list[C
     return (
         [c for c in rivals if _is_twin(c, signal)]
         or [c for c in rivals if (tag := _tag(c)) and tag <= words]
+        or [c for c in rivals if not c.variable.origin]  # stamps beside them are the computer's
         or rivals
     )
 

@@ -12,6 +12,7 @@ from flumeforce.readers.cells import STAMP, kind_of
 from flumeforce.readers.limits import MOST_COLUMNS, check_values
 from flumeforce.readers.stamps import Origin, Stamps, stamps_of_array, stamps_of_cells
 from flumeforce.readers.text import decode_text, folded
+from flumeforce.readers.timing import Statement
 
 Place = tuple[str, ...]  # the groups from the root, and then a name
 Facts = dict[str, Any]  # by `key_of`: a text, a number, or a list or array of them
@@ -32,6 +33,7 @@ class Variable:
     axes: tuple[Place, ...] = ()  # NetCDF's dimensions
     origin: Origin | None = None  # set where the values are clock stamps
     member: tuple[int, int] | None = None  # which of how many cells in a cell array
+    statements: list[Statement] = field(default_factory=list)  # of time, beyond its facts
 
     @property
     def group(self) -> Place:

@@ -1,0 +1,183 @@
+"""The one place where a channel's clock is decided, from all that its file says about time.
+
+A reader only gathers statements. `settle` ranks them, lets the user's rate decide what is in
+doubt, prefers an exact rate to a rounded one, and names every statement that it does not follow.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+from enum import IntEnum, auto
+from typing import NamedTuple
+
+from flumeforce.errors import RecordError
+from flumeforce.readers.clock import Clock, Timeline, fit_timeline, on_timeline
+from flumeforce.readers.record import ReadOptions, RecordChannel
+
+AGREED = 1e-3  # rates closer than this are one; a computer's clock drifts by less
+
+
+class Standing(IntEnum):
+    """From the weakest."""
+
+    GUESS = auto()  # a default, or a number that may be the rate of something else
+    SETTING = auto()  # record.sample_rate
+    LIKELY = auto()  # a column that rises as time does, but is not called time
+    NAMED = auto()  # a header's line or a property, such as fs
+    FORMAT = auto()  # the step that the format itself defines
+    TIMES = auto()  # a time for each sample
+
+
+class Statement(NamedTuple):
+    source: str  # as a message names it
+    standing: Standing
+    hertz: float | None = None
+    rounding: float = 0.0  # the share by which `hertz` may be off, as it is written
+    distance: int = 0  # in groups, from the channel; the nearer statement wins
+    clock: Clock | None = None  # a column of times, from which `settle` takes the rate
+    signal: RecordChannel | None = None  # what a likely column is, if it is not time
+    timeline: Timeline | None = None
+    doubt: str = ""  # why the channel can have no rate, whatever else is said
+    caveat: str = ""  # for the user, if it is followed and nothing confirms it
+
+
+def of_step(source: str, standing: Standing, step: float, seconds: float = 1.0) -> Statement:
+    """`step` is in units of `seconds`. 0.02 is exact; 0.0039 may be 1/256, rounded."""
+    hertz = float(f"{1 / (step * seconds):.12g}")
+    _, digits, exponent = Decimal(f"{step:.12g}").as_tuple()
+    is_rounded = len(digits) > 1 and int(exponent) < 0 and hertz % 1
+    return Statement(source, standing, hertz, 0.5 * 10.0 ** int(exponent) / step * bool(is_rounded))
+
+
+def as_guess(statement: Statement, cure: str = "Set record.sample_rate to settle it.") -> Statement:
+    caveat = f"has no clock for certain, and is read at {_described(statement)}. {cure}"
+    return statement._replace(standing=Standing.GUESS, caveat=caveat)
+
+
+def settle(
+    channels: list[RecordChannel],
+    statements: Sequence[Statement],
+    options: ReadOptions,
+    notes: list[str],
+) -> list[RecordChannel]:
+    """The channels, which share their rows, on the clock that the statements bear out.
+
+    A likely column that is overruled joins them as a signal.
+    """
+    if options.sample_rate:
+        setting = Statement("record.sample_rate", Standing.SETTING, options.sample_rate)
+        statements = [*statements, setting]
+    rates = [s.hertz for s in statements if s.hertz and s.standing > Standing.GUESS]
+    ranked = sorted((_measured(s, channels, rates, options) for s in statements), key=_rank)
+    used = _decide(ranked, is_overruled=options.time_column == "none")
+    timeline = used.timeline
+    for statement in ranked:
+        is_binding = statement.clock is used.clock or statement.signal
+        if is_binding and statement.timeline and statement.timeline.problem:
+            raise RecordError(statement.timeline.problem)
+    notes += _remarks(used, ranked)
+    channels = [*(s.signal for s in ranked if s.signal and s.clock is not used.clock), *channels]
+    lack = timeline.lack if timeline and not used.hertz else ""
+    return [
+        replace(channel, sample_rate=used.hertz, rate_doubt=used.doubt or lack)
+        for channel in (on_timeline(channels, timeline) if timeline else channels)
+    ]
+
+
+def _measured(
+    statement: Statement, channels: list[RecordChannel], rates: list[float], options: ReadOptions
+) -> Statement:
+    if statement.clock is None:
+        return statement
+    line = fit_timeline(statement.clock, channels, rates, options)
+    gives_rows_only = (
+        not (line.hertz or line.doubt) and line.times is None
+    )  # so it contradicts no rate
+    return statement._replace(
+        standing=Standing.TIMES if gives_rows_only else statement.standing,
+        hertz=line.hertz,
+        rounding=line.rounding,
+        timeline=line,
+        doubt=line.doubt,
+        caveat=line.caveat or statement.caveat,
+    )
+
+
+def _rank(statement: Statement) -> tuple[int, int, int]:
+    """The file's nearest and strongest word first; then the user's; then guesses."""
+    return -min(statement.standing, Standing.LIKELY), statement.distance, -statement.standing
+
+
+def _decide(ranked: list[Statement], *, is_overruled: bool) -> Statement:
+    if not ranked:
+        return Statement("", Standing.GUESS)
+    leader = ranked[0]
+    if setting := next((s for s in ranked if s.standing == Standing.SETTING), None):
+        if is_overruled or (leader.standing == Standing.LIKELY and leader.hertz):
+            leader = setting
+        elif Standing.NAMED <= leader.standing < Standing.TIMES:  # it picks among equals
+            peers = (s for s in ranked if s.distance == leader.distance and s is not setting)
+            leader = next((s for s in peers if _confirms(s, setting)), leader)
+    # A likely column that agrees is time after all, and knows the start and the missing rows.
+    leader = next((s for s in ranked if s.signal and _confirms(s, leader)), leader)
+    if leader.doubt or _is_uneven(leader):
+        return leader
+    if not leader.hertz:  # a counter, or times with no unit
+        others = [s for s in ranked if s.hertz or _is_uneven(s)]
+        giver = _decide(others, is_overruled=is_overruled or bool(leader.caveat))
+        if _is_uneven(giver) or giver.timeline:
+            return giver
+        caveat = giver.caveat or leader.caveat
+        return giver._replace(clock=leader.clock, timeline=leader.timeline, caveat=caveat)
+    within = [
+        s for s in ranked if s.standing > Standing.GUESS and _apart(s, leader) < leader.rounding
+    ]
+    exact = min([leader, *within], key=lambda s: s.rounding)
+    return leader._replace(source=exact.source, standing=exact.standing, hertz=exact.hertz)
+
+
+def _remarks(used: Statement, ranked: list[Statement]) -> list[str]:
+    if not (used.hertz or _is_uneven(used)):
+        return []
+    others = [s for s in ranked if s.standing > Standing.GUESS and s.source != used.source]
+    remarks = [
+        f"is read at {_described(used)} instead of {_described(other)}. {_cure(used, other)}"
+        for other in others
+        if (other.hertz or (other.signal and other.clock is not used.clock))
+        and _apart(other, used) > AGREED + other.rounding * (other.standing <= used.standing)
+    ]
+    if used.caveat and not any(_confirms(other, used) for other in others):
+        remarks.append(used.caveat)
+    return remarks
+
+
+def _cure(used: Statement, other: Statement) -> str:
+    if other.clock:
+        return "If that is the time, set record.time_column."
+    if used.standing == Standing.SETTING:
+        return "If the file is right, remove that setting."
+    return 'To overrule the file, set record.sample_rate with record.time_column = "none".'
+
+
+def _confirms(statement: Statement, other: Statement) -> bool:
+    slack = AGREED + statement.rounding + other.rounding
+    return statement.standing > Standing.GUESS and _apart(statement, other) <= slack
+
+
+def _apart(a: Statement, b: Statement) -> float:
+    return abs(a.hertz / b.hertz - 1) if a.hertz and b.hertz else float("inf")
+
+
+def _is_uneven(statement: Statement) -> bool:
+    return statement.timeline is not None and statement.timeline.times is not None
+
+
+def _described(statement: Statement) -> str:
+    rate = (
+        f"{statement.hertz:g} Hz"
+        if statement.hertz
+        else "uneven times"
+        if _is_uneven(statement)
+        else "steps"
+    )
+    return f"the {rate} of {statement.source}"
