@@ -1,9 +1,14 @@
-"""The libraries on which the numbers depend."""
+"""The libraries on which a result may depend: part of every cache key, and of the provenance."""
 
 from functools import cache
 from importlib.metadata import version
 
-_LIBRARIES = ("numpy", "scipy", "pandas", "lmfit", "matplotlib", "h5py", "raschii")
+_LIBRARIES = (
+    *("numpy", "scipy", "lmfit", "raschii", "gsw"),  # numerics
+    *("pydantic", "pint"),  # settings and their units
+    *("pandas", "pyarrow", "h5py", "netCDF4", "npTDMS", "mat-io", "python-calamine"),  # records
+    *("matplotlib", "Jinja2", "MarkupSafe", "XlsxWriter"),  # figures, pages and tables
+)
 
 
 @cache

@@ -18,6 +18,7 @@ _CONTAINERS = {
     b"\x89HDF": ("HDF5", "hdf5"),
     b"CDF\x01": ("NetCDF", "netcdf3"),
     b"CDF\x02": ("NetCDF", "netcdf3"),
+    b"CDF\x05": ("NetCDF", "netcdf3"),
     b"PAR1\x15": ("Parquet", "parquet"),
     b"\x93NUMPY": ("numpy", "npz"),
     b"PK\x03\x04": ("workbook", "spreadsheet"),
@@ -84,4 +85,4 @@ def _closed_format(head: bytes, path: Path) -> str | None:
         return "an HBM catman binary file"
     if path.suffix.lower() in (".wdq", ".wdh", ".wdc") or head[4:6] == b"n$":
         return "a DATAQ WinDaq binary file"
-    return "a NetCDF file of the CDF-5 kind" if head.startswith(b"CDF\x05") else None
+    return None

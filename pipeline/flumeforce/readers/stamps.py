@@ -111,7 +111,8 @@ def stamps_of_array(values: np.ndarray, origin: Origin) -> Stamps:
     """From numpy's dates or durations."""
     second = np.timedelta64(1, "s")
     if values.dtype.kind == "m":
-        return Stamps(values / second, "record")
+        is_calendar = np.datetime_data(values.dtype)[0] in ("Y", "M")  # which numpy will not divide
+        return Stamps((values.astype("m8[s]") if is_calendar else values) / second, "record")
     midnight = values[np.isnat(values).argmin()].astype("M8[D]")
     return Stamps((values - midnight) / second, "record" if is_day_zero(str(midnight)) else origin)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from flumeforce.readers.cells import is_time_unit, name_and_unit
-from flumeforce.readers.containers.packing import note_other_scale, unpacked
+from flumeforce.readers.containers.packing import unpacked
 from flumeforce.readers.containers.tree import (
     UNIT_KEYS,
     Facts,
@@ -22,6 +22,7 @@ from flumeforce.readers.record import RecordChannel
 from flumeforce.readers.text import folded
 from flumeforce.readers.time_columns import TIME_NAME, rises_evenly
 
+SHORT = 16  # values; beside a record, fewer are gains or positions
 _NAME_KEYS = ("signalname", "channelname", "name", "label", "title")
 _LIST_KEYS = (
     "channelnames", "columnnames", "signalnames", "variablenames", "varnames", "colnames",
@@ -50,23 +51,24 @@ class Column:
 
 
 def columns_of(tree: Tree) -> list[Column]:
-    """A matrix is a table whose longer side is time. Positions count every series of numbers."""
+    """A matrix is a table, with a side along time. Positions count every series of numbers."""
     columns: list[Column] = []
     position = 0
     matrices = Counter(v.group for v in tree.variables if np.squeeze(v.values).ndim == 2)
     for variable in tree.variables:
         shape = np.squeeze(variable.values).shape
-        if len(shape) > 2 or (len(shape) == 2 and min(shape) > MOST_COLUMNS):
+        axis = _time_axis(variable, tree) if len(shape) == 2 else 0
+        if len(shape) > 2 or (len(shape) == 2 and shape[1 - axis] > MOST_COLUMNS):
             tree.notes.append(
                 f"holds {variable.place[-1]}, of size {shape}, which is no series and is not read."
             )
             continue
-        values, facts = np.squeeze(unpacked(variable)), tree.own_facts(variable)
-        note_other_scale(variable, facts, tree)
-        rows = [values] if values.ndim == 1 else values if shape[0] < shape[1] else values.T
+        facts = tree.own_facts(variable)
+        values = np.squeeze(unpacked(variable, facts, tree))
+        rows = [values] if values.ndim == 1 else values if axis else values.T
         is_pair = len(rows) == 2 and matrices[variable.group] > 1 and rises_evenly(rows[0])
         for number, row in enumerate(rows):
-            position += variable.origin is None
+            position += variable.origin is None or bool(variable.names)  # pandas' are numbers
             part = (number, len(rows)) if values.ndim == 2 else None
             column = _column(tree, variable, facts, part, is_pair=is_pair)
             row = without_marks(np.ascontiguousarray(row), column.label, tree.notes)
@@ -76,6 +78,30 @@ def columns_of(tree: Tree) -> list[Column]:
             columns.append(column)
         check_columns(len(columns))
     return columns
+
+
+def _time_axis(matrix: Variable, tree: Tree) -> int:
+    """The side that is declared as time, or that alone is as long as a time vector; else the longer."""
+    if matrix.time_axis is not None:
+        return matrix.time_axis
+    shape = np.squeeze(matrix.values).shape
+    times = {v.place: v.values.size for v in tree.variables if _is_time_vector(v)}
+    sides = [a for a, n in zip(matrix.axes, matrix.values.shape, strict=False) if n > 1]
+    declared = [side in times or _is_called_time(side) for side in sides]
+    fitting = [n >= SHORT and n in times.values() for n in shape]
+    for marks in (declared, fitting):
+        if len(marks) == 2 and sum(marks) == 1:
+            return marks.index(True)
+    return int(shape[0] < shape[1])
+
+
+def _is_time_vector(variable: Variable) -> bool:
+    is_time = _is_called_time(variable.place) or is_time_unit(_unit(variable.facts))
+    return bool(is_time or variable.origin) and variable.values.size == max(variable.values.shape)
+
+
+def _is_called_time(place: Place) -> bool:
+    return place[-1] == "t" or bool(TIME_NAME.fullmatch(folded(place[-1])))
 
 
 def _column(
@@ -90,7 +116,8 @@ def _column(
     if not label and not part and key_of(leaf) in _NO_NAMES:
         stated = first_of(own, _NAME_KEYS) or first_of(shared, _NAME_KEYS)
         label = stated if isinstance(stated, str) else None
-    label = label or own.get("catmanname")
+    if len(variable.names) == (part[1] if part else 1):
+        label = variable.names[part[0] if part else 0]
     short, unit = name_and_unit(label or leaf)
     own_unit = _listed(own, UNIT_KEYS, member) or _listed(shared, UNIT_KEYS, member) or _unit(own)
     suffix_of_name = "" if label and not is_whole else suffix

@@ -3,12 +3,13 @@
 import re
 from dataclasses import replace
 
+import numpy as np
+
 from flumeforce.errors import RecordError
 from flumeforce.readers.clock import Clock
-from flumeforce.readers.containers.columns import Column, columns_of, name_apart
+from flumeforce.readers.containers.columns import SHORT, Column, columns_of, name_apart
 from flumeforce.readers.containers.rates import stated_rates, stated_start
 from flumeforce.readers.containers.time_vectors import (
-    SHORT,
     chosen_times,
     clock_of,
     is_index,
@@ -46,7 +47,9 @@ def record_of_tree(tree: Tree, options: ReadOptions) -> Record:
         for statements, members in alike.values()
         for channel in settle(members, statements, options, tree.notes)
     }
-    return Record(tuple(_with_doubt(channels[i]) for i in sorted(channels)), tuple(tree.notes))
+    empty = tuple(RecordChannel(name, None, np.empty(0), 0, None) for name in tree.empty)
+    timed = tuple(_with_doubt(channels[i]) for i in sorted(channels))
+    return Record(timed, tuple(tree.notes), empty=empty)
 
 
 def _with_doubt(channel: RecordChannel) -> RecordChannel:

@@ -1,4 +1,4 @@
-"""Stored numbers as the values they stand for, by NetCDF's (CF) attributes in any container."""
+"""Stored numbers as the values they stand for, by NetCDF's (CF) attributes."""
 
 import numpy as np
 
@@ -7,46 +7,45 @@ from flumeforce.errors import RecordError
 from flumeforce.readers.containers.tree import Facts, Tree, Variable
 
 _NEVER_WRITTEN = {"f": 9.969209968386869e36, "i2": -32767, "i4": -2147483647}  # NetCDF's own fills
-_OTHER_SCALES = (
-    "scalefactor",
-    "scale",
-    "scaling",
-    "scalingfactor",
-    "gain",
-    "slope",
-    "conversion",
-    "multiplier",
+_PACKING = {"scalefactor": 1, "addoffset": 0}  # each with the value that changes nothing
+_SCALES = _PACKING | dict.fromkeys(
+    ("scale", "scaling", "scalingfactor", "gain", "slope", "conversion", "multiplier"), 1
 )
 
 
-def unpacked(variable: Variable) -> Array:
+def unpacked(variable: Variable, own: Facts, tree: Tree) -> Array:
     """NaN for fill values and outside the valid range, which refer to the numbers as stored."""
     stored, facts, name = variable.values, variable.facts, variable.place[-1]
-    missing = _is_filled(variable)
-    if str(facts.get("unsigned")).lower() == "true" and stored.dtype.kind == "i":
+    missing, is_raw = _is_filled(variable), stored.dtype.kind != "f"
+    cf = facts if tree.follows_cf else {}
+    limits = list(cf.get("validrange", (cf.get("validmin"), cf.get("validmax"))))
+    if str(cf.get("unsigned")).lower() == "true" and stored.dtype.kind == "i":
         stored = stored.view(stored.dtype.str.replace("i", "u"))
-    scale, offset = (_number(facts, key, name) for key in ("scalefactor", "addoffset"))
+        limits = [n.astype(stored.dtype) if isinstance(n, np.signedinteger) else n for n in limits]
     values = stored.astype(float, copy=False)
-    if scale is not None or offset is not None:
-        values = values * (scale or 1.0) + (offset or 0.0)
-    low, high = facts.get("validrange", (facts.get("validmin"), facts.get("validmax")))
-    for limit, is_beyond in ((low, np.less), (high, np.greater)):
+    # Spelt otherwise, it is a laboratory's own, and only raw counts can still be in need of it.
+    if _PACKING.keys() & cf.keys() and (variable.spells_cf or is_raw):
+        scale, offset = (_number(facts, key, name) for key in _PACKING)
+        values = values * scale + offset
+        if not variable.spells_cf:
+            tree.notes.append(
+                f"holds {name} as counts, to which its scale of {scale:g} is applied."
+            )
+    else:  # a group's "scale" may be the model's
+        _note_scale(name, (tree.facts.get(variable.group, {}) if is_raw else {}) | own, tree)
+    for limit, is_beyond in zip(limits, (np.less, np.greater), strict=True):
         if isinstance(limit, np.number):  # some writers give the limits of packed numbers unpacked
-            is_unpacked = limit.dtype.kind == "f" and stored.dtype.kind != "f"
+            is_unpacked = limit.dtype.kind == "f" and is_raw
             missing = missing | is_beyond(values if is_unpacked else stored, limit)
     return np.where(missing, np.nan, values) if np.any(missing) else values
 
 
-def note_other_scale(variable: Variable, own: Facts, tree: Tree) -> None:
-    """Of a scale that is no CF attribute, nothing tells whether the values still need it."""
-    if {"scalefactor", "addoffset"} & set(variable.facts):
-        return
-    is_raw = variable.values.dtype.kind != "f"  # a group's "scale" may be the model's
-    facts = (tree.facts.get(variable.group, {}) if is_raw else {}) | own
-    if other := next((k for k in _OTHER_SCALES if np.any(facts.get(k, 1) != 1)), None):
+def _note_scale(name: str, facts: Facts, tree: Tree) -> None:
+    """Of a scale that follows no standard, nothing tells whether the values still need it."""
+    if key := next((k for k, same in _SCALES.items() if np.any(facts.get(k, same) != same)), None):
         tree.notes.append(
-            f'gives {variable.place[-1]} a "{other}" of {facts[other]}, which follows no standard '
-            "and is not applied. If the values still need it, give it as the channel's gain."
+            f'gives {name} a "{key}" of {facts[key]}, which follows no standard and is not '
+            "applied. If the values still need it, give it as the channel's gain or offset."
         )
 
 
@@ -62,9 +61,9 @@ def _is_filled(variable: Variable) -> np.ndarray | bool:
     return np.isin(stored, numbers.astype(stored.dtype) if code == "f" else numbers)
 
 
-def _number(facts: Facts, key: str, name: str) -> float | None:
+def _number(facts: Facts, key: str, name: str) -> float:
     if key not in facts:
-        return None
+        return _PACKING[key]
     try:
         number = float(str(facts[key]))  # a single-precision 0.001 is meant as 0.001
     except ValueError:

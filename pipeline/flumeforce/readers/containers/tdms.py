@@ -38,6 +38,7 @@ def read(path: Path, options: ReadOptions) -> Record:
         tree.describe((), file.properties)
         for group in file.groups():
             tree.describe((group.name,), group.properties)
+            tree.empty += [channel.name for channel in group.channels() if not len(channel)]
             for channel in filter(len, group.channels()):
                 _check_scale(channel.name, channel.properties, group.properties, file.properties)
                 values, properties = (

@@ -8,7 +8,7 @@ import numpy as np
 from flumeforce.errors import RecordError
 from flumeforce.readers.cells import is_time_unit, unit_in_time_name
 from flumeforce.readers.clock import Clock, clock_of_numbers, without_padding
-from flumeforce.readers.containers.columns import Column, time_unit_of
+from flumeforce.readers.containers.columns import SHORT, Column, time_unit_of
 from flumeforce.readers.containers.rates import axis_unit, stated_rates
 from flumeforce.readers.containers.tree import Facts
 from flumeforce.readers.record import ReadOptions, Record
@@ -23,7 +23,6 @@ from flumeforce.readers.time_columns import (
 )
 from flumeforce.readers.timing import Standing
 
-SHORT = 16  # values; beside a record, fewer are gains or positions
 _TIME_WORDS = {"t", "time"}
 
 

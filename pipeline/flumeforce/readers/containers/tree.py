@@ -34,6 +34,9 @@ class Variable:
     origin: Origin | None = None  # set where the values are clock stamps
     member: tuple[int, int] | None = None  # which of how many cells in a cell array
     statements: list[Statement] = field(default_factory=list)  # of time, beyond its facts
+    names: list[str] = field(default_factory=list)  # of its columns, where the format gives them
+    time_axis: int | None = None  # of a matrix, where the format says
+    spells_cf: bool = False  # whether scale_factor or add_offset is written just so
 
     @property
     def group(self) -> Place:
@@ -44,16 +47,25 @@ class Variable:
 class Tree:
     separator: str = "/"
     is_ordered: bool = False  # whether a channel follows its time channel, as in a table
+    follows_cf: bool = False  # whether NetCDF's attributes mean here what they do there
     zone: Origin = "local"  # of its dates
     variables: list[Variable] = field(default_factory=list)
     facts: dict[Place, Facts] = field(default_factory=dict)  # by group
     notes: list[str] = field(default_factory=list)
+    empty: list[str] = field(default_factory=list)  # the names of channels with no values
     size: int = 0
 
     def describe(self, group: Place, attributes: Mapping[str, Any]) -> None:
         self.facts.setdefault(group, {}).update(as_facts(attributes))
 
-    def add(self, place: Place, value: Any, attributes: Mapping[str, Any], **more: Any) -> None:
+    def add(
+        self,
+        place: Place,
+        value: Any,
+        attributes: Mapping[str, Any],
+        zone: Origin | None = None,
+        **more: Any,
+    ) -> None:
         """An array becomes a variable; a text or a single number, a fact of its group."""
         values, facts = np.asarray(value), as_facts(attributes)
         if values.dtype.names:
@@ -63,25 +75,22 @@ class Tree:
             return
         self.size += values.size
         check_values(self.size)
-        if values.size > 1 and (stamps := self._stamps(values)):
-            self.variables.append(Variable(place, stamps.seconds, facts, origin=stamps.origin))
+        if values.size > 1 and (stamps := _stamps(values, zone or self.zone)):
+            more["origin"] = stamps.origin
+            self.variables.append(Variable(place, stamps.seconds, facts, **more))
         elif values.size > 1 and values.dtype.kind in "fiu":
-            self.variables.append(Variable(place, values, facts, **more))
+            spells_cf = bool({"scale_factor", "add_offset"} & set(attributes))
+            self.variables.append(Variable(place, values, facts, spells_cf=spells_cf, **more))
+        elif values.size > 1 and values.dtype.kind == "c":
+            self.notes.append(f"holds {place[-1]} as complex numbers, which are not read.")
         elif (
             values.size == 1 and values.dtype.kind in "fiu" and (unit := first_of(facts, UNIT_KEYS))
         ):
             self.describe(place[:-1], {place[-1]: f"{values.item()} {unit}"})
+        elif not values.size:
+            self.empty.append(place[-1])
         elif values.size <= MOST_COLUMNS:
             self.describe(place[:-1], {place[-1]: values})
-
-    def _stamps(self, values: np.ndarray) -> Stamps | None:
-        if values.size != max(values.shape):
-            return None
-        if values.dtype.kind in "mM":
-            return stamps_of_array(values.ravel(), self.zone)
-        if values.dtype.kind in "SUO" and all(kind_of(_text(v)) == STAMP for v in values.flat[:20]):
-            return stamps_of_cells(np.array([_text(v).encode() for v in values.flat]))
-        return None
 
     def own_facts(self, variable: Variable) -> Facts:
         """Its attributes, and its group's facts that are named after it, as eta_unit or fs_eta."""
@@ -90,6 +99,16 @@ class Tree:
             for rest in {key.removeprefix(name), key.removesuffix(name)} - {key}:
                 own[rest] = value
         return {key: value for key, value in own.items() if len(key) > 1} | variable.facts
+
+
+def _stamps(values: np.ndarray, zone: Origin) -> Stamps | None:
+    if values.size != max(values.shape):
+        return None
+    if values.dtype.kind in "mM":
+        return stamps_of_array(values.ravel(), zone)
+    if values.dtype.kind in "SUO" and all(kind_of(text_of(v)) == STAMP for v in values.flat[:20]):
+        return stamps_of_cells(np.array([text_of(v).encode() for v in values.flat]))
+    return None
 
 
 def key_of(name: str) -> str:
@@ -106,14 +125,14 @@ def as_facts(attributes: Mapping[str, Any]) -> Facts:
     for name, value in attributes.items():
         values = np.asarray(value).ravel()
         if values.dtype.kind in "SUO" and all(isinstance(v, str | bytes) for v in values):
-            if any(texts := [_text(v) for v in values]):
+            if any(texts := [text_of(v) for v in values]):
                 facts[key_of(name)] = texts[0] if len(texts) == 1 else texts
         elif values.dtype.kind in "fiuM" and values.size:
             facts[key_of(name)] = values[0] if values.size == 1 else values
     return facts
 
 
-def _text(value: Any) -> str:
+def text_of(value: Any) -> str:
     if isinstance(value, str):  # h5py passes on bytes that are not UTF-8 as surrogates
         value = value.encode(errors="surrogateescape")
     try:
