@@ -254,7 +254,7 @@ def test_a_status_is_no_sensor(read):
 
 @pytest.mark.parametrize(
     ("name", "encoding", "is_told"),
-    [("Höhe", "cp1252", False), ("波高計", "cp932", False), ("Сила", "cp1251", True)],
+    [("Höhe", "cp1252", False), ("波高計", "cp932", False), ("แรง", "cp874", True)],
 )
 def test_a_doubtful_encoding_is_told(read, name, encoding, is_told):
     assert bool(read(f"time,{name},b", *rows(), encoding=encoding).notes) == is_told

@@ -147,7 +147,7 @@ def cell_value(cell: str, key: str, unit: str | None) -> Any:
     cell = _DECIMAL_COMMA.sub(lambda number: number[0].replace(",", "."), cell)
     try:
         value = tomllib.loads(f"value = {cell}")["value"]
-    except (tomllib.TOMLDecodeError, RecursionError):
+    except (ValueError, RecursionError):
         value = cell
     if not unit:
         return value

@@ -3,12 +3,14 @@
 import csv
 import io
 from dataclasses import dataclass
+from itertools import zip_longest
 from pathlib import Path
 
 from flumeforce.campaign.toml_file import read_bytes, read_text
 from flumeforce.errors import CampaignError, RecordError
 from flumeforce.files import write_atomically
 from flumeforce.readers import workbook
+from flumeforce.readers.cells import NUMBER, bare_unit, is_unit, kind_of
 from flumeforce.readers.text import encoding_of, folded
 
 _MOST_BYTES = 16 << 20
@@ -81,6 +83,9 @@ def _sheets(path: Path) -> list[tuple[str | None, list[list[str]]]]:
 def _checked(path: Path, table: list[list[str]], delimiter: str | None) -> RunTable:
     header = [folded(cell) if folded(cell) in ("run", "file") else cell for cell in table[0]]
     rows = [row for row in table[1:] if not (row[0].startswith("#") and not any(row[1:]))]
+    if rows and is_units_row(header, rows[0]):
+        units = rows.pop(0)[: len(header)]
+        header = [_with_unit(*pair) for pair in zip_longest(header, units, fillvalue="")]
     if len(rows) > _MOST_RUNS:
         raise _too_many_runs(path)
     if len(header) > _MOST_COLUMNS:
@@ -97,6 +102,20 @@ def _checked(path: Path, table: list[list[str]], delimiter: str | None) -> RunTa
     return RunTable(
         path, header, [row + [""] * (len(header) - len(row)) for row in rows], delimiter
     )
+
+
+def is_units_row(header: list[str], row: list[str]) -> bool:
+    """Of the first row under the header: it has units, and neither a file nor a number."""
+    cells = {folded(heading): cell for heading, cell in zip(header, row, strict=False)}
+    if bare_unit(cells.get("file", "")) or any(kind_of(cell) == NUMBER for cell in row):
+        return False
+    return any(is_unit(cell) and bare_unit(cell) for cell in row)
+
+
+def _with_unit(heading: str, cell: str) -> str:
+    unit = bare_unit(cell)
+    is_plain = heading and heading != "run" and not heading.endswith(("]", ")"))
+    return f"{heading} [{unit}]" if unit and is_plain else heading
 
 
 def _too_many_runs(path: Path) -> CampaignError:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from flumeforce.errors import CampaignError, RecordError
-from flumeforce.readers.text import decode_text, is_unicode
+from flumeforce.readers.text import decode_text, encoding_of, is_unicode
 
 _MOST_BYTES = 1 << 20
 _DEEPEST = 32  # parts of a dotted key; the parser's work grows as their square
@@ -50,7 +50,7 @@ def plain_text(text: str) -> str:
 def encoding_warnings(*paths: Path) -> list[str]:
     """A code page does not name itself, so the guess is made known."""
     return [
-        f"{path.name} is not Unicode, and was read as Western, Japanese or Korean text. If its "
+        f"{path.name} is not Unicode, and was read as {encoding_of(path.read_bytes())[0]}. If its "
         "words look wrong, save it as UTF-8."
         for path in paths
         if path.is_file() and not is_unicode(path.read_bytes())
@@ -71,4 +71,8 @@ def read_toml(path: Path) -> dict[str, Any]:
         hint = next(hint for pattern, hint in _HINTS if re.search(pattern, line))
         raise CampaignError(
             f"{path.name} is not valid TOML: {problem}.\n    {line}\n{hint}"
+        ) from None
+    except ValueError:  # Python will not convert so many
+        raise CampaignError(
+            f"{path.name} has a number with thousands of digits. Mend it."
         ) from None

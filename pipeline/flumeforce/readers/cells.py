@@ -4,6 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from flumeforce.settings.units import in_symbols
+
 NUMBER, STAMP, MARK, TEXT, EMPTY = "nsmte"
 
 _NUMBER = re.compile(r"[-+−]?\s*(?:\d+(?:[.,']\d*| \d{3})*|[.,]\d+)(?:[eEdD][-+]?\d+)?")
@@ -38,8 +40,8 @@ _SECONDS = {
     for name in names.split()
 }
 _UNIT = re.compile(
-    r"(?:[kcmuμnM]?(?:m|s|N|V|A|g|gf|Pa|Hz|bar|ST|ε|strain|Nm)|lbf?|in|ft|[Vv]olts?|sec(?:onds?)?"
-    r"|°?[CF]|K|%|-|deg(?:rees| ?[CF])?|Degrees|rad|counts?|dB|psi|inHg|l|ml|ue)"
+    r"(?:[kcmuμnM]?(?:m|s|N|V|A|g|gf|Pa|Hz|bar|ST|ε|strain|Nm)|lbf?|in|ft|sec"
+    r"|°?[CF]|K|%|-|deg(?: ?[CF])?|rad|counts?|dB|psi|inHg|l|ml|ue)"
     r"(?:\^?\d)?(?:[/*·・. -](?:[kcm]?[msVN]|sec|h|min)(?:\^?-?\d)?)?"
 )
 _BRACKETED = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(([^()]*)\))")
@@ -64,7 +66,11 @@ def kind_of(cell: str) -> str:
 
 def is_unit(cell: str) -> bool:
     bare = unicodedata.normalize("NFKC", cell)
-    return bool(_UNIT.fullmatch(bare) or re.fullmatch(r"\[.*\]|\([^()]*\)", bare))
+    return bool(
+        _UNIT.fullmatch(bare)
+        or _UNIT.fullmatch(in_symbols(bare))
+        or re.fullmatch(r"\[.*\]|\([^()]*\)", bare)
+    )
 
 
 def bare_unit(cell: str) -> str | None:

@@ -1,11 +1,13 @@
 """Delimited text: its head tells a C parser how to read the body."""
 
 import io
+import re
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 
+from flumeforce.errors import RecordError
 from flumeforce.readers import openfoam
 from flumeforce.readers.cells import EMPTY, MARK, NUMBER, TEXT
 from flumeforce.readers.endings import end_of_data
@@ -18,11 +20,15 @@ from flumeforce.readers.stamps import first_with_time, stamps_of_text
 from flumeforce.readers.table_record import record_of
 from flumeforce.readers.text import decode_text, wide_encoding
 
+_OCTAVE = re.compile(rb"^# name: .*\n# type: ", re.M)
+
 
 def read_delimited(path: Path, options: ReadOptions) -> Record:
     with path.open("rb") as file:
         opening, most = file.read(1 << 14), HEAD_BYTES if options.names_only else -1
         file.seek(0)
+        if _OCTAVE.search(opening):
+            _check_one_matrix(file)
         if wide := wide_encoding(opening):
             text = decode_text(file.read(most), encoding=wide)
             sheet = _read(io.BytesIO(text.encode()), "utf-8", options)
@@ -32,6 +38,15 @@ def read_delimited(path: Path, options: ReadOptions) -> Record:
             sheet = _read(file, options.encoding, options)
     title = "".join(sheet.header[0][:1]) if sheet.header else ""
     return openfoam.with_units_and_totals(record_of(sheet, options), title)
+
+
+def _check_one_matrix(file: BinaryIO) -> None:
+    """Octave writes one variable after another, which would pass for one long table."""
+    if sum(line.startswith(b"# type:") and b"matrix" in line for line in file) > 1:
+        raise RecordError(
+            "is Octave's text format, with several variables. Save it with `save -v7` instead."
+        )
+    file.seek(0)
 
 
 def _read(file: BinaryIO, encoding: str | None, options: ReadOptions) -> Sheet:

@@ -113,6 +113,7 @@ def _header_cells(line: str, delimiter: str, width: int) -> list[str]:
     line = re.sub(r"^[#%]+ ", "", line) if delimiter != SPACES else line.lstrip("#% ")
     if delimiter != SPACES:
         return split_line(line, delimiter)
+    line = re.sub(r'^\((".*")\)\s*$', r"\1", line)  # Fluent puts its names in brackets
     if quoted := re.fullmatch(r'"([^"]*)"\s*', line):
         return [quoted[1].strip()]
     # Names may hold spaces themselves: take the cut that gives one name to each column.

@@ -30,6 +30,8 @@ class Block:
         found = [cells[i] for i in numeric]
         if cells[0] == TEXT and self.pattern[0] == EMPTY:  # a header's key, beside unlabelled data
             return False
+        if found[0] == EMPTY and TEXT in found and not stamps:  # labelled means, with no time
+            return False
         if (
             len(kinds) <= numeric[-1]
             or set(stamps[:1]) - {STAMP}

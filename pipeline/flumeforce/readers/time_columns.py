@@ -16,13 +16,13 @@ from flumeforce.readers.timing import Standing, Statement
 
 _WORD = r"(?:time(?: ?stamps?|s)?|zeit|temps|tiempo|tempo|tid|tijd|время)"
 TIME_NAME = re.compile(
-    rf"(?:(?:elapsed|relative|rel\.?|run|date)[ _]?)?{_WORD}(?:[ _.]*\d.*)?|elapsed|datenum"
+    rf"(?:(?:elapsed|relative|rel\.?|run|date|flow|physical|solution)[ _-]?)?{_WORD}(?:[ _.]*\d.*)?|elapsed|datenum"
     r"|x[-_](?:axis|value)|(?:経過|測定)?時[間刻]|시간|时间|sec(?:onds?)?|ms"
 )
 # These are time only if they rise: T may be a temperature, and rise_time a signal.
 MAYBE_TIME = re.compile(rf"t{{1,2}}\d*|tvec|(?:t|{_WORD})[ _-].+|.+[ _-](?:t|{_WORD})|time\w+")
 INDEX_NAME = re.compile(
-    r"(?:index|idx|i|it|iter\w*|step|n|no\.?|nr\.?|number|#|samples?(?: ?n\w*\.?)?|scan|record|row"
+    r"(?:index|idx|i|it|iter\w*|(?:time ?)?step|n|no\.?|nr\.?|number|#|samples?(?: ?n\w*\.?)?|scan|record|row"
     r"|count(?:er)?|x|番号|번호|unnamed.*)?"
 )
 

@@ -1,10 +1,19 @@
 """What every section of campaign.toml is built from."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import partial
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, GetPydanticSchema
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    GetPydanticSchema,
+    ValidationError,
+    field_validator,
+)
 
 from flumeforce.settings.units import to_si
 
@@ -27,6 +36,20 @@ class Section(BaseModel):
     stage: ClassVar[str] = "ingest"  # the first to read any key that is not marked otherwise
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+    @field_validator("*", mode="wrap")
+    @classmethod
+    def _in_any_case(cls, value: Any, handler: Callable[[Any], Any]) -> Any:
+        """A choice may be written in capitals. A word that is right as it stands is not touched."""
+        try:
+            return handler(value)
+        except ValidationError:
+            words = value if isinstance(value, list) else [value]
+            if all(isinstance(word, str) and word[:1].isalpha() for word in words):
+                lower = [word.lower() for word in words]
+                with suppress(ValidationError):
+                    return handler(lower if isinstance(value, list) else lower[0])
+            raise
 
 
 def one_of(names: Iterable[str]) -> Any:

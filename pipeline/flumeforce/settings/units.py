@@ -20,19 +20,30 @@ COMMON_UNITS = {
     "m^3": {"m^3": 1.0, "cm^3": 1e-6},
     "m^3/s": {"m^3/s": 1.0, "l/s": 1e-3},
 }
+_ABSURD = 1e20  # in SI; products of a few such numbers would overflow
 _NUMBER_AND_UNIT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.S)
 _UNIT_SHAPE = re.compile(r"(?:1/)?(?:[^\W\d]+|%)(?:\^-?\d)?(?:[*/](?:[^\W\d]+)(?:\^-?\d)?){0,4}")
 _TON = re.compile(r"(?<![a-z_])(?:k|kilo)?(?:tons?(?:_force)?|force_ton)(?![a-z_])", re.I)
 _MASS = re.compile(r"(k?g|lb|t)(?:s?$|[-.*·・ ]?(?=(?:[cm]?m|ft|in)$))")
 # What loggers record before a gain: each spelling, in the first unit of its line.
 _RAW_UNITS = (
-    {"V": 1.0, "v": 1.0, "volt": 1.0, "volts": 1.0, "VDC": 1.0, "Vdc": 1.0, "mV": 1e-3, "mv": 1e-3,
-     "millivolt": 1e-3, "millivolts": 1e-3, "mVolts": 1e-3, "μV": 1e-6, "uV": 1e-6},
+    {"V": 1.0, "v": 1.0, "VDC": 1.0, "Vdc": 1.0, "mV": 1e-3, "mv": 1e-3,
+     "mVolts": 1e-3, "μV": 1e-6, "uV": 1e-6},
     {"με": 1.0, "uε": 1.0, "ue": 1.0, "μe": 1.0, "μST": 1.0, "uST": 1.0, "μm/m": 1.0, "um/m": 1.0,
      "microstrain": 1.0, "μstrain": 1.0, "ustrain": 1.0, "mε": 1e3, "mm/m": 1e3, "ε": 1e6, "strain": 1e6},
     {"mV/V": 1.0, "μV/V": 1e-3, "uV/V": 1e-3, "V/V": 1e3},
     {"count": 1.0, "counts": 1.0},
 )  # fmt: skip
+_PREFIXES = {"": "", "kilo": "k", "centi": "c", "milli": "m", "micro": "μ"}
+_SYMBOLS = {
+    "meter": "m", "metre": "m", "newton": "N", "gram": "g", "volt": "V", "second": "s",
+    "pascal": "Pa", "hertz": "Hz", "pound": "lb", "inch": "in", "inche": "in", "foot": "ft",
+    "feet": "ft", "degree": "deg", "radian": "rad", "ampere": "A",
+}  # fmt: skip
+_WORD = re.compile(
+    rf"(?<![^\W\d])({'|'.join(_PREFIXES)})-?({'|'.join(_SYMBOLS)})s?([- _]force)?(?![^\W\d])",
+    re.I | re.A,
+)
 _GLUED_MOMENT = re.compile(r"(k?N|mN|k?gf|lbf|tf)[-. ]?(m|cm|mm|ft|in)")
 
 
@@ -81,9 +92,23 @@ def recorded_unit_factor(unit: str | None, si_unit: str) -> float | None:
         return None
 
 
+def in_symbols(unit: str) -> str:
+    """N for Newtons, m/s for Meters per Second; any other text as it is."""
+
+    def symbol(word: re.Match[str]) -> str:
+        return _PREFIXES[word[1].casefold()] + _SYMBOLS[word[2].casefold()] + "f" * bool(word[3])
+
+    return re.sub(r"(?i)\s+per\s+", "/", _WORD.sub(symbol, unit))
+
+
 def as_weight(unit: str) -> str:
     """gf for g, and kgf*cm for kg·cm; any other unit as it is."""
-    plain = unicodedata.normalize("NFKC", unit).strip().replace("Kg", "kg").replace("KG", "kg")
+    plain = (
+        in_symbols(unicodedata.normalize("NFKC", unit))
+        .strip()
+        .replace("Kg", "kg")
+        .replace("KG", "kg")
+    )
     if not (found := _MASS.match(plain)):
         return unit
     return "*".join(filter(None, (f"{found[1]}f", plain[found.end() :])))
@@ -111,7 +136,12 @@ def unit_ratio(unit: str, other: str) -> float | None:
 def to_si(value: Any, si_unit: str) -> float:
     """A bare number is SI already; a string such as "55 cm" carries its unit."""
     number, unit = _split(value, si_unit)
-    return number * unit_factor(unit, si_unit) if unit else number
+    number *= unit_factor(unit, si_unit) if unit else 1.0
+    if math.isnan(number):
+        raise ValueError("it must be a number")
+    if number and not 1 / _ABSURD <= abs(number) <= _ABSURD:
+        raise ValueError(f"it is too {'small' if abs(number) < 1 else 'large'} to be meant")
+    return number
 
 
 def to_celsius(value: Any) -> float:
@@ -129,7 +159,7 @@ def _split(value: Any, si_unit: str) -> tuple[float, str]:
     if isinstance(value, bool) or not isinstance(value, int | float | str):
         raise ValueError(f"it must be {example}")
     if not isinstance(value, str):
-        return float(value), ""
+        return float(max(min(value, 1e300), -1e300)), ""  # an integer has no limit
     match = _NUMBER_AND_UNIT.fullmatch(unicodedata.normalize("NFKC", value).replace("−", "-"))
     if not match:
         raise ValueError(f"it must be {example}")
@@ -139,7 +169,9 @@ def _split(value: Any, si_unit: str) -> tuple[float, str]:
 
 
 def _spelling(unit: str) -> str:
-    text = unicodedata.normalize("NFKC", unit).strip().replace("−", "-").replace("**", "^")
+    text = (
+        in_symbols(unicodedata.normalize("NFKC", unit)).strip().replace("−", "-").replace("**", "^")
+    )
     text = re.sub(r"\s*([/*^])\s*", r"\1", re.sub(r"[·・⋅∙×]", "*", text))
     if glued := _GLUED_MOMENT.fullmatch(text):
         return f"{glued[1]}*{glued[2]}"

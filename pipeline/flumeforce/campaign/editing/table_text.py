@@ -9,7 +9,7 @@ from pathlib import Path
 from flumeforce.campaign.columns.table import label_column
 from flumeforce.campaign.editing.text_file import lines_of
 from flumeforce.campaign.run_table import setting_key
-from flumeforce.campaign.table_file import RunTable, read_run_table
+from flumeforce.campaign.table_file import RunTable, is_units_row, read_run_table
 from flumeforce.errors import CampaignError
 from flumeforce.readers.text import folded
 
@@ -52,13 +52,15 @@ def _records(text: str, sign: str) -> list[str]:
 
 
 def _header_and_runs(records: list[str], sign: str) -> list[int]:
-    found: list[int] = []
+    found: dict[int, list[str]] = {}
     for number, row in enumerate(csv.reader(records, delimiter=sign, skipinitialspace=True)):
         row = [cell.strip() for cell in row]
         is_run = any(row) and (any(row[1:]) or not row[0].startswith("#"))
         if is_run if found else "file" in map(folded, row):
-            found.append(number)
-    return found
+            found[number] = row
+    header, *runs = found
+    has_units = runs and is_units_row(found[header], found[runs[0]])
+    return [header, *(runs[1:] if has_units else runs)]
 
 
 def _with_cell_at(record: str, sign: str, column: int, cell: str) -> str:
