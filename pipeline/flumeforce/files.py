@@ -5,6 +5,7 @@ import io
 import math
 import os
 import re
+import shutil
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -47,18 +48,36 @@ def write_atomically(path: Path, content: bytes | memoryview | str) -> Path:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A name to write under. It becomes `path` if the block ends well."""
+def replacing(path: Path, *, is_users: bool = False) -> Iterator[Path]:
+    """A name to write under. If the block ends well it becomes `path`, or what that links to.
+
+    A user's own file also keeps its mode and its hard links. A result keeps neither, since a
+    backup may be made of hard links.
+    """
     _ask_guard(path, unchanged=False)
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    target = Path(os.path.realpath(path)) if path.is_symlink() else path
+    partial = target.with_name(f".{target.name}.{os.getpid()}.partial")
     try:
-        yield partial
-        partial.replace(path)
-    except OSError as problem:
-        raise OSError(problem.errno, problem.strerror, str(path)) from None
+        with naming(path):
+            yield partial
+            if is_users and target.exists():
+                shutil.copymode(target, partial)
+                if target.stat().st_nlink > 1:
+                    shutil.copyfile(partial, target)
+                    return
+            partial.replace(target)
     finally:
         partial.unlink(missing_ok=True)
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """A failure to write, as on a full disk, names no file by itself."""
+    try:
+        yield
+    except OSError as problem:
+        raise OSError(problem.errno, problem.strerror, str(path)) from None
 
 
 def is_partial(name: str) -> bool:

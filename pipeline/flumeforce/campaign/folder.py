@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from flumeforce.campaign.table_file import lists_files
+from flumeforce.errors import RecordError
 
 _NOT_RECORDS = re.compile(
     r"[.~].*|#.*#|.*~|thumbs\.db|desktop\.ini|readme.*|licen[cs]e(?:\..*)?|__macosx|campaign\.toml"
@@ -42,6 +43,39 @@ def files_under(folder: Path) -> list[Path]:
 def record_files(folder: Path) -> list[str]:
     """The records under records/, relative to the campaign's `folder`."""
     return [path.relative_to(folder).as_posix() for path in files_under(folder / "records")]
+
+
+def stray_records(folder: Path, used: set[str]) -> list[str]:
+    """Unused records outside records/: beside campaign.toml, or beside those that are `used`."""
+    paths = {folder / file for file in used}
+    suffixes = {path.suffix.casefold() for path in paths}
+    homes = {folder, *(path.parent for path in paths)}
+    inner = (
+        h for h in homes if h.is_relative_to(folder) and ".." not in h.relative_to(folder).parts
+    )
+    return sorted(
+        path.relative_to(folder).as_posix()
+        for home in inner
+        if not home.is_relative_to(folder / "records")
+        for path in home.glob("*")
+        if path not in paths and path.suffix.casefold() in suffixes
+        if is_record(path) and not _LIKE_RUN_TABLE.fullmatch(path.name) and _holds_signals(path)
+    )
+
+
+def _holds_signals(path: Path) -> bool:
+    """A folder that is not only for records may hold notes and scripts as well."""
+    from flumeforce.readers.formats import read_record
+
+    try:
+        return bool(read_record(path, names_only=True))
+    except RecordError as problem:
+        return needs_a_setting(problem)
+
+
+def needs_a_setting(problem: RecordError) -> bool:
+    """Whether the file is a record, which a key of [record] has yet to settle."""
+    return bool(re.search(r"[Ss]et record\.\w", str(problem)))
 
 
 def base_of(stem: str) -> str:
@@ -88,6 +122,7 @@ def passed_over(folder: Path, used: set[str]) -> list[str]:
         if _LIKE_RUN_TABLE.fullmatch(path.name) and is_record(path) and path not in {table, *paths}
     ]
     unused = [file for file in record_files(folder) if folder / file not in paths]
+    unused += stray_records(folder, used)
     reasons = {file: why_no_run(folder / file) for file in unused}
     warnings += [
         f"{file} {reason}, and is not reduced." for file, reason in reasons.items() if reason
@@ -97,7 +132,7 @@ def passed_over(folder: Path, used: set[str]) -> list[str]:
         cause = (
             f"{table.name} does not list {files}"
             if table
-            else f"No runs.csv lists {files}, in a subfolder"
+            else f"No runs.csv lists {files}, which is not in records/ itself"
         )
         warnings.append(
             f"{cause}, so that is not reduced. `flumeforce init` on this campaign adds a row for each run."

@@ -3,7 +3,7 @@
 import copy
 import hashlib
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -125,12 +125,18 @@ def load_campaign(path: str | Path) -> Campaign:
     warnings = [
         *misplaced_settings(rows[0], list(runs[0].settings.channels)),
         *encoding_warnings(*texts),
-        *passed_over(folder, {file for run in runs for file in (run.file, *run.sources)}),
+        *passed_over(folder, files_in_use(runs)),
         *compare_files(runs),
     ]
     campaign = Campaign(folder, tuple(runs), tuple(warnings))
     check_column_names(campaign)
     return campaign
+
+
+def files_in_use(runs: Sequence[Run]) -> set[str]:
+    """Relative to the campaign's folder: all that its runs read, and its figures' overlays."""
+    overlays = {o.path for run in runs[:1] for f in run.settings.figures for o in f.overlays}
+    return overlays | {file for run in runs for file in (run.file, *run.sources)}
 
 
 def _check_counts(shared: dict[str, Any]) -> None:

@@ -1,7 +1,6 @@
 """Starting a campaign from a lab's exports, or adding exports to one."""
 
 import glob
-import re
 from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,8 +8,15 @@ from pathlib import Path
 from flumeforce.campaign.copying import bring_in
 from flumeforce.campaign.exports import Exports, sort_exports
 from flumeforce.campaign.first_settings import settings_text
-from flumeforce.campaign.folder import files_under, is_record, run_table_of, why_no_run
-from flumeforce.campaign.loading import Run, load_campaign
+from flumeforce.campaign.folder import (
+    files_under,
+    is_record,
+    needs_a_setting,
+    run_table_of,
+    stray_records,
+    why_no_run,
+)
+from flumeforce.campaign.loading import Run, files_in_use, load_campaign
 from flumeforce.campaign.run_table import runs_without_table
 from flumeforce.campaign.table_file import RunTable, append_rows, read_run_table
 from flumeforce.errors import CampaignError, RecordError
@@ -31,7 +37,8 @@ def start_campaign(folder: Path, sources: list[Path]) -> Started:
     is_new = not (folder / "campaign.toml").exists()
     before = () if is_new else _present_runs(folder)
     serving = {file for run in before for file in run.sources if file != run.file}
-    given = _expanded(sources) or files_under(folder / "records")
+    strays = [folder / file for file in stray_records(folder, files_in_use(before))]
+    given = _expanded(sources) or [*files_under(folder / "records"), *strays]
     readable = _readable(given, skipped)
     if given and not readable:
         raise CampaignError("\n".join(["None of the files is a record.", *skipped]))
@@ -108,7 +115,7 @@ def _readable(paths: list[Path], skipped: list[str]) -> dict[Path, Record | None
         try:
             records[path] = _without_samples(read_record(path))
         except RecordError as problem:
-            if re.search(r"[Ss]et record\.\w", str(problem)):
+            if needs_a_setting(problem):
                 records[path] = None
             else:
                 skipped.append(str(problem))

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from flumeforce.campaign.toml_file import read_bytes, read_text
 from flumeforce.errors import CampaignError, RecordError
-from flumeforce.files import write_atomically
+from flumeforce.files import replacing
 from flumeforce.readers import workbook
 from flumeforce.readers.cells import NUMBER, bare_unit, is_unit, kind_of
 from flumeforce.readers.text import encoding_of, folded
@@ -144,7 +144,8 @@ def append_rows(table: RunTable, rows: list[dict[str, str]]) -> None:
         text.write(newline)
     writer.writerows([row.get(heading, "") for heading in table.header] for row in rows)
     try:
-        write_atomically(table.path, content + text.getvalue().encode(encoding))
+        with replacing(table.path, is_users=True) as partial:
+            partial.write_bytes(content + text.getvalue().encode(encoding))
     except UnicodeEncodeError:
         raise CampaignError(
             f"{table.path.name} is in {encoding}, which cannot spell the new files' names. Save it as UTF-8."

@@ -53,6 +53,7 @@ def papers(
                 typer.echo(f'run "{result.run.name}" failed: {result.error}', err=True)
         folder, digitised = out / "reports" / "papers" / author, raw_data / "digitised" / author
         with owning(folder, Maker.PAPER) as owned:
+            owned.origin = width.value
             paper = Paper(module.ABOUT, folder, digitised, runs, width.value, svg)
             module.draw(paper)
             page = paper.write()
@@ -60,6 +61,16 @@ def papers(
         _warn(paper.warnings)
         print(f"{author}: {len(paper.figures)} figures, {page}")
     raise typer.Exit(1 if failed else 0)
+
+
+def last_style(author: str, out: Path) -> tuple[Width, bool]:
+    """The --width and --svg with which a paper's figures were last drawn."""
+    from flumeforce.store.ownership import OwnedFolder
+    from flumeforce.store.recognition import Maker
+
+    owned = OwnedFolder(out / "reports" / "papers" / author, Maker.PAPER)
+    width = Width.ONE if owned.origin == Width.ONE else Width.TWO
+    return width, any(path.suffix == ".svg" for path in owned.files)
 
 
 def _warn(warnings: list[str]) -> None:

@@ -52,7 +52,7 @@ def print_counts(outcome: Outcome, until: str) -> None:
     results, failed = outcome.results, outcome.failed
     for warning in results.campaign.warnings:
         print(warning, file=sys.stderr)
-    for result in failed:
+    for result in filter(lambda result: result.error, failed):  # the warnings name the others
         print(f'run "{result.run.name}" failed: {result.error}', file=sys.stderr)
     name = results.campaign.name + (" (simulated)" if results.simulated else "")
     print(

@@ -50,7 +50,8 @@ def clean(out: Out = Path()) -> None:
     from flumeforce.runner.folders import delete_output
 
     for path in delete_output(out, TerminalProgress()):
-        print(f"{path} is not flumeforce's, and is kept.")
+        what = "a copy" if path.is_dir() else "not flumeforce's"
+        print(f"{path} is {what}, and is kept.")
 
 
 def _status_of(name: object, work: Callable[[], bool]) -> int:
@@ -76,12 +77,13 @@ class _Update:
         return bool(self._reduce(path, self.until).failed)
 
     def paper(self, author: str) -> bool:
-        from flumeforce.cli.papers import papers
+        from flumeforce.cli.papers import last_style, papers
         from flumeforce.runner.paper_page import refresh_paper_page
 
         def draw() -> None:
             with suppress(typer.Exit):
-                papers([author], self.out, jobs=self.jobs)
+                width, svg = last_style(author, self.out)
+                papers([author], self.out, jobs=self.jobs, width=width, svg=svg)
 
         raw_data = self.out.absolute() / "raw_data"
         found = sorted(raw_data.glob("*/campaign.toml"))

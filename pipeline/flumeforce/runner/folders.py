@@ -10,7 +10,15 @@ from flumeforce.errors import OwnershipError
 from flumeforce.runner.ledger import Ledger
 from flumeforce.runner.progress import Progress
 from flumeforce.stages.table import STAGE_NAMES, STAGES, Stage
-from flumeforce.store.ownership import LEDGER, LIST, LOCK, OwnedFolder, delete_partial_files, owning
+from flumeforce.store.ownership import (
+    LEDGER,
+    LIST,
+    LOCK,
+    OwnedFolder,
+    delete_partial_files,
+    listed_name,
+    owning,
+)
 from flumeforce.store.recognition import Maker
 from flumeforce.store.results import Workspace
 
@@ -68,9 +76,14 @@ def _stage_of(name: str) -> str:
 
 
 def delete_output(out: Path, progress: Progress) -> list[Path]:
-    """Delete all that flumeforce made under `out`. Returns the other files, which stay."""
+    """Delete all that flumeforce made under `out`. Returns the other files, which stay.
+
+    So does a folder that a user has copied or renamed, and it is returned as a whole.
+    """
+    found = {path for pattern, _ in _PLACES for path in out.glob(pattern) if path.is_dir()}
+    copies = {folder for folder in found if _is_copy(folder, out)}
     for pattern, maker in _PLACES:
-        for folder in filter(Path.is_dir, out.glob(pattern)):
+        for folder in filter(Path.is_dir, set(out.glob(pattern)) - copies):
             with suppress(OwnershipError), exclusive(folder, progress):  # another maker's turn
                 owned = OwnedFolder(folder, maker)
                 owned.sweep()
@@ -83,7 +96,20 @@ def delete_output(out: Path, progress: Progress) -> list[Path]:
     tops = [out / "processed", out / "reports"]
     for folder in (out / PAPER_LEDGERS, *tops):
         _remove_if_empty(folder)
-    return [path for top in tops for path in sorted(top.rglob("*")) if not path.is_dir()]
+    files = (path for top in tops for path in top.rglob("*") if not path.is_dir())
+    return sorted([*copies, *(path for path in files if copies.isdisjoint(path.parents))])
+
+
+def _is_copy(folder: Path, out: Path) -> bool:
+    """Where its list does not give its name, a campaign's ledger does."""
+    if name := listed_name(folder):
+        return name != folder.name
+    if folder.parent == out / "processed":
+        names = {Path(file).parts[1:2] for file in Ledger(folder / LEDGER, out).files_found()}
+        return bool(names) and (folder.name,) not in names
+    is_report = folder.parent == out / "reports" and (folder / "results.xlsx").exists()
+    results = out / "processed" / folder.name
+    return is_report and (not results.is_dir() or _is_copy(results, out))
 
 
 def _remove_if_empty(folder: Path) -> None:

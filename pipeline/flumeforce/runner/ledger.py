@@ -7,6 +7,7 @@ import sys
 import time
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -92,6 +93,12 @@ class Ledger:
         """All that the tasks made, by name from the root."""
         return {file for entry in self._entries.values() for file in entry["files"]}
 
+    def files_found(self) -> set[str]:
+        """As `files`, even if the ledger is damaged or of the first release."""
+        with suppress(KeyError, TypeError, AttributeError):
+            return {str(f) for entry in self.found["entries"].values() for f in entry["files"]}
+        return set()
+
     def source_hashes(self, paths: Iterable[Path]) -> dict[Path, str]:
         """A file is read again unless its stamp can vouch for it."""
         settled = (time.time() - _COARSEST_CLOCK) * 1e9
@@ -104,6 +111,15 @@ class Ledger:
                 known[path] = [now[path] if vouches else None, sha256]
         self._in_use |= {str(path): source for path, source in known.items()}
         return {path: sha256 for path, (_, sha256) in known.items()}
+
+    def earlier_hashes(self) -> dict[Path, str]:
+        return {Path(path): sha256 for path, (_, sha256) in self._sources.items()}
+
+    def keep_hashes(self, paths: Iterable[Path]) -> dict[Path, str]:
+        """Of files that cannot be read now, as they were when they last could."""
+        kept = {p: self._sources[str(p)][1] for p in paths if str(p) in self._sources}
+        self._in_use |= {str(path): [None, sha256] for path, sha256 in kept.items()}
+        return kept
 
     def save(self) -> None:
         if self._in_use and self._in_use != self._sources:

@@ -1,6 +1,6 @@
 """One runner for every stage: what is stale, who does it, and where the tables go."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -11,6 +11,7 @@ from flumeforce.campaign.loading import Campaign, Run
 from flumeforce.campaign.mistakes import suggestion
 from flumeforce.errors import CampaignError
 from flumeforce.files import write_table
+from flumeforce.runner import absent
 from flumeforce.runner.folders import exclusive, tidied
 from flumeforce.runner.keys import code_digest, digest
 from flumeforce.runner.ledger import Ledger, stamps
@@ -32,11 +33,13 @@ class Outcome:
     workspace: Workspace
     table: Path  # results.csv, or the last stage's table if that came sooner
     redone: dict[str, list[str]]  # the names of the runs that each stage worked on
+    kept: frozenset[str] = frozenset()  # the runs that have stored results, but lack a record
 
     @property
     def failed(self) -> list[RunResult]:
-        """The runs that failed, other than those that the user had excluded."""
-        return [r for r in self.results.runs if r.error and not r.run.exclusion]
+        """The runs that failed or lack a record, other than those that the user had excluded."""
+        runs = (result for result in self.results.runs if not result.run.exclusion)
+        return [result for result in runs if result.error or result.run.name in self.kept]
 
 
 def process(
@@ -56,6 +59,8 @@ def process(
         raise CampaignError(f'There is no stage "{until}". {suggestion(until, STAGE_NAMES)}')
     stages = STAGES[: STAGE_NAMES.index(until) + 1]
     workspace, progress = Workspace(out.absolute(), campaign.name), progress or Progress()
+    if not (simulate and any(run.settings.simulation for run in campaign.runs)):
+        absent.require_a_record(campaign)
     try:
         with exclusive(workspace.processed, progress):
             ledger = Ledger(workspace.processed / LEDGER, workspace.out)
@@ -63,6 +68,8 @@ def process(
             try:
                 if simulate:
                     refresh_simulated(campaign, workspace, ledger, progress)
+                    absent.require_a_record(campaign)
+                campaign = absent.with_absent_runs(campaign, workspace, ledger)
                 with tidied(workspace, stages, ledger, campaign_sources(campaign)):
                     return _process(campaign, workspace, stages, ledger, jobs, progress)
             finally:
@@ -83,10 +90,11 @@ def _process(
     workers: int,
     progress: Progress,
 ) -> Outcome:
+    planned, kept = _plan_all(campaign, workspace, stages, ledger)
+    warnings = (*campaign.warnings, *(absent.warning_of(run, workspace) for run in kept))
+    campaign = replace(campaign, warnings=warnings)
     stems = ["", *(run.stem for run in campaign.runs)]
     ledger.keep_only({f"{name}/{stem}" for name in (SIMULATE, *STAGE_NAMES) for stem in stems})
-    sources = ledger.source_hashes(campaign_sources(campaign))
-    planned = [_plan(run, workspace, stages, ledger, sources) for run in campaign.runs]
     pending = [job for job in planned if job.stages]
     show = partial(progress.update, "Reducing runs", total=len(pending))
     for done, (job, entries) in enumerate(run_jobs(pending, workers, partial(show, 0)), start=1):
@@ -116,7 +124,26 @@ def _process(
     summarized = "summarize" in STAGE_NAMES[: len(stages)]
     table = workspace.processed / ("results.csv" if summarized else f"{stages[-1].name}.csv")
     redone = {s.name: [job.result.run.name for job in pending if s in job.stages] for s in stages}
-    return Outcome(results, workspace, table, redone)
+    return Outcome(results, workspace, table, redone, frozenset(run.name for run in kept))
+
+
+def _plan_all(
+    campaign: Campaign, workspace: Workspace, stages: tuple[Stage, ...], ledger: Ledger
+) -> tuple[list[Job], list[Run]]:
+    """A job for each run; and the runs that go on from their stored results, for lack of a record."""
+    sources = ledger.source_hashes(campaign_sources(campaign))
+    jobs, kept, stuck = list[Job](), list[Run](), list[Run]()
+    for run in campaign.runs:
+        missing = [run.folder / file for file in absent.absent_files(run)]
+        if missing and absent.has_results(run, workspace):
+            job = _plan(run, workspace, stages, ledger, sources | ledger.keep_hashes(missing))
+            (stuck if stages[0] in job.stages else kept).append(run)
+        else:
+            job = _plan(run, workspace, stages, ledger, sources)
+        jobs.append(job)
+    if stuck:  # only now, when the ledger has every absent record's hash again
+        raise absent.refusal_of(stuck[0], workspace)
+    return jobs, kept
 
 
 def _plan(

@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from flumeforce.errors import OwnershipError
-from flumeforce.files import guarded_by, is_partial, write_atomically
+from flumeforce.files import guarded_by, is_partial, naming, write_atomically
 from flumeforce.store.recognition import FRONT_PAGES, Maker, is_earlier_version, recognised
 
 LIST, LEDGER, LOCK = ".made.json", ".ledger.json", ".lock"
@@ -35,14 +35,19 @@ class OwnedFolder:
         """Allow `path` to be written, and list it; or raise."""
         name = self._name_of(path)
         if name in (LIST, LEDGER):
+            if path.is_symlink() and not unchanged:  # nothing shows whose file it leads to
+                path.unlink()
             return
+        if path.is_symlink() and not (unchanged or self._leads_to_ours(path)):
+            raise _refusal(path)
         if path.is_dir() or path.parent.is_file():
             raise _refusal(path if path.is_dir() else path.parent)
         if name not in self._names:
             if os.path.lexists(path) and not (unchanged or self._may_replace(path)):
                 raise _refusal(path)
             path.parent.mkdir(parents=True, exist_ok=True)
-            with open(self.folder / f".made.{os.getpid()}.log", "a", encoding="ascii") as journal:
+            log = self.folder / f".made.{os.getpid()}.log"
+            with naming(path), open(log, "a", encoding="ascii") as journal:
                 journal.write(f"{json.dumps(name)}\n")
             self._names.add(name)
         self._written.add(name)
@@ -75,7 +80,12 @@ class OwnedFolder:
                 self._names.update(_inside(map(json.loads, journal.read_bytes().splitlines())))
         self._names = {n for n in self._names if os.path.lexists(os.path.join(self.folder, n))}
         if self._names or (self.folder / LIST).exists():
-            listing = {"maker": self.maker, "origin": self.origin, "files": sorted(self._names)}
+            listing = {
+                "maker": self.maker,
+                "folder": self.folder.name,
+                "origin": self.origin,
+                "files": sorted(self._names),
+            }
             write_atomically(self.folder / LIST, json.dumps(listing, indent=0))
         for journal in journals:
             journal.unlink(missing_ok=True)
@@ -112,6 +122,10 @@ class OwnedFolder:
         is_twin = any(self._is_same(path, other) for other in twins)
         return is_twin or is_earlier_version(path.absolute(), self.folder, self.maker)
 
+    def _leads_to_ours(self, link: Path) -> bool:
+        """A result is written through a link, but the list vouches only for the link's name."""
+        return self._may_replace(link) or self._name_of(link) in recognised(self.folder, self.maker)
+
     def _is_same(self, path: Path, name: str | None) -> bool:
         """Windows and macOS take names that differ in case for one file."""
         with suppress(OSError):
@@ -135,6 +149,13 @@ def owning(folder: Path, maker: Maker) -> Iterator[OwnedFolder]:
             owned.save()
         raise
     owned.save()
+
+
+def listed_name(folder: Path) -> str | None:
+    """The name that `folder` had when it was written to. Earlier releases did not note it."""
+    with suppress(OSError, ValueError, KeyError, TypeError, RecursionError, MemoryError):
+        return os.fspath(json.loads((folder / LIST).read_bytes())["folder"])
+    return None
 
 
 def delete_partial_files(folder: Path) -> None:

@@ -3,7 +3,6 @@
 import difflib
 import os
 import re
-import shutil
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
@@ -79,10 +78,8 @@ class TextFile:
 
     def save(self) -> Self:
         content = self.encoded()
-        with replacing(self.path.resolve()) as partial:
+        with replacing(self.path, is_users=True) as partial:
             partial.write_bytes(content)
-            if self.found is not None:
-                shutil.copymode(self.path, partial)
             self.check_untouched()
         return replace(self, found=content)
 
