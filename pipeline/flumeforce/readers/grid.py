@@ -55,7 +55,8 @@ def find_grid(times: Array, place_of: Callable[[int], str]) -> Grid:
             f"has a jump in time of {steps.max():.6g} on {place_of(int(steps.argmax()) + 1)}. "
             "Give each recording its own file."
         )
-    return grid
+    is_repeated = grid.slots is None and 1.9 < steps.size / np.count_nonzero(steps) < 4.1
+    return grid._replace(caveat=_REPEATED) if is_repeated else grid
 
 
 def _refuse_unless_digitised(times: Array, steps: Array, place_of: Callable[[int], str]) -> None:
@@ -104,8 +105,7 @@ def _coarse(times: Array, steps: Array) -> Grid | None:
     step, error = _line(ticks, times[ticks])
     if error > 0.6 * coarseness or not (repeats or steps.max() < 2.01 * coarseness):
         return None
-    caveat = _REPEATED if 1.9 < times.size / (ticks.size + 1) < 4.1 else ""
-    return Grid(_rounded(step, max(error, step / 2), times), float(times[0]), caveat=caveat)
+    return Grid(_rounded(step, max(error, step / 2), times), float(times[0]))
 
 
 def _with_holes(times: Array, steps: Array) -> Grid | None:

@@ -80,7 +80,9 @@ def find_block(rows: list[list[str]]) -> Block | None:
             like[0] < i and TEXT not in pattern and kinds[i].count(TEXT) < max(len(pattern), 2)
         ):
             break
-    if _numbers_the_columns(rows[first : first + 5]):
+    is_named = first and kinds[first - 1].rstrip(EMPTY) == TEXT * len(pattern)
+    is_first_sample = is_named and rows[first][0] == "0"  # 0, 1 under the names time, F
+    if _numbers_the_columns(rows[first : first + 5]) and not is_first_sample:
         first += 1
     return Block(first, pattern, len(like))
 

@@ -124,7 +124,10 @@ class OwnedFolder:
 
     def _leads_to_ours(self, link: Path) -> bool:
         """A result is written through a link, but the list vouches only for the link's name."""
-        return self._may_replace(link) or self._name_of(link) in recognised(self.folder, self.maker)
+        if link.is_file() and not link.stat().st_size:
+            return True
+        is_known = self._name_of(link) in recognised(self.folder, self.maker)
+        return is_known or is_earlier_version(link.absolute(), self.folder, self.maker)
 
     def _is_same(self, path: Path, name: str | None) -> bool:
         """Windows and macOS take names that differ in case for one file."""

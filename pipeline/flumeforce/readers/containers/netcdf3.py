@@ -1,11 +1,11 @@
 """Classic NetCDF. NetCDF-4 is HDF5."""
 
+import os
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from netCDF4 import Dataset
 
 from flumeforce.errors import RecordError
 from flumeforce.readers.containers.groups import record_of_tree
@@ -13,12 +13,23 @@ from flumeforce.readers.containers.tree import Tree, preview_of
 from flumeforce.readers.limits import check_values
 from flumeforce.readers.record import ReadOptions, Record
 
+_PLUGINS = "HDF5_PLUGIN_PATH"
 _READ_AHEAD = 1 << 16  # bytes; the library reads past the header of a small file
+
+
+def netcdf4() -> Any:
+    """Importing it points HDF5 at filters of its own, which fail in h5py's copy of HDF5."""
+    was_set = _PLUGINS in os.environ
+    import netCDF4
+
+    if not was_set:
+        os.environ.pop(_PLUGINS, None)
+    return netCDF4
 
 
 def read(path: Path, options: ReadOptions) -> Record:
     tree = Tree(follows_cf=True)
-    with Dataset(path.absolute()) as file:
+    with netcdf4().Dataset(path.absolute()) as file:
         file.set_auto_maskandscale(False)  # `packing` does that alike for every container
         file.set_auto_chartostring(False)
         check_values(sum(variable.size for variable in file.variables.values()))
@@ -38,7 +49,7 @@ def _check_whole(path: Path) -> None:
     """The library reads zeros past a file's end. No value may depend on what follows it."""
     ends = []
     for filler in (b"\0", b"\1"):
-        with Dataset("record", memory=path.read_bytes() + filler * _READ_AHEAD) as file:
+        with netcdf4().Dataset("record", memory=path.read_bytes() + filler * _READ_AHEAD) as file:
             file.set_auto_maskandscale(False)
             file.set_auto_chartostring(False)
             with suppress(RuntimeError, OSError):  # it ends even sooner
