@@ -63,6 +63,8 @@ FIFTY_AND_FORTY = {
     "file's property": lambda p: tdms(p, [RootObject({"Sample Rate": 40.0}), waveform()]),
     "attribute": hdf5,
     "two keys": lambda p: savemat(p, {"F": FORCE, "fs": 50, "dt": 0.025}, False),
+    "settings": lambda p: savemat(p, {"F": FORCE, "fs": 50, "cfg": {"fs": 40}}, False),
+    "one key twice": lambda p: text(p, ["# fs = 50", "# fs = 40", "a,F"], FORCE, FORCE),
     "carriage": lambda p: savemat(p, {"F": np.c_[1.25 * T, FORCE], "fs": 50}, False),
     "carriage and t": lambda p: savemat(p, {"F": np.c_[1.25 * T, FORCE], "t": T}, False),
     "carriage in text": lambda p: text(p, ["# fs = 50 Hz", "travel,F"], 1.25 * T, FORCE),
@@ -145,6 +147,18 @@ def test_with_the_default_step_the_blocks_stamps_tell_the_time(path, size):
     assert read_record(path).sample_rate == approx(50)
 
 
+@pytest.mark.parametrize("size", [1, 20])
+def test_an_x0_that_counts_the_default_step_is_no_clock(path, size):
+    lvm(path, *((i, 1, "2024/05/06 10:00:00", plain(FORCE[i:][:size])) for i in N[::size]))
+    record = read_record(path, sample_rate=50)
+    assert (record.sample_rate, record.notes) == (50, ())
+
+
+def test_one_sample_lost_between_long_segments_is_a_gap(path):
+    lvm(path, *((x0, 0.02, "2024/05/06 10:00:00", plain(np.tile(FORCE, 4))) for x0 in (0, 32.02)))
+    assert np.flatnonzero(np.isnan(read_record(path).channels[0].values)).tolist() == [1600]
+
+
 def test_labviews_stamp_places_a_file_unless_it_is_unset(path):
     lvm(path, (0, 0.02, "2024/05/06 10:00:00.31", plain(FORCE)))
     assert read_record(path).channels[0].clock_start == approx(36000.31)
@@ -196,10 +210,21 @@ def test_rows_that_are_written_twice_count_once(path, head, rows):
     assert (record.sample_rate, record.channels[0].values) == (50, approx(FORCE))
 
 
-def test_two_values_for_each_time_are_named_unless_a_rate_confirms_them(path):
+def test_two_values_for_each_time_are_named_unless_a_rate_settles_them(path):
     text(path, ["time,F"], np.repeat(T[:200], 2), FORCE)
     assert "several rows for each time" in read_record(path).notes[0]
     assert not read_record(path, sample_rate=100).notes
+    assert read_record(path, sample_rate=50).channels[0].values == approx(FORCE[::2])
+
+
+def test_a_counter_that_skips_under_even_times_is_named(path):
+    text(path, ["sample,time,F"], N + 20 * (N > 300), T, FORCE)
+    assert "skips after 300" in read_record(path).notes[0]
+
+
+def test_dashes_under_the_names_are_no_sample(path):
+    text(path, ["a,F", "-,-"], FORCE, FORCE)
+    assert read_record(path).channels[1].values == approx(FORCE)
 
 
 def test_bursts_are_not_spread_evenly(path):

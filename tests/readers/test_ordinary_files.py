@@ -184,9 +184,10 @@ XYZ = [f"_{axis}" for axis in "xyz"]
     ],
     ids=range(9),
 )  # fmt: skip
-def test_tables_keep_their_names(path, head, form, names):
+@pytest.mark.parametrize(("encoding", "end"), [("utf-8-sig", "\n"), ("utf-16", "\r")])
+def test_tables_keep_their_names(path, head, form, names, encoding, end):
     rows = (form.format(i=i, t=t, f=FORCE[i]) for i, t in enumerate(T))
-    path.write_text("\n".join([*head, *rows, ""]))
+    path.write_bytes(end.join([*head, *rows, ""]).encode(encoding))
     record = read_record(path)
     assert ([c.name for c in record.channels], record.sample_rate) == (names, 50)
     assert record.channels[0].values == approx(FORCE)

@@ -96,7 +96,7 @@ def fit_timeline(
     clock: Clock, channels: list[RecordChannel], rates: list[float], options: ReadOptions
 ) -> Timeline:
     """The `rates` that are stated elsewhere may show the unit of the times."""
-    rows, place_of = _counted_rows(clock.times, channels), channels[0].place_of
+    rows, place_of = _counted_rows(clock, channels, rates), channels[0].place_of
     if not (times := clock.times[rows]).size:
         return Timeline(slice(None))
     try:
@@ -127,15 +127,20 @@ def fit_timeline(
     return replace(line, doubt=cure)
 
 
-def _counted_rows(times: Array, channels: list[RecordChannel]) -> IndexArray | slice:
-    """A clock that is too coarse repeats its times too, but the signals go on changing."""
-    counts = np.isfinite(times)
-    is_repeat = times[1:] == times[:-1]
+def _counted_rows(
+    clock: Clock, channels: list[RecordChannel], rates: list[float]
+) -> IndexArray | slice:
+    """A coarse clock repeats its times too, but is slower than the rate, and the signals change."""
+    times = clock.times
+    counts, is_repeat = np.isfinite(times), times[1:] == times[:-1]
     if 0.01 * times.size < is_repeat.sum() < is_repeat.size:  # the grid deals with fewer
         changes = np.zeros(is_repeat.size, bool)
         for values in (channel.values for channel in channels):
             changes |= (values[1:] != values[:-1]) & ~np.isnan(values[1:])
-        if changes[is_repeat].mean() < 0.02 and changes[~is_repeat].mean() > 0.5:
+        ticks = np.sum(~is_repeat & counts[1:] & counts[:-1])
+        tick = (np.nanmax(times) - np.nanmin(times)) * (clock.seconds or 1.0) / max(ticks, 1)
+        is_rate = any(abs(tick * rate - 1) < 1e-3 for rate in rates)
+        if is_rate or (changes[is_repeat].mean() < 0.02 and changes[~is_repeat].mean() > 0.5):
             counts[1:] &= ~is_repeat
     return slice(None) if counts.all() else np.flatnonzero(counts)
 

@@ -3,7 +3,7 @@
 import io
 import re
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, cast
 
 import numpy as np
 
@@ -20,22 +20,23 @@ from flumeforce.readers.stamps import first_with_time, stamps_of_text
 from flumeforce.readers.table_record import record_of
 from flumeforce.readers.text import decode_text, wide_encoding
 
+_OPENING = 1 << 14  # bytes
 _OCTAVE = re.compile(rb"^# name: .*\n# type: ", re.M)
 
 
 def read_delimited(path: Path, options: ReadOptions) -> Record:
     with path.open("rb") as file:
-        opening, most = file.read(1 << 14), HEAD_BYTES if options.names_only else -1
+        opening, most = file.read(_OPENING), HEAD_BYTES if options.names_only else -1
         file.seek(0)
         if _OCTAVE.search(opening):
             _check_one_matrix(file)
+        encoding, body = options.encoding, cast(BinaryIO, file)
         if wide := wide_encoding(opening):
-            text = decode_text(file.read(most), encoding=wide)
-            sheet = _read(io.BytesIO(text.encode()), "utf-8", options)
-        elif openfoam.has_vectors(opening):
-            sheet = _read(io.BytesIO(openfoam.as_plain_table(file.read(most))), None, options)
-        else:
-            sheet = _read(file, options.encoding, options)
+            content = decode_text(file.read(most), encoding=wide).encode()
+            encoding, opening, body = "utf-8", content[:_OPENING], io.BytesIO(content)
+        if openfoam.has_vectors(opening):
+            body = io.BytesIO(openfoam.as_plain_table(body.read(most)))
+        sheet = _read(body, encoding, options)
     title = "".join(sheet.header[0][:1]) if sheet.header else ""
     return openfoam.with_units_and_totals(record_of(sheet, options), title)
 

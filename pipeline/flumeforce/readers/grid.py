@@ -55,7 +55,7 @@ def find_grid(times: Array, place_of: Callable[[int], str]) -> Grid:
             f"has a jump in time of {steps.max():.6g} on {place_of(int(steps.argmax()) + 1)}. "
             "Give each recording its own file."
         )
-    is_repeated = grid.slots is None and 1.9 < steps.size / np.count_nonzero(steps) < 4.1
+    is_repeated = grid.slots is None and 20 <= np.count_nonzero(steps[:100]) <= 50
     return grid._replace(caveat=_REPEATED) if is_repeated else grid
 
 

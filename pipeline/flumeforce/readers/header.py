@@ -80,7 +80,8 @@ def read_header(rows: list[list[str]], columns: list[int]) -> Header:
         names = ["", *rows[-1]]  # R leaves its row numbers without a heading
 
     facts = facts_of(rows)
-    header = Header(rates=list(_rates(facts)), frequency=hertz_in(facts.get("frequency", "")))
+    rates = [rate for row in rows for rate in _rates(facts_of([row]))]
+    header = Header(rates=rates, frequency=hertz_in(facts.get("frequency", "")))
     header.aliases = {i: tuple(cells[1:]) for i, cells in enumerate(known)}
     if rows and len(rows[-1]) == 1 and is_unit(rows[-1][0]):
         header.lone_unit = bare_unit(rows[-1][0])

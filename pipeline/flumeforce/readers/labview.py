@@ -59,15 +59,14 @@ def on_labview_clocks(
         return timed
     start = timed[0].start if timed else first.x0 * (first.x0 < 1e8)
     # Where X0 counts from a zero of its own, that and not the stamp places it among other files.
-    stamp: dict = (
-        {} if start or first.time is None else {"clock_start": first.time, "clock_is_utc": False}
-    )
+    stamp = None if start else first.time
     by_position, shifted = {channel.position: channel for channel in timed}, []
     for channel, own in zip(channels, segments, strict=True):
         channel = by_position.get(channel.position) or _by_segments(channel, sheet, own, options)
         late = _later(own[0], first)
         times = None if channel.times is None else channel.times + late
-        shifted.append(replace(channel, start=start + late, times=times, **stamp))
+        channel = replace(channel, start=start + late, times=times)
+        shifted.append(channel if stamp is None else replace(channel, clock_start=stamp))
     return shifted
 
 
@@ -120,6 +119,5 @@ def _by_segments(
     rows = np.concatenate(parts) if parts else np.arange(lines.size)
     has_x0 = any(segment.x0 != segments[0].x0 for segment in segments)
     joined = join_blocks(blocks, size, _step(segments[0]), sheet.notes, is_exact=has_x0)
-    return settle(in_slots([channel], rows, joined.slots), joined.statements, options, sheet.notes)[
-        0
-    ]
+    placed = in_slots([channel], rows, joined.slots)
+    return settle(placed, joined.statements, options, sheet.notes)[0]

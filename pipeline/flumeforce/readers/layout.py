@@ -82,7 +82,8 @@ def find_block(rows: list[list[str]]) -> Block | None:
             break
     is_named = first and kinds[first - 1].rstrip(EMPTY) == TEXT * len(pattern)
     is_first_sample = is_named and rows[first][0] == "0"  # 0, 1 under the names time, F
-    if _numbers_the_columns(rows[first : first + 5]) and not is_first_sample:
+    is_unitless = is_named and set(rows[first]) == {"-"}
+    if is_unitless or (_numbers_the_columns(rows[first : first + 5]) and not is_first_sample):
         first += 1
     return Block(first, pattern, len(like))
 

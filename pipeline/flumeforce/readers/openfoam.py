@@ -1,5 +1,6 @@
 """OpenFOAM's tables, whose vectors stand in brackets."""
 
+import codecs
 import re
 from dataclasses import replace
 
@@ -18,11 +19,12 @@ _UNITS = {"force": "N", "moment": "N*m"}
 
 
 def has_vectors(head: bytes) -> bool:
-    return bool(_VECTOR_ROW.search(head))
+    return bool(_VECTOR_ROW.search(head.replace(b"\r", b"\n")))
 
 
 def as_plain_table(content: bytes) -> bytes:
     """Without brackets, and with a name for each component. Lines keep their numbers."""
+    content = re.sub(rb"\r\n?", b"\n", content.removeprefix(codecs.BOM_UTF8))
     row = _VECTOR_ROW.search(content)
     assert row
     sizes = [len(item.split()) for item in re.findall(rb"\([^()]*\)|[^\s()]+", row[0])][1:]

@@ -14,7 +14,7 @@ from flumeforce.readers.marks import without_marks
 from flumeforce.readers.record import ReadOptions, Record, RecordChannel
 from flumeforce.readers.sheet import Sheet
 from flumeforce.readers.time_columns import find_clocks, rises
-from flumeforce.readers.timing import Standing, Statement, as_guess, settle
+from flumeforce.readers.timing import Standing, Statement, as_guess, as_likely, settle
 from flumeforce.readers.vendors import apply_vendor_rules
 
 
@@ -80,8 +80,7 @@ def _channels_of(sheet: Sheet, header: Header, options: ReadOptions) -> list[Rec
 def _of_column(statement: Statement, sheet: Sheet, header: Header, column: int) -> list[Statement]:
     if statement.standing == Standing.LIKELY:
         signal = _plain_channel(sheet, header, column)
-        caveat = f"has no column called time, so {statement.source}, which rises evenly, serves."
-        return [statement._replace(signal=signal, caveat=caveat * bool(signal.name))]
+        return [as_likely(statement, signal, is_named=bool(signal.name))]
     if statement.clock and statement.clock.is_index and header.frequency:
         bare = Statement('its "frequency"', Standing.GUESS, header.frequency)
         return [statement, as_guess(bare, "If that is the waves', set record.sample_rate.")]

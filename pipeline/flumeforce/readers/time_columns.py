@@ -57,9 +57,22 @@ def find_clocks(sheet: Sheet, header: Header, options: ReadOptions) -> dict[int,
         is_sure = i == chosen or unit or options.time_unit or is_named_time(names[i])
         clocks[i] = stated(i, clock, Standing.TIMES if is_sure else Standing.LIKELY)
     header.ignored |= set(found)
+    if index is not None and index != chosen and found:
+        _note_lost_rows(sheet, sheet.numbers[index], sheet.numbers[found[0]])
     if not clocks and index is not None and np.all(np.diff(sheet.numbers[index]) > 0):
         clocks[index] = stated(index, Clock(sheet.numbers[index], None, is_index=True))
     return clocks
+
+
+def _note_lost_rows(sheet: Sheet, counter: Array, times: Array) -> None:
+    """Times that were worked out from the row numbers run on over rows that the counter misses."""
+    if (skips := np.flatnonzero(np.diff(counter) > 1)).size:
+        steps = np.diff(times)
+        if (unseen := skips[steps[skips] < 1.5 * np.nanmedian(steps)]).size:
+            sheet.notes.append(
+                f"has a row counter that skips after {counter[unseen[0]]:.0f}, where its times, "
+                "which are used, show nothing missing. If rows were lost, delete the time column."
+            )
 
 
 def is_named_time(name: str) -> bool:

@@ -54,6 +54,12 @@ def as_guess(statement: Statement, cure: str = "Set record.sample_rate to settle
     return statement._replace(standing=Standing.GUESS, caveat=caveat)
 
 
+def as_likely(statement: Statement, signal: RecordChannel, *, is_named: bool) -> Statement:
+    """A first column with no name is time so often that only one with another name is told of."""
+    caveat = f"has nothing called time, so {statement.source}, which rises evenly, serves for it."
+    return statement._replace(standing=Standing.LIKELY, signal=signal, caveat=caveat * is_named)
+
+
 def settle(
     channels: list[RecordChannel],
     statements: Sequence[Statement],
@@ -90,9 +96,8 @@ def _measured(
     if statement.clock is None:
         return statement
     line = fit_timeline(statement.clock, channels, rates, options)
-    gives_rows_only = (
-        not (line.hertz or line.doubt) and line.times is None
-    )  # so it contradicts no rate
+    # A row counter contradicts no rate, so it always serves to show the rows that are missing.
+    gives_rows_only = not (line.hertz or line.doubt) and line.times is None
     return statement._replace(
         standing=Standing.TIMES if gives_rows_only else statement.standing,
         hertz=line.hertz,
@@ -111,35 +116,41 @@ def _rank(statement: Statement) -> tuple[int, int, int]:
 def _decide(ranked: list[Statement], *, is_overruled: bool) -> Statement:
     if not ranked:
         return Statement("", Standing.GUESS)
+    leader = _leader(ranked, is_overruled=is_overruled)
+    if leader.doubt or _is_uneven(leader):
+        return leader
+    if leader.hertz:  # exact beats rounded
+        within = (s for s in ranked if _confirms(s, leader) and _apart(s, leader) < leader.rounding)
+        exact = min([leader, *within], key=lambda s: s.rounding)
+        return leader._replace(source=exact.source, standing=exact.standing, hertz=exact.hertz)
+    # It only places the rows, and the next statement gives their rate.
+    others = [s for s in ranked if s.hertz or _is_uneven(s)]
+    giver = _decide(others, is_overruled=is_overruled or bool(leader.caveat))
+    if giver.timeline:
+        return giver
+    caveat = giver.caveat or leader.caveat
+    return giver._replace(clock=leader.clock, timeline=leader.timeline, caveat=caveat)
+
+
+def _leader(ranked: list[Statement], *, is_overruled: bool) -> Statement:
+    """The first, unless that is in doubt and the user's rate settles it."""
     leader = ranked[0]
     if setting := next((s for s in ranked if s.standing == Standing.SETTING), None):
         if is_overruled or (leader.standing == Standing.LIKELY and leader.hertz):
             leader = setting
-        elif Standing.NAMED <= leader.standing < Standing.TIMES:  # it picks among equals
+        elif leader.standing in (Standing.NAMED, Standing.FORMAT):  # it picks among its peers
             peers = (s for s in ranked if s.distance == leader.distance and s is not setting)
             leader = next((s for s in peers if _confirms(s, setting)), leader)
     # A likely column that agrees is time after all, and knows the start and the missing rows.
-    leader = next((s for s in ranked if s.signal and _confirms(s, leader)), leader)
-    if leader.doubt or _is_uneven(leader):
-        return leader
-    if not leader.hertz:  # a counter, or times with no unit
-        others = [s for s in ranked if s.hertz or _is_uneven(s)]
-        giver = _decide(others, is_overruled=is_overruled or bool(leader.caveat))
-        if _is_uneven(giver) or giver.timeline:
-            return giver
-        caveat = giver.caveat or leader.caveat
-        return giver._replace(clock=leader.clock, timeline=leader.timeline, caveat=caveat)
-    within = [
-        s for s in ranked if s.standing > Standing.GUESS and _apart(s, leader) < leader.rounding
-    ]
-    exact = min([leader, *within], key=lambda s: s.rounding)
-    return leader._replace(source=exact.source, standing=exact.standing, hertz=exact.hertz)
+    return next((s for s in ranked if s.signal and _confirms(s, leader)), leader)
 
 
 def _remarks(used: Statement, ranked: list[Statement]) -> list[str]:
     if not (used.hertz or _is_uneven(used)):
         return []
-    others = [s for s in ranked if s.standing > Standing.GUESS and s.source != used.source]
+    others = [
+        s for s in ranked if s.standing > Standing.GUESS and _described(s) != _described(used)
+    ]
     remarks = [
         f"is read at {_described(used)} instead of {_described(other)}. {_cure(used, other)}"
         for other in others
@@ -173,11 +184,6 @@ def _is_uneven(statement: Statement) -> bool:
 
 
 def _described(statement: Statement) -> str:
-    rate = (
-        f"{statement.hertz:g} Hz"
-        if statement.hertz
-        else "uneven times"
-        if _is_uneven(statement)
-        else "steps"
-    )
-    return f"the {rate} of {statement.source}"
+    if statement.hertz:
+        return f"the {statement.hertz:g} Hz of {statement.source}"
+    return f"the {'uneven times' if _is_uneven(statement) else 'steps'} of {statement.source}"

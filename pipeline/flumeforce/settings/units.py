@@ -20,7 +20,7 @@ COMMON_UNITS = {
     "m^3": {"m^3": 1.0, "cm^3": 1e-6},
     "m^3/s": {"m^3/s": 1.0, "l/s": 1e-3},
 }
-_ABSURD = 1e20  # in SI; products of a few such numbers would overflow
+_SMALLEST, _LARGEST = 1e-30, 1e12  # in SI; no setting means more, and the numerics would overflow
 _NUMBER_AND_UNIT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.S)
 _UNIT_SHAPE = re.compile(r"(?:1/)?(?:[^\W\d]+|%)(?:\^-?\d)?(?:[*/](?:[^\W\d]+)(?:\^-?\d)?){0,4}")
 _TON = re.compile(r"(?<![a-z_])(?:k|kilo)?(?:tons?(?:_force)?|force_ton)(?![a-z_])", re.I)
@@ -139,7 +139,7 @@ def to_si(value: Any, si_unit: str) -> float:
     number *= unit_factor(unit, si_unit) if unit else 1.0
     if math.isnan(number):
         raise ValueError("it must be a number")
-    if number and not 1 / _ABSURD <= abs(number) <= _ABSURD:
+    if number and not _SMALLEST <= abs(number) <= _LARGEST:
         raise ValueError(f"it is too {'small' if abs(number) < 1 else 'large'} to be meant")
     return number
 

@@ -1,6 +1,7 @@
 """From a tree to a record. Each channel gathers what its own groups say about time."""
 
 import re
+from collections import ChainMap
 from dataclasses import replace
 
 import numpy as np
@@ -20,7 +21,7 @@ from flumeforce.readers.containers.time_vectors import (
 from flumeforce.readers.containers.tree import Facts, Place, Tree
 from flumeforce.readers.record import ReadOptions, Record, RecordChannel
 from flumeforce.readers.time_columns import rises_evenly
-from flumeforce.readers.timing import Standing, Statement, as_guess, settle
+from flumeforce.readers.timing import Standing, Statement, as_guess, as_likely, settle
 
 # A group with such a name, and no signals, describes the group that holds it.
 _SETTINGS = re.compile(r"meta|info|head|config|cfg|setting|setup|param|propert|attr", re.I)
@@ -101,24 +102,22 @@ class _Clocks:
     def statements_on(self, signal: Column) -> list[Statement]:
         """Its nearest time vector, and every rate from its own up to the root's."""
         statements = [*self._of_times(signal), *signal.variable.statements]
-        for distance, facts in enumerate(self._levels(signal)):
-            rates = stated_rates(facts, is_own=not distance)
+        statements += stated_rates(signal.facts, is_own=True)
+        for distance, group in enumerate(_outwards(signal), start=1):
+            rates = (
+                r for facts in self._describing(group) for r in stated_rates(facts, is_own=False)
+            )
             statements += [rate._replace(distance=distance) for rate in rates]
         return statements or self._rate_elsewhere()
 
     def started(self, signal: Column) -> RecordChannel:
         """With its own start, or else that of the group that gives its rate."""
-        own, *groups = self._levels(signal)
+        own, groups = signal.facts, list(map(self._facts, _outwards(signal)))
         start = stated_start(own, self.tree.zone, is_own=True)
         if start == {"start": 0.0} and not any(map(_is_sure, stated_rates(own, is_own=True))):
             rated = (f for f in groups[:-1] if any(map(_is_sure, stated_rates(f, is_own=False))))
             start = stated_start(next(rated, {}), self.tree.zone, is_own=False)
         return replace(signal.channel, **start)
-
-    def _levels(self, signal: Column) -> list[Facts]:
-        """Its own facts, and then each group's, outwards."""
-        group = signal.variable.group
-        return [signal.facts, *(self._facts(group[:n]) for n in range(len(group), -1, -1))]
 
     def _of_times(self, signal: Column) -> list[Statement]:
         variable = signal.variable
@@ -134,10 +133,8 @@ class _Clocks:
             # A matrix's first column is no surer than the rate or the plain `t` beside the matrix.
             plain = [t for t in loose if t.variable.group == variable.group and is_plain_time(t)]
             return [self._stated(rival, 1) for rival in (time, *plain[:1])]
-        for distance, depth in enumerate(range(len(variable.group), -1, -1), start=1):
-            if rivals := [
-                t for t in loose if self._home(t.variable.group) == variable.group[:depth]
-            ]:
+        for distance, group in enumerate(_outwards(signal), start=1):
+            if rivals := [t for t in loose if self._home(t.variable.group) == group]:
                 return self._one_of(signal, [t for t in rivals if t in chosen] or rivals, distance)
         return self._one_of(signal, chosen, len(variable.place) + 1) if chosen else []
 
@@ -162,19 +159,24 @@ class _Clocks:
             f'"{time.label}"', Standing.TIMES, distance=distance, clock=self._clocks[time]
         )
         if time in self.likely and not self._clocks[time].seconds:
-            return statement._replace(standing=Standing.LIKELY, signal=time.channel)
+            return as_likely(statement, time.channel, is_named=not time.is_unnamed)
         return statement
 
     def _home(self, group: Place) -> Place:
         """A group that holds only time serves the nearest one with signals."""
         return next(group[:n] for n in range(len(group), -1, -1) if group[:n] in self.homes)
 
-    def _facts(self, group: Place) -> dict:
-        facts: dict = {}
-        for place, own in self.tree.facts.items():
-            if place[:-1] == group and place not in self.homes and _DESCRIBES.search(place[-1]):
-                facts |= own
-        return facts | self.tree.facts.get(group, {})
+    def _describing(self, group: Place) -> list[Facts]:
+        """Its own facts, and those of its groups of settings."""
+        return [self.tree.facts.get(group, {})] + [
+            facts
+            for place, facts in reversed(self.tree.facts.items())
+            if place and place[:-1] == group
+            if place not in self.homes and _DESCRIBES.search(place[-1])
+        ]
+
+    def _facts(self, group: Place) -> Facts:
+        return dict(ChainMap(*self._describing(group)))
 
     def _rate_elsewhere(self) -> list[Statement]:
         """The one rate that is stated in groups without signals, or that are named as settings."""
@@ -186,6 +188,12 @@ class _Clocks:
             if rate.hertz and _is_sure(rate)
         }
         return [as_guess(rate) for rate in rates.values()] if len(rates) == 1 else []
+
+
+def _outwards(signal: Column) -> list[Place]:
+    """The groups that hold it, from its own to the root."""
+    group = signal.variable.group
+    return [group[:depth] for depth in range(len(group), -1, -1)]
 
 
 def _is_sure(statement: Statement) -> bool:

@@ -20,6 +20,7 @@ from flumeforce.readers.limits import check_values
 from flumeforce.readers.record import ReadOptions, Record
 
 _COMPRESSED = 15  # an element's type
+_NO_SERIES = ("Categorical", "MatlabCanonicalEmpty", "EmptyMatStruct")
 Workspace = dict[str, Any]
 
 
@@ -156,7 +157,7 @@ def _add_value(tree: Tree, place: Place, value: Any, tables: list, **more: Any) 
         _add_cells(tree, place, value, tables)
     elif np.isscalar(value) or type(value) is np.ndarray:
         tree.add(place, value, more.pop("facts", {}), **more)
-    elif np.size(value) and type(value).__name__ not in ("Categorical", "MatlabCanonicalEmpty"):
+    elif np.size(value) and type(value).__name__ not in _NO_SERIES:
         _note_unread(tree, place, getattr(value, "classname", ""))
 
 
