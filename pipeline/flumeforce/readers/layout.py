@@ -30,6 +30,8 @@ class Block:
         found = [cells[i] for i in numeric]
         if cells[0] == TEXT and self.pattern[0] == EMPTY:  # a header's key, beside unlabelled data
             return False
+        if found[0] == EMPTY and TEXT in found and not stamps:  # labelled means, with no time
+            return False
         if (
             len(kinds) <= numeric[-1]
             or set(stamps[:1]) - {STAMP}
@@ -78,7 +80,10 @@ def find_block(rows: list[list[str]]) -> Block | None:
             like[0] < i and TEXT not in pattern and kinds[i].count(TEXT) < max(len(pattern), 2)
         ):
             break
-    if _numbers_the_columns(rows[first : first + 5]):
+    is_named = first and kinds[first - 1].rstrip(EMPTY) == TEXT * len(pattern)
+    is_first_sample = is_named and rows[first][0] == "0"  # 0, 1 under the names time, F
+    is_unitless = is_named and set(rows[first]) == {"-"}
+    if is_unitless or (_numbers_the_columns(rows[first : first + 5]) and not is_first_sample):
         first += 1
     return Block(first, pattern, len(like))
 

@@ -12,22 +12,29 @@ from flumeforce.readers.header import Header
 from flumeforce.readers.record import ReadOptions
 from flumeforce.readers.sheet import Sheet
 from flumeforce.readers.text import folded
+from flumeforce.readers.timing import Standing, Statement
 
 _WORD = r"(?:time(?: ?stamps?|s)?|zeit|temps|tiempo|tempo|tid|tijd|время)"
 TIME_NAME = re.compile(
-    rf"(?:(?:elapsed|relative|rel\.?|run|date)[ _]?)?{_WORD}(?:[ _.]*\d.*)?|elapsed|datenum"
+    rf"(?:(?:elapsed|relative|rel\.?|run|date|flow|physical|solution)[ _-]?)?{_WORD}(?:[ _.]*\d.*)?|elapsed|datenum"
     r"|x[-_](?:axis|value)|(?:経過|測定)?時[間刻]|시간|时间|sec(?:onds?)?|ms"
 )
 # These are time only if they rise: T may be a temperature, and rise_time a signal.
 MAYBE_TIME = re.compile(rf"t{{1,2}}\d*|tvec|(?:t|{_WORD})[ _-].+|.+[ _-](?:t|{_WORD})|time\w+")
 INDEX_NAME = re.compile(
-    r"(?:index|idx|i|it|iter\w*|step|n|no\.?|nr\.?|number|#|samples?(?: ?n\w*\.?)?|scan|record|row"
+    r"(?:index|idx|i|it|iter\w*|(?:time ?)?step|n|no\.?|nr\.?|number|#|samples?(?: ?n\w*\.?)?|scan|record|row"
     r"|count(?:er)?|x|番号|번호|unnamed.*)?"
 )
 
 
-def find_clocks(sheet: Sheet, header: Header, options: ReadOptions) -> dict[int, Clock]:
+def find_clocks(sheet: Sheet, header: Header, options: ReadOptions) -> dict[int, Statement]:
     """The clocks by column. Time and index columns join `header.ignored`."""
+
+    def stated(column: int, clock: Clock, standing: Standing = Standing.TIMES) -> Statement:
+        name = header.names.get(column)
+        source = f'the column "{name}"' if name else f"column {column + 1}"
+        return Statement(source, standing, clock=clock)
+
     names = {i: folded(header.names.get(i, "")) for i in sheet.numbers if i not in header.ignored}
     index, chosen = index_column(sheet, header), _chosen_time(sheet, header, options)
     if index is not None and index != chosen:
@@ -36,20 +43,40 @@ def find_clocks(sheet: Sheet, header: Header, options: ReadOptions) -> dict[int,
     if options.time_column == "none":
         return {}
     found = [chosen] if chosen is not None else _numeric_times(sheet, header, names)
+    clocks = {}
     if sheet.stamps and (chosen is None or chosen in sheet.stamps):
         columns = _stamp_columns(sheet, header) if chosen is None else [chosen]
-        stamped = {i: _with_fraction(sheet, header, i) for i in columns}
+        clocks = {i: stated(i, _with_fraction(sheet, header, i)) for i in columns}
         found = [i for i in found if i not in header.ignored]
         if not found or chosen is not None:
-            return stamped
-    clocks = {}
+            return clocks
+        clocks = {i: clock._replace(distance=1) for i, clock in clocks.items()}  # the computer's
     for i in found:
         unit = header.units.get(i) or unit_in_time_name(header.names.get(i, ""))
-        clocks[i] = clock_of_numbers(without_padding(sheet.numbers[i], sheet.notes), unit, options)
+        clock = clock_of_numbers(without_padding(sheet.numbers[i], sheet.notes), unit, options)
+        is_sure = i == chosen or unit or options.time_unit or is_named_time(names[i])
+        clocks[i] = stated(i, clock, Standing.TIMES if is_sure else Standing.LIKELY)
     header.ignored |= set(found)
+    if index is not None and index != chosen and found:
+        _note_lost_rows(sheet, sheet.numbers[index], sheet.numbers[found[0]])
     if not clocks and index is not None and np.all(np.diff(sheet.numbers[index]) > 0):
-        clocks[index] = Clock(sheet.numbers[index], None, is_index=True)
+        clocks[index] = stated(index, Clock(sheet.numbers[index], None, is_index=True))
     return clocks
+
+
+def _note_lost_rows(sheet: Sheet, counter: Array, times: Array) -> None:
+    """Times that were worked out from the row numbers run on over rows that the counter misses."""
+    if (skips := np.flatnonzero(np.diff(counter) > 1)).size:
+        steps = np.diff(times)
+        if (unseen := skips[steps[skips] < 1.5 * np.nanmedian(steps)]).size:
+            sheet.notes.append(
+                f"has a row counter that skips after {counter[unseen[0]]:.0f}, where its times, "
+                "which are used, show nothing missing. If rows were lost, delete the time column."
+            )
+
+
+def is_named_time(name: str) -> bool:
+    return bool(TIME_NAME.fullmatch(name) or MAYBE_TIME.fullmatch(name))
 
 
 def index_column(sheet: Sheet, header: Header) -> int | None:
@@ -97,6 +124,8 @@ def rises(values: Array, *, share: float) -> bool:
 def rises_evenly(values: Array) -> bool:
     """From end to end: a slow wave rises evenly for a while."""
     times = values[np.isfinite(values)]
+    if times.size > 5 and np.array_equal(times[:6:2], times[1:6:2]):  # each row written twice
+        times = times[::2]
     steps, stride = np.diff(times[:500]), max(times.size // 50, 1)
     if steps.size < 2 or (usual := np.median(steps)) <= 0:
         return False
