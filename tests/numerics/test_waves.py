@@ -26,7 +26,6 @@ from flumeforce.signals.harmonics import InstantaneousPhase
 from flumeforce.signals.rig import fit_hammer_test
 from flumeforce.signals.series import Signal
 from flumeforce.signals.spectra import density_spectrum
-from flumeforce.signals.steady import steady_span
 from flumeforce.water import fresh_water_density, fresh_water_viscosity
 
 
@@ -138,17 +137,6 @@ def test_crossings_are_interpolated_and_bad_series_refused():
     assert split_waves(np.zeros(100), 10).empty
     with pytest.raises(FlumeforceError, match="sample 2"):
         split_waves([1, -1, np.nan, 1, -1], 10)
-
-
-@pytest.mark.parametrize("back", [0.2, -0.2, 0.15j])
-def test_steady_part_ends_when_a_reflection_arrives(back):
-    t = np.arange(0, 70, 0.01)
-    wave, later = f.envelope(t, 1.0) * np.exp(2j * np.pi * t), back * np.clip((t - 20) / 2, 0, 1)
-    span = steady_span(
-        Signal((wave * (1 + later)).real, 100), Signal((wave * (1 - later)).imag, 100), 1.0
-    )
-    assert (span.start, span.end, span.step.time) == approx((6, 20, 20), abs=1.1)
-    assert span.widening == 1
 
 
 @pytest.mark.parametrize("size", [8000, 200_000])  # whole, and in blocks

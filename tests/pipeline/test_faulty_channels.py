@@ -74,11 +74,11 @@ def test_an_idle_channel_of_noise_is_only_noted(tmp_path):
     spare = {"measures": "elevation", "column": "spare", "unit": "m", "x": 2.0}
     settings, columns = pile_run(channels__spare=spare)
     columns["spare"] = 1e-4 * np.random.default_rng(0).standard_normal(columns["time"].size)
-    assert (
-        f.reduce_runs(tmp_path, settings, {"a": columns}).status[0] == "failed"
-    )  # it is in a line
-    settings["analysis"] = {"incident": []}
-    assert 'Channel "spare" is dead' in f.reduce_one(tmp_path, settings, columns).message
+    row = f.reduce_one(tmp_path, settings, columns)
+    assert 'Channel "spare" is dead' in row.message
+    assert 'Gauge "spare" was not used, since it shows no waves' in row.window_reason
+    settings["analysis"] = {"incident": ["gauge", "spare"]}
+    assert f.reduce_runs(tmp_path, settings, {"a": columns}).status[0] == "failed"
 
 
 @pytest.mark.parametrize("full_scale", [1, 100])

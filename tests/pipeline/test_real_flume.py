@@ -220,17 +220,23 @@ def test_the_window_ends_before_the_reflection_is_back(tmp_path, rng, beach, is_
     assert row.CD_low < CD < row.CD_high
 
 
-def test_assumed_terms_unresolve_nothing_and_average_out_only_between_periods(tmp_path, rng):
+def test_assumed_terms_unresolve_only_a_useless_value_and_average_out_only_between_periods(
+    tmp_path, rng
+):
     lengths, runs = (2.2, 2.21, 2.19, 1.9, 2.4, 2.9), {}
     for i, length in enumerate(lengths):
         settings, runs[f"r{i}"] = campaign_run(Flume((0.11, 0.45, length)), rng)
     settings["flume"] = {"reflection": 0.1}
+    vague = f.reduce_one(tmp_path / "vague", settings, runs["r0"])
+    assert vague.CD_high > 1.5 * vague.CD
+    assert (vague["flags"], "CD" in vague.untrusted.split(";")) == ("drag_unresolved", True)
+    settings["flume"] = {"reflection": 0.065}
     table = "run,file,repeat\n" + "".join(
         f"r{i},records/r{i}.csv,{'AAABBB'[i]}\n" for i in range(6)
     )
     results = f.reduce_runs(tmp_path, settings, runs, table)
     halves = (results.CD_high - results.CD_low) / 2
-    assert (halves > 0.5 * results.CD).all()
+    assert (halves > 0.3 * results.CD).all()
     assert (set(results["flags"]), set(results.untrusted)) == ({""}, {"CM_amplitude"})
     pooled = pd.read_csv(tmp_path / "processed/campaign/repeats.csv").query("coefficient == 'CD'")
     alike, unlike = (pooled.high - pooled.low) / 2

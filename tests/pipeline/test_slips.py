@@ -72,7 +72,9 @@ def test_an_unresolved_negative_drag_is_not_implausible():
 
 @pytest.mark.parametrize("depth", [0.38, 0.55])
 def test_the_celerity_contradicts_a_wrong_depth(depth):
-    fit = fitted(gauges=LINE, depth=depth, flume=Flume(SIZE, closed=False).add(0.06j))
+    fit = fitted(
+        gauges=LINE, depth=depth, flume=Flume(SIZE, closed=False).add(0.06j), gauge_gain_sd=0.005
+    )
     (remark,) = (remark for remark in fit.remarks if remark.startswith("inconsistent"))
     assert float(remark.split("a depth of ")[1].split()[0]) == approx(SIZE[1], abs=0.02)
 
@@ -154,7 +156,7 @@ def test_loggers_without_a_common_clock(tmp_path, clock, declared, flagged):
     assert ("unsynchronised" in row["flags"]) == flagged
     assert row.CM_amplitude == approx(2, rel=0.01)
     assert (np.isnan(row.CM) or "CM" in row.untrusted.split(";")) == flagged
-    assert (row.CM_amplitude_low < 2 < row.CM_amplitude_high) == flagged
+    assert row.CM_amplitude_low < 2 < row.CM_amplitude_high < 2.1
     assert "CM_amplitude" not in row.untrusted
 
 

@@ -8,7 +8,7 @@ from pytest import approx
 import forward as f
 from flumeforce import FlumeforceError
 from flumeforce.campaign.loading import load_campaign
-from flumeforce.campaign.records.reading import read_channels
+from flumeforce.campaign.records.reading import read_records
 from flumeforce.settings.units import to_si
 
 T = np.arange(200) / 50
@@ -26,7 +26,7 @@ def campaign(folder, runs, table=None, **load):
 
 
 def load_of(run):
-    return read_channels(run).signals["load"].values
+    return read_records(run).by_name["load"].signal.values
 
 
 MIXED = {"a": {"F [mV]": 1000 * WAVE}, "b": {"F [V]": WAVE}, "c": {"F [Volts]": WAVE}}
@@ -37,7 +37,7 @@ def test_one_gain_does_not_serve_volts_and_millivolts(tmp_path):
         campaign(tmp_path, MIXED, gain=2, unit="N")
     for run in campaign(tmp_path, MIXED, gain=2, unit="N", raw_unit="V").runs:
         assert load_of(run) == approx(2 * WAVE)
-        assert bool(read_channels(run).notes) == (run.name == "a")
+        assert bool(read_records(run).notes) == (run.name == "a")
 
 
 def test_an_excluded_run_in_another_unit_gets_a_warning(tmp_path):
@@ -84,7 +84,7 @@ def test_calibration_files_set_the_unit_of_the_readings(tmp_path):
 def test_a_load_cells_mass_is_a_weight(tmp_path, unit, newtons):
     (run,) = campaign(tmp_path, {"a": {f"F [{unit}]": WAVE}}).runs
     assert load_of(run) == approx(newtons * WAVE, rel=1e-6)
-    assert f"weight {unit}f" in read_channels(run).notes[0]
+    assert f"weight {unit}f" in read_records(run).notes[0]
 
 
 @pytest.mark.parametrize("text", ["25.132741 rad/s", "240 rpm", "1440 deg/s", "4 1/s", "4 Hz"])
@@ -118,8 +118,8 @@ def test_a_local_clock_against_tdms_in_utc(tmp_path, zone):
     waveform = {"wf_increment": 0.02, "wf_start_time": np.datetime64("2024-04-30T23:59:51.500000")}
     with TdmsWriter(str(tmp_path / "b.tdms")) as writer:
         writer.write_segment([ChannelObject("g", "load", WAVE, waveform)])
-    read = read_channels(load_campaign(tmp_path).runs[0])
-    assert read.signals["load"].start == approx(1.5)
+    read = read_records(load_campaign(tmp_path).runs[0])
+    assert read.by_name["load"].signal.start == approx(1.5)
     assert any("9 h apart" in note for note in read.notes) == (not zone)
 
 

@@ -76,7 +76,7 @@ def thinned(signal: Signal) -> tuple[np.ndarray, np.ndarray]:
 def _strips(
     signals: Mapping[str, Signal], waves: Window | None, fit: FitResult, is_periodic: bool
 ) -> list[Strip]:
-    """One for each unit among the `signals`, and one for each fitted load."""
+    """One for each unit among the `signals`, one for the amplitudes, and one for each fitted load."""
     window, strips = (waves.start, waves.end) if waves else None, []
     for unit in dict.fromkeys(signal.unit for signal in signals.values()):
         names = [name for name, signal in signals.items() if signal.unit == unit]
@@ -85,6 +85,13 @@ def _strips(
             for name, colour in zip(names, cycle(COLOURS))
         ]
         strips.append(Strip(_label("Record", unit), _ROW, traces, window))
+    if waves and (amplitudes := waves.relative_amplitudes()):
+        traces = [
+            _trace(signal, name, "amplitude", color=colour, linewidth=1.1)
+            for (name, signal), colour in zip(amplitudes.items(), COLOURS, strict=False)
+        ]
+        span = min(s.start for s in signals.values()), max(s.end for s in signals.values())
+        strips.append(Strip("Relative amplitude", _ROW, traces, window, span))
     for name in _LOADS:
         if waves and (load := getattr(fit, name)):
             traces = _fit_traces(name, load.as_felt(), waves.main_period, is_periodic)
@@ -111,7 +118,7 @@ def _fit_traces(name: str, load: LoadFit, period: float, is_periodic: bool) -> l
 
 
 def _trace(signal: Signal, label: str, prefix: str = "", **look: Any) -> Trace:
-    return Trace(label, f"{prefix} {label} [{signal.unit}]".strip(), *thinned(signal), look)
+    return Trace(label, f"{prefix} {label} [{signal.unit or '-'}]".strip(), *thinned(signal), look)
 
 
 def _label(what: str, unit: str) -> str:

@@ -35,6 +35,7 @@ class Strip(NamedTuple):
     height: float  # inches
     traces: list[Trace]
     window: tuple[float, float] | None = None
+    span: tuple[float, float] | None = None  # of the time axis, if not that of the traces
 
 
 class _Scale(NamedTuple):
@@ -69,6 +70,8 @@ def draw_on_axes(figure: Figure, title: str, strips: Sequence[Strip]) -> None:
         axes.set_ylabel(strip.label)
         axes.locator_params(axis="y", nbins=4)
         axes.margins(x=0)
+        if strip.span:
+            axes.set_xlim(strip.span)
         axes.legend(loc="upper left", bbox_to_anchor=(1.0, 1.0), borderpad=0)
     words.draw(figure)
 
@@ -78,7 +81,9 @@ def draw_plainly(figure: Figure, title: str, strips: Sequence[Strip]) -> None:
     words = Lettering()
     for strip, bottom in zip(strips, _lay_out(figure, title, strips, words), strict=True):
         top = bottom + strip.height
-        x = _Scale(*_span([trace.times for trace in strip.traces], 0), _LEFT, _RIGHT)
+        x = _Scale(
+            *(strip.span or _span([trace.times for trace in strip.traces], 0)), _LEFT, _RIGHT
+        )
         y = _Scale(*_span([trace.values for trace in strip.traces], 0.05), bottom, top)
         if strip.window:
             start, end = np.clip(x(strip.window), _LEFT, _RIGHT)

@@ -1,5 +1,6 @@
 """A campaign's index.html."""
 
+import hashlib
 import json
 import math
 import platform
@@ -45,12 +46,20 @@ def write_campaign_page(results: CampaignResults, workspace: Workspace) -> Path:
         is_trusted=is_trusted,
         methods=methods_paragraphs(results),
         settings=results.campaign.settings.model_dump_json(indent=2, exclude_none=True),
+        overlays=_overlay_hashes(results),
         versions={
             "flumeforce": __version__,
             "Python": platform.python_version(),
             **library_versions(),
         },
     )
+
+
+def _overlay_hashes(results: CampaignResults) -> dict[str, str]:
+    campaign = results.campaign
+    files = [overlay.path for figure in campaign.settings.figures for overlay in figure.overlays]
+    paths = {file: campaign.folder / file for file in files}
+    return {f: hashlib.sha256(p.read_bytes()).hexdigest() for f, p in paths.items() if p.is_file()}
 
 
 def _urgency(result: RunResult) -> tuple[bool, ...]:

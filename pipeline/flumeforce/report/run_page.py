@@ -60,7 +60,7 @@ def write_run_page(result: RunResult, workspace: Workspace) -> Path:
         values=[
             (COLUMNS[name], row[name])
             for name in list(COLUMNS)[4:]
-            if name in row and not name.endswith(("_low", "_high"))
+            if name in row and not name.endswith(("_low", "_high", "_reason"))
         ],
         settings=run.settings.model_dump_json(indent=2, exclude_none=True),
     )

@@ -3,7 +3,6 @@
 import numpy as np
 
 from flumeforce.arrays import Array, IndexArray
-from flumeforce.signals.noise import white_noise
 
 _SAMPLED = 512  # samples, enough for a first look
 _SHORTEST_HOLD = 5  # samples
@@ -92,7 +91,7 @@ def held_runs(values: Array) -> IndexArray:
     if not runs.size:
         return runs
     resolution = np.abs(np.diff(values)).min(where=~same, initial=np.inf)
-    allowed = max(3 * resolution, 4 * white_noise(values), 0.01 * values.std())
+    allowed = max(3 * resolution, 0.01 * values.std())
     return runs[[_departure(values, first, stop) > allowed for first, stop in runs.tolist()]]
 
 

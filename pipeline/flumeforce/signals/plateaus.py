@@ -18,6 +18,7 @@ _TOLERANCE, _WIDEST_TOLERANCE = 0.025, 0.08  # about a plateau's level, by how n
 _ACTIVE = 0.25  # of the largest amplitude; anything lower is lead-in, ramp or wake
 _SHORTEST, _LONG = 4, 9  # values, which span two and a half cycles, and five
 _OVERSHOOT = 0.2  # the front of a train that starts at once overshoots by 17 %: Fresnel's integral
+_CLEARLY = 10  # standard deviations; vortices that wander for a few waves seldom give as much
 _DEEPEST_MODULATION = 0.2
 
 
@@ -42,11 +43,12 @@ def is_active(amplitude: Array) -> np.ndarray:
     return amplitude > _ACTIVE * lasting
 
 
-def first_plateau(amplitude: Array, allowance: float = 0.0) -> Stretch:
+def first_plateau(amplitude: Array, allowance: float = 0.0, load: Array | None = None) -> Stretch:
     """The first stretch in which the `amplitude` keeps its level, however short that is.
 
     It is the whole train if that is only modulated about one level, and the flattest part if
-    there is no plateau. `allowance` widens the relative tolerance.
+    there is no plateau. `allowance` widens the relative tolerance. The amplitude of a `load` in the
+    same waves helps to tell an overshoot of the front from the time before a reflection.
     """
     if amplitude.size <= _SHORTEST:
         return 0, amplitude.size
@@ -63,8 +65,12 @@ def first_plateau(amplitude: Array, allowance: float = 0.0) -> Stretch:
     if later and first[1] - first[0] < _LONG and later[0] >= first[0]:
         # The shoulder of the ramp and the overshoot of the front are flat too.
         offsets = amplitude[first[0] : later[0] + 1] / median(amplitude[slice(*later)]) - 1
-        is_shoulder = median(offsets[: first[1] - first[0]]) > -tolerance - SMALLEST_STEP
-        if is_shoulder and np.abs(offsets).max() < _OVERSHOOT:
+        offset = float(median(offsets[: first[1] - first[0]]))
+        is_front = offset > -tolerance - SMALLEST_STEP and np.abs(offsets).max() < _OVERSHOOT
+        if is_front and load is not None and abs(offset) > SMALLEST_STEP:
+            # A reflection takes from the load what it adds to the surface; a front raises both.
+            is_front = offset * (median(load[slice(*first)]) - median(load[slice(*later)])) > 0
+        if is_front:
             return later
     return first
 
@@ -110,22 +116,23 @@ def later_change(amplitude: Array, plateau: Stretch) -> float:
     return float(max(offsets[[offsets.size // 4, -1 - offsets.size // 4]], key=abs))
 
 
-def largest_step(series: ComplexArray) -> tuple[float, int]:
-    """Its relative size and its place, if the `series` steps far more than it otherwise varies."""
+def largest_change(series: ComplexArray) -> tuple[float, int]:
+    """The relative size and the place of a step or a trend, if it far exceeds all other variation."""
     size, sums = series.size, np.cumsum(series)
     if size < 2 * _LONG:
         return 0.0, 0
-    before = np.arange(1, size)
+    before, ramp = np.arange(1, size), np.linspace(-0.5, 0.5, size)
     steps = np.abs(sums[:-1] / before - (sums[-1] - sums[:-1]) / (size - before))
     split = 1 + int(np.argmax(steps**2 * before * (size - before)))
+    trend = ramp @ series / (ramp @ ramp)
+    changes = [(abs(trend), (series - trend * ramp).std())]
     early, late = series[: max(split - PER_CYCLE, 0)], series[split + PER_CYCLE :]
-    if min(early.size, late.size) < PER_CYCLE:
-        return 0.0, 0
-    step = abs(late.mean() - early.mean())
-    scatter = np.sqrt(
-        (early.size * early.var() + late.size * late.var()) / (early.size + late.size)
-    )
-    return (float(step / np.abs(series).mean()), split) if step > 8 * scatter else (0.0, 0)
+    if min(early.size, late.size) >= PER_CYCLE:
+        changes.append(
+            (abs(late.mean() - early.mean()), np.r_[early - early.mean(), late - late.mean()].std())
+        )
+    clear = [change for change, scatter in changes if change > _CLEARLY * scatter]
+    return float(max(clear, default=0.0) / np.abs(series).mean()), split
 
 
 def _level_stretch(

@@ -14,13 +14,18 @@ class Curves:
         self._by_unit: dict[str, dict[str, Trace]] = {}
         for name, signal in signals_of(result).items():
             self._by_unit.setdefault(signal.unit, {})[name] = Trace(signal)
+        amplitudes = result.window.relative_amplitudes() if result.has_passed("waves") else {}
+        self._amplitudes = {name: Trace(signal) for name, signal in amplitudes.items()}
         fit = result.fit if result.has_passed("fit") else FitResult()
         load = fit.inline or fit.vertical or fit.moment
         self._fit = _fit_traces(load.as_felt()) if load else {}
 
     def between(self, span: Span | None) -> dict[str, Any]:
+        records = [_panel(traces, span) for traces in self._by_unit.values()]
+        if self._amplitudes:
+            records.append(_panel(self._amplitudes, span) | {"title": "Relative amplitude"})
         return {
-            "records": [_panel(traces, span) for traces in self._by_unit.values()],
+            "records": records,
             "fit": _panel(self._fit, span) if self._fit else None,
         }
 

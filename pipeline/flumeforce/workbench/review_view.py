@@ -48,6 +48,7 @@ def run_view(result: RunResult, has_own_window: bool) -> dict[str, Any]:
         "name": result.run.name,
         "error": result.error,
         "message": "" if result.error else row["message"],
+        "window_reason": row.get("window_reason", ""),
         "excluded": result.run.exclusion,
         "flags": [{"name": flag.name, "text": flag.explanation} for flag in _worst_first(result)],
         "headlines": [_number(result, column) for column in headlines],

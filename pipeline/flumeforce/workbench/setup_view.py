@@ -8,7 +8,7 @@ from pydantic import ValidationError
 
 from flumeforce.analysis.kinds.table import KINDS
 from flumeforce.campaign.folder import passed_over
-from flumeforce.campaign.loading import Campaign, check_column_names, merged_settings
+from flumeforce.campaign.loading import Campaign, check_column_names, files_in_use, merged_settings
 from flumeforce.campaign.records.agreement import compare_files
 from flumeforce.campaign.run_table import misplaced_settings
 from flumeforce.campaign.settings import Settings
@@ -56,7 +56,7 @@ def remarks_on_files(draft: Draft) -> dict[str, list[str]]:
     remarks = [
         *misplaced_settings(draft.rows[0], list(draft.channels)),
         *encoding_warnings(*(file.path for file in draft.files)),
-        *passed_over(folder, {file for run in runs for file in (run.file, *run.sources)}),
+        *passed_over(folder, files_in_use(runs)),
     ]
     try:
         check_column_names(Campaign(folder, tuple(runs)))

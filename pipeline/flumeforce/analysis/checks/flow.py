@@ -9,6 +9,7 @@ from flumeforce.analysis.checks.check import Reading, Readings
 from flumeforce.analysis.results.window import Window
 from flumeforce.analysis.run import RunAnalysis
 from flumeforce.analysis.setup import Setup
+from flumeforce.analysis.waves.line import LEAST_SENSOR_ERROR
 from flumeforce.analysis.waves.separation import reflection_passes_body, responses, sensors_of
 from flumeforce.arrays import Array, ComplexArray
 from flumeforce.errors import AnalysisError
@@ -19,8 +20,9 @@ from flumeforce.kinematics.wave import RegularWave
 
 MOST_DISTANT = 3.0  # standard uncertainties
 # Good gauges in a real flume are this far from theory. That widens the interval, and is no mistake.
-_CELERITY_ALLOWANCE = 0.015  # relative
-_ORDINARY_ERROR = 0.025  # of a reading
+_CELERITY_ALLOWANCE = 0.01  # relative
+_ORDINARY_ERROR = 0.025  # of a reading, unless its gain_sd is declared
+_UNDECLARED_PLACE = 0.002  # m; how well a tape measure places a gauge
 _TRIED_CHANGES = np.linspace(-0.3, 0.3, 241)  # of the wave number
 _ANY_REFLECTION = 1.0
 _CLEARLY_SKEWED = 0.05  # second harmonic over first
@@ -90,9 +92,9 @@ def _distance_from_theory(
     readings = np.array([window.harmonics[name][1] for name in gauges])
     # A gain's error grows with the reading, which is largest at an antinode.
     sizes = np.maximum(np.abs(readings) / np.sqrt(np.mean(np.abs(readings) ** 2)), 1)
-    gains = sizes * [setup.channels[name].gain_sd for name in gauges]
-    places = k * np.array([setup.channels[name].x_sd for name in gauges])
-    errors = np.maximum(np.hypot(gains, places), sizes * _ORDINARY_ERROR)
+    gains = sizes * [setup.channels[name].gain_sd or _ORDINARY_ERROR for name in gauges]
+    places = k * np.array([setup.channels[name].x_sd or _UNDECLARED_PLACE for name in gauges])
+    errors = np.maximum(np.hypot(gains, places), sizes * LEAST_SENSOR_ERROR)
     # Two gauges fit any wave number with some reflection, so they need one of the size declared.
     prior = _ANY_REFLECTION if len(gauges) > 2 or window.separation else setup.unmeasured_reflection
     turns = np.exp(-1j * k * np.multiply.outer(_TRIED_CHANGES, np.outer(x - x.mean(), [1, -1])))

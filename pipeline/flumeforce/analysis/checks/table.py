@@ -58,9 +58,10 @@ CHECKS: Mapping[str, Sequence[Check]] = {
         ),
         Check(
             "unsteady",
-            partial(record.steadiness, "load_step"),
-            "The relative step of the load against the waves at {load_step_time:.4g} s",
+            partial(record.steadiness, "load_change"),
+            "The relative change of the load against the waves, about {load_change_time:.4g} s,",
             SMALLEST_STEP,
+            hint="A steady trend is a clock or a gain that drifts.",
         ),
         Check(
             "unsteady",

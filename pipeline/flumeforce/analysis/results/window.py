@@ -76,8 +76,8 @@ class Steadiness(NamedTuple):
     drift: float = 0.0  # the range of the amplitude, where there is hardly a plateau
     later_change: float = 0.0
     change_time: float = nan
-    load_step: float = 0.0
-    load_step_time: float = nan
+    load_change: float = 0.0
+    load_change_time: float = nan
 
 
 @dataclass(frozen=True)
@@ -143,6 +143,29 @@ class Window:
     def first_harmonics(self) -> dict[str, complex]:
         at_gauges = {name: complex(series[1]) for name, series in self.harmonics.items()}
         return {**at_gauges, **self.velocity_harmonic}
+
+    def relative_amplitudes(self) -> dict[str, Signal]:
+        """Against time, over the incident wave's in the window, or for the load over its own."""
+        if not (waves := self.envelope) or waves.times.size < 2:
+            return {}
+        step = np.diff(waves.times).min()
+        times = np.arange(waves.times[0], waves.times[-1] + step / 2, step)
+        middle = np.linspace(self.start, self.end, 9)[2:-2]
+
+        def relative(series: ComplexArray, scale: ComplexArray) -> Signal:
+            level = np.interp(middle, waves.times, np.abs(scale)).mean()
+            return Signal(np.interp(times, waves.times, np.abs(series)) / level, 1 / step, times[0])
+
+        amplitudes = {
+            self.gauge if waves.reflected is None else "incident": relative(
+                waves.incident, waves.incident
+            )
+        }
+        if waves.reflected is not None:
+            amplitudes["reflected"] = relative(waves.reflected, waves.incident)
+        if waves.load is not None:
+            amplitudes["load"] = relative(waves.load, waves.load)
+        return amplitudes
 
     def cut(self, signal: Signal) -> Signal:
         """The part of `signal` in the window."""

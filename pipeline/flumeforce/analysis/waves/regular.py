@@ -6,6 +6,7 @@ as the train takes from there to the body.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -45,6 +46,7 @@ from flumeforce.signals.reflection import (
     separate_directions,
     wave_number_between,
 )
+from flumeforce.signals.series import Signal
 
 _HARMONICS = 5
 _FEW = 5  # waves
@@ -57,23 +59,24 @@ _NEAR_NODE = 0.7  # of the highest gauge; one that reads less shows the waves' p
 
 def regular_window(channels: Channels, setup: Setup, missing: Sequence[Fault]) -> Window:
     span = usable_span(setup, channels.signals)
-    period = _period(channels, setup, span)
+    preferred, period = _period(channels, setup, span)
+    by = partial(_window_by, channels, setup, missing, span, period, preferred)
     line, left_out = choose_line(channels, setup, period)
     if named := setup.analysis.incident:
-        window = _window_by(named, channels, setup, span, period, missing)
+        window = by(named)
         sensors = sensors_of(setup, named)
         parts = separate_incident(setup.medium, sensors, window.first_harmonics, window.period)[0]
         return replace(window, line=named, separation=parts, height=parts.incident_height)
 
     separation, remark = None, cannot_separate(setup, line) if setup.chooses_line else ""
     if setup.chooses_line and can_separate(setup, line, period):
-        window = _window_by(line, channels, setup, span, period, missing)
+        window = by(line)
         separation, remark = gauges_to_rely_on(
             window, setup, [g for g in line if g in window.harmonics]
         )
     if not separation or window.gauge not in separation.sensors:
         gauges = separation.sensors if separation else setup.wave_gauges
-        window = _window_by(gauges, channels, setup, span, period, missing)
+        window = by(gauges)
         if separation:
             separation = gauges_to_rely_on(window, setup, gauges)[0]
         elif setup.chooses_line and (separation := by_velocimeter(window, setup)):
@@ -96,33 +99,36 @@ def regular_window(channels: Channels, setup: Setup, missing: Sequence[Fault]) -
     )
 
 
-def _period(channels: Channels, setup: Setup, span: tuple[float, float]) -> float:
+def _period(channels: Channels, setup: Setup, span: tuple[float, float]) -> tuple[str, float]:
+    """The gauge that shows the waves best over the whole `span`, and their period (s) there."""
     names = setup.measuring("elevation") if setup.chooses_line else setup.wave_gauges
     parts = {name: channels[name].signal.between(*span) for name in names}
-    name = _reference(
-        setup, {name: part.values.std() for name, part in parts.items() if part.values.size > 8}
-    )
+    name = _clear_of_nodes(None if setup.analysis.incident else setup.gauge, parts)
     refuse_solitary_wave(name, channels[name].signal)
-    return period_at_gauge(name, parts[name]).period
+    return name, period_at_gauge(name, parts[name]).period
 
 
-def _reference(setup: Setup, sizes: Mapping[str, float]) -> str:
-    """The gauge whose waves are listed: the main one, unless it stands near a node."""
+def _clear_of_nodes(preferred: str | None, gauges: Mapping[str, Signal]) -> str:
+    """The `preferred` one of the `gauges`, or the highest if that one stands near a node."""
+    if len(gauges) == 1:
+        return next(iter(gauges))
+    sizes = {name: gauge.values.std() for name, gauge in gauges.items() if gauge.values.size}
     highest = max(sizes, key=lambda name: sizes[name])
-    is_clear = (
-        not setup.analysis.incident
-        and sizes.get(str(setup.gauge), 0) >= _NEAR_NODE * sizes[highest]
+    return (
+        preferred
+        if preferred and sizes.get(preferred, 0) >= _NEAR_NODE * sizes[highest]
+        else highest
     )
-    return str(setup.gauge) if is_clear else highest
 
 
 def _window_by(
-    gauges: Sequence[str],
     channels: Channels,
     setup: Setup,
+    missing: Sequence[Fault],
     span: tuple[float, float],
     period: float,
-    missing: Sequence[Fault],
+    preferred: str,
+    gauges: Sequence[str],
 ) -> Window:
     """With the waves of one of the `gauges`, where all of them together find the train steady."""
     lags = _lags(channels, setup, gauges, span, period)
@@ -142,7 +148,7 @@ def _window_by(
         without_gaps(whole, missing), gauges, channels, setup, span, lags
     )
 
-    name = _reference(setup, {n: s.between(*stretch[:2]).values.std() for n, s in delayed.items()})
+    name = _clear_of_nodes(preferred, {n: s.between(*stretch[:2]) for n, s in delayed.items()})
     breaks = [fault for fault in missing if fault.channel not in setup.load_channels]
     part = whole_waves(name, delayed[name], stretch, period, setup.analysis, missing, breaks)
     start, end, waves = part[:3]
@@ -157,8 +163,9 @@ def _window_by(
         waves.period.mean() if waves.start.size > 1 else phase.period,
         read[name].values,
     )
-    if whole.reflected is not None and waves.start.size < _FEW and not setup.analysis.window:
-        period = _incident_period(whole)  # a few crossings in a standing wave give it poorly
+    # Crossings give the period poorly if they are few, and a far gauge needs it closely.
+    if not setup.analysis.window and (waves.start.size < _FEW or lags[name]):
+        period = _incident_period(without_gaps(whole, missing)) or period
     return Window(
         start,
         end,
@@ -245,10 +252,16 @@ def _envelope(
     return Envelope(period, times, incident, reflected, load)
 
 
-def _incident_period(waves: Envelope) -> float:
+def _incident_period(waves: Envelope) -> float | None:
     """From the rate at which the incident phase turns, over the whole of its first plateau."""
-    part = slice(*incident_plateau(waves))
-    rate = np.polyfit(waves.times[part], np.unwrap(np.angle(waves.incident[part])), 1)[0]
+    if waves.times.size < _FEW:
+        return None
+    times, incident = (series[slice(*incident_plateau(waves))] for series in waves[1:3])
+    if np.diff(times).max() > waves.period:  # a gap may hide whole turns
+        return None
+    if times.size < _FEW and waves.reflected is None:  # one gauge's ragged waves have no one phase
+        return waves.period
+    rate = np.polyfit(times, np.unwrap(np.angle(incident)), 1)[0]
     return float(1 / (1 / waves.period + rate / (2 * np.pi)))
 
 

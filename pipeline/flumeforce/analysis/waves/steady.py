@@ -23,7 +23,7 @@ from flumeforce.signals.plateaus import (
     envelope,
     envelope_times,
     first_plateau,
-    largest_step,
+    largest_change,
     later_change,
     step_between,
 )
@@ -109,8 +109,10 @@ def steady_stretch(
         change_time=float(times[plateau[1] - 1 if is_given else stop - 1] + period / 2),
     )
     if waves.load is not None:
-        step, place = largest_step(waves.load[first:stop] / (waves.incident[first:stop] + 1e-300))
-        steadiness = steadiness._replace(load_step=step, load_step_time=float(times[first + place]))
+        step, place = largest_change(waves.load[first:stop] / (waves.incident[first:stop] + 1e-300))
+        steadiness = steadiness._replace(
+            load_change=step, load_change_time=float(times[first + place])
+        )
     start = times[first] - reach if first else span[0]
     end = times[stop - 1] + reach if stop < size.size else span[1]
     reason = _GIVEN if is_given else f"The steady waves end at {end:.4g} s, {cause}."
@@ -119,8 +121,9 @@ def steady_stretch(
 
 def incident_plateau(waves: Envelope) -> Stretch:
     size = np.abs(waves.incident)
-    reflection = 0.0 if waves.reflected is None else np.abs(waves.reflected).max() / size.max()
-    return first_plateau(size, _LEAK * min(reflection, 1.0))
+    if waves.reflected is None:
+        return first_plateau(size, load=None if waves.load is None else np.abs(waves.load))
+    return first_plateau(size, _LEAK * min(np.abs(waves.reflected).max() / size.max(), 1.0))
 
 
 def _by_one_gauge(waves: Envelope, plateau: Stretch) -> tuple[Stretch, float, str]:

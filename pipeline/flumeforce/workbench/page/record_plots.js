@@ -109,7 +109,7 @@ class Panel {
     this.view = await Bokeh.Plotting.show(this.plot, this.face);
   }
 
-  draw({ unit, lines }) {
+  draw({ unit, lines, title }) {
     while (this.lines.length < lines.length) this.addLine(lines[this.lines.length].name);
     this.lines.forEach(({ source, dots }, i) => {
       const { t, y } = lines[i] ?? { t: [], y: [] };
@@ -119,7 +119,7 @@ class Panel {
     setRange(this.plot.y_range, spanOf(lines.flatMap((line) => line.y)));
     if (this.isFit) setRange(this.plot.x_range, spanOf(lines[0]?.t ?? [], 0));
     const keys = lines.map(({ name }, i) => element("span", {}, element("i", { style: `background:${this.lines[i].colour}` }), name));
-    this.legend.replaceChildren(element("b", {}, `${this.isFit ? "Fit in the window" : "Record"} (${unit})`), ...keys);
+    this.legend.replaceChildren(element("b", {}, title ?? `${this.isFit ? "Fit in the window" : "Record"} (${unit})`), ...keys);
     this.node.hidden = !lines.length;
   }
 

@@ -43,7 +43,7 @@ function drawNumbers() {
   $("flags").replaceChildren(
     ...notes([view.error].filter(Boolean), "problem"),
     ...(flags.length || view.error ? flags : [element("p", {}, tag("no flags", "good"))]),
-    ...notes([view.message].filter(Boolean), "aside"),
+    ...notes([view.message, view.window_reason].filter(Boolean), "aside"),
   );
 }
 
