@@ -22,6 +22,7 @@ VALUE, INTERVAL = 1e-9, 0.02
 COMPLETED = re.compile(
     r"(CL|Cx|Cy|CM_amplitude)(_low|_high|_systematic_sd|/budget/)|budget/C[Lxy]/"
 )
+REFILLED = "faulty"  # its dropouts are now filled by a cubic, and no longer by a straight line
 
 
 @pytest.fixture(scope="module", params=CAMPAIGNS)
@@ -86,7 +87,7 @@ def test_every_stored_name_and_value_is_kept(folders):
     stored, fresh = folders
     files = [path.relative_to(stored) for path in stored.glob("*/*.h5")]
     assert len({file.parent for file in files}) == 6
-    for file in files:
+    for file in (file for file in files if file.stem != REFILLED):
         old, new = named_values(stored / file), named_values(fresh / file)
         old = without_rounding_errors(old)
         assert old.keys() - new.keys() == set(), file
@@ -105,8 +106,23 @@ def test_every_table_is_kept(folders):
         old, new = pd.read_csv(table).fillna(np.nan), pd.read_csv(fresh / table.name)
         assert set(old) - set(new) == set(), table.name
         for rows in zip(new.to_dict("records"), old.to_dict("records"), strict=True):
+            if rows[1].get("run") == REFILLED:
+                continue
             cells = [{name: np.asarray(cell) for name, cell in row.items()} for row in rows]
             for name in (
                 old.columns.drop(["low", "high"]) if rows[1].get("coefficient") == "CL" else old
             ):
                 assert_same(name, *cells)
+
+
+def test_refilled_dropouts_move_the_coefficients_by_under_a_tenth_of_their_scatter(tmp_path):
+    run_campaign(STORED / "one_gauge", tmp_path, until="fit")
+    old, new = (
+        read_stage_file(folder / f"fit/{REFILLED}.h5")
+        for folder in (STORED / "one_gauge/processed", tmp_path / "processed/one_gauge")
+    )
+    for name in ("CD", "CM"):
+        limit = 0.1 * old.values[f"{name}_scatter_sd"]
+        for column in (name, f"{name}_low", f"{name}_high"):
+            assert new.values[column] == approx(old.values[column], abs=limit)
+    assert {flag.name for flag in new.flags} == {flag.name for flag in old.flags}

@@ -38,7 +38,10 @@ CORRECTED_FOR = {
     "sea_line": re.compile(f"^(?!.*[/ ]{KEPT_IN_A_SEA})"),
 }
 # The release found the incident wave of a line to 1e-4 in k, and gave its reflection the same k.
-TOLERANCES = {"line": 2e-3}
+# Given its window, regular waves cross a mean level that is taken over that window alone, which
+# moves the values a little and their scatter by more. test_released_defaults.py holds them to 1e-9.
+TOLERANCES = {"line": 2e-3, "pile": 2e-3, "sphere": 2e-3}
+SCATTER = r"(scatter|height|period)_sd$|reflect(ion|ed_phase)$"
 
 
 def assert_same(run, name, new, old):
@@ -46,7 +49,9 @@ def assert_same(run, name, new, old):
         return
     tolerance = TOLERANCES.get(run, 1e-9)
     if re.search(INTERVAL, name):  # sensitivities now come from a coarser cycle
-        tolerance = 1e-4 if name.endswith(("_low", "_high")) else 0.02
+        tolerance = max(tolerance, 1e-4) if name.endswith(("_low", "_high")) else 0.02
+    if run in TOLERANCES and re.search(f"{SCATTER}|/scatter/", name):
+        tolerance = 0.05
     if old.dtype.kind == "f":
         size = np.abs(old[np.isfinite(old)]).max(initial=0.0)
         assert new == approx(old, rel=tolerance, abs=tolerance * size + 1e-14, nan_ok=True), name
