@@ -74,11 +74,11 @@ def review(user):
 
     type_a_window(user)
     (start, end), before = user.window, user.texts("#headlines b")
-    user.drag(start, start + 3)
-    assert user.window == approx([start + 3, end], abs=0.2)
+    user.drag(start, end - 7)
+    assert user.window == approx([end - 7, end], abs=0.2)
     shown = user.texts("#headlines b")
     assert (shown != before, user.texts("#flags .tag")) == (True, ["few_waves"])
-    assert user.plotted(".fit .face")["t"][0] == approx(start + 3, abs=0.2)
+    assert user.plotted(".fit .face")["t"][0] == approx(end - 7, abs=0.2)
 
     origin = ScrollOrigin.from_viewport(*user.pixel(".face", 18, 0))
     for _ in range(8):

@@ -95,6 +95,9 @@ class Panel:
         for axis, most in ((self.axes.xaxis, width / 0.42), (self.axes.yaxis, height / 0.22)):
             if axis.get_scale() == "log":
                 low, high = sorted(axis.get_view_interval())
+                if high < 1.001 * low:  # one value, whose range is a rounding error
+                    low, high = low / 2, 2 * high
+                    self.axes.set(**{f"{axis.axis_name}lim": (low, high)})
                 axis.set_major_locator(_log_locator(low, high, most))
                 axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
                 axis.set_minor_locator(LogLocator(subs=range(1, 10)) if fine else NullLocator())

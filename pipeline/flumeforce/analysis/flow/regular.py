@@ -55,9 +55,12 @@ def cycle_history(window: Window, setup: Setup, field: WaveField) -> CycleHistor
     """The wave's phase reaches the body at its celerity, and changes of it at the group velocity."""
     assert window.phase
     speed = setup.medium.group_velocity(field.wave.wave_number) + setup.medium.current
-    at_body = window.phase.moved(
-        phase=field.lead, travel_time=-setup.channels[window.gauge].x / speed
-    )
+    travel_time = -setup.channels[window.gauge].x / speed
+    # The gauge was read some periods early. They pass at the period that gave the wave number,
+    # so that an error in it cancels.
+    early = round((window.start - window.phase.times[0]) / window.period)
+    gained = 2 * np.pi * early * (1 - window.period / window.phase.period)
+    at_body = window.phase.moved(phase=field.lead + gained, travel_time=travel_time)
     return CycleHistory(flow_of(setup, field, cycle_phases()), field.wave.period, at_body)
 
 
