@@ -41,7 +41,7 @@ def ntnu(**analysis):
         "water": {"depth": 1.0},
         "body": box,
         "channels.load": {"measures": "force_x", "column": "Fy"},
-        "analysis": {"incident": ["g0", "g1", "g2"], **analysis},
+        "analysis": analysis,
     }
 
 
@@ -60,6 +60,7 @@ def test_ntnu_in_the_listed_window(reduce, run):
 def test_ntnu_finds_its_own_window(reduce, run):
     row = reduce(f"ntnu-section/{run}.csv", ntnu())
     assert row.force_x_amplitude == approx(NTNU[run][2], rel=0.02)
+    assert row.wave_height == approx(NTNU[run][3], rel=0.04)
     assert "inconsistent" not in row["flags"]
 
 
@@ -93,14 +94,16 @@ def test_dingemans_period(reduce, outside_data, gauge, analysis):
         assert row.wave_amplitude_2 > row.wave_amplitude
 
 
-def test_oslo_from_raw_counts(reduce, outside_data):
+@pytest.mark.parametrize(
+    "analysis", [{"window": [20, 30]}, {}], ids=["given", "found"]
+)
+def test_oslo_from_raw_counts(reduce, outside_data, analysis):
     names = ("neg4", "neg2", "0", "pos2", "pos4")
     files = [str(outside_data / f"measured/oslo-gauges/calib{name}.csv") for name in names]
     settings = gauges([5, 6, 7, 8], [0, 0.4, 0.8, 1.2], unit="cm")
     settings |= {
         f"{name}.calibration": {"files": files, "known": [-4, -2, 0, 2, 4]} for name in settings
     }
-    analysis = {"window": [20, 30], "incident": ["g0", "g1", "g2", "g3"]}
     settings |= {"water": {"depth": 0.33}, "record": {"sample_rate": 100}, "analysis": analysis}
     row = reduce("oslo-gauges/run1.csv", settings)
     assert row.period == approx(0.572, rel=0.005)
@@ -113,7 +116,6 @@ def test_wavelabx(reduce):
     settings = gauges(["Probe 1", "Probe 2", "Probe 3"], [0, 0.6, 0.9], unit="m") | {
         "water": {"depth": 0.25},
         "record": {"sample_rate": 100},
-        "analysis": {"incident": ["g0", "g1", "g2"]},
     }
     row = reduce("wavelabx-gauges/wavedata.csv", settings)
     assert row.wave_height == approx(0.0249, rel=0.02)
@@ -157,7 +159,6 @@ def test_jsce_reflection(reduce, name, published):
         "": {"kind": "irregular"},
         "water": {"depth": 0.3},
         "record": {"sample_rate": 10},
-        "analysis": {"incident": ["g0", "g1"]},
     }
     assert reduce(f"jsce-reflection/Data_W-2_{name}", settings).reflection == approx(
         published, abs=0.01

@@ -170,3 +170,12 @@ def test_a_velocimeters_zero_is_no_current(tmp_path, rng):
 def test_settings_that_cannot_work_are_refused(tmp_path, rng, change, words):
     with pytest.raises(FlumeforceError, match=words):
         load_campaign(write_campaign(tmp_path, settings(**change), {"a": record(rng)}))
+
+
+def test_an_encoder_that_wraps_is_unwrapped_and_flagged(tmp_path, rng):
+    columns = record(rng)
+    span = 0.8 * np.ptp(columns["motion"])
+    columns["motion"] = (columns["motion"] - columns["motion"].min()) % span
+    row = reduce_one(tmp_path, settings(WEIGHED), columns)
+    assert (row.CD, row.CA) == approx((CD, CA), rel=0.03)
+    assert flags_of(row) == {"spikes"}

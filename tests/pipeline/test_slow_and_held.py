@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 from pytest import approx
-from scipy.signal import lfilter
+from scipy.signal import lfilter, resample
 
 import forward as f
 from flumeforce import Cylinder, FlumeforceError, fit_morison, split_waves
@@ -58,6 +58,36 @@ def test_a_seiche_is_fitted_whether_it_stands_or_travels(amplitude, lead):
     assert fit.CD.low < CD < fit.CD.high < 1.05 * CD
     speed = re.search(r"slow flow of (\S+) m/s with a period of 17 s", " ".join(fit.remarks))[1]
     assert float(speed) == approx(amplitude * np.sqrt(f.G / DEPTH), rel=0.06)
+
+
+def test_a_swell_below_the_band_is_in_the_flow():
+    t, frequency, amplitudes = spectrum(3, 25, 120, highest=2.0)
+    held, swell = amplitudes != 0, 2 * np.pi / np.array([8.3, 9, 9.8])
+    eta, load = linear_waves(
+        t,
+        np.r_[2 * np.pi * frequency[held], swell],
+        np.r_[0.03 * amplitudes[held] / t.size, 0.005, 0.008j, 0.005],
+    )
+    fit = fit_morison(eta, load, 25, **IDEAL)
+    assert (fit.CD.value, fit.CM.value) == approx((CD, CM), rel=0.02)
+
+
+@pytest.mark.parametrize("hertz", [0, 16], ids=["slam", "ringing"])
+def test_the_peak_load_keeps_an_impact_but_not_the_noise(tmp_path, hertz):
+    t, eta, load = sea()
+    t, eta, load = np.arange(8 * t.size) / 200, *resample([eta, load], 8 * t.size, axis=1)
+    top, noise = np.abs(load).max(), np.random.default_rng(0).normal(0, 0.02, t.size)
+    since = (t - t[np.abs(load).argmax()]).clip(min=0)
+    blow = np.exp(-since / (0.3 if hertz else 0.02)) * (1 - np.exp(-since / 0.008))
+    struck = load + load[np.abs(load).argmax()] * blow * np.cos(2 * np.pi * hertz * since)
+    body = {"shape": "cylinder", "diameter": DIAMETER, "surface": "still"}
+    runs = {
+        name: {"time": t, "eta": eta, "load": values + top * noise}
+        for name, values in (("calm", load), ("struck", struck))
+    }
+    table = f.reduce_runs(tmp_path, f.settings_for(DEPTH, body, top={"kind": "irregular"}), runs)
+    assert np.abs(struck).max() > 1.25 * top
+    assert table.force_x_peak.tolist() == approx([top, np.abs(struck).max()], rel=0.03)
 
 
 def test_a_load_cells_moving_zero_is_not_taken_for_a_seiche():

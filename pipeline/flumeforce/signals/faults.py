@@ -91,8 +91,18 @@ def held_runs(values: Array) -> IndexArray:
     if not runs.size:
         return runs
     resolution = np.abs(np.diff(values)).min(where=~same, initial=np.inf)
-    allowed = max(3 * resolution, 0.01 * values.std())
-    return runs[[_departure(values, first, stop) > allowed for first, stop in runs.tolist()]]
+    spread = values.std()
+
+    def is_held(first: int, stop: int) -> bool:
+        """It must stand out from the roughness of the stretches beside it, unless it is gross."""
+        if (departure := _departure(values, first, stop)) <= max(3 * resolution, 0.01 * spread):
+            return False
+        shifts = (stop - first + 2 * _FLANK) * np.array([-2, -1, 1, 2])
+        shifts = shifts[(first + shifts >= 0) & (stop + shifts <= values.size)]
+        beside = max((_departure(values, first + by, stop + by) for by in shifts), default=0.0)
+        return departure > min(1.5 * beside, 0.05 * spread)
+
+    return runs[[is_held(first, stop) for first, stop in runs.tolist()]]
 
 
 def _departure(values: Array, first: int, stop: int) -> float:

@@ -59,9 +59,7 @@ def choose_line(channels: Channels, setup: Setup, period: float) -> Line:
             left_out[gauge.name] = "it is not upwave of a body that is large enough to reflect"
         elif gauge.signal.values.std() < _FAINT * highest and is_noise(gauge.signal, period):
             left_out[gauge.name] = "it shows no waves"
-        elif _separates_well([g.x for g in line], wave) and all(
-            abs(gauge.x - g.x) > wave.wavelength / 2 for g in line
-        ):
+        elif _separates_well(places := [g.x for g in line], wave) and _is_apart(gauge.x, places, wave):
             left_out[gauge.name] = (
                 "it is over half a wavelength from gauges nearer the body, which suffice"
             )
@@ -175,6 +173,12 @@ def _separates_well(positions: Sequence[float], wave: RegularWave) -> bool:
     """By the variance that least squares gives either wave, per unit variance of a reading."""
     count, overlap = len(positions), abs(np.exp(2j * wave.wave_number * np.array(positions)).sum())
     return count > 1 and count < _WELL_SEPARATED**2 * (count**2 - overlap**2)
+
+
+def _is_apart(x: float, positions: Sequence[float], wave: RegularWave) -> bool:
+    """By over half a wavelength, and by more than the gauges of an evenly spaced row are."""
+    spacing = np.diff(np.unique(positions)).min()
+    return min(abs(x - other) for other in positions) > max(wave.wavelength / 2, 1.2 * spacing)
 
 
 def _does_better(parts: Separation, setup: Setup, period: float) -> bool:
