@@ -24,6 +24,7 @@ class Train:
     beach: float = 15.0
     reflection: float = 0.0
     rate: float = 50.0
+    ramp: float = 3.0  # periods
 
     @cached_property
     def time(self):
@@ -33,7 +34,10 @@ class Train:
     def components(self):
         """Frequencies, wave numbers, and complex amplitudes at the pile: going and coming."""
         cycles, size = self.time / self.period - 2, 4 * self.time.size
-        ramps = np.sin(np.pi / 2 * np.clip(np.minimum(cycles, self.waves - cycles) / 3, 0, 1)) ** 2
+        ramps = (
+            np.sin(np.pi / 2 * np.clip(np.minimum(cycles, self.waves - cycles) / self.ramp, 0, 1))
+            ** 2
+        )
         made = np.fft.rfft(self.amplitude * ramps * np.sin(2 * np.pi * cycles), size)
         omega = 2 * np.pi * np.fft.rfftfreq(size, 1 / self.rate)
         omega = omega[1 : np.searchsorted(omega, 4 * np.pi / self.period)]

@@ -94,9 +94,7 @@ def test_dingemans_period(reduce, outside_data, gauge, analysis):
         assert row.wave_amplitude_2 > row.wave_amplitude
 
 
-@pytest.mark.parametrize(
-    "analysis", [{"window": [20, 30]}, {}], ids=["given", "found"]
-)
+@pytest.mark.parametrize("analysis", [{"window": [20, 30]}, {}], ids=["given", "found"])
 def test_oslo_from_raw_counts(reduce, outside_data, analysis):
     names = ("neg4", "neg2", "0", "pos2", "pos4")
     files = [str(outside_data / f"measured/oslo-gauges/calib{name}.csv") for name in names]
@@ -108,7 +106,10 @@ def test_oslo_from_raw_counts(reduce, outside_data, analysis):
     row = reduce("oslo-gauges/run1.csv", settings)
     assert row.period == approx(0.572, rel=0.005)
     assert row.incident_height == approx(0.0110, rel=0.02)
-    assert row.reflection == approx(0.08, abs=0.01)
+    if analysis:
+        assert row.reflection == approx(0.08, abs=0.01)
+    else:  # the first steady waves come before the reflection
+        assert (row.window_end < 20, row.reflection < 0.03) == (True, True)
     assert row["flags"] == ""
 
 

@@ -172,10 +172,11 @@ def test_settings_that_cannot_work_are_refused(tmp_path, rng, change, words):
         load_campaign(write_campaign(tmp_path, settings(**change), {"a": record(rng)}))
 
 
-def test_an_encoder_that_wraps_is_unwrapped_and_flagged(tmp_path, rng):
-    columns = record(rng)
-    span = 0.8 * np.ptp(columns["motion"])
+@pytest.mark.parametrize("share", [0.8, 0.3])
+def test_an_encoder_that_wraps_is_unwrapped_and_flagged(tmp_path, rng, share):
+    columns = record(rng, rate=400)
+    span = share * np.ptp(columns["motion"])
     columns["motion"] = (columns["motion"] - columns["motion"].min()) % span
     row = reduce_one(tmp_path, settings(WEIGHED), columns)
     assert (row.CD, row.CA) == approx((CD, CA), rel=0.03)
-    assert flags_of(row) == {"spikes"}
+    assert (flags_of(row), "was unwrapped" in row.message) == ({"spikes"}, True)

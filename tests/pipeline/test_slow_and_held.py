@@ -60,6 +60,16 @@ def test_a_seiche_is_fitted_whether_it_stands_or_travels(amplitude, lead):
     assert float(speed) == approx(amplitude * np.sqrt(f.G / DEPTH), rel=0.06)
 
 
+def test_a_gauges_low_pass_spares_irregular_waves(tmp_path):
+    t, eta, load = sea()
+    body = {"shape": "cylinder", "diameter": DIAMETER, "surface": "still"}
+    settings = f.settings_for(
+        DEPTH, body, top={"kind": "irregular"}, channels__gauge={"lowpass": 1.2}
+    )
+    row = f.reduce_one(tmp_path, settings, {"time": t, "eta": eta, "load": load})
+    assert (row.Hm0, row.CD, row.CM) == approx((4 * eta.std(), CD, CM), rel=0.01)
+
+
 def test_a_swell_below_the_band_is_in_the_flow():
     t, frequency, amplitudes = spectrum(3, 25, 120, highest=2.0)
     held, swell = amplitudes != 0, 2 * np.pi / np.array([8.3, 9, 9.8])

@@ -44,6 +44,19 @@ def test_the_window_does_not_straddle_the_return_of_a_reflection(tmp_path, beach
     assert row["flags"] in ("", "reflection")
 
 
+def test_a_weak_reflection_that_creeps_in_ends_the_window_too(tmp_path):
+    row = reduced(tmp_path, Train(70, period=1.0, reflection=0.09, paddle=-8, beach=14))
+    assert min(row.reflection, abs(row.reflection - 0.09)) < 0.01
+
+
+@pytest.mark.parametrize("beach", [7, 9])
+def test_the_ripples_behind_the_front_are_the_first_plateau(tmp_path, beach):
+    train = Train(60, period=1.0, reflection=0.3, beach=beach, paddle=-15, ramp=1)
+    row = reduced(tmp_path, train, [0.0])
+    assert row.wave_height == approx(HEIGHT, rel=0.05)
+    assert row.CM_low < CM < row.CM_high
+
+
 def test_one_gauge_takes_the_waves_before_a_reflection_and_flags_what_follows(tmp_path):
     row = reduced(tmp_path, Train(reflection=0.25), [0.0])
     assert_true(row)
@@ -104,7 +117,9 @@ def test_the_reasons_are_said_and_the_amplitudes_drawn(tmp_path):
     )
     drawn = pd.read_csv(tmp_path / "reports/c/figures/runs/a.csv")
     late = drawn[drawn.x.between(55, 62)].groupby("series").y.mean()
-    assert late["amplitude reflected [-]"] / late["amplitude incident [-]"] == approx(0.25, abs=0.02)
+    assert late["amplitude reflected [-]"] / late["amplitude incident [-]"] == approx(
+        0.25, abs=0.02
+    )
     assert "amplitude load [-]" in late
 
 
@@ -154,7 +169,8 @@ def test_a_burst_is_found_at_any_scale(tmp_path):
 def test_a_gauges_low_pass_takes_nothing_off_the_waves(tmp_path):
     settings, columns = Train().campaign([0.0])
     settings["channels.g0"]["lowpass"] = 0.9
-    assert_true(f.reduce_one(tmp_path, settings, columns))
+    assert_true(row := f.reduce_one(tmp_path, settings, columns))
+    assert "would lower the waves, so 2.5 Hz is used" in row.message
 
 
 def test_a_clock_that_drifts_is_flagged(tmp_path):

@@ -16,7 +16,9 @@ def is_right(row, values, rules):
     rules = rules | values.pop("rules", {})
     flags, due = set(filter(None, row["flags"].split(";"))), set(rules.get("due", []))
     undue = flags - due if rules.get("undue") == "any" else flags & set(rules.get("undue", []))
-    is_close = all(row[key] == approx(true, rel=rules["within"][key]) for key, true in values.items())
+    is_close = all(
+        row[key] == approx(true, rel=rules["within"][key]) for key, true in values.items()
+    )
     is_excused = bool(flags & set(rules.get("or_flag", [])))
     return row.status == "ok" and (is_close or is_excused) and due <= flags and not undue
 

@@ -17,7 +17,7 @@ from flumeforce.analysis.setup import Setup
 from flumeforce.errors import AnalysisError
 from flumeforce.settings.channel import Channel as ChannelSettings
 from flumeforce.signals.amplifier import AmplifierFilter, remove_filter
-from flumeforce.signals.filters import lowpass, lowpass_gain
+from flumeforce.signals.filters import lowpass
 from flumeforce.signals.period import rough_period
 from flumeforce.signals.rig import Resonance, remove_resonance
 from flumeforce.signals.series import Signal
@@ -25,6 +25,7 @@ from flumeforce.signals.spikes import BRIEF
 from flumeforce.signals.zero import still_samples, whole_wave_mean
 
 _FEWEST_SAMPLES = 16
+_GAUGE_CUTOFF = 3.5  # peak frequencies; that takes under 1 % off the height of irregular waves
 _RIG_CUTOFF = 1.5  # natural frequencies; above this the rig passes too little to restore
 
 
@@ -57,7 +58,8 @@ def condition(records: Records, setup: Setup) -> Channels:
     for key, other in records.tare_runs.items():
         with in_tare_run(key):
             tare_runs[key] = condition(other, setup)
-    return Channels(ready, tare_runs, records.simulated, records.calibrations, records.notes)
+    notes = (*records.notes, *(n for name in ready for n in _notes(ready[name], by_name[name])))
+    return Channels(ready, tare_runs, records.simulated, records.calibrations, notes)
 
 
 @contextmanager
@@ -91,9 +93,8 @@ def _conditioned(
         signal = remove_filter(signal, AmplifierFilter(**settings.amplifier.model_dump()))
     zero, source = _zero_level(name, settings, signal, record.mask, period)
     signal = signal.with_values(signal.values - zero)
-    signal, cutoff = _filtered(name, signal, settings.lowpass if filters else None, record.rig)
-    if period and cutoff and settings.measures == "elevation":
-        signal = _with_height_restored(name, signal, cutoff, period)
+    cutoff = _sparing_the_waves(settings, signal.sample_rate, period) if filters else None
+    signal, cutoff = _filtered(name, signal, cutoff, record.rig)
     replaced = 0
     if record.mask.any():
         replaced = int(
@@ -139,14 +140,24 @@ def _filtered(
     return signal, None
 
 
-def _with_height_restored(name: str, gauge: Signal, cutoff: float, period: float) -> Signal:
+def _sparing_the_waves(
+    settings: ChannelSettings, rate: float, period: float | None
+) -> float | None:
     """A load's filter is applied to its model too, but a gauge's would only lower the waves."""
-    if (gain := float(lowpass_gain(np.array(1 / period), cutoff))) < 0.5:
-        raise AnalysisError(
-            f"channels.{name}.lowpass is {cutoff:g} Hz, below the waves' own {1 / period:.3g} Hz. "
-            "Raise it to three times that, or remove it."
-        )
-    return gauge.with_values(gauge.values / gain)
+    if not (settings.lowpass and period and settings.measures == "elevation"):
+        return settings.lowpass
+    if settings.lowpass >= (lowest := _GAUGE_CUTOFF / period):
+        return settings.lowpass
+    return lowest if lowest < rate / 2 else None
+
+
+def _notes(channel: Channel, record: Record) -> Iterator[str]:
+    asked, name = channel.settings.lowpass, channel.name
+    if asked and channel.settings.measures == "elevation" and channel.lowpass != asked:
+        instead = f"{channel.lowpass:.3g} Hz" if channel.lowpass else "no filter"
+        yield f"channels.{name}.lowpass, {asked:g} Hz, would lower the waves, so {instead} is used."
+    if channel.settings.measures.startswith("position") and (record.mask == Mark.WRAPPED).any():
+        yield f'Channel "{name}" starts again at the other end of its range, and was unwrapped.'
 
 
 def _zero_level(

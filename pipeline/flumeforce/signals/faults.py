@@ -99,8 +99,8 @@ def held_runs(values: Array) -> IndexArray:
             return False
         shifts = (stop - first + 2 * _FLANK) * np.array([-2, -1, 1, 2])
         shifts = shifts[(first + shifts >= 0) & (stop + shifts <= values.size)]
-        beside = max((_departure(values, first + by, stop + by) for by in shifts), default=0.0)
-        return departure > min(1.5 * beside, 0.05 * spread)
+        beside = [_departure(values, first + by, stop + by) for by in shifts] or [0.0]
+        return departure > min(1.75 * float(np.mean(beside)), 0.05 * spread)
 
     return runs[[is_held(first, stop) for first, stop in runs.tolist()]]
 

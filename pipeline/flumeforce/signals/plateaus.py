@@ -18,6 +18,7 @@ _TOLERANCE, _WIDEST_TOLERANCE = 0.025, 0.08  # about a plateau's level, by how n
 _ACTIVE = 0.25  # of the largest amplitude; anything lower is lead-in, ramp or wake
 _SHORTEST, _LONG = 4, 9  # values, which span two and a half cycles, and five
 _OVERSHOOT = 0.2  # the front of a train that starts at once overshoots by 17 %: Fresnel's integral
+_TO_LEVEL = 0.65  # of the fall from that overshoot to the dip behind it; 0.6 without a ramp
 _CLEARLY = 10  # standard deviations; vortices that wander for a few waves seldom give as much
 _DEEPEST_MODULATION = 0.2
 
@@ -58,6 +59,9 @@ def first_plateau(amplitude: Array, allowance: float = 0.0, load: Array | None =
     if whole := _modulated(amplitude, active, tolerance):
         return whole
     first = _level_stretch(amplitude, active, tolerance, _SHORTEST)
+    top, ripples = _front(amplitude, active, tolerance, load)
+    if first is None and ripples:
+        return ripples
     if first is None:
         flattest = int(np.argmin(_ranges(amplitude, active, _SHORTEST)))
         return flattest, flattest + _SHORTEST
@@ -71,8 +75,13 @@ def first_plateau(amplitude: Array, allowance: float = 0.0, load: Array | None =
             # A reflection takes from the load what it adds to the surface; a front raises both.
             is_front = offset * (median(load[slice(*first)]) - median(load[slice(*later)])) > 0
         if is_front:
-            return later
-    return first
+            first = later
+    if not ripples:
+        return first
+    is_overshoot = first[0] <= top and first[1] - first[0] < _LONG
+    level, early = median(amplitude[slice(*first)]), amplitude[slice(*ripples)].mean()
+    is_later = first[0] >= ripples[1] - PER_CYCLE or abs(level / early - 1) > SMALLEST_STEP
+    return ripples if is_overshoot or (first[0] > top and is_later) else first
 
 
 def calm_stretches(series: ComplexArray | Array) -> list[Stretch]:
@@ -96,6 +105,20 @@ def calm_stretches(series: ComplexArray | Array) -> list[Stretch]:
         return stretches
     calmest = int(np.argmin(_sliding(change, _SHORTEST).sum(axis=1)))
     return [(calmest, calmest + _SHORTEST)]
+
+
+def before_creep(series: ComplexArray, stretch: Stretch) -> Stretch:
+    """The `stretch` up to where the `series` leaves its first level, too slowly to show a step."""
+    part = series[slice(*stretch)]
+    if part.size < 3 * _LONG:
+        return stretch
+    levels = _sliding(part, _LONG).mean(axis=1)
+    departure = np.abs(levels - levels[: 2 * PER_CYCLE].mean())
+    gone = np.flatnonzero(np.minimum.accumulate(departure[::-1])[::-1] > SMALLEST_STEP)
+    if not gone.size:
+        return stretch
+    left = np.flatnonzero(departure[: gone[0]] <= 0.4 * SMALLEST_STEP).max(initial=0)
+    return stretch[0], stretch[0] + max(int(left) + _LONG // 2, _LONG)
 
 
 def step_between(series: ComplexArray | Array, early: Stretch, late: Stretch) -> float:
@@ -133,6 +156,26 @@ def largest_change(series: ComplexArray) -> tuple[float, int]:
         )
     clear = [change for change, scatter in changes if change > _CLEARLY * scatter]
     return float(max(clear, default=0.0) / np.abs(series).mean()), split
+
+
+def _front(
+    amplitude: Array, active: np.ndarray, tolerance: float, load: Array | None
+) -> tuple[int, Stretch | None]:
+    """Where a train's front overshoots, and the ripples behind it, which die down about its level."""
+    rises = np.diff(amplitude) > 0
+    tops = np.flatnonzero(active[1:-1] & rises[:-1] & ~rises[1:]) + 1
+    if active[0] or not tops.size or not rises[(top := int(tops[0])) :].any():
+        return 0, None
+    dip = top + int(np.argmax(rises[top:]))
+    fall = 1 - amplitude[dip] / amplitude[top]
+    # A reflection takes from the load what it adds to the surface; a front raises both.
+    if not tolerance < fall < 1.25 * _OVERSHOOT or (load is not None and load[dip] > load[top]):
+        return top, None
+    level = amplitude[top] * (1 - _TO_LEVEL * fall)
+    first = top + int(np.argmax(amplitude[top:] < level))
+    is_outside = np.abs(amplitude[first:] / level - 1) > max(0.6 * fall, tolerance)
+    stop = first + int(np.argmax(np.r_[is_outside, True]))
+    return top, (first, stop) if stop - first >= _SHORTEST else None
 
 
 def _level_stretch(

@@ -27,8 +27,12 @@ def wrap_offsets(values: Array) -> Array | None:
     lengths = np.diff(np.concatenate([[0], wraps + 1, [values.size]]))
     turns -= turns.min()
     turns -= np.argmax(np.bincount(turns, lengths))
-    if np.abs(turns).max() > 1:
+    # Only an encoder goes round more than once, and it then jumps by its whole range.
+    if np.abs(turns).max() > 1 and median(sizes) < (1 - _ALIKE) * np.ptp(values):
         return None
     smooth = np.flatnonzero(np.abs(steps) <= least)
     span = median(np.abs(steps[wraps] - np.interp(wraps, smooth, steps[smooth])))
+    # Noise makes the jumps look small, but the readings cannot cover more than the span.
+    covered = np.ptp(values) + np.abs(steps).min(where=steps != 0, initial=np.inf)
+    span = covered if span < covered < 1.02 * span else span
     return np.repeat(turns * span, lengths)

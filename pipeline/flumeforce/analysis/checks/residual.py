@@ -134,7 +134,8 @@ def _without_hum(residual: Spectrum, load: Signal, period: float) -> tuple[Spect
         ):
             density = np.where(line, median(density[beside]), density)
             folded = f", which the sample rate folds to {alias:.3g} Hz" * (alias != mains)
-            if share > LOUDEST and alias > _ABOVE_THE_WAVES / period:
+            may_be_harmonic = folded and abs(alias - round(alias * period) / period) <= frequency[1]
+            if share > LOUDEST and alias > _ABOVE_THE_WAVES / period and not may_be_harmonic:
                 notes.append(
                     f"The load holds {share:.0%} of mains hum at {mains} Hz{folded}. Shield its cable."
                 )

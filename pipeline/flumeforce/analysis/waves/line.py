@@ -29,6 +29,10 @@ _WELL_SEPARATED = 2.5  # the error of the reflection, over that of one gauge
 _FAINT = 0.3  # of the highest gauge; one that reads less may be dead, or else at a node
 _MOST_BY_VELOCIMETER = 0.3  # a larger reflection is more likely a fault of the velocimeter
 _LEAST_UNASKED = 0.8  # of the variance of irregular waves, that a line must separate
+_FEW, _TRANSIENT = (
+    5,
+    "So few waves may lie where the train or its reflection is still building up. ",
+)
 
 
 class Line(NamedTuple):
@@ -59,7 +63,9 @@ def choose_line(channels: Channels, setup: Setup, period: float) -> Line:
             left_out[gauge.name] = "it is not upwave of a body that is large enough to reflect"
         elif gauge.signal.values.std() < _FAINT * highest and is_noise(gauge.signal, period):
             left_out[gauge.name] = "it shows no waves"
-        elif _separates_well(places := [g.x for g in line], wave) and _is_apart(gauge.x, places, wave):
+        elif _separates_well(places := [g.x for g in line], wave) and _is_apart(
+            gauge.x, places, wave
+        ):
             left_out[gauge.name] = (
                 "it is over half a wavelength from gauges nearer the body, which suffice"
             )
@@ -96,7 +102,11 @@ def gauges_to_rely_on(
                 f"The gauges {', '.join(line)} differ by {residual:.0%} from any pair of waves, so "
             )
             if _relative_residual(parts, window) > MISTAKE / 2:
-                return None, f"{remark}only one is used. Check their x and gains, and the depth."
+                cause = _TRANSIENT if window.count < _FEW else ""
+                return (
+                    None,
+                    f"{remark}only one is used. {cause}Check their x and gains, and the depth.",
+                )
             remark += f"{(set(line) - set(parts.sensors)).pop()} is left out. Check its x and gain."
         return (
             (parts, remark)
@@ -148,7 +158,16 @@ def with_separated_spectrum(window: Window, channels: Channels, setup: Setup) ->
 
 
 def unused(left_out: Mapping[str, str]) -> list[str]:
-    return [f'Gauge "{name}" was not used, since {why}.' for name, why in left_out.items()]
+    """A sentence for each reason."""
+    names: dict[str, list[str]] = {}
+    for name, why in left_out.items():
+        names.setdefault(why, []).append(f'"{name}"')
+    return [
+        f"Gauge {gauges[0]} was not used, since {why}."
+        if len(gauges) == 1
+        else f"Gauges {', '.join(gauges)} were not used, since {why.replace('it ', 'each ', 1)}."
+        for why, gauges in names.items()
+    ]
 
 
 def cannot_separate(setup: Setup, sensors: Sequence[str]) -> str:

@@ -54,6 +54,7 @@ _FEWEST_BEFORE_REFLECTION = 2  # waves
 _PASSED_WHOLE = 0.6  # of a low-pass cut-off; the gain is 0.98 there
 _WELL_SAMPLED = 0.3  # of the sample rate; above this, higher harmonics fold onto a frequency
 _FRONT = 0.05  # of the waves' amplitude; the reflection of anything lower is negligible
+_DISCARDED = "The window ends earlier, with the last whole wave that is kept."
 _NEAR_NODE = 0.7  # of the highest gauge; one that reads less shows the waves' phase poorly
 
 
@@ -86,7 +87,7 @@ def regular_window(channels: Channels, setup: Setup, missing: Sequence[Fault]) -
         why = (
             "the gauges contradict one another"
             if "differ by" in remark
-            else "the gauges would find the reflection less closely than it is assumed"
+            else "the gauges are too close to a multiple of half a wavelength apart"
         )
         left_out = {**dict.fromkeys(line, why), **left_out}
         left_out = {name: why for name, why in left_out.items() if name not in used}
@@ -189,7 +190,7 @@ def _window_by(
         ),
         envelope=whole,
         steadiness=part.steadiness,
-        reasons=(stretch.reason,),
+        reasons=(stretch.reason, *[_DISCARDED] * bool(stretch.end - end > 1.5 * period)),
         notes=(*part.notes, *notes),
     )
 

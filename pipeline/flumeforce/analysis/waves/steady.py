@@ -19,6 +19,7 @@ from flumeforce.signals.plateaus import (
     REACH,
     SMALLEST_STEP,
     Stretch,
+    before_creep,
     calm_stretches,
     envelope,
     envelope_times,
@@ -109,9 +110,11 @@ def steady_stretch(
         change_time=float(times[plateau[1] - 1 if is_given else stop - 1] + period / 2),
     )
     if waves.load is not None:
-        step, place = largest_change(waves.load[first:stop] / (waves.incident[first:stop] + 1e-300))
+        # The front, which the discard leaves out, changes on its way from the gauge to the body.
+        since = min(first + PER_CYCLE * _USUAL_DISCARD[0], stop - 1) if first else 0
+        step, place = largest_change(waves.load[since:stop] / (waves.incident[since:stop] + 1e-300))
         steadiness = steadiness._replace(
-            load_change=step, load_change_time=float(times[first + place])
+            load_change=step, load_change_time=float(times[since + place])
         )
     start = times[first] - reach if first else span[0]
     end = times[stop - 1] + reach if stop < size.size else span[1]
@@ -156,9 +159,8 @@ def _by_line(waves: Envelope, plateau: Stretch, reflection_lead: float) -> tuple
         np.abs(waves.reflected) / level,
         [],
     )
-    for first, stop in np.add(
-        calm_stretches(waves.reflected[part] / waves.incident[part]), plateau[0]
-    ):
+    ratio = waves.reflected[part] / waves.incident[part]
+    for first, stop in np.add([before_creep(ratio, s) for s in calm_stretches(ratio)], plateau[0]):
         # One that the gauges show after the stretch has passed the body before its end.
         risen = true_runs(reflected[stop:] > median(reflected[first:stop]) + 0.8 * SMALLEST_STEP)
         arrivals = stop + risen[risen[:, 1] - risen[:, 0] >= lasting, 0] - lead
