@@ -99,14 +99,20 @@ def _distance_from_theory(
     prior = _ANY_REFLECTION if len(gauges) > 2 or window.separation else setup.unmeasured_reflection
     turns = np.exp(-1j * k * np.multiply.outer(_TRIED_CHANGES, np.outer(x - x.mean(), [1, -1])))
     matrices = responses(setup.medium, sensors_of(setup, gauges), wave)[0] * turns
-    chi_squared = _chi_squared(matrices, readings, errors, max(prior, 0.01))
     allowed = np.abs(_TRIED_CHANGES) <= _allowance(setup.medium, wave) + 1e-9
-    excess = np.sqrt(max(chi_squared[allowed].min() - 2 * max(len(gauges) - 2, 0), 0.0))
-    if excess <= MOST_DISTANT:
-        return Reading(excess)
-    best = int(np.argmin(chi_squared + (_TRIED_CHANGES / 0.1) ** 2))
-    hint = "Check each gauge's x and gain."
-    if chi_squared[best] < 0.3 * chi_squared[allowed].min():
+    chi_squared, ordinary = (
+        _chi_squared(matrices, readings, sds, max(prior, 0.01))
+        for sds in (errors, np.maximum(errors, sizes * _ORDINARY_ERROR))
+    )
+    best, hint = (
+        int(np.argmin(chi_squared + (_TRIED_CHANGES / 0.1) ** 2)),
+        "Check each gauge's x and gain.",
+    )
+    # Declared errors may reveal another celerity. Gains that merely exceed them are no mistake.
+    is_celerity = chi_squared[best] < 0.3 * chi_squared[allowed].min()
+    least = (chi_squared if is_celerity else ordinary)[allowed].min()
+    excess = np.sqrt(max(least - 2 * max(len(gauges) - 2, 0), 0.0))
+    if is_celerity and excess > MOST_DISTANT:
         change = float(_TRIED_CHANGES[best])
         hint = f"They show a celerity {1 / (1 + change) - 1:+.1%} from it{_as_depth(setup.medium, wave, change)}."
     return Reading(excess, words={"hint": hint})

@@ -18,6 +18,7 @@ LOUDEST = 0.03  # r.m.s., over the load's
 _MAINS = (50, 60)  # Hz
 _ABOVE_THE_WAVES = 3.3  # times their frequency; below, their own sum frequencies make peaks
 _ABOVE_VORTICES = 5.5  # harmonics; vortices give none of any size beyond the fifth
+_ABOVE_WANDER = 2  # harmonics; a load that varies from wave to wave has side bands up to here
 _NATURAL_FREQUENCIES = np.geomspace(1.6, 7, 160)  # over the waves'
 _DAMPINGS = np.array([0.01, 0.025, 0.05, 0.1, 0.2])
 _EXPLAINED = 0.97  # of the variance of what is left, for an oscillator to be its cause
@@ -54,7 +55,7 @@ def ringing_peak(run: RunAnalysis) -> Readings:
     suspect = order > _ABOVE_THE_WAVES
     if is_periodic:
         suspect = (order > _ABOVE_VORTICES) | (
-            (order > 1.5) & (np.abs(order - order.round()) > 0.3)
+            (order > _ABOVE_WANDER) & (np.abs(order - order.round()) > 0.3)
         )
     if not suspect.any():
         return

@@ -84,11 +84,11 @@ def regular_window(channels: Channels, setup: Setup, missing: Sequence[Fault]) -
             remark = ""
     if setup.chooses_line:
         used = separation.sensors if separation else (window.gauge,)
-        why = (
-            "the gauges contradict one another"
-            if "differ by" in remark
-            else "the gauges are too close to a multiple of half a wavelength apart"
-        )
+        why = "the gauges are too close to a multiple of half a wavelength apart"
+        if "differ by" in remark:
+            why = "the gauges contradict one another"
+        elif can_separate(setup, line, period):
+            why = "the gauges' own errors exceed the reflection that is assumed"
         left_out = {**dict.fromkeys(line, why), **left_out}
         left_out = {name: why for name, why in left_out.items() if name not in used}
         window = replace(window, reasons=(*window.reasons, *unused(left_out)))

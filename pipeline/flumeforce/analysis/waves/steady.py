@@ -202,14 +202,14 @@ def whole_waves(
     if not waves.start.size:
         raise no_waves(name, gauge.between(start, end))
     waves, start, end = untouched(waves, start, end, missing)
-    # Before the discard, which may leave too few waves to show a change.
-    heights, periods = (
-        float(series.std() / series.mean()) for series in (waves.height, waves.period)
-    )
-    steadiness = stretch.steadiness._replace(height_scatter=heights, period_scatter=periods)
+    judged = waves
     if not analysis.window:
         waves = _after_discard(waves, analysis.discard, notes)
         start, end = waves.start[0], waves.start[-1] + waves.period[-1]
+    if waves.start.size >= _ENOUGH_WAVES:  # fewer would not show a change
+        judged = waves
+    heights, periods = (float(each.std() / each.mean()) for each in (judged.height, judged.period))
+    steadiness = stretch.steadiness._replace(height_scatter=heights, period_scatter=periods)
     return SteadyPart(
         start, end, _true_to_mean(waves, gauge.between(start, end)), steadiness, notes
     )
