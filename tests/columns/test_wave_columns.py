@@ -145,6 +145,6 @@ def test_the_chosen_window_holds_whole_steady_waves(tmp_path):
     assert 2.3 < (columns["time"][-1] - row.window_end) / period < 4.8
     assert row.window_start / period % 1 == approx(0.75, abs=0.005)  # an up-crossing
     assert row.window_end - row.window_start == approx(row.n_waves * period, rel=1e-3)
-    assert row.window_reason.endswith("where the train dies away.")
+    assert "where the train dies away" in row.window_reason
     assert row.theory == "linear"
     assert (row.u_max, row.w_max) == approx(orbit(0.02, period, DEPTH, z), rel=1e-3)

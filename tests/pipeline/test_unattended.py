@@ -140,11 +140,12 @@ def test_a_quantised_crest_is_no_gap_but_a_dropout_is(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("rate", "hertz", "flags"), [(64, 50, ""), (100, 60, ""), (64, 11.1, "ringing")]
+    ("rate", "hertz", "flags"),
+    [(64, 50, ""), (100, 60, ""), (64, 11.1, "ringing"), (100, 23.3, "")],
 )
 def test_aliased_hum_is_not_ringing(tmp_path, rate, hertz, flags):
     settings, columns = Train(rate=rate).campaign(LINE)
-    columns["load"] += 0.06 * columns["load"].max() * np.sin(2 * np.pi * hertz * columns["time"])
+    columns["load"] += 0.07 * columns["load"].std() * np.sin(2 * np.pi * hertz * columns["time"])
     assert f.reduce_one(tmp_path, settings, columns)["flags"] == flags
 
 

@@ -16,6 +16,11 @@ from flumeforce.signals.spectra import density_spectrum
 POOREST_FIT = 0.9
 LOUDEST = 0.03  # r.m.s., over the load's
 _MAINS = (50, 60)  # Hz
+_HUM_WIDTH = 0.002  # relative; how far the mains' frequency wanders
+_HUM_CONTRAST, _TONE_CONTRAST = 5, 30  # over the density beside; a rig damped by 0.2 % gives less
+_ABOVE_ANY_EFFECT = (
+    20  # times the waves' frequency; a resonance there adds 2 % to the third harmonic
+)
 _ABOVE_THE_WAVES = 3.3  # times their frequency; below, their own sum frequencies make peaks
 _ABOVE_VORTICES = 5.5  # harmonics; vortices give none of any size beyond the fifth
 _ABOVE_WANDER = 2  # harmonics; a load that varies from wave to wave has side bands up to here
@@ -121,25 +126,28 @@ def missing_harmonics_notes(run: RunAnalysis) -> Iterator[str]:
 
 
 def _without_hum(residual: Spectrum, load: Signal, period: float) -> tuple[Spectrum, list[str]]:
-    """A line at the mains' frequency, or at its alias, is no rig's, whose peak is wider."""
+    """A line at the mains' frequency or its alias is no rig's, whose peak is wider.
+
+    Nor is a faint, pure tone far above the waves, as from a pump or a drive.
+    """
     frequency, density, rate, notes = residual.frequency, residual.density, load.sample_rate, []
-    for mains in _MAINS:
-        alias = abs(mains - rate * round(mains / rate))
-        offset, width = np.abs(frequency - alias), 0.1 + 2 * frequency[1]
+    lines = [(mains, f"mains hum at {mains} Hz", _HUM_CONTRAST, np.inf) for mains in _MAINS]
+    if (is_high := frequency * period > _ABOVE_ANY_EFFECT).any():
+        tone = frequency[is_high][np.argmax(density[is_high])]
+        lines.append((tone, f"a steady tone at {tone:.3g} Hz", _TONE_CONTRAST, 2 * LOUDEST))
+    for hertz, name, contrast, loudest in lines:
+        alias = abs(hertz - rate * round(hertz / rate))
+        offset, width = np.abs(frequency - alias), _HUM_WIDTH * hertz + 2 * frequency[1]
         line, beside = offset <= width, (offset > width) & (offset <= 3 * width)
         share = np.sqrt(density[line].sum() * frequency[1]) / load.values.std()
-        if (
-            share > LOUDEST / 2
-            and beside.any()
-            and density[line].mean() > 5 * density[beside].mean()
-        ):
+        if not (LOUDEST / 2 < share < loudest and beside.any()):
+            continue
+        if density[line].mean() > contrast * density[beside].mean():
             density = np.where(line, median(density[beside]), density)
-            folded = f", which the sample rate folds to {alias:.3g} Hz" * (alias != mains)
+            folded = f", which the sample rate folds to {alias:.3g} Hz" * bool(alias != hertz)
             may_be_harmonic = folded and abs(alias - round(alias * period) / period) <= frequency[1]
             if share > LOUDEST and alias > _ABOVE_THE_WAVES / period and not may_be_harmonic:
-                notes.append(
-                    f"The load holds {share:.0%} of mains hum at {mains} Hz{folded}. Shield its cable."
-                )
+                notes.append(f"The load holds {share:.0%} of {name}{folded}. Shield its cable.")
     return residual._replace(density=density), notes
 
 

@@ -110,8 +110,8 @@ def steady_stretch(
         change_time=float(times[plateau[1] - 1 if is_given else stop - 1] + period / 2),
     )
     if waves.load is not None:
-        # The front, which the discard leaves out, changes on its way from the gauge to the body.
-        since = min(first + PER_CYCLE * _USUAL_DISCARD[0], stop - 1) if first else 0
+        # The last of the front changes on its way from the gauge to the body.
+        since = min(first + PER_CYCLE, stop - 1) if first else 0
         step, place = largest_change(waves.load[since:stop] / (waves.incident[since:stop] + 1e-300))
         steadiness = steadiness._replace(
             load_change=step, load_change_time=float(times[since + place])
