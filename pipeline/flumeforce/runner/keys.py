@@ -9,6 +9,7 @@ from typing import Any
 
 _PACKAGE = Path(__file__).parents[1]
 _IMPORT = re.compile(rb"^\s*from (flumeforce[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+_IMPORT_BY_NAME = re.compile(rb'import_module\(\s*f?"flumeforce\.([^"]+)"')
 
 
 def digest(*parts: Any) -> str:
@@ -41,8 +42,12 @@ def _source_of(module: str) -> Path | None:
 @cache
 def _imports(path: Path) -> list[str]:
     """The modules that `path` may import; a name after `import` can itself be one."""
-    found = []
-    for module, names in _IMPORT.findall(path.read_bytes()):
+    found, text = [], path.read_bytes()
+    for name in _IMPORT_BY_NAME.findall(text):  # any module that the f-string could name
+        pattern = re.sub(r"\{.*?\}", "*", name.decode()).replace(".", "/")
+        matches = (match.relative_to(_PACKAGE) for match in _PACKAGE.glob(f"{pattern}.py"))
+        found += [".".join(["flumeforce", *match.with_suffix("").parts]) for match in matches]
+    for module, names in _IMPORT.findall(text):
         found.append(module.decode())
         if (source := _source_of(found[-1])) is None or source.name == "__init__.py":
             found += [f"{module.decode()}.{name}" for name in re.findall(r"\w+", names.decode())]
