@@ -5,18 +5,22 @@ import json
 import os
 import shutil
 
+import numpy as np
 import pytest
 import typer
+from scipy.io import savemat
 
-from commands import edit, small_demo
+from commands import ROOT, edit, small_demo
 from flumeforce.campaign.loading import load_campaign
 from flumeforce.campaign.starter import start_campaign
 from flumeforce.cli import papers, update
 from flumeforce.errors import CampaignError, OwnershipError
 from flumeforce.files import write_atomically
+from flumeforce.runner import keys
 from flumeforce.runner.folders import delete_output
 from flumeforce.runner.process import process
 from flumeforce.runner.progress import Progress
+from flumeforce.stages.table import STAGES
 from flumeforce.store import ownership
 from flumeforce.store.recognition import Maker
 
@@ -168,3 +172,95 @@ def test_a_full_disk_names_the_file(tmp_path, monkeypatch):
     monkeypatch.setattr(ownership, "open", full, raising=False)
     with pytest.raises(OSError, match=r"notes\.txt"), ownership.owning(tmp_path, Maker.DESIGN):
         write_atomically(tmp_path / "notes.txt", "")
+
+
+@pytest.mark.parametrize("name", ["runs.csv", "runs.xlsx", "Runs.tsv", "campaign.toml", "records"])
+def test_a_link_to_an_unplugged_drive_stops_everything(folder, name):
+    before = stored(folder, ledger=True)
+    for path in folder.glob("runs.csv" if "runs" in name.lower() else name):
+        path.rename(folder.parent / "unplugged")
+    (folder / name).symlink_to(folder.parent / "drive" / name)
+    for command in (reduce, lambda folder: start_campaign(folder, [])):
+        with pytest.raises(CampaignError, match=f"{name} is a link to .*drive"):
+            command(folder)
+    assert stored(folder, ledger=True) == before
+
+
+@pytest.mark.parametrize("name", ["runs.csv", "runs.xlsx"])
+def test_a_placeholder_for_the_table_is_not_passed_over(folder, name):
+    (folder / "runs.csv").unlink(missing_ok=True)
+    (folder / name).touch()
+    with pytest.raises(CampaignError, match=name):
+        reduce(folder)
+
+
+def test_results_outlive_their_record_in_a_renamed_project(folder):
+    (folder / AWAY).unlink()
+    before = list(stored(folder).values())
+    project = folder.parent.rename(folder.parent.with_name(f"{folder.parent.name}_renamed"))
+    outcome = reduce(project / "pile")
+    assert (outcome.kept, outcome.redone["ingest"]) == ({"T10_H07"}, [])
+    assert sorted(stored(project / "pile").values()) == sorted(before)
+
+
+def test_results_outlive_their_record_and_the_ledger(folder):
+    before = stored(folder)
+    (folder / AWAY).unlink()
+    (folder.parent / "processed/pile/.ledger.json").unlink()
+    with pytest.raises(CampaignError, match="T10_H07"):
+        reduce(folder)
+    assert stored(folder) == before
+
+
+def test_empty_placeholders_cost_no_results(folder):
+    before = stored(folder)
+    for path in folder.glob("records/*"):
+        path.write_bytes(b"")
+    outcome = reduce(folder)
+    assert (outcome.kept, stored(folder)) == ({"T10_H02", "T10_H07"}, before)
+    assert f"{AWAY} is empty" in outcome.results.campaign.warnings[-1]
+
+
+@pytest.mark.parametrize("folder", ["unlisted"], indirect=True)
+def test_a_first_table_does_not_give_up_an_archived_run(folder):
+    (folder / AWAY).unlink()
+    (folder / "runs.csv").write_text("file,water.depth,day\nrecords/T10_H02.csv,0.6,Monday\n")
+    for _ in range(2):
+        outcome = reduce(folder, "summarize")
+        assert outcome.kept == {"T10_H07"}
+    assert [run.settings.water.depth for run in outcome.results.campaign.runs] == [0.6, 0.55]
+    assert outcome.results.rows[1]["CM"] == pytest.approx(1.8, rel=0.02)
+
+
+@pytest.mark.parametrize("folder", ["listed"], indirect=True)
+def test_only_striking_out_its_row_gives_up_an_archived_run(folder):
+    before, lines = stored(folder), (table := folder / "runs.csv").read_text().splitlines()
+    (folder / AWAY).unlink()
+    edit(table, "T10_H07,", "renamed,")
+    with pytest.raises(CampaignError, match='run "T10_H07"'):
+        reduce(folder)
+    assert stored(folder) == before
+    table.write_text("\n".join(lines[:-1]))
+    assert reduce(folder).failed == []
+    assert not list(folder.parent.glob("processed/pile/*/T10_H07.h5"))
+
+
+def test_a_new_record_of_any_format_is_named(tmp_path):
+    folder = small_demo(tmp_path / "pile", runs=1)
+    savemat(folder / "new.mat", {"fs": 50, "eta": np.sin(np.arange(100.0))})
+    shutil.copy(folder / "records/T10_H02.csv", folder / "new.txt")
+    (folder / "notes.txt").write_text("Rinsed the gauges.\n3 runs to go\n")
+    (folder / "gains.m").write_text("gains = [\n1.0 2.5\n2.0 2.4\n3.0 2.6\n];\n")
+    (warning,) = load_campaign(folder).warnings
+    assert "does not list new.mat, new.txt, so" in warning
+
+
+def test_a_changed_container_reader_changes_the_key_of_ingest(monkeypatch):
+    def key(changed):
+        monkeypatch.setattr(keys, "_file_digest", lambda path: path.name == changed)
+        return keys.code_digest.__wrapped__(STAGES[0].module)
+
+    readers = (ROOT / "pipeline/flumeforce/readers/containers").glob("[a-z]*.py")
+    names = [path.name for path in readers]
+    assert "tdms.py" in names
+    assert [name for name in names if key(name) == key("")] == []

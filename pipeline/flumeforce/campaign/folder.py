@@ -1,15 +1,21 @@
 """Which files of a campaign's folder are records, and which is the table of runs."""
 
 import filecmp
+import os
 import re
 from pathlib import Path
 
 from flumeforce.campaign.table_file import lists_files
-from flumeforce.errors import RecordError
+from flumeforce.errors import CampaignError, RecordError
 
 _NOT_RECORDS = re.compile(
     r"[.~].*|#.*#|.*~|thumbs\.db|desktop\.ini|readme.*|licen[cs]e(?:\..*)?|__macosx|campaign\.toml"
     r"|.*\.(?:bak|backup|orig|old|tmp|sw[op]|asv|lnk|tdms_index|jpe?g|png|pdf|docx?|mp4|mov|avi)",
+    re.I,
+)
+# Scripts, settings and prose, in which a few lines of numbers could pass for a table.
+_WRITING = re.compile(
+    r"makefile|.*\.(?:py|ipynb|m|r|jl|sh|bat|toml|ya?ml|json|ini|cfg|md|rst|tex|html?|svg|eps)",
     re.I,
 )
 _COPY = re.compile(
@@ -17,6 +23,7 @@ _COPY = re.compile(
     re.I,
 )
 _MAYBE_COPY = re.compile(r"(.+?)(?: ?\(\d+\)|[-_ ](?:old|bak|orig|original))", re.I)
+_FEWEST_SAMPLES = 10  # notes may have a line or two that begin with a number
 _TABLE = r"(?:\.(?:csv|tsv|txt|xlsx?|xlsm|ods))"
 _RUN_TABLE = re.compile(rf"runs{_TABLE}+", re.I)
 _LIKE_RUN_TABLE = re.compile(
@@ -48,7 +55,6 @@ def record_files(folder: Path) -> list[str]:
 def stray_records(folder: Path, used: set[str]) -> list[str]:
     """Unused records outside records/: beside campaign.toml, or beside those that are `used`."""
     paths = {folder / file for file in used}
-    suffixes = {path.suffix.casefold() for path in paths}
     homes = {folder, *(path.parent for path in paths)}
     inner = (
         h for h in homes if h.is_relative_to(folder) and ".." not in h.relative_to(folder).parts
@@ -58,7 +64,7 @@ def stray_records(folder: Path, used: set[str]) -> list[str]:
         for home in inner
         if not home.is_relative_to(folder / "records")
         for path in home.glob("*")
-        if path not in paths and path.suffix.casefold() in suffixes
+        if path not in paths and not _WRITING.fullmatch(path.name)
         if is_record(path) and not _LIKE_RUN_TABLE.fullmatch(path.name) and _holds_signals(path)
     )
 
@@ -68,7 +74,7 @@ def _holds_signals(path: Path) -> bool:
     from flumeforce.readers.formats import read_record
 
     try:
-        return bool(read_record(path, names_only=True))
+        return read_record(path, names_only=True).n_samples >= _FEWEST_SAMPLES
     except RecordError as problem:
         return needs_a_setting(problem)
 
@@ -96,14 +102,27 @@ def why_no_run(path: Path) -> str:
     return ""
 
 
+def require_linked(*paths: Path) -> None:
+    """A link to an unplugged drive must not pass for a file that was never there."""
+    for path in paths:
+        if os.path.islink(path) and not os.path.exists(path):
+            raise CampaignError(
+                f"{path} is a link to {os.readlink(path)}, which cannot be found. Connect its "
+                "drive, or mend the link. Nothing was changed."
+            )
+
+
 def run_table_of(folder: Path) -> Path | None:
     """runs.csv; or else the one file that is called so but for its case or extensions."""
     named = [
         path
         for path in sorted(folder.glob("*"))
-        if _RUN_TABLE.fullmatch(path.name) and path.is_file()
+        if _RUN_TABLE.fullmatch(path.name) and (path.is_file() or not os.path.exists(path))
     ]
     exact = [path for name in ("runs.csv", "runs.xlsx") for path in named if path.name == name]
+    require_linked(*(exact[:1] or named))
+    if exact and not exact[0].stat().st_size:  # perhaps a cloud drive's placeholder
+        return exact[0]
     table = exact[0] if exact else named[0] if len(named) == 1 else None
     return table if table and (table.name == "runs.csv" or lists_files(table)) else None
 

@@ -11,7 +11,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from flumeforce.campaign.columns.table import COLUMNS, label_column
-from flumeforce.campaign.folder import base_of, passed_over, run_table_of
+from flumeforce.campaign.folder import base_of, passed_over, require_linked, run_table_of
 from flumeforce.campaign.mistakes import explain, suggestion
 from flumeforce.campaign.records.agreement import compare_files
 from flumeforce.campaign.run_table import RunRow, misplaced_settings, read_run_rows
@@ -105,6 +105,7 @@ def campaign_folder(path: str | Path) -> Path:
 
 def load_campaign(path: str | Path) -> Campaign:
     folder = campaign_folder(path)
+    require_linked(folder, folder / "campaign.toml", folder / "records")
     if not (folder / "campaign.toml").is_file():
         raise CampaignError(
             f"{path} has no campaign.toml. Name a campaign's folder, or make one with "

@@ -12,6 +12,7 @@ from flumeforce.campaign.folder import (
     files_under,
     is_record,
     needs_a_setting,
+    require_linked,
     run_table_of,
     stray_records,
     why_no_run,
@@ -33,6 +34,8 @@ class Started:
 
 def start_campaign(folder: Path, sources: list[Path]) -> Started:
     """Copy the records into `folder` and list them. What is there already is left alone."""
+    require_linked(folder, folder / "campaign.toml", folder / "records")
+    has_table = bool(run_table_of(folder))
     skipped: list[str] = []
     is_new = not (folder / "campaign.toml").exists()
     before = () if is_new else _present_runs(folder)
@@ -58,7 +61,7 @@ def start_campaign(folder: Path, sources: list[Path]) -> Started:
         if file not in in_use
         and not any(pattern == c.file for r in before for c in r.settings.channels.values())
     ]
-    if not run_table_of(folder):
+    if not has_table:
         unlisted = runs_without_table(folder)
         if set(runs) <= set(unlisted):  # they are runs already
             return Started([], skipped)

@@ -112,15 +112,6 @@ class Ledger:
         self._in_use |= {str(path): source for path, source in known.items()}
         return {path: sha256 for path, (_, sha256) in known.items()}
 
-    def earlier_hashes(self) -> dict[Path, str]:
-        return {Path(path): sha256 for path, (_, sha256) in self._sources.items()}
-
-    def keep_hashes(self, paths: Iterable[Path]) -> dict[Path, str]:
-        """Of files that cannot be read now, as they were when they last could."""
-        kept = {p: self._sources[str(p)][1] for p in paths if str(p) in self._sources}
-        self._in_use |= {str(path): [None, sha256] for path, sha256 in kept.items()}
-        return kept
-
     def save(self) -> None:
         if self._in_use and self._in_use != self._sources:
             self._sources, self._changed = dict(self._in_use), True

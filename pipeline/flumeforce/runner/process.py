@@ -69,9 +69,11 @@ def process(
                 if simulate:
                     refresh_simulated(campaign, workspace, ledger, progress)
                     absent.require_a_record(campaign)
-                campaign = absent.with_absent_runs(campaign, workspace, ledger)
-                with tidied(workspace, stages, ledger, campaign_sources(campaign)):
-                    return _process(campaign, workspace, stages, ledger, jobs, progress)
+                whole = absent.with_absent_runs(campaign, workspace, ledger)
+                with tidied(workspace, stages, ledger, campaign_sources(whole)):
+                    outcome = _process(whole, workspace, stages, ledger, jobs, progress)
+                absent.note_listed(campaign, ledger)
+                return outcome
             finally:
                 ledger.save()
     except OSError as problem:
@@ -132,17 +134,16 @@ def _plan_all(
 ) -> tuple[list[Job], list[Run]]:
     """A job for each run; and the runs that go on from their stored results, for lack of a record."""
     sources = ledger.source_hashes(campaign_sources(campaign))
-    jobs, kept, stuck = list[Job](), list[Run](), list[Run]()
+    jobs, kept = list[Job](), list[Run]()
     for run in campaign.runs:
-        missing = [run.folder / file for file in absent.absent_files(run)]
-        if missing and absent.has_results(run, workspace):
-            job = _plan(run, workspace, stages, ledger, sources | ledger.keep_hashes(missing))
-            (stuck if stages[0] in job.stages else kept).append(run)
+        if absent.absent_files(run) and absent.has_results(run, workspace):
+            hashes = sources | absent.stored_hashes(run, workspace)
+            if stages[0] in (job := _plan(run, workspace, stages, ledger, hashes)).stages:
+                raise absent.refusal_of(run, workspace)
+            kept.append(run)
         else:
             job = _plan(run, workspace, stages, ledger, sources)
         jobs.append(job)
-    if stuck:  # only now, when the ledger has every absent record's hash again
-        raise absent.refusal_of(stuck[0], workspace)
     return jobs, kept
 
 

@@ -5,6 +5,7 @@ that it is ours and that it belongs under that name, so that a user's copy of on
 """
 
 import html
+import json
 import re
 from collections.abc import Iterator
 from enum import StrEnum
@@ -172,3 +173,14 @@ def _head(path: Path) -> bytes:
         return b""
     with path.open("rb") as file:
         return file.read(_HEAD)
+
+
+def made_from(path: Path) -> tuple[str, dict[str, str]]:
+    """A stage file's run, and the SHA-256 of each file that it read; empty if it does not say."""
+    import h5py  # slow to load
+
+    try:
+        with path.open("rb") as stored, h5py.File(stored, "r") as file:
+            return str(file.attrs["run"]), dict(json.loads(file.attrs["source_sha256"]))
+    except (OSError, KeyError, TypeError, ValueError, RuntimeError):
+        return "", {}
