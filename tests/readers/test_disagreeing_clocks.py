@@ -63,6 +63,14 @@ FIFTY_AND_FORTY = {
     "file's property": lambda p: tdms(p, [RootObject({"Sample Rate": 40.0}), waveform()]),
     "attribute": hdf5,
     "two keys": lambda p: savemat(p, {"F": FORCE, "fs": 50, "dt": 0.025}, False),
+    "two spellings": lambda p: savemat(p, {"F": FORCE, "Fs": 40, "fs": 50}, False),
+    "two spellings of a property": lambda p: tdms(
+        p, [ChannelObject("g", "F", FORCE, {"Sample Rate": 40.0, "sample_rate": 50.0})]
+    ),
+    "a step with no unit": lambda p: text(p, ["# dt = 0.025", "# fs = 50", "a,F"], FORCE, FORCE),
+    "time channel": lambda p: tdms(
+        p, [ChannelObject("g", "Time", T), waveform(wf_increment=0.025)]
+    ),
     "settings": lambda p: savemat(p, {"F": FORCE, "fs": 50, "cfg": {"fs": 40}}, False),
     "one key twice": lambda p: text(p, ["# fs = 50", "# fs = 40", "a,F"], FORCE, FORCE),
     "carriage": lambda p: savemat(p, {"F": np.c_[1.25 * T, FORCE], "fs": 50}, False),
@@ -254,3 +262,108 @@ def test_a_recording_that_goes_on_a_day_later_is_refused(path):
     path.write_text("time,F\n" + "".join(rows))
     with pytest.raises(FlumeforceError, match="jump in time of 86400 on line 202"):
         read_record(path)
+
+
+def test_the_user_picks_between_two_spellings_and_beats_a_step_with_no_unit(path):
+    savemat(path, {"F": FORCE, "Fs": 40, "fs": 50}, False)
+    assert read_record(path, sample_rate=40).sample_rate == 40
+    text(path, ["# dt = 0.5", "a,F"], FORCE, FORCE)
+    assert "taken as seconds" in read_record(path).notes[0]
+    assert read_record(path, sample_rate=2000).sample_rate == 2000
+
+
+def test_a_step_of_one_figure_gives_way_but_is_named(path):
+    text(path, ["Sampling interval: 0.003 s", "Sample rate: 300 Hz", "a,F"], FORCE, FORCE)
+    record = read_record(path)
+    assert record.sample_rate == 300
+    assert "instead of the 333.333 Hz" in record.notes[0]
+
+
+def test_a_time_channel_with_a_step_of_its_own_serves_no_other_waveform(path):
+    tdms(path, [ChannelObject("g", "Time", 2 * T, {"wf_increment": 0.04}), waveform()])
+    assert read_record(path).sample_rate == 50
+
+
+@pytest.mark.parametrize("word", ["none", "NONE", "None"])
+def test_no_time_column_in_any_case(path, word):
+    text(path, ["time,F"], T, FORCE)
+    assert read_record(path, sample_rate=45, time_column=word).sample_rate == 45
+
+
+@pytest.mark.parametrize(
+    ("heading", "seconds"),
+    [("Время (мс)", 1e-3), ("Время, с", 1), ("Время (мин)", 60), ("时间(毫秒)", 1e-3), ("Zeit [Sek.]", 1)],
+)  # fmt: skip
+def test_units_of_time_in_other_languages(path, heading, seconds):
+    rows = "".join(f"{f},{t / 40 / seconds:.10g}\n" for t, f in zip(T, FORCE, strict=True))
+    path.write_text(f"F,{heading}\n{rows}", "utf-8")
+    record = read_record(path)
+    assert (record.sample_rate, record.notes) == (approx(2000), ())
+
+
+@pytest.mark.parametrize("heading", ["Time (ticks)", "Zeit in Takten", "time, ticks", "t_h"])
+@pytest.mark.parametrize("times", [T, T + T**2], ids=["even", "uneven"])
+def test_an_unknown_unit_of_time_is_named(path, heading, times):
+    pd.DataFrame({heading: times, "F": FORCE}).to_csv(path, sep=";", index=False)
+    assert "no known unit" in read_record(path).notes[0]
+    assert not read_record(path, time_unit="s").notes
+    with h5py.File(path, "w") as file:
+        file[heading], file["F"] = times, FORCE
+    assert "no known unit" in read_record(path).notes[0]
+
+
+@pytest.mark.parametrize("is_matrix", [True, False])
+def test_a_containers_counter_shows_the_lost_samples(path, is_matrix):
+    kept = np.delete(N, [100, 250, 251])
+    arrays = {"M": np.c_[kept, FORCE[kept]]} if is_matrix else {"sample": kept, "F": FORCE[kept]}
+    savemat(path, arrays | {"fs": 50}, False)
+    (force,) = read_record(path).channels
+    assert force.sample_rate == 50
+    np.testing.assert_allclose(force.values, np.where(np.isin(N, kept), FORCE, np.nan))
+    savemat(path, arrays | {"t": T[: kept.size]}, False)
+    assert "skips after 99" in read_record(path).notes[0]
+
+
+def test_empty_rows_of_an_lvm_file_are_gaps_if_it_counts_them(path):
+    rows = ["\t" if i in (70, 200, 201) else row for i, row in enumerate(plain(FORCE))]
+    lvm(
+        path,
+        (0, 0.02, "2024/05/06 10:00:00", [*rows, "\t"]),
+        (8, 0.02, "2024/05/06 10:00:00", rows),
+    )
+    assert "6 empty rows" in read_record(path).notes[0]
+    path.write_text(path.read_text().replace("Date", "Samples\t400\nDate"))
+    record = read_record(path)
+    expected = np.tile(np.where(np.isin(N, (70, 200, 201)), np.nan, FORCE), 2)
+    np.testing.assert_allclose(record.channels[0].values, expected, atol=1e-6)
+    assert not record.notes
+
+
+def stamped(path, step, kept=range(10)):
+    """Blocks of 40 samples, 0.8 s apart."""
+    starts = {k: TEN + 800_000 * k for k in kept}
+    tdms(path, *([waveform(FORCE[40 * k :][:40], wf_increment=step, wf_start_time=starts[k])] for k in kept))  # fmt: skip
+
+
+@pytest.mark.parametrize("step", [0.019, 0.022, 0.04])
+def test_steady_starts_beat_a_wrong_step(path, step):
+    stamped(path, step)
+    record = read_record(path)
+    assert (record.sample_rate, record.channels[0].values) == (50, approx(FORCE))
+    assert f"instead of the {1 / step:g} Hz of wf_increment" in record.notes[0]
+
+
+def test_a_pause_after_every_block_may_be_a_wrong_step(path):
+    stamped(path, 0.016)
+    record = read_record(path)
+    assert (record.sample_rate, record.n_samples) == (62.5, 490)
+    assert "a step of 0.02 s, and wf_increment 0.016 s" in record.notes[0]
+    stamped(path, 0.01)
+    with pytest.raises(FlumeforceError, match="or a wrong step"):
+        read_record(path)
+
+
+def test_long_tdms_blocks_that_are_lost_are_gaps(path):
+    stamped(path, 0.02, kept := [0, 2, 3, 4, 7, 8, 9])
+    expected = np.where(np.isin(N // 40, kept), FORCE, np.nan)
+    np.testing.assert_allclose(read_record(path).channels[0].values, expected)

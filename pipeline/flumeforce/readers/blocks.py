@@ -14,8 +14,10 @@ from flumeforce.readers.timing import AGREED, Standing, Statement
 LATEST = 0.25  # s; a computer stamps a block no later than this
 _USUALLY_LATE = 0.05  # s; allowed for, where the blocks themselves do not show more
 _ENOUGH = 5  # blocks, to know their scatter
+_MOST_LOST = 10  # blocks in a row
 _SOURCE = "its blocks' starts"
 _OWN_FILE = "Give each recording its own file."
+_IF_NO_PAUSE = "If the logger did not pause, export it with the right step."
 
 
 class Block(NamedTuple):
@@ -52,13 +54,24 @@ def join_blocks(
     if is_default and gives_rate and len(blocks) == size > 2:
         return Joined(None, [Statement(_SOURCE, Standing.TIMES, clock=Clock(starts, 1.0)), stated])
     blocks, starts = list(compress(blocks, is_new)), starts[is_new]
+    is_disputed = not (is_default or is_borne_out)
+    standing = Standing.LIKELY
+    if is_disputed and _is_misstated(starts, firsts, step, 1 / stated.hertz):
+        gives_rate, standing = True, stated.standing
+    dispute = f"{_SOURCE} give a step of {step:g} s, and {stated.source} {1 / stated.hertz:g} s"
     step = step if gives_rate and step > 0 else 1 / stated.hertz
     holes, scatter = _holes(blocks, starts - firsts * step, step, is_exact, notes)
-    if holes.max() * step > longest_pause or holes.sum() > MOST_MISSING * size:
+    is_habit = is_disputed and np.count_nonzero(holes) > len(blocks) / 2
+    pauses = np.where(_are_lost_blocks(holes, firsts, scatter / step), 0, holes * step)
+    if pauses.max() > longest_pause or holes.sum() > MOST_MISSING * size:
+        at = (pauses if pauses.max() > longest_pause else holes).argmax()
+        other_cause = f"; or a wrong step, for {dispute}" if is_habit else ""
         raise RecordError(
-            f"has a second recording {blocks[holes.argmax()].place}, where its clock jumps by "
-            f"{holes.max() * step:.3g} s. {_OWN_FILE}"
+            f"has a second recording {blocks[at].place}, where its clock jumps by "
+            f"{holes[at] * step:.3g} s{other_cause}. {_OWN_FILE}"
         )
+    if is_habit:
+        notes.append(f"is read with a gap after most blocks, for {dispute}. {_IF_NO_PAUSE}")
     slots = None
     if holes.any():
         slots = np.arange(size) + np.repeat(np.cumsum(holes), np.diff(firsts, append=size))
@@ -66,9 +79,30 @@ def join_blocks(
         return Joined(slots, [stated])
     hertz = float(f"{(firsts[-1] + holes.sum()) / starts[-1]:.10g}")
     scatter = scatter if is_exact or len(blocks) >= _ENOUGH else max(scatter, _USUALLY_LATE)
-    measured = Statement(_SOURCE, Standing.LIKELY, hertz, 2 * scatter / starts[-1])
-    caveat = f"gives no step, and is read at the {hertz:g} Hz of {_SOURCE}."
-    return Joined(slots, [stated, measured._replace(caveat=caveat * is_default)])
+    caveat = f"gives no step, and is read at the {hertz:g} Hz of {_SOURCE}." * is_default
+    measured = Statement(_SOURCE, standing, hertz, 2 * scatter / starts[-1], caveat=caveat)
+    return Joined(slots, [measured, stated])
+
+
+def _is_misstated(starts: Array, firsts: IndexArray, step: float, stated: float) -> bool:
+    """Whether the starts keep steadily to their own `step`, and pauses do not explain that.
+
+    Pauses would lose whole samples, or else be long, as between triggered bursts.
+    """
+    jumps = np.abs(np.diff(starts - firsts * step))
+    if starts.size < _ENOUGH or step <= 0 or np.quantile(jumps, 0.75) > 0.1 * step:
+        return False
+    lost = (step / stated - 1) * _lower_median(np.diff(firsts))
+    may_be_pauses = step > 1.25 * stated or abs(lost - round(lost)) < 0.01
+    return lost < -0.5 or (lost > 0.5 and not may_be_pauses)
+
+
+def _are_lost_blocks(holes: IndexArray, firsts: IndexArray, scatter: float) -> np.ndarray:
+    """A pause between two recordings is seldom as long as a few whole blocks."""
+    length = _lower_median(np.diff(firsts))
+    count = np.round(holes / length)
+    is_whole = np.abs(holes - count * length) <= min(scatter, length / 10)
+    return is_whole & (count <= _MOST_LOST) & (count.sum() <= holes.size / 2)
 
 
 def _holes(

@@ -29,12 +29,13 @@ MISSING = re.compile(
 _SECONDS = {
     name: seconds
     for seconds, names in {
-        1e-9: "ns nanosecond nanoseconds",
-        1e-6: "us μs usec μsec micros microsecond microseconds",
-        1e-3: "ms msec millis millisecond milliseconds ミリ秒",
-        1.0: "s sec secs second seconds 秒 초",
-        60.0: "min mins minute minutes 分",
-        3600.0: "h hr hrs hour hours",
+        1e-9: "ns nsec nanosecond nanoseconds нс",
+        1e-6: "us μs usec μsec micros microsecond microseconds мкс 微秒 マイクロ秒",
+        1e-3: "ms msec msecs msek millis millisec millisecond milliseconds millisekunden "
+        "millisecondes milisegundos мс мсек ミリ秒 毫秒 밀리초",
+        1.0: "s sec secs second seconds sek sekunden secondes seg segundos secondi с сек 秒 초",
+        60.0: "min mins minute minutes minuten minutos minuti мин 分 分钟 분",
+        3600.0: "h hr hrs hour hours stunden heures horas ч час 小时",
         86400.0: "d day days",
     }.items()
     for name in names.split()
@@ -45,6 +46,7 @@ _UNIT = re.compile(
     r"(?:\^?\d)?(?:[/*·・. -](?:[kcm]?[msVN]|sec|h|min)(?:\^?-?\d)?)?"
 )
 _BRACKETED = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(([^()]*)\))")
+_UNIT_PLACE = re.compile(r"\(([^()]+)\)$|(?:[,/]| in )\s*([^\W\d]+\.?)$|_([hd])$")
 _SUFFIXED = re.compile(
     r"(.+?)\s*(?:_|\s/\s|/| (?=[cm]?m[/_]s))"
     r"([cm]?m[/_]s|k?N/m|mV/V|°[CF]|[cm]?m|m?s|sec|k?N|Nm|m?V|k?gf|mbar|k?Pa)"
@@ -79,13 +81,20 @@ def bare_unit(cell: str) -> str | None:
 
 
 def seconds_in(unit: str | None) -> float | None:
-    return _SECONDS.get(unicodedata.normalize("NFKC", unit or "").casefold())
+    return _SECONDS.get(unicodedata.normalize("NFKC", unit or "").casefold().removesuffix("."))
 
 
 def unit_in_time_name(name: str) -> str | None:
     """Of `ms`, `time_min` or `tHours`. A last letter alone may name a signal, as in t_h."""
     last = re.split(r"[\W_]+|(?<=[a-z])(?=[A-Z])", name)[-1]
-    return last if seconds_in(last) and (len(last) > 1 or last == name) else None
+    is_plain = len(last) > 1 or name == last or name.endswith(f", {last}")
+    return last if seconds_in(last) and is_plain else None
+
+
+def possible_unit(name: str) -> str:
+    """What stands in a time's name where a unit would: `Time (ticks)`, `Zeit in Takten`, `t_h`."""
+    found = _UNIT_PLACE.search(unicodedata.normalize("NFKC", name))
+    return found[found.lastindex or 0].strip() if found else ""
 
 
 def is_time_unit(unit: str | None) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 
 from flumeforce.arrays import Array, IndexArray
 from flumeforce.errors import RecordError
-from flumeforce.readers.cells import seconds_in
+from flumeforce.readers.cells import possible_unit, seconds_in
 from flumeforce.readers.grid import Grid, find_grid
 from flumeforce.readers.record import ReadOptions, RecordChannel
 from flumeforce.readers.stamps import DAY, Origin, Stamps, stamp_in
@@ -23,6 +23,7 @@ class Clock:
     seconds: float | None  # per unit of `times`; None if the file does not say
     origin: Origin = "record"
     is_index: bool = False
+    unknown_unit: str = ""  # a word in its name that may be one
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,10 @@ class Timeline:
     problem: str = ""  # why the file cannot be read on it
 
 
+def both(*caveats: str) -> str:
+    return " It ".join(filter(None, caveats))
+
+
 def clock_of_stamps(stamps: Stamps) -> Clock:
     return Clock(stamps.seconds, 1.0, stamps.origin)
 
@@ -56,7 +61,7 @@ def without_padding(times: Array, notes: list[str]) -> Array:
     return np.where(np.arange(times.size) > written[-1], np.nan, times)
 
 
-def clock_of_numbers(values: Array, unit: str | None, options: ReadOptions) -> Clock:
+def clock_of_numbers(values: Array, name: str, unit: str | None, options: ReadOptions) -> Clock:
     """`unit` is the file's word for it, which may be "days since 1950-01-01"."""
     unit, _, epoch = re.sub(r"(?i)\s+since\s+", "|", unit or "").partition("|")
     unit = options.time_unit or unit
@@ -77,6 +82,8 @@ def clock_of_numbers(values: Array, unit: str | None, options: ReadOptions) -> C
         is_plausible = seconds or (last - first) * scale < values.size
         if _EPOCH_SECONDS[0] < first * scale < _EPOCH_SECONDS[1] and is_plausible:
             return Clock((values - first) * scale + first * scale % DAY, 1.0, "utc")
+    if not seconds:
+        return Clock(values, None, unknown_unit=possible_unit(name))
     return Clock(values * DAY, 1.0) if seconds == DAY else Clock(values, seconds)
 
 
@@ -115,6 +122,12 @@ def fit_timeline(
         caveat = f"{lack}, and is not used."
         return replace(line, lack=f"{lack}. Set record.sample_rate.", caveat=caveat)
     if seconds := clock.seconds or _unit_of(usual, grid.start, rates):
+        if clock.unknown_unit and seconds == 1:
+            doubt = (
+                f'has time in "{clock.unknown_unit}", which is no known unit and is taken as '
+                "seconds. Set record.time_unit to settle it."
+            )
+            grid = grid._replace(caveat=both(doubt, grid.caveat))
         return _in_seconds(line, replace(clock, times=times), grid, seconds)
     lack = f"has time in steps of {usual:g} with no unit"
     if not grid.step:
@@ -164,7 +177,9 @@ def _in_seconds(line: Timeline, clock: Clock, grid: Grid, seconds: float) -> Tim
         "clock_is_utc": clock.origin == "utc",
     }
     if not grid.step:
-        return replace(line, starts=starts, times=(clock.times - zero) * seconds)
+        return replace(
+            line, starts=starts, times=(clock.times - zero) * seconds, caveat=grid.caveat
+        )
     resolution = np.ptp(np.diff(clock.times[:1000])) if grid.slots is None else 0.0
     return replace(
         line,

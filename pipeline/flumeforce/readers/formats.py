@@ -34,6 +34,8 @@ def read_record(path: str | Path, **settings: Any) -> Record:
     A channel whose time steps are uneven has `times` and no `sample_rate`.
     """
     path, options = Path(path), ReadOptions(**settings)
+    if isinstance(options.time_column, str) and options.time_column.casefold() == "none":
+        options = replace(options, time_column="none")
     try:
         if not (record := _read(path, options)).channels:
             raise RecordError("holds no signals.")

@@ -16,6 +16,7 @@ from flumeforce.readers.cells import (
 )
 from flumeforce.readers.text import folded
 from flumeforce.readers.timing import Standing, Statement, of_step
+from flumeforce.settings.units import unit_ratio
 
 # Rows that begin with one of these keys hold a value for each column.
 _NAME_KEYS = ("tracename", "ch名称", "ch no", "channel name", "channel names")
@@ -45,6 +46,7 @@ class Header:
     aliases: dict[int, tuple[str, ...]] = field(default_factory=dict)
     frequency: float | None = None  # Hz; the header does not say of what
     lone_unit: str | None = None  # on a line of its own
+    notes: list[str] = field(default_factory=list)
 
     def name_column(self, column: int, heading: str) -> None:
         self.headings[column] = heading
@@ -90,6 +92,10 @@ def read_header(rows: list[list[str]], columns: list[int]) -> Header:
             header.name_column(i, heading)
     for i, cell in enumerate(units or ()):
         if unit := bare_unit(cell):
+            if (own := header.units.get(i)) and is_unit(own) and unit_ratio(own, unit) != 1:
+                header.notes.append(
+                    f'has "{header.headings[i]}" over the unit "{unit}", which is the one used.'
+                )
             if i in header.headings and f"[{unit}]" not in header.headings[i]:
                 header.names[i] = header.headings[i]
             header.units[i] = unit
@@ -165,3 +171,6 @@ def _rates(facts: dict[str, str]) -> Iterator[Statement]:
             yield of_step(source, Standing.NAMED, value, seconds_in(unit) or 1.0)
         elif _INTERVAL.fullmatch(key) and (seconds := seconds_in(unit)):
             yield of_step(source, Standing.NAMED, value, seconds)
+        elif _INTERVAL.fullmatch(key) and not unit and value < 1:
+            caveat = f"gives {source} no unit, so it is taken as seconds."
+            yield of_step(source, Standing.LIKELY, value)._replace(caveat=caveat)

@@ -7,7 +7,7 @@ import numpy as np
 
 from flumeforce.errors import RecordError
 from flumeforce.readers.blocks import Block, join_blocks
-from flumeforce.readers.clock import in_slots
+from flumeforce.readers.clock import in_slots, spread
 from flumeforce.readers.header import Header, quantity_in
 from flumeforce.readers.record import ReadOptions, RecordChannel
 from flumeforce.readers.sheet import Sheet
@@ -38,6 +38,22 @@ def default_x_columns(sheet: Sheet, header: Header) -> set[int]:
         and all(segment.step == 1 for segment in _segments(sheet, i + 1))
         and np.mean(np.diff(values[np.isfinite(values)]) == 1) > 0.5
     }
+
+
+def restore_empty_rows(sheet: Sheet) -> None:
+    """They are missing samples in a segment whose number of Samples counts them."""
+    rows = (*enumerate(sheet.header, start=1), *sheet.interruptions.items())
+    counts = {line: row[1:] for line, row in rows if row[:1] == ["Samples"]}
+    lines = np.asarray(sheet.lines)
+    parts = np.split(lines, np.searchsorted(lines, list(counts)))
+    whole = [
+        np.arange(own[0], own[-1] + 1) if own.size and str(np.ptp(own) + 1) in count else own
+        for own, count in zip(parts, [[], *counts.values()], strict=True)
+    ]
+    if (restored := np.concatenate(whole)).size > lines.size:
+        slots = np.searchsorted(restored, lines)
+        sheet.numbers = {i: spread(values, slots) for i, values in sheet.numbers.items()}
+        sheet.lines = restored
 
 
 def on_labview_clocks(

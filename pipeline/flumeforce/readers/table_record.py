@@ -9,7 +9,7 @@ from flumeforce.errors import RecordError
 from flumeforce.readers.header import Header, read_header
 from flumeforce.readers.interleaved import sheets_by_sensor
 from flumeforce.readers.interruptions import check_untimed_repeats
-from flumeforce.readers.labview import is_labview, on_labview_clocks
+from flumeforce.readers.labview import is_labview, on_labview_clocks, restore_empty_rows
 from flumeforce.readers.marks import without_marks
 from flumeforce.readers.record import ReadOptions, Record, RecordChannel
 from flumeforce.readers.sheet import Sheet
@@ -39,7 +39,7 @@ def record_of(sheet: Sheet, options: ReadOptions, header: Header | None = None) 
         for i, name in header.names.items()
         if i in sheet.empty
     ]
-    return Record(tuple(channels), tuple(sheet.notes), empty=tuple(empty))
+    return Record(tuple(channels), (*header.notes, *sheet.notes), empty=tuple(empty))
 
 
 def _channels_of(sheet: Sheet, header: Header, options: ReadOptions) -> list[RecordChannel]:
@@ -50,8 +50,8 @@ def _channels_of(sheet: Sheet, header: Header, options: ReadOptions) -> list[Rec
             "holds a time column and no other column of plain numbers. Check that it is the "
             'whole export or, if that column is a signal, set record.time_column = "none".'
         )
-    if not clocks and not is_labview(sheet):
-        check_untimed_repeats(sheet)
+    if not clocks:
+        (restore_empty_rows if is_labview(sheet) else check_untimed_repeats)(sheet)
         _note_empty_rows(sheet)
     if not clocks and options.time_column is None and _may_be_time(sheet.numbers[signals[0]]):
         sheet.notes.append(
@@ -93,6 +93,8 @@ def _note_empty_rows(sheet: Sheet) -> None:
         return
     skipped = np.setdiff1d(np.arange(sheet.lines[0], sheet.lines[-1]), sheet.lines)
     empty = np.setdiff1d(skipped, list(sheet.interruptions))
+    headers = np.searchsorted(sheet.lines, list(sheet.interruptions.keys() - sheet.comments))
+    empty = empty[~np.isin(np.searchsorted(sheet.lines, empty), headers)]  # those set a header off
     if empty.size and np.ptp(np.diff(sheet.lines)):
         sheet.notes.append(
             f"has {empty.size} empty rows, from line {empty[0]}, which are passed over: it has no "

@@ -20,7 +20,7 @@ TIME_NAME = re.compile(
     r"|x[-_](?:axis|value)|(?:経過|測定)?時[間刻]|시간|时间|sec(?:onds?)?|ms"
 )
 # These are time only if they rise: T may be a temperature, and rise_time a signal.
-MAYBE_TIME = re.compile(rf"t{{1,2}}\d*|tvec|(?:t|{_WORD})[ _-].+|.+[ _-](?:t|{_WORD})|time\w+")
+MAYBE_TIME = re.compile(rf"t{{1,2}}\d*|tvec|(?:t|{_WORD})[ _,(-].+|.+[ _-](?:t|{_WORD})|time\w+")
 INDEX_NAME = re.compile(
     r"(?:index|idx|i|it|iter\w*|(?:time ?)?step|n|no\.?|nr\.?|number|#|samples?(?: ?n\w*\.?)?|scan|record|row"
     r"|count(?:er)?|x|番号|번호|unnamed.*)?"
@@ -52,24 +52,25 @@ def find_clocks(sheet: Sheet, header: Header, options: ReadOptions) -> dict[int,
             return clocks
         clocks = {i: clock._replace(distance=1) for i, clock in clocks.items()}  # the computer's
     for i in found:
-        unit = header.units.get(i) or unit_in_time_name(header.names.get(i, ""))
-        clock = clock_of_numbers(without_padding(sheet.numbers[i], sheet.notes), unit, options)
+        name, times = header.names.get(i, ""), without_padding(sheet.numbers[i], sheet.notes)
+        unit = header.units.get(i) or unit_in_time_name(name)
+        clock = clock_of_numbers(times, name, unit, options)
         is_sure = i == chosen or unit or options.time_unit or is_named_time(names[i])
         clocks[i] = stated(i, clock, Standing.TIMES if is_sure else Standing.LIKELY)
     header.ignored |= set(found)
     if index is not None and index != chosen and found:
-        _note_lost_rows(sheet, sheet.numbers[index], sheet.numbers[found[0]])
+        note_lost_rows(sheet.numbers[index], sheet.numbers[found[0]], sheet.notes)
     if not clocks and index is not None and np.all(np.diff(sheet.numbers[index]) > 0):
         clocks[index] = stated(index, Clock(sheet.numbers[index], None, is_index=True))
     return clocks
 
 
-def _note_lost_rows(sheet: Sheet, counter: Array, times: Array) -> None:
+def note_lost_rows(counter: Array, times: Array, notes: list[str]) -> None:
     """Times that were worked out from the row numbers run on over rows that the counter misses."""
     if (skips := np.flatnonzero(np.diff(counter) > 1)).size:
         steps = np.diff(times)
         if (unseen := skips[steps[skips] < 1.5 * np.nanmedian(steps)]).size:
-            sheet.notes.append(
+            notes.append(
                 f"has a row counter that skips after {counter[unseen[0]]:.0f}, where its times, "
                 "which are used, show nothing missing. If rows were lost, delete the time column."
             )

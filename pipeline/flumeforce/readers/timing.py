@@ -11,10 +11,11 @@ from enum import IntEnum, auto
 from typing import NamedTuple
 
 from flumeforce.errors import RecordError
-from flumeforce.readers.clock import Clock, Timeline, fit_timeline, on_timeline
+from flumeforce.readers.clock import Clock, Timeline, both, fit_timeline, on_timeline
 from flumeforce.readers.record import ReadOptions, RecordChannel
 
 AGREED = 1e-3  # rates closer than this are one; a computer's clock drifts by less
+_TWO_FIGURES = 0.05  # the most that a step changes when it is rounded to them
 
 
 class Standing(IntEnum):
@@ -22,7 +23,7 @@ class Standing(IntEnum):
 
     GUESS = auto()  # a default, or a number that may be the rate of something else
     SETTING = auto()  # record.sample_rate
-    LIKELY = auto()  # a column that rises as time does, but is not called time
+    LIKELY = auto()  # a column that rises as time does under another name, or a step with no unit
     NAMED = auto()  # a header's line or a property, such as fs
     FORMAT = auto()  # the step that the format itself defines
     TIMES = auto()  # a time for each sample
@@ -42,10 +43,10 @@ class Statement(NamedTuple):
 
 
 def of_step(source: str, standing: Standing, step: float, seconds: float = 1.0) -> Statement:
-    """`step` is in units of `seconds`. 0.02 is exact; 0.0039 may be 1/256, rounded."""
+    """`step` is in units of `seconds`. 0.02 and 0.08 are exact; 0.003 may be 1/300, rounded."""
     hertz = float(f"{1 / (step * seconds):.12g}")
     _, digits, exponent = Decimal(f"{step:.12g}").as_tuple()
-    is_rounded = len(digits) > 1 and int(exponent) < 0 and hertz % 1
+    is_rounded = int(exponent) < 0 and (hertz % 1 if len(digits) > 1 else digits[0] in (3, 6, 7, 9))
     return Statement(source, standing, hertz, 0.5 * 10.0 ** int(exponent) / step * bool(is_rounded))
 
 
@@ -104,7 +105,7 @@ def _measured(
         rounding=line.rounding,
         timeline=line,
         doubt=line.doubt,
-        caveat=line.caveat or statement.caveat,
+        caveat=both(statement.caveat, line.caveat),
     )
 
 
@@ -155,11 +156,16 @@ def _remarks(used: Statement, ranked: list[Statement]) -> list[str]:
         f"is read at {_described(used)} instead of {_described(other)}. {_cure(used, other)}"
         for other in others
         if (other.hertz or (other.signal and other.clock is not used.clock))
-        and _apart(other, used) > AGREED + other.rounding * (other.standing <= used.standing)
+        and _apart(other, used) > AGREED + _excused(other, used)
     ]
     if used.caveat and not any(_confirms(other, used) for other in others):
         remarks.append(used.caveat)
     return remarks
+
+
+def _excused(other: Statement, used: Statement) -> float:
+    """How far apart rounding may put them with nothing said. A step of one figure may be meant."""
+    return min(other.rounding, _TWO_FIGURES) if other.standing <= used.standing else 0.0
 
 
 def _cure(used: Statement, other: Statement) -> str:

@@ -20,7 +20,7 @@ from flumeforce.readers.containers.time_vectors import (
 )
 from flumeforce.readers.containers.tree import Facts, Place, Tree
 from flumeforce.readers.record import ReadOptions, Record, RecordChannel
-from flumeforce.readers.time_columns import rises_evenly
+from flumeforce.readers.time_columns import note_lost_rows, rises_evenly
 from flumeforce.readers.timing import Standing, Statement, as_guess, as_likely, settle
 
 # A group with such a name, and no signals, describes the group that holds it.
@@ -40,7 +40,7 @@ def record_of_tree(tree: Tree, options: ReadOptions) -> Record:
         return Record(tuple(column.channel for column in clocks.signals))
     alike: dict[tuple, tuple[list[Statement], list[RecordChannel]]] = {}
     for signal in clocks.signals:  # a time vector is fitted once, for all the signals on it
-        statements = clocks.statements_on(signal)
+        statements = clocks.with_counter(signal, clocks.statements_on(signal))
         key = tuple(statement._replace(signal=None) for statement in statements)
         alike.setdefault(key, (statements, []))[1].append(clocks.started(signal))
     channels = {
@@ -70,6 +70,11 @@ class _Clocks:
             c for c in columns if c in self.chosen or (wanted != "none" and tells_time(c))
         ]
         others = [c for c in columns if not (c in self.times or c.variable.origin or is_index(c))]
+        self.counters = {
+            c: Clock(c.channel.values, None, is_index=True)
+            for c in columns
+            if wanted != "none" and c not in self.times and is_index(c) and _skips(c)
+        }
         longest = max((column.size for column in others), default=0)
         self.signals = [c for c in others if longest < 4 * SHORT or not self._is_setting(c)]
         self.homes = {
@@ -110,6 +115,16 @@ class _Clocks:
             statements += [rate._replace(distance=distance) for rate in rates]
         return statements or self._rate_elsewhere()
 
+    def with_counter(self, signal: Column, statements: list[Statement]) -> list[Statement]:
+        """A counter of its samples shows those that are missing, unless it has times for that."""
+        for counter, clock in self.counters.items():
+            if _counts_rows_of(counter, signal):
+                if times := next((s.clock for s in statements if s.clock), None):
+                    note_lost_rows(clock.times, times.times, self.tree.notes)
+                    return statements
+                return [Statement(f'"{counter.label}"', Standing.TIMES, clock=clock), *statements]
+        return statements
+
     def started(self, signal: Column) -> RecordChannel:
         """With its own start, or else that of the group that gives its rate."""
         own, groups = signal.facts, list(map(self._facts, _outwards(signal)))
@@ -144,12 +159,20 @@ class _Clocks:
             stamps = [
                 t for t in rivals if t.variable.origin and len(rivals) == 2 and t not in found
             ]
-            return [self._stated(time, distance) for time in (*found, *stamps)]
+            near = 0 if self._is_its_column(found[0], signal) else distance
+            return [self._stated(found[0], near), *(self._stated(t, distance) for t in stamps)]
         doubt = (
             f"has several clocks for {signal.label}: {', '.join(t.channel.aliases[0] for t in found)}. "
             "Set record.time_column, or each channel's own time_column."
         )
         return [Statement("", Standing.TIMES, distance=distance, doubt=doubt)]
+
+    def _is_its_column(self, time: Column, signal: Column) -> bool:
+        """As in a table; unless it holds a computer's stamps, or has another step of its own."""
+        steps = [stated_rates(column.facts, is_own=True) for column in (time, signal)]
+        is_beside = self.tree.is_ordered and time.variable.group == signal.variable.group
+        is_alike = steps[0] == steps[1] or not any(map(_is_sure, steps[0]))
+        return is_beside and is_alike and not time.variable.origin and time not in self.likely
 
     def _stated(self, time: Column, distance: int) -> Statement:
         if time not in self._clocks:
@@ -188,6 +211,18 @@ class _Clocks:
             if rate.hertz and _is_sure(rate)
         }
         return [as_guess(rate) for rate in rates.values()] if len(rates) == 1 else []
+
+
+def _skips(counter: Column) -> bool:
+    steps = np.diff(counter.channel.values)
+    return bool(steps.min() > 0 and steps.max() > 1)
+
+
+def _counts_rows_of(counter: Column, signal: Column) -> bool:
+    """A matrix's column serves that matrix, and a vector its group."""
+    if counter.number is not None:
+        return counter.variable is signal.variable
+    return (counter.size, counter.variable.group) == (signal.size, signal.variable.group)
 
 
 def _outwards(signal: Column) -> list[Place]:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from flumeforce.readers.cells import seconds_in
-from flumeforce.readers.containers.tree import Facts, first_of
+from flumeforce.readers.containers.tree import DISPLACED, Facts, first_of
 from flumeforce.readers.header import hertz_in, quantity_in
 from flumeforce.readers.stamps import Origin, Stamps, stamp_in, stamps_of_array
 from flumeforce.readers.timing import Standing, Statement, as_guess, of_step
@@ -32,6 +32,15 @@ _SLOWEST_BARE_RATE = 5.0  # Hz; a smaller "rate" is a pump's or a paddle's
 
 
 def stated_rates(facts: Facts, *, is_own: bool) -> list[Statement]:
+    statements = _rates_in(facts, is_own=is_own)
+    displaced = {k.removesuffix(DISPLACED): v for k, v in facts.items() if k.endswith(DISPLACED)}
+    rivals = _rates_in(facts | displaced, is_own=is_own) if displaced else []
+    return statements + [
+        s._replace(source=f"{s.source} in another spelling") for s in rivals if s not in statements
+    ]
+
+
+def _rates_in(facts: Facts, *, is_own: bool) -> list[Statement]:
     statements = [
         Statement(f'"{key}"', Standing.NAMED, hertz)
         for key in _RATE_KEYS

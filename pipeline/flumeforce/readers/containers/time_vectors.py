@@ -79,7 +79,7 @@ def clock_of(time: Column, facts: Facts, options: ReadOptions, notes: list[str])
     unit = time_unit_of(time) or unit_in_time_name(time.label)
     if not unit and is_time_unit(axis_unit(facts)):
         unit = axis_unit(facts)
-    clock = clock_of_numbers(without_padding(time.channel.values, notes), unit, options)
+    clock = clock_of_numbers(without_padding(time.channel.values, notes), time.label, unit, options)
     has_rate = any(s.standing > Standing.GUESS for s in stated_rates(facts, is_own=False))
     return replace(clock, is_index=has_rate and not clock.seconds and counts(clock.times))
 

@@ -16,6 +16,7 @@ from flumeforce.readers.timing import Statement
 
 Place = tuple[str, ...]  # the groups from the root, and then a name
 Facts = dict[str, Any]  # by `key_of`: a text, a number, or a list or array of them
+DISPLACED = "'"  # ends the key of a fact that another spelling has replaced, as Fs does fs
 PREVIEW = 2 * MOST_COLUMNS  # samples: enough to keep time the longer side of a matrix
 
 UNIT_KEYS = (
@@ -56,7 +57,9 @@ class Tree:
     size: int = 0
 
     def describe(self, group: Place, attributes: Mapping[str, Any]) -> None:
-        self.facts.setdefault(group, {}).update(as_facts(attributes))
+        facts = self.facts.setdefault(group, {})
+        for key, value in as_facts(attributes).items():
+            _note_fact(facts, key, value)
 
     def add(
         self,
@@ -126,10 +129,16 @@ def as_facts(attributes: Mapping[str, Any]) -> Facts:
         values = np.asarray(value).ravel()
         if values.dtype.kind in "SUO" and all(isinstance(v, str | bytes) for v in values):
             if any(texts := [text_of(v) for v in values]):
-                facts[key_of(name)] = texts[0] if len(texts) == 1 else texts
+                _note_fact(facts, key_of(name), texts[0] if len(texts) == 1 else texts)
         elif values.dtype.kind in "fiuM" and values.size:
-            facts[key_of(name)] = values[0] if values.size == 1 else values
+            _note_fact(facts, key_of(name), values[0] if values.size == 1 else values)
     return facts
+
+
+def _note_fact(facts: Facts, key: str, value: Any) -> None:
+    if key in facts and str(facts[key]) != str(value):
+        facts[key + DISPLACED] = facts[key]
+    facts[key] = value
 
 
 def text_of(value: Any) -> str:
