@@ -257,6 +257,45 @@ def test_a_row_of_units_in_the_table_of_runs(folder, units):
     assert edited == table.replace("56", "57")
 
 
+@pytest.mark.parametrize("heading", ["water.depth [cm]", "water.depth (cm)", "H [cm]"])
+def test_a_row_of_units_must_agree_with_the_header(folder, heading):
+    table = f"run,file,{heading},gauge (left)\n,,Centimeters,mm\na,records/T10_H02.csv,55,3\n"
+    (folder / "runs.csv").write_text(table)
+    assert load_campaign(folder).settings.water.depth == approx(0.55)
+    edit(folder / "runs.csv", "Centimeters", "m")
+    with pytest.raises(FlumeforceError, match='has "m" in the row of units'):
+        load_campaign(folder)
+
+
+def test_a_records_row_of_units_that_contradicts_its_header_is_named(tmp_path):
+    (path := tmp_path / "a.csv").write_text("t [s],F [N]\nsec,kN\n0,1.5\n0.1,2.5\n0.2,1.5\n")
+    assert read_record(path).notes == (
+        'a.csv has "F [N]" over the unit "kN", which is the one used.',
+    )
+
+
+@pytest.mark.parametrize(
+    ("key", "absurd", "extreme"),
+    [
+        ("water.depth", "1e-20", "11 km"),
+        ("water.gravity", "1e-20", "2000"),
+        ("water.width", "1e-20", "1 km"),
+        ("water.current", "1e9", "20"),
+        ("body.diameter", "1e-25", "1 um"),
+        ("channels.gauge.x", "-1e11", "-5 km"),
+        ("record.sample_rate", "1e11", "1 MHz"),
+        ("channels.load.sample_rate", "1e-20", "0.001"),
+        ("fit.CD", "[0, 1e-19]", "[0, 1e-3]"),
+    ],
+)
+def test_a_setting_that_no_rig_could_have_is_named(folder, key, absurd, extreme):
+    (folder / "runs.csv").write_text(f'file,{key}\nrecords/T10_H02.csv,"{extreme}"\n')
+    load_campaign(folder)
+    edit(folder / "runs.csv", extreme, absurd)
+    with pytest.raises(FlumeforceError, match=f"{key} is .*: it"):
+        load_campaign(folder)
+
+
 def test_a_choice_in_capitals(folder):
     before = load_campaign(folder).settings
     for choice in ("regular", "cylinder", "force_x"):

@@ -10,12 +10,11 @@ from typing import Any
 from flumeforce.campaign.folder import passed_over, record_files, run_table_of, why_no_run
 from flumeforce.campaign.mistakes import section_at
 from flumeforce.campaign.settings import Settings
-from flumeforce.campaign.table_file import RunTable, read_run_table
+from flumeforce.campaign.table_file import RunTable, read_run_table, split_heading
 from flumeforce.errors import CampaignError
 from flumeforce.readers.text import folded
 from flumeforce.settings.channel import Channel
 
-_HEADER = re.compile(r"(.*?)\s*(?:[\[(](.*)[\])])?", re.S)
 _TEXT_KEYS = ("file", "tare", "hammer_test", "unit", "raw_unit", "sheet", "gauge", "load")
 _CAPITALS = {"cd": "CD", "cm": "CM", "cl": "CL", "cf": "CF", "cd_z": "CD_z", "cm_z": "CM_z"}
 # A label with one of these names was probably meant as the setting.
@@ -122,12 +121,6 @@ def _run_row(header: list[str], cells: list[str], table: str) -> RunRow:
         elif cell:
             row.settings[key] = cell_value(cell, key, split_heading(heading)[1])
     return row
-
-
-def split_heading(heading: str) -> tuple[str, str | None]:
-    found = _HEADER.fullmatch(heading)
-    assert found
-    return found[1], found[2]
 
 
 def setting_key(heading: str) -> str | None:

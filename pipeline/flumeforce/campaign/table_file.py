@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from dataclasses import dataclass
 from itertools import zip_longest
 from pathlib import Path
@@ -12,7 +13,9 @@ from flumeforce.files import replacing
 from flumeforce.readers import workbook
 from flumeforce.readers.cells import NUMBER, bare_unit, is_unit, kind_of
 from flumeforce.readers.text import encoding_of, folded
+from flumeforce.settings.units import unit_ratio
 
+_HEADING = re.compile(r"(.*?)\s*(?:[\[(](.*)[\])])?", re.S)
 _MOST_BYTES = 16 << 20
 _MOST_RUNS, _MOST_COLUMNS = 10_000, 1024
 _MOST_LINES = 2**20  # a spreadsheet may write every one of its rows, empty
@@ -85,7 +88,7 @@ def _checked(path: Path, table: list[list[str]], delimiter: str | None) -> RunTa
     rows = [row for row in table[1:] if not (row[0].startswith("#") and not any(row[1:]))]
     if rows and is_units_row(header, rows[0]):
         units = rows.pop(0)[: len(header)]
-        header = [_with_unit(*pair) for pair in zip_longest(header, units, fillvalue="")]
+        header = [_with_unit(path, *pair) for pair in zip_longest(header, units, fillvalue="")]
     if len(rows) > _MOST_RUNS:
         raise _too_many_runs(path)
     if len(header) > _MOST_COLUMNS:
@@ -112,10 +115,22 @@ def is_units_row(header: list[str], row: list[str]) -> bool:
     return any(is_unit(cell) and bare_unit(cell) for cell in row)
 
 
-def _with_unit(heading: str, cell: str) -> str:
-    unit = bare_unit(cell)
-    is_plain = heading and heading != "run" and not heading.endswith(("]", ")"))
-    return f"{heading} [{unit}]" if unit and is_plain else heading
+def _with_unit(path: Path, heading: str, cell: str) -> str:
+    if not (unit := bare_unit(cell)) or heading in ("", "run"):
+        return heading
+    name, own = split_heading(heading)
+    if own and ("." in name or is_unit(own)) and unit_ratio(own, unit) != 1:
+        raise CampaignError(
+            f'{path.name}: column "{heading}" has "{cell}" in the row of units. Keep the unit '
+            "that its numbers are in, and delete the other."
+        )
+    return f"{heading} [{unit}]" if own is None else heading
+
+
+def split_heading(heading: str) -> tuple[str, str | None]:
+    found = _HEADING.fullmatch(heading)
+    assert found
+    return found[1], found[2]
 
 
 def _too_many_runs(path: Path) -> CampaignError:

@@ -7,6 +7,8 @@ from pydantic import BeforeValidator, model_validator
 from flumeforce.errors import SettingError
 from flumeforce.kinematics.theories import LINEAR_THEORIES, THEORY_NAMES
 from flumeforce.settings.base import (
+    LONGEST,
+    SHORTEST,
     Count,
     Frequency,
     FromIngest,
@@ -20,12 +22,13 @@ from flumeforce.settings.base import (
 from flumeforce.settings.units import to_si
 
 Theory = Annotated[str, one_of(THEORY_NAMES)]
+_NARROWEST = 1e-9  # of a coefficient's range
 
 
 def _length_or_measured(value: Any) -> Any:
-    if value == "measured" or (value := to_si(value, "m")) > 0:
+    if value == "measured" or SHORTEST <= (value := to_si(value, "m")) <= LONGEST:
         return value
-    raise ValueError('it must be a length above zero, or "measured"')
+    raise ValueError(f'it must be a length from {SHORTEST:g} to {LONGEST:g} m, or "measured"')
 
 
 class Analysis(Section):
@@ -64,6 +67,8 @@ def _fixed_or_bounded(value: Any) -> Any:
     limits = value if isinstance(value, list | tuple) else [value, value]
     if len(limits) != 2 or to_si(limits[0], "") > to_si(limits[1], ""):
         raise ValueError("it must be a number, which fixes it, or [lowest, highest]")
+    if 0 < to_si(limits[1], "") - to_si(limits[0], "") < _NARROWEST:
+        raise ValueError(f"its ends must be {_NARROWEST:g} or more apart. One number fixes it")
     return limits
 
 

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple, TypeVar
 
 from pydantic import (
+    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
@@ -62,13 +63,26 @@ def in_unit(si_unit: str) -> Any:
     return BeforeValidator(partial(to_si, si_unit=si_unit))
 
 
+def within(low: float, high: float, unit: str) -> Any:
+    """Bounds that no real rig comes near, so that a slip is named before the numerics meet it."""
+
+    def checked(value: float) -> float:
+        if not low <= value <= high:
+            raise ValueError(f"it must be from {low:g} to {high:g} {unit}")
+        return value
+
+    return AfterValidator(checked)
+
+
+SHORTEST, LONGEST = 1e-7, 1e6  # m; from below a microchannel to beyond a tsunami
 Number = Annotated[float, in_unit("")]
 Fraction = Annotated[Number, Field(ge=0, lt=1)]
-Length = Annotated[float, in_unit("m")]
-Size = Annotated[Length, Field(gt=0)]
-LengthSpread = Annotated[Length, Field(ge=0)]
+Length = Annotated[float, in_unit("m"), within(-LONGEST, LONGEST, "m")]
+Size = Annotated[float, in_unit("m"), within(SHORTEST, LONGEST, "m")]
+LengthSpread = Annotated[float, in_unit("m"), within(0, LONGEST, "m")]
 Time = Annotated[float, in_unit("s")]
 Duration = Annotated[Time, Field(ge=0)]
 Frequency = Annotated[float, in_unit("Hz"), Field(gt=0)]
-Speed = Annotated[float, in_unit("m/s")]
+SampleRate = Annotated[float, in_unit("Hz"), within(1e-5, 1e8, "Hz")]
+Speed = Annotated[float, in_unit("m/s"), within(-200, 200, "m/s")]
 Count = Annotated[int, Field(ge=0, strict=True)]

@@ -19,6 +19,7 @@ from flumeforce.settings.base import (
     Size,
     in_unit,
     one_of,
+    within,
 )
 
 _EVERY_SHAPE = {"shape", "diameter_sd", "mass", "mass_sd", "air_record"}
@@ -43,8 +44,8 @@ class BodySettings(Section):
     surface: Literal["moving", "still"] = "moving"
     centre: Length | None = None
     length: Size = 1.0
-    area: Annotated[float, in_unit("m^2"), Field(gt=0)] | None = None
-    volume: Annotated[float, in_unit("m^3"), Field(gt=0)] | None = None
+    area: Annotated[float, in_unit("m^2"), within(1e-14, 1e8, "m²")] | None = None
+    volume: Annotated[float, in_unit("m^3"), within(1e-21, 1e12, "m³")] | None = None
     count: Annotated[int, Field(ge=2, le=_MOST_PILES)] | None = None
     spacing: Size | None = None
     angle: Annotated[float, in_unit("rad"), Field(ge=-math.tau, le=math.tau)] = 0.0

@@ -15,6 +15,7 @@ from flumeforce.settings.base import (
     Length,
     LengthSpread,
     Number,
+    SampleRate,
     Section,
     Size,
     Time,
@@ -74,7 +75,7 @@ class Channel(Section):
     measures: Annotated[str, one_of(SI_UNITS)]
     column: Column
     file: str | None = None
-    sample_rate: Frequency | None = None
+    sample_rate: SampleRate | None = None
     time_column: Column | None = None
     raw_unit: str | None = None
     calibration: Calibration | None = None

@@ -2,12 +2,12 @@
 
 from typing import Literal
 
-from flumeforce.settings.base import Frequency, Section
+from flumeforce.settings.base import SampleRate, Section
 from flumeforce.settings.channel import Column
 
 
 class RecordSettings(Section):
-    sample_rate: Frequency | None = None
+    sample_rate: SampleRate | None = None
     encoding: str | None = None
     delimiter: Literal[",", ";", "\t", " ", "|"] | None = None
     decimal: Literal[".", ","] | None = None

@@ -5,11 +5,12 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from flumeforce.settings.base import FromFit, LengthSpread, Section, Size, Speed, in_unit
+from flumeforce.settings.base import LONGEST, FromFit, LengthSpread, Section, Speed, in_unit, within
 from flumeforce.settings.units import to_celsius, to_si
 from flumeforce.water import GRAMS_PER_PSU, STANDARD_GRAVITY, water_density, water_viscosity
 
 _IN_PSU = {"psu": 1.0, "ppt": 1.0, "‰": 1.0, "%": 10.0, "g/kg": 1 / GRAMS_PER_PSU}
+_NARROWEST = 1e-5  # m, of a microfluidic channel
 _SALTIEST = 42.0  # the end of the practical scale
 _LEAST_SALT = 0.05  # less is a mass fraction, given by mistake
 
@@ -28,17 +29,17 @@ def _to_psu(value: Any) -> float:
 class Water(Section):
     stage = "waves"
 
-    depth: Size
+    depth: Annotated[float, in_unit("m"), within(_NARROWEST, 2e4, "m")]
     depth_sd: FromFit[LengthSpread] = 0.0
     temperature: Annotated[float, BeforeValidator(to_celsius), Field(ge=0, le=40)] = 20.0
     salinity: Annotated[float, BeforeValidator(_to_psu)] | None = None
-    density: FromFit[Annotated[float, in_unit("kg/m^3"), Field(gt=100)] | None] = None
-    viscosity: Annotated[float, in_unit("m^2/s"), Field(gt=0, lt=2e-4)] | None = None
-    gravity: Annotated[float, in_unit("m/s^2"), Field(gt=0)] = STANDARD_GRAVITY
+    density: FromFit[Annotated[float, in_unit("kg/m^3"), Field(gt=100, le=3e4)] | None] = None
+    viscosity: Annotated[float, in_unit("m^2/s"), Field(ge=1e-8, lt=2e-4)] | None = None
+    gravity: Annotated[float, in_unit("m/s^2"), within(1e-4, 1e4, "m/s²")] = STANDARD_GRAVITY
     current: Speed = 0.0
     current_sd: FromFit[Annotated[Speed, Field(ge=0)]] = 0.0
     discharge: Annotated[float, in_unit("m^3/s")] | None = None
-    width: Size | None = None
+    width: Annotated[float, in_unit("m"), within(_NARROWEST, LONGEST, "m")] | None = None
 
     @property
     def rho(self) -> float:
