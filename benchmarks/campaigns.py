@@ -31,7 +31,7 @@ def clean(*folders):
 def against_reading(scratch):
     for work, folder, goal in (
         ("90 runs of 3,000 samples", regular(scratch / "short", 90, 30), 3.5),
-        ("16 runs of 500,000 samples at 2 kHz", regular(scratch / "fast", 16, 250, 2000), 2.2),
+        ("16 runs of 500,000 samples at 2 kHz", regular(scratch / "fast", 16, 250, 2000), 2.0),
         ("16 runs of 500,000 samples at 100 Hz", regular(scratch / "long", 16, 5000), 2.5),
         ("8 irregular runs of 20 minutes at 200 Hz", irregular(scratch / "sea", 8, 1200, 200), 4),
     ):

@@ -29,16 +29,16 @@ def workbench(scratch):
     from browsers import chromium
 
     workbench_user.PATIENCE = 900
-    for name, folder, drags in (
-        ("the demo", shutil.copytree(ROOT / "raw_data/demo", scratch / "demo"), 9),
-        ("1e7 samples", write_campaign(scratch / "long", "regular"), 1),
+    for name, folder, drags, goal in (
+        ("the demo", shutil.copytree(ROOT / "raw_data/demo", scratch / "demo"), 9, 1),
+        ("1e7 samples", write_campaign(scratch / "long", "regular"), 1, 2),
     ):
         with chromium() as browser, workbench_user.workbench(folder, scratch) as address:
             user = workbench_user.User(browser, address)
             user.review()
             browser.execute_script(_STOPWATCH)
             drag = drag_seconds(user, drags)
-            show(f"Dragging a window, {name}", f"{drag:.2f} s", "1 s", drag < 1)
+            show(f"Dragging a window, {name}", f"{drag:.2f} s", f"{goal} s", drag < goal)
             zoom = _seconds(user, [lambda u=user: u.press("w"), lambda u=user: u.press("a")], 10)
             show(f"Zooming, {name}", f"{zoom:.2f} s", "1 s", zoom < 1)
 

@@ -195,3 +195,11 @@ def test_a_solitary_wave_is_refused_for_what_it_is(tmp_path, kind):
     settings = f.settings_for(0.5, None, top={"kind": kind})
     (message,) = f.reduce_runs(tmp_path, settings, {"a": {"time": t, "eta": eta}}).message
     assert "solitary wave" in message
+
+
+def test_a_sample_rate_that_is_a_thousand_times_too_high_is_named(tmp_path):
+    settings, columns = Train().campaign(LINE)
+    del columns["time"]
+    settings["record"] = {"sample_rate": 50_000}
+    (message,) = f.reduce_runs(tmp_path, settings, {"a": columns}).message
+    assert "Check the sample rate" in message

@@ -72,7 +72,7 @@ def _guarded(work: Callable[[Stage, RunResult], Entry], stage: Stage, result: Ru
 
 
 def _reduce(settings: Mapping[str, dict[str, Any]], stage: Stage, result: RunResult) -> Entry:
-    from flumeforce.store.stage_file import write_stage_file
+    from flumeforce.store.stage_file import is_left_on_disk, write_stage_file
 
     output = import_module(stage.module).reduce(result, stage.name)
     used = {k: v for s in STAGES[: STAGES.index(stage) + 1] for k, v in settings[s.name].items()}
@@ -85,6 +85,8 @@ def _reduce(settings: Mapping[str, dict[str, Any]], stage: Stage, result: RunRes
         "simulated": json.dumps(simulated),
     }
     path = write_stage_file(result.workspace.stage_file(stage.name, result.run), output, provenance)
+    if is_left_on_disk(output):
+        del result.loaded[stage.name]
     return {
         "files": stamps([path], result.workspace.out),
         "values": output.values,

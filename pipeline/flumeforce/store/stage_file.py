@@ -117,6 +117,11 @@ def _arrays(output: StageOutput) -> dict[str, np.ndarray]:
     }
 
 
+def is_left_on_disk(output: StageOutput) -> bool:
+    """Whether its signals are so long that they are better mapped from the file than held."""
+    return _signal_bytes(output) > _MOST_HELD
+
+
 def _signal_bytes(output: StageOutput) -> int:
     return sum(signal.values.nbytes for signal in output.signals.values())
 

@@ -32,6 +32,7 @@ _NEGLIGIBLE = (
     0.004  # the slow residual's share of the drag's variance, which moves C_D by half as much
 )
 _FAINTEST = 0.05  # the height of long waves at the gauge, over H_m0
+_FAINTEST_DRAG = 1e-3  # of the load's variance; far less than C_D needs to be resolved
 _CLEARLY = 2  # standard errors
 _PER_PERIOD = 12  # instants at which the load is compared with its model
 _TRIED = 1.2 * np.cos(np.pi * np.arange(7) / 6)  # steady flows, over the expected amplitude
@@ -43,7 +44,8 @@ def fit_seiche(load: LoadFit, loading: Loading, run: RunAnalysis) -> Seiche | No
     drag = load.values["drag"] ** 2 * fit.covariance[0, 0]
     unexplained = (1 - fit.r_squared) * fit.covariance[-1, -1]
     is_long = window.end - window.start >= _FEWEST_PERIODS * window.main_period
-    if not (is_long and 0 < _NEGLIGIBLE * drag < unexplained):
+    has_drag = drag > _FAINTEST_DRAG * fit.covariance[-1, -1]
+    if not (is_long and has_drag and _NEGLIGIBLE * drag < unexplained):
         return None
     residual = load.residual
     if (share := long_waves(residual, window.main_period).var() / drag) <= _NEGLIGIBLE:

@@ -16,6 +16,7 @@ from flumeforce.signals.series import Signal
 from flumeforce.signals.splitting import waves_of_sea
 
 _FAINTEST_PEAK = 60  # over the noise floor; white noise reaches about 20
+_SHORTEST_PERIOD = 0.005  # s; gravity waves end at 0.07 s, and in a centrifuge at about this
 _ONE_SIDED = 5  # a crest over the deepest trough; a focused group's is under 3
 _OVERHANG = 0.02  # of the window; a round number may end just past the last sample
 
@@ -73,6 +74,11 @@ def period_at_gauge(name: str, gauge: Signal) -> PeriodEstimate:
     estimate = rough_period(gauge)
     if estimate.prominence < _FAINTEST_PEAK or estimate.period * gauge.sample_rate < 4:
         raise no_waves(name, gauge)
+    if estimate.period < _SHORTEST_PERIOD:
+        raise AnalysisError(
+            f'channel "{name}" shows a period of {estimate.period:.2g} s, which is too short for '
+            "any rig. Check the sample rate, and the unit of time."
+        )
     return estimate
 
 
