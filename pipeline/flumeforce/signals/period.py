@@ -16,6 +16,7 @@ _BLOCK = 1 << 14  # samples, unless they hold too few waves
 _PROBES = 8192  # samples, over all blocks, by which their variance is told
 _GOLDEN = (5**0.5 - 1) / 2
 _REGULAR = 0.85
+_ENOUGH = 60  # samples a period
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,8 @@ def rough_period(signal: Signal) -> PeriodEstimate:
         if estimate.period * signal.sample_rate < _BLOCK / 12:
             break
         signal = signal.coarsened(signal.sample_rate / 8.5)
+        if estimate.is_regular:  # the block has then shown the true period
+            signal = signal.coarsened(_ENOUGH / estimate.period)
     return estimate_period(signal.values, signal.sample_rate)
 
 

@@ -22,7 +22,7 @@ from flumeforce.analysis.setup import Setup
 from flumeforce.analysis.uncertainty.propagation import SCATTER, Estimate, Measurand
 from flumeforce.analysis.uncertainty.trials import Alternatives, Trial
 from flumeforce.arrays import Array
-from flumeforce.fitting.uncertainty import Uncertainty, error_of_mean, one_sided
+from flumeforce.fitting.uncertainty import Uncertainty, error_of_mean, student_95
 from flumeforce.kinematics.flow import RegularFlow
 from flumeforce.loads.vertical import lift_term, near_bed_terms
 
@@ -141,7 +141,9 @@ def _inertia_by_amplitude(other: Alternatives) -> Estimate | None:
         series = trial.series(name, {"inertia": value})
         return [_first_harmonic(series["load"]) / _first_harmonic(series["inertia"])]
 
-    budget = {SCATTER: scatter, "drag in the amplitude": one_sided(hidden)}
+    # A generous bound already, so the interval ends there, and drag cannot raise the value.
+    bounded = Uncertainty(-hidden / 2 / student_95(inf), offset=hidden / 2)
+    budget = {SCATTER: scatter, "drag in the amplitude": bounded}
     untrusted = () if -hidden < _MOST_HIDDEN * value else ("value",)
     return Estimate(name, {"value": value}, {"value": budget}, under, other, untrusted)
 

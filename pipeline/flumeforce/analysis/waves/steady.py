@@ -34,6 +34,7 @@ from flumeforce.signals.zero import whole_wave_mean
 STEADY_HEIGHT, STEADY_PERIOD = 0.05, 0.03  # standard deviation over the mean
 _USUAL_DISCARD = (2, 1)  # a precaution, which is not worth being left with too few waves
 _ENOUGH_WAVES = 5
+_COUNTED_SAMPLES = 200  # a period, at least; means of so few take 0.004 % off a height
 _LEAK = 0.025  # of a reflection; as much of it shows in the incident wave while it builds up
 _GIVEN = "The window was given."
 
@@ -224,6 +225,7 @@ def _waves_between(
         gauge.between(start - 1.5 * period, end + 1.5 * period),
     )
     level = whole_wave_mean(window.values, period * gauge.sample_rate)
+    wider = wider.coarsened(_COUNTED_SAMPLES / period)
     slack = (1e-9 if analysis.window else 0.01) * period
     # A window of under two periods may hold no two crossings of one kind.
     other: Crossing = "down" if analysis.crossing == "up" else "up"
