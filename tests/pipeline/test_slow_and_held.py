@@ -137,12 +137,21 @@ def test_a_load_that_dies_ends_the_window():
     assert "dead after" in " ".join(fit.remarks)
 
 
-@pytest.mark.parametrize(("frequency", "flags"), [(50, ()), (41, ("ringing",))])
-def test_hum_is_no_ringing(frequency, flags):
+@pytest.mark.parametrize(
+    ("frequency", "named"), [(50, "mains hum"), (41, "steady tone"), (9.2, "")]
+)
+def test_hum_is_no_ringing(frequency, named):
     t, eta, load = regular()
     fit = fit_regular(eta, load + 0.1 * load.std() * np.sin(2 * np.pi * frequency * t))
-    assert fit.flags == flags
-    assert ("mains hum" in " ".join(fit.remarks)) == (not flags)
+    assert fit.flags == (() if named else ("ringing",))
+    assert re.findall("mains hum|steady tone", " ".join(fit.remarks)) == [named] * bool(named)
+
+
+def test_a_rig_that_noise_excites_rings_however_high():
+    t, eta, load = regular()
+    pole = np.exp(2 * np.pi * 41 * (1j - 0.01) / 128)
+    ring = lfilter([1], np.poly([pole, pole.conj()]), np.random.default_rng(1).normal(size=t.size))
+    assert fit_regular(eta, load + 0.1 * load.std() * ring / ring.std()).flags == ("ringing",)
 
 
 @pytest.mark.parametrize("is_drift", [True, False])

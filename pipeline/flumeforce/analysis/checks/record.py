@@ -15,7 +15,7 @@ _STATES = {
     "gaps": "missing and interpolated",
     "spikes": "spiky or wrapped, and replaced",
 }
-_MISSING = "lost, with the waves that this touches,"
+_MISSING = "missing, with the waves that this touches,"
 _LOOKED_AT = 2048  # samples
 _COARSE = 4  # a usual change over the smallest; below this, only the resolution repeats a reading
 

@@ -128,19 +128,19 @@ def missing_harmonics_notes(run: RunAnalysis) -> Iterator[str]:
 def _without_hum(residual: Spectrum, load: Signal, period: float) -> tuple[Spectrum, list[str]]:
     """A line at the mains' frequency or its alias is no rig's, whose peak is wider.
 
-    Nor is a faint, pure tone far above the waves, as from a pump or a drive.
+    Nor is a pure tone far above the waves, as from a pump or a drive.
     """
     frequency, density, rate, notes = residual.frequency, residual.density, load.sample_rate, []
-    lines = [(mains, f"mains hum at {mains} Hz", _HUM_CONTRAST, np.inf) for mains in _MAINS]
+    lines = [(mains, f"mains hum at {mains} Hz", _HUM_CONTRAST) for mains in _MAINS]
     if (is_high := frequency * period > _ABOVE_ANY_EFFECT).any():
         tone = frequency[is_high][np.argmax(density[is_high])]
-        lines.append((tone, f"a steady tone at {tone:.3g} Hz", _TONE_CONTRAST, 2 * LOUDEST))
-    for hertz, name, contrast, loudest in lines:
+        lines.append((tone, f"a steady tone at {tone:.3g} Hz", _TONE_CONTRAST))
+    for hertz, name, contrast in lines:
         alias = abs(hertz - rate * round(hertz / rate))
         offset, width = np.abs(frequency - alias), _HUM_WIDTH * hertz + 2 * frequency[1]
         line, beside = offset <= width, (offset > width) & (offset <= 3 * width)
         share = np.sqrt(density[line].sum() * frequency[1]) / load.values.std()
-        if not (LOUDEST / 2 < share < loudest and beside.any()):
+        if share <= LOUDEST / 2 or not beside.any():
             continue
         if density[line].mean() > contrast * density[beside].mean():
             density = np.where(line, median(density[beside]), density)
