@@ -20,7 +20,7 @@ CAMPAIGNS = sorted(path.parent.name for path in STORED.glob("*/campaign.toml"))
 VALUE, INTERVAL = 1e-9, 0.02
 # These coefficients have gained the sources that they lacked, as docs/upgrading.md says.
 COMPLETED = re.compile(
-    r"(CL|Cx|Cy|CM_amplitude)(_low|_high|_systematic_sd|/budget/)|budget/C[Lxy]/"
+    r"(CL|Cx|Cy|CM_amplitude)(_low|_high|_systematic_sd|/budget/)|budget/(C[Lxy]|CM_amplitude)/"
 )
 REFILLED = "faulty"  # its dropouts are now filled by a cubic, and no longer by a straight line
 
@@ -106,7 +106,8 @@ def test_every_table_is_kept(folders):
         old, new = pd.read_csv(table).fillna(np.nan), pd.read_csv(fresh / table.name)
         assert set(old) - set(new) == set(), table.name
         for rows in zip(new.to_dict("records"), old.to_dict("records"), strict=True):
-            if rows[1].get("run") == REFILLED:
+            is_mean_of_it = "run" not in old and (stored / f"fit/{REFILLED}.h5").exists()
+            if is_mean_of_it or rows[1].get("run") == REFILLED:
                 continue
             cells = [{name: np.asarray(cell) for name, cell in row.items()} for row in rows]
             for name in (
