@@ -367,3 +367,9 @@ def test_long_tdms_blocks_that_are_lost_are_gaps(path):
     stamped(path, 0.02, kept := [0, 2, 3, 4, 7, 8, 9])
     expected = np.where(np.isin(N // 40, kept), FORCE, np.nan)
     np.testing.assert_allclose(read_record(path).channels[0].values, expected)
+
+
+def test_the_rates_in_a_header_with_no_rows_are_no_samples(tmp_path):
+    (path := tmp_path / "a.csv").write_text("# fs = 50\n# dt = 0.02\neta,F\n")
+    with pytest.raises(FlumeforceError, match="no rows of numbers"):
+        read_record(path)

@@ -13,6 +13,7 @@ from flumeforce.readers.record import ReadOptions
 SPACES = " "
 TOUCHING = re.compile(r"-(?<=\d-)(?=\d*\.\d+(?![.\d]))")  # a minus sign that fills a fixed width
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*")
+_REMARK = re.compile(r"# +[^\W\d]")  # such as "# fs = 50", which is no row of data
 _DELIMITERS = ("\t", ";", "|", ",", SPACES)
 
 
@@ -62,7 +63,7 @@ def find_block(rows: list[list[str]]) -> Block | None:
     # A header of "key, value" lines can outnumber a short record, but it comes first.
     votes: Counter[str] = Counter()
     for i, row in enumerate(kinds):
-        if NUMBER in row:
+        if NUMBER in row and not _REMARK.match(" ".join(rows[i][:2])):
             votes[row.rstrip(EMPTY)] += i + 1 if row[0] != TEXT else (i + 1) // 4
     if not votes:
         return None
