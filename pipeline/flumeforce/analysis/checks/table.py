@@ -14,7 +14,7 @@ from flumeforce.analysis.uncertainty.coefficients import (
 )
 from flumeforce.analysis.waves.dead import dead_channel_notes
 from flumeforce.analysis.waves.separation import STRONG_REFLECTION
-from flumeforce.analysis.waves.steady import STEADY_HEIGHT, STEADY_PERIOD
+from flumeforce.analysis.waves.steady import ENOUGH_WAVES, STEADY_HEIGHT, STEADY_PERIOD
 from flumeforce.signals.plateaus import SMALLEST_STEP
 
 _ALL, _BUT_AMPLITUDE = (MORISON, LIFT, AMPLITUDE), (MORISON, LIFT)
@@ -85,7 +85,7 @@ CHECKS: Mapping[str, Sequence[Check]] = {
             "few_waves",
             record.wave_count,
             "The number of waves",
-            5,
+            ENOUGH_WAVES,
             is_lower_limit=True,
             of_sleeves=True,
         ),

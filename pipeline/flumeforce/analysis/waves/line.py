@@ -19,6 +19,7 @@ from flumeforce.analysis.waves.separation import (
     separate_spectrum,
 )
 from flumeforce.analysis.waves.span import for_spectrum
+from flumeforce.analysis.waves.steady import ENOUGH_WAVES
 from flumeforce.errors import AnalysisError
 from flumeforce.kinematics.wave import RegularWave
 from flumeforce.signals.reflection import resolves_directions
@@ -29,10 +30,7 @@ _WELL_SEPARATED = 2.5  # the error of the reflection, over that of one gauge
 _FAINT = 0.3  # of the highest gauge; one that reads less may be dead, or else at a node
 _MOST_BY_VELOCIMETER = 0.3  # a larger reflection is more likely a fault of the velocimeter
 _LEAST_UNASKED = 0.8  # of the variance of irregular waves, that a line must separate
-_FEW, _TRANSIENT = (
-    5,
-    "So few waves may lie where the train or its reflection is still building up. ",
-)
+_TRANSIENT = "So few waves may lie where the train or its reflection is still building up. "
 
 
 class Line(NamedTuple):
@@ -102,7 +100,7 @@ def gauges_to_rely_on(
                 f"The gauges {', '.join(line)} differ by {residual:.0%} from any pair of waves, so "
             )
             if _relative_residual(parts, window) > MISTAKE / 2:
-                cause = _TRANSIENT if window.count < _FEW else ""
+                cause = _TRANSIENT if window.count < ENOUGH_WAVES else ""
                 return (
                     None,
                     f"{remark}only one is used. {cause}Check their x and gains, and the depth.",

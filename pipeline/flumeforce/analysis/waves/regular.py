@@ -25,6 +25,7 @@ from flumeforce.analysis.waves.line import (
 from flumeforce.analysis.waves.separation import sensors_of, separate_incident
 from flumeforce.analysis.waves.span import period_at_gauge, refuse_solitary_wave, usable_span
 from flumeforce.analysis.waves.steady import (
+    ENOUGH_WAVES,
     SteadyStretch,
     incident_plateau,
     steady_stretch,
@@ -49,7 +50,7 @@ from flumeforce.signals.reflection import (
 from flumeforce.signals.series import Signal
 
 _HARMONICS = 5
-_FEW = 5  # waves
+_FEWEST_FOR_A_RATE = 5  # values of the envelope
 _FEWEST_BEFORE_REFLECTION = 2  # waves
 _PASSED_WHOLE = 0.6  # of a low-pass cut-off; the gain is 0.98 there
 _WELL_SAMPLED = 0.3  # of the sample rate; above this, higher harmonics fold onto a frequency
@@ -62,13 +63,13 @@ def regular_window(channels: Channels, setup: Setup, missing: Sequence[Fault]) -
     span = usable_span(setup, channels.signals)
     preferred, period = _period(channels, setup, span)
     by = partial(_window_by, channels, setup, missing, span, period, preferred)
-    line, left_out = choose_line(channels, setup, period)
     if named := setup.analysis.incident:
         window = by(named)
         sensors = sensors_of(setup, named)
         parts = separate_incident(setup.medium, sensors, window.first_harmonics, window.period)[0]
         return replace(window, line=named, separation=parts, height=parts.incident_height)
 
+    line, left_out = choose_line(channels, setup, period)
     separation, remark = None, cannot_separate(setup, line) if setup.chooses_line else ""
     if setup.chooses_line and can_separate(setup, line, period):
         window = by(line)
@@ -145,9 +146,8 @@ def _window_by(
     whole = _envelope(
         gauges, channels, setup, lags, shown if setup.analysis.window else span, period
     )
-    stretch, is_clear, notes = _stretch(
-        without_gaps(whole, missing), gauges, channels, setup, span, lags
-    )
+    valid = without_gaps(whole, missing)
+    stretch, is_clear, notes = _stretch(valid, gauges, channels, setup, span, lags)
 
     name = _clear_of_nodes(preferred, {n: s.between(*stretch[:2]) for n, s in delayed.items()})
     breaks = [fault for fault in missing if fault.channel not in setup.load_channels]
@@ -165,8 +165,8 @@ def _window_by(
         read[name].values,
     )
     # Crossings give the period poorly if they are few, and a far gauge needs it closely.
-    if not setup.analysis.window and (waves.start.size < _FEW or lags[name]):
-        period = _incident_period(without_gaps(whole, missing)) or period
+    if not setup.analysis.window and (waves.start.size < ENOUGH_WAVES or lags[name]):
+        period = _incident_period(valid) or period
     return Window(
         start,
         end,
@@ -255,13 +255,13 @@ def _envelope(
 
 def _incident_period(waves: Envelope) -> float | None:
     """From the rate at which the incident phase turns, over the whole of its first plateau."""
-    if waves.times.size < _FEW:
+    if waves.times.size < _FEWEST_FOR_A_RATE:
         return None
     times, incident = (series[slice(*incident_plateau(waves))] for series in waves[1:3])
     if np.diff(times).max() > waves.period:  # a gap may hide whole turns
         return None
-    if times.size < _FEW and waves.reflected is None:  # one gauge's ragged waves have no one phase
-        return waves.period
+    if times.size < _FEWEST_FOR_A_RATE and waves.reflected is None:
+        return waves.period  # one gauge's ragged waves have no one phase
     rate = np.polyfit(times, np.unwrap(np.angle(incident)), 1)[0]
     return float(1 / (1 / waves.period + rate / (2 * np.pi)))
 

@@ -33,7 +33,7 @@ from flumeforce.signals.zero import whole_wave_mean
 
 STEADY_HEIGHT, STEADY_PERIOD = 0.05, 0.03  # standard deviation over the mean
 _USUAL_DISCARD = (2, 1)  # a precaution, which is not worth being left with too few waves
-_ENOUGH_WAVES = 5
+ENOUGH_WAVES = 5  # fewer show little of their own scatter, and are flagged
 _COUNTED_SAMPLES = 200  # a period, at least; means of so few take 0.004 % off a height
 _LEAK = 0.025  # of a reflection; as much of it shows in the incident wave while it builds up
 _GIVEN = "The window was given."
@@ -156,7 +156,7 @@ def _by_line(waves: Envelope, plateau: Stretch, reflection_lead: float) -> tuple
     size, part = np.abs(waves.incident), slice(*plateau)
     level, lead = size[part].mean(), round(PER_CYCLE * reflection_lead / waves.period)
     lasting, reflected, stretches = (
-        PER_CYCLE * _ENOUGH_WAVES - 1,
+        PER_CYCLE * ENOUGH_WAVES - 1,
         np.abs(waves.reflected) / level,
         [],
     )
@@ -207,7 +207,7 @@ def whole_waves(
     if not analysis.window:
         waves = _after_discard(waves, analysis.discard, notes)
         start, end = waves.start[0], waves.start[-1] + waves.period[-1]
-    if waves.start.size >= _ENOUGH_WAVES:  # fewer would not show a change
+    if waves.start.size >= ENOUGH_WAVES:  # fewer would not show a change
         judged = waves
     heights, periods = (float(each.std() / each.mean()) for each in (judged.height, judged.period))
     steadiness = stretch.steadiness._replace(height_scatter=heights, period_scatter=periods)
@@ -246,10 +246,10 @@ def _waves_between(
 
 def _after_discard(waves: Waves, discard: tuple[int, int], notes: list[str]) -> Waves:
     count, (first, last) = waves.start.size, discard
-    if discard == _USUAL_DISCARD and 0 < (spare := count - _ENOUGH_WAVES) < first + last:
+    if discard == _USUAL_DISCARD and 0 < (spare := count - ENOUGH_WAVES) < first + last:
         first, last = 1, spare - 1
-        notes.append(f"The steady part has only {count} waves, so {_ENOUGH_WAVES} were kept.")
-    elif count <= (_ENOUGH_WAVES if discard == _USUAL_DISCARD else first + last):
+        notes.append(f"The steady part has only {count} waves, so {ENOUGH_WAVES} were kept.")
+    elif count <= (ENOUGH_WAVES if discard == _USUAL_DISCARD else first + last):
         first, last = 0, 0
         notes.append(f"The steady part has only {count} waves, so none was discarded.")
     return waves.select(slice(first, count - last))
