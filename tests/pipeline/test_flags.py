@@ -9,6 +9,7 @@ from scipy import signal
 
 import forward as f
 import shaker
+from flumeforce.analysis.checks.table import CHECKS
 from flumeforce.analysis.flags import REMEDIES, Flag
 
 
@@ -74,7 +75,7 @@ FAULTS = {
 }
 
 
-@pytest.mark.parametrize("name", REMEDIES)
+@pytest.mark.parametrize("name", sorted({c.flag for cs in CHECKS.values() for c in cs}))
 def test_fault_raises_its_flag(tmp_path, name):
     assert name in f.reduce_one(tmp_path, *FAULTS[name]())["flags"].split(";")
     stored = []
@@ -83,7 +84,7 @@ def test_fault_raises_its_flag(tmp_path, name):
             stored += [Flag(**flag) for flag in json.loads(file.attrs["flags"])]
     flag = next(flag for flag in stored if flag.name == name)
     assert f"{flag.value:.3g}" in flag.explanation
-    assert REMEDIES[name] in flag.explanation
+    assert REMEDIES.get(name, flag.hint) in flag.explanation
 
 
 @pytest.mark.parametrize(

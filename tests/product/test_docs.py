@@ -11,7 +11,7 @@ import pytest
 import flumeforce
 from commands import ROOT, edit
 from commands import flumeforce as command
-from flumeforce.analysis.flags import REMEDIES
+from flumeforce.analysis.checks.table import CHECKS
 from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.campaign.settings import Settings
 from flumeforce.design.settings import Design
@@ -28,7 +28,7 @@ def test_every_setting_column_flag_and_function_is_described():
     columns = {name for name in COLUMNS if not name.endswith(("_low", "_high"))}
     for name, words in (
         ("campaign", keys),
-        ("results", columns | set(REMEDIES)),
+        ("results", columns | {check.flag for checks in CHECKS.values() for check in checks}),
         ("api", flumeforce.__all__),
     ):
         assert [

@@ -2,7 +2,7 @@
 
 from flumeforce.analysis.chain import STAGES
 from flumeforce.analysis.checks.table import CHECKS
-from flumeforce.analysis.flags import REMEDIES
+from flumeforce.analysis.flags import REMEDIES, Flag, flag_names
 from flumeforce.campaign.columns.table import COLUMNS
 
 
@@ -12,4 +12,12 @@ def test_every_column_with_a_field_is_stored_by_a_stage():
 
 def test_every_check_runs_after_a_stage_and_has_a_remedy():
     assert set(CHECKS) <= set(STAGES)
-    assert {check.flag for checks in CHECKS.values() for check in checks} == set(REMEDIES)
+    checks = [check for of_stage in CHECKS.values() for check in of_stage]
+    assert set(REMEDIES) <= {check.flag for check in checks}
+    assert all(check.hint or check.flag in REMEDIES for check in checks)
+
+
+def test_a_flag_with_only_its_own_hint_is_listed_and_explained():
+    flag = Flag("cavitation", "The cavitation number", 0.4, 1, "Tow more slowly.")
+    assert flag_names([flag, flag._replace(name="gaps"), flag]) == ("gaps", "cavitation")
+    assert flag.explanation.endswith("is 0.4, below the limit of 1. Tow more slowly.")

@@ -1,7 +1,9 @@
 """The flags that a run can carry, and what to do about each. `checks/table.py` raises them."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
+# The advice that all checks of one name share. A check adds its own as its hint.
 REMEDIES = {
     "drag_unresolved": "Use higher waves, a longer stroke or a thinner body, or measure the "
     "channels' timing and declare it as delay and delay_sd.",
@@ -45,7 +47,11 @@ class Flag(NamedTuple):
     @property
     def explanation(self) -> str:
         side = "above" if self.value > self.threshold else "below"
-        return (
-            f"{self.measure} is {self.value:.3g}, {side} the limit of {self.threshold:.3g}. "
-            f"{REMEDIES[self.name]} {self.hint}"
-        ).rstrip()
+        seen = f"{self.measure} is {self.value:.3g}, {side} the limit of {self.threshold:.3g}."
+        return " ".join(filter(None, (seen, REMEDIES.get(self.name), self.hint)))
+
+
+def flag_names(flags: Iterable[Flag]) -> tuple[str, ...]:
+    """Each once, in the order of results.csv."""
+    raised = {flag.name for flag in flags}
+    return (*(name for name in REMEDIES if name in raised), *sorted(raised - set(REMEDIES)))

@@ -57,8 +57,8 @@ def _fit_sleeve(local: RunAnalysis, name: str) -> SleeveFit:
     return SleeveFit(
         name,
         local.setup.level_of(name),
-        numbers.keulegan_carpenter,
-        numbers.reynolds,
+        numbers["KC"],
+        numbers["Re"],
         drag,
         inertia,
         local.fit.inline.r_squared,

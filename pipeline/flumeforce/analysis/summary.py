@@ -8,9 +8,8 @@ import numpy as np
 from flumeforce.analysis.results.loads import LoadStatistics, MeanCycle
 from flumeforce.analysis.results.summary import (
     Classes,
-    FlowNumbers,
     ForceCoefficient,
-    PeakRatios,
+    Numbers,
     Summary,
     TheoryComparison,
 )
@@ -26,10 +25,12 @@ _CUTOFF = 5.0  # Hz, as Nishihira filtered
 
 def summarize(run: RunAnalysis) -> Summary:
     numbers = flow_numbers(run)
-    return Summary(numbers, _peak_ratios(run), _diffraction_theory(run), _classes(run, numbers))
+    return Summary(
+        {**numbers, **_peak_ratios(run)}, _diffraction_theory(run), _classes(run, numbers)
+    )
 
 
-def flow_numbers(run: RunAnalysis) -> FlowNumbers:
+def flow_numbers(run: RunAnalysis) -> Numbers:
     """One that lacks an ingredient comes out as NaN."""
     setup, flow, window, fit = run.setup, run.flow, run.window, run.fit
     h, g, period, length = setup.depth, setup.medium.gravity, window.period, flow.wavelength
@@ -40,25 +41,25 @@ def flow_numbers(run: RunAnalysis) -> FlowNumbers:
     normal = (
         setup.body.normal_speed(flow.cycle.u, flow.cycle.w) if setup.body and flow.cycle else None
     )
-    return FlowNumbers(
-        keulegan_carpenter=u * period / d,
-        vertical_keulegan_carpenter=flow.w_max * period / d,
-        normal_keulegan_carpenter=nan if normal is None else normal.max() * period / d,
-        reynolds=u * d / setup.medium.viscosity,
-        frequency_parameter=d**2 / (setup.medium.viscosity * period),
-        relative_depth=h / (g * period**2) if setup.kind.has_waves else nan,
-        depth_in_diameters=h / d,
-        diameter_in_wavelengths=d / length,
-        steepness=window.height / length,
-        ursell=window.height * length**2 / h**3,
-        orbit=flow.w_max / u,
-        body_froude=u / sqrt(g * d),
-        channel_froude=nan if setup.kind.has_cycles else u / sqrt(g * radius),
-        strouhal=fit.shedding_frequency * d / u,
-    )
+    return {
+        "KC": u * period / d,
+        "KC_z": flow.w_max * period / d,
+        "KC_normal": nan if normal is None else normal.max() * period / d,
+        "Re": u * d / setup.medium.viscosity,
+        "beta": d**2 / (setup.medium.viscosity * period),
+        "h_gT2": h / (g * period**2) if setup.kind.has_waves else nan,
+        "h_D": h / d,
+        "D_L": d / length,
+        "H_L": window.height / length,
+        "ursell": window.height * length**2 / h**3,
+        "w_u": flow.w_max / u,
+        "u_sqrt_gD": u / sqrt(g * d),
+        "Fr": nan if setup.kind.has_cycles else u / sqrt(g * radius),
+        "St": fit.shedding_frequency * d / u,
+    }
 
 
-def _peak_ratios(run: RunAnalysis) -> PeakRatios:
+def _peak_ratios(run: RunAnalysis) -> Numbers:
     setup, (d, u) = run.setup, _diameter_and_speed(run)
     fx, fy, fz, moment = (
         run.fit.statistics.get(load, LoadStatistics()).peak
@@ -67,9 +68,15 @@ def _peak_ratios(run: RunAnalysis) -> PeakRatios:
     scale = setup.water.rho * u**2 * d**2
     volume = setup.body.displaced_volume(setup.depth) if setup.body else nan
     buoyancy = setup.water.rho * setup.medium.gravity * volume
-    return PeakRatios(
-        fx / scale, fy / scale, fz / scale, moment / (scale * d), fy / fx, fz / fx, fz / buoyancy
-    )
+    return {
+        "force_x_peak_star": fx / scale,
+        "force_y_peak_star": fy / scale,
+        "force_z_peak_star": fz / scale,
+        "moment_y_peak_star": moment / (scale * d),
+        "force_y_over_x": fy / fx,
+        "force_z_over_x": fz / fx,
+        "force_z_over_buoyancy": fz / buoyancy,
+    }
 
 
 def _diameter_and_speed(run: RunAnalysis) -> tuple[float, float]:
@@ -78,7 +85,7 @@ def _diameter_and_speed(run: RunAnalysis) -> tuple[float, float]:
     return body.diameter if body else nan, run.flow.u_max or nan
 
 
-def _classes(run: RunAnalysis, numbers: FlowNumbers) -> Classes:
+def _classes(run: RunAnalysis, numbers: Numbers) -> Classes:
     """The waveforms, and the flow regime round a body that has known ones."""
     setup, fit, cycle, classes = run.setup, run.fit, run.flow.cycle, Classes()
     smoothed = partial(_smoothed, period=run.window.period)
@@ -87,19 +94,19 @@ def _classes(run: RunAnalysis, numbers: FlowNumbers) -> Classes:
     if vertical := fit.cycles.get("force_z"):
         waveform = vertical_class(smoothed(vertical), fit.statistics["force_z"].repeating)
         classes = classes._replace(vertical_waveform=waveform)
-    if not (cycle and setup.body and np.isfinite(numbers.orbit)):
+    if not (cycle and setup.body and np.isfinite(numbers["w_u"])):
         return classes
     regime = setup.body.flow_regime(
-        kc=numbers.keulegan_carpenter,
-        reynolds=numbers.reynolds,
-        orbit=numbers.orbit,
+        kc=numbers["KC"],
+        reynolds=numbers["Re"],
+        orbit=numbers["w_u"],
         depth=setup.depth,
         trough=run.window.each.trough.mean(),
     )
     if regime is None:
         return classes
     if fit.vertical and "near_surface" in fit.vertical.terms:
-        formula = near_surface_coefficient(regime.cover, numbers.relative_depth)
+        formula = near_surface_coefficient(regime.cover, numbers["h_gT2"])
         classes = classes._replace(near_surface_formula=formula)
     speeds = np.abs(cycle.u * np.hypot(cycle.u, cycle.w)).max()
     peak = fit.statistics.get("force_x", LoadStatistics()).peak

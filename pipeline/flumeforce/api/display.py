@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from html import escape
 
-from flumeforce.analysis.flags import REMEDIES, Flag
+from flumeforce.analysis.flags import Flag
 from flumeforce.api.arguments import in_arguments
 
 
@@ -32,12 +32,6 @@ class Displayed:
         )
         remarks = "".join(f"<p>{escape(remark)}</p>" for remark in self.remarks)
         return f"<p><b>{escape(self._heading())}</b></p><table>{rows}</table>{remarks}"
-
-
-def flag_names(flags: Iterable[Flag]) -> tuple[str, ...]:
-    """Each once, in the order of results.csv."""
-    raised = {flag.name for flag in flags}
-    return tuple(name for name in REMEDIES if name in raised)
 
 
 def remarks_on(flags: Iterable[Flag], notes: Iterable[str]) -> tuple[str, ...]:

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 
 from flumeforce.analysis.chain import final_coefficients
 from flumeforce.analysis.coefficient import Coefficient, CoefficientPair
+from flumeforce.analysis.flags import flag_names
 from flumeforce.analysis.run import RunAnalysis
-from flumeforce.api.display import Displayed, flag_names, remarks_on
+from flumeforce.api.display import Displayed, remarks_on
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -93,8 +94,8 @@ def morison_fit(run: RunAnalysis) -> MorisonFit:
     return MorisonFit(
         CD=coefficients["CD"],
         CM=coefficients["CM"],
-        KC=float(numbers.keulegan_carpenter),
-        Re=float(numbers.reynolds),
+        KC=float(numbers["KC"]),
+        Re=float(numbers["Re"]),
         r_squared=run.fit.inline.r_squared,
         flags=flag_names(run.all_flags),
         remarks=remarks_on(run.all_flags, (note for notes in run.notes.values() for note in notes)),

@@ -13,11 +13,12 @@ from numpy.typing import ArrayLike
 from flumeforce.analysis.chain import analyse
 from flumeforce.analysis.checks.check import run_checks
 from flumeforce.analysis.checks.table import LINE_CHECKS
+from flumeforce.analysis.flags import flag_names
 from flumeforce.analysis.results.window import WaveSpectrum, Window
 from flumeforce.analysis.setup import Setup
 from flumeforce.analysis.waves.separation import sensors_of, separate_incident
 from flumeforce.api import arguments
-from flumeforce.api.display import Displayed, flag_names, remarks_on
+from flumeforce.api.display import Displayed, remarks_on
 from flumeforce.errors import AnalysisError
 
 _NOTICEABLE = 0.01  # in the reflection coefficient

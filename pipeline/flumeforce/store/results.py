@@ -7,7 +7,7 @@ from typing import Any
 
 from flumeforce.analysis.channels import Channels
 from flumeforce.analysis.coefficient import Coefficient
-from flumeforce.analysis.flags import REMEDIES, Flag
+from flumeforce.analysis.flags import Flag, flag_names
 from flumeforce.analysis.kinds.kind import Outline
 from flumeforce.analysis.results.flow import FlowResult
 from flumeforce.analysis.results.loads import FitResult, MethodsResult
@@ -162,7 +162,7 @@ class RunResult:
 
     def row_of(self, *stages: str, only_results: bool = False) -> dict[str, Any]:
         entries = [self.entries.get(stage, {}) for stage in stages]
-        raised = {flag[0] for entry in entries for flag in entry.get("flags", ())}
+        raised = [Flag(*flag) for entry in entries for flag in entry.get("flags", ())]
         notes = [note for entry in entries for note in entry.get("notes", ())]
         values = {key: value for entry in entries for key, value in entry.get("values", {}).items()}
         values = {key: value for key, value in values.items() if not isinstance(value, list | dict)}
@@ -174,7 +174,7 @@ class RunResult:
             "run": self.run.name,
             "status": "failed" if self.error else "ok",
             "message": self.error or " ".join(notes),
-            "flags": ";".join(name for name in REMEDIES if name in raised),
+            "flags": ";".join(flag_names(raised)),
         } | values
 
     def _values(self, stage: str) -> dict[str, Any]:

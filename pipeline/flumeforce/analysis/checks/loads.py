@@ -162,7 +162,7 @@ def scattered_share(run: RunAnalysis) -> Readings:
 def relative_diameter(run: RunAnalysis) -> Readings:
     """D/L, where diffraction theory has no better measure."""
     if not any(scattered_share(run)):
-        yield Reading(run.summary.numbers.diameter_in_wavelengths)
+        yield Reading(run.summary.numbers["D_L"])
 
 
 def fit_notes(run: RunAnalysis) -> Iterator[str]:

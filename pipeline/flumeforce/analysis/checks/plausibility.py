@@ -6,7 +6,7 @@ import numpy as np
 
 from flumeforce.analysis.checks.check import Reading, Readings
 from flumeforce.analysis.coefficient import Coefficient
-from flumeforce.analysis.results.summary import FlowNumbers
+from flumeforce.analysis.results.summary import Numbers
 from flumeforce.analysis.run import RunAnalysis
 from flumeforce.analysis.setup import KindTraits
 from flumeforce.loads.bodies.body import Body, Plausible
@@ -94,15 +94,14 @@ def _passed(coefficient: Coefficient, plausible: Plausible) -> float | None:
     )
 
 
-def _ranges(body: Body, numbers: FlowNumbers) -> dict[str, Plausible]:
+def _ranges(body: Body, numbers: Numbers) -> dict[str, Plausible]:
     """Viscosity raises both coefficients of a very small body."""
     drag, inertia = body.plausible_drag, body.plausible_inertia
     slow = np.nan_to_num(
-        30 / numbers.reynolds
-        + 30 / numbers.keulegan_carpenter / np.sqrt(numbers.frequency_parameter),
-        nan=30 / numbers.reynolds,
+        30 / numbers["Re"] + 30 / numbers["KC"] / np.sqrt(numbers["beta"]),
+        nan=30 / numbers["Re"],
     )
-    sticky = np.nan_to_num(6 / np.sqrt(numbers.frequency_parameter))
+    sticky = np.nan_to_num(6 / np.sqrt(numbers["beta"]))
     return {
         "CD": drag._replace(highest=drag.highest + float(slow)),
         "CM": inertia._replace(highest=inertia.highest + float(sticky)),

@@ -9,34 +9,7 @@ from flumeforce.analysis.coefficient import Coefficient
 from flumeforce.loads.bodies.body import Potential
 from flumeforce.loads.sphere_flow import FlowRegime
 
-
-class FlowNumbers(NamedTuple):
-    keulegan_carpenter: float  # u_max T / D
-    vertical_keulegan_carpenter: float  # w_max T / D
-    normal_keulegan_carpenter: float  # by the largest speed across a leaning axis
-    reynolds: float
-    frequency_parameter: float  # Re / KC
-    relative_depth: float  # h / gT²
-    depth_in_diameters: float
-    diameter_in_wavelengths: float
-    steepness: float
-    ursell: float
-    orbit: float  # w_max / u_max
-    body_froude: float  # u_max / √(gD)
-    channel_froude: float
-    strouhal: float
-
-
-class PeakRatios(NamedTuple):
-    """Of the peak loads. The first four are over ρ u_max² D², or D³ for the moment."""
-
-    inline: float
-    transverse: float
-    vertical: float
-    moment: float
-    transverse_over_inline: float
-    vertical_over_inline: float
-    vertical_over_buoyancy: float
+Numbers = Mapping[str, float]  # by their columns, such as "KC"
 
 
 class ForceCoefficient(NamedTuple):
@@ -74,7 +47,6 @@ class Classes(NamedTuple):
 
 @dataclass(frozen=True)
 class Summary:
-    numbers: FlowNumbers
-    peaks: PeakRatios | None = None
+    numbers: Numbers
     theory: TheoryComparison = TheoryComparison()
     classes: Classes = Classes()
