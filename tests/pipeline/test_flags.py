@@ -83,7 +83,7 @@ def test_fault_raises_its_flag(tmp_path, name):
         with h5py.File(path) as file:
             stored += [Flag(**flag) for flag in json.loads(file.attrs["flags"])]
     flag = next(flag for flag in stored if flag.name == name)
-    assert f"{flag.value:.3g}" in flag.explanation
+    assert flag.explanation.startswith(f"{flag.measure} ")
     assert REMEDIES.get(name, flag.hint) in flag.explanation
 
 

@@ -14,10 +14,19 @@ def test_every_check_runs_after_a_stage_and_has_a_remedy():
     assert set(CHECKS) <= set(STAGES)
     checks = [check for of_stage in CHECKS.values() for check in of_stage]
     assert set(REMEDIES) <= {check.flag for check in checks}
-    assert all(check.hint or check.flag in REMEDIES for check in checks)
+    assert all(check.hint or REMEDIES.get(check.flag) for check in checks)
+
+
+def test_every_check_says_what_it_found_in_a_whole_sentence():
+    checks = [check for of_stage in CHECKS.values() for check in of_stage]
+    assert [check.sentence for check in checks if not check.sentence.endswith(".")] == []
 
 
 def test_a_flag_with_only_its_own_hint_is_listed_and_explained():
-    flag = Flag("cavitation", "The cavitation number", 0.4, 1, "Tow more slowly.")
+    flag = Flag("cavitation", "The body cavitates.", 0.4, 1, "Tow more slowly.")
     assert flag_names([flag, flag._replace(name="gaps"), flag]) == ("gaps", "cavitation")
-    assert flag.explanation.endswith("is 0.4, below the limit of 1. Tow more slowly.")
+    assert flag.explanation == "The body cavitates. Tow more slowly."
+
+
+def test_a_flag_of_an_earlier_release_is_explained_with_its_numbers():
+    assert Flag("old", "D/L", 0.31, 0.2).explanation == "D/L is 0.31, and its limit 0.2."

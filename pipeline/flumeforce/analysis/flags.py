@@ -8,8 +8,8 @@ REMEDIES = {
     "drag_unresolved": "Use higher waves, a longer stroke or a thinner body, or measure the "
     "channels' timing and declare it as delay and delay_sd.",
     "inertia_unresolved": "Use lower or shorter waves, a shorter stroke or a thicker body.",
-    "diffraction": "The body scatters the wave, so Morison's equation does not apply. Compare the "
-    "load's amplitude with diffraction theory instead.",
+    "diffraction": "Morison's equation does not apply to a body that scatters the wave. Compare "
+    "the load's amplitude with diffraction theory instead.",
     "theory_invalid": 'Set analysis.theory = "auto".',
     "reflection": "Improve the absorber, or end the window before the reflection returns.",
     "unsteady": "Choose a steadier analysis.window. A step is a reflection that arrives, or samples "
@@ -25,10 +25,10 @@ REMEDIES = {
     "reversed_sign": "Check the sign of the gains, and the gauge's x: it runs with the waves.",
     "poor_fit": "Look at the residual. Check the gauge's x, the delays and the window.",
     "implausible": "Check the units, gains and signs of the channels, and the body's size.",
-    "inconsistent": "The record contradicts the settings.",
+    "inconsistent": "",  # each check has its own
     "mass_unknown": "CA and CM include whatever moves with the load cell. Give body.mass, which "
     "is 0 for a load that is the water's alone, or body.air_record.",
-    "unsynchronised": "Without their phase, only CM_amplitude can be used. If the loggers were "
+    "unsynchronised": "Only CM_amplitude can be used. If the loggers were "
     "started together, say how closely as the load's delay_sd. For two files on one clock, as a "
     "solver writes them, that is 0.",
 }
@@ -38,17 +38,22 @@ MORISON, LIFT, AMPLITUDE = "morison", "lift", "amplitude"
 
 class Flag(NamedTuple):
     name: str
-    measure: str  # in words, to begin a sentence
+    measure: str  # what was found, as a sentence
     value: float
     threshold: float
     hint: str = ""  # what this record suggests, in sentences
     spoils: tuple[str, ...] = ()  # groups of coefficients
 
     @property
+    def finding(self) -> str:
+        """Earlier releases stored the name of the statistic alone."""
+        if self.measure.endswith("."):
+            return self.measure
+        return f"{self.measure} is {self.value:.3g}, and its limit {self.threshold:.3g}."
+
+    @property
     def explanation(self) -> str:
-        side = "above" if self.value > self.threshold else "below"
-        seen = f"{self.measure} is {self.value:.3g}, {side} the limit of {self.threshold:.3g}."
-        return " ".join(filter(None, (seen, REMEDIES.get(self.name), self.hint)))
+        return " ".join(filter(None, (self.finding, self.hint, REMEDIES.get(self.name))))
 
 
 def flag_names(flags: Iterable[Flag]) -> tuple[str, ...]:

@@ -21,7 +21,7 @@ Readings = Iterator[Reading]
 class Check(NamedTuple):
     flag: str
     statistic: Callable[[RunAnalysis], Iterable[Reading]]  # it gives none where it does not apply
-    measure: str  # the statistic in words, to begin a sentence; a template
+    sentence: str  # what a person would say; a template of {value}, {limit} and the reading's words
     limit: float = 0.0
     is_lower_limit: bool = False
     hint: str = ""  # what to look at, in sentences; a template
@@ -38,7 +38,8 @@ def run_checks(checks: Iterable[Check], run: RunAnalysis, stage: str) -> None:
         for value, limit, words in check.statistic(run):
             limit = check.limit if limit is None else limit
             if value < limit if check.is_lower_limit else value > limit:
-                measure, hint = check.measure.format(**words), check.hint.format(**words)
+                sentence = check.sentence.format(**{**words, "value": value, "limit": limit})
+                hint = check.hint.format(**words)
                 flags.append(
-                    Flag(check.flag, measure, float(value), float(limit), hint, check.spoils)
+                    Flag(check.flag, sentence, float(value), float(limit), hint, check.spoils)
                 )

@@ -19,9 +19,12 @@ from flumeforce.signals.plateaus import SMALLEST_STEP
 
 _ALL, _BUT_AMPLITUDE = (MORISON, LIFT, AMPLITUDE), (MORISON, LIFT)
 _HARMLESS_MEAN = 0.1  # of a velocity's amplitude; it changes the drag by 1.5 %
-_FAULTY = 'The time (s) for which channel "{channel}" is {state}'
+_FAULTY = 'Channel "{channel}" is {state} for {value:.3g} s of the window.'
 _LAG_COMMAND = "`flumeforce lag` gives the delay and clock_drift that correct it."
-_BARE, _REPEAT = "The relative difference of {} in support.record", "Repeat the run's own flow."
+_BARE = "The run of the bare support differs from this one by {{value:.0%}} in {}."
+_REPEAT = "Repeat the run's own flow."
+_IN_TARE_RUN = "{measure} This is in {key}."
+_UNLIKELY = "is {value:.3g}, and the plausible range for this body ends at {limit:.3g}."
 _UNTARED = "Perhaps the lift holds the body's weight or buoyancy, and needs a tare."
 # Checks of the fit, which a regular load with a clock of its own would fail for its phase alone.
 _OfFit = partial(Check, needs_phase=True)
@@ -32,18 +35,23 @@ LINE_CHECKS = (
     Check(
         "inconsistent",
         flow.distance_from_theory,
-        "The gauges' distance from the waves of this depth, in standard uncertainties,",
+        "The gauges disagree with the waves of this depth, by {value:.1f} standard uncertainties.",
         flow.MOST_DISTANT,
         hint="{hint}",
     ),
-    Check("reflection", flow.reflection, "The reflection coefficient", 0.1),
+    Check(
+        "reflection",
+        flow.reflection,
+        "The reflected waves are {value:.1%} as high as the incident ones.",
+        0.1,
+    ),
     # 1.2 is a wall's, with what the gauges' errors may add.
     Check(
         "implausible",
         flow.reflection,
-        "The reflection coefficient",
+        "The reflection coefficient is {value:.2f}, so more comes back than goes in.",
         1.2,
-        hint="More comes back than goes in. Check the gauges' order, and that x runs with the waves.",
+        hint="Check the gauges' order, and that x runs with the waves.",
         spoils=_ALL,
     ),
 )
@@ -53,38 +61,38 @@ CHECKS: Mapping[str, Sequence[Check]] = {
         Check(
             "unsteady",
             partial(record.steadiness, "later_change"),
-            "The change of the waves after {change_time:.4g} s, in relative amplitude or in phase (rad),",
+            "The waves change by {value:.1%} after {change_time:.4g} s, in height or in phase.",
             SMALLEST_STEP,
         ),
         Check(
             "unsteady",
             partial(record.steadiness, "load_change"),
-            "The relative change of the load against the waves, about {load_change_time:.4g} s,",
+            "The load changes by {value:.1%} against the waves, at about {load_change_time:.4g} s.",
             SMALLEST_STEP,
             hint="A steady trend is a clock or a gain that drifts.",
         ),
         Check(
             "unsteady",
             partial(record.steadiness, "drift"),
-            "The relative change of the amplitude over the steadiest cycles",
+            "The amplitude drifts by {value:.1%} even over the steadiest cycles.",
             SMALLEST_STEP,
         ),
         Check(
             "unsteady",
             partial(record.steadiness, "height_scatter"),
-            "The standard deviation of the wave heights over their mean",
+            "The wave heights scatter by {value:.1%}; steady waves stay within {limit:.0%}.",
             STEADY_HEIGHT,
         ),
         Check(
             "unsteady",
             partial(record.steadiness, "period_scatter"),
-            "The standard deviation of the wave periods over their mean",
+            "The wave periods scatter by {value:.1%}; steady waves stay within {limit:.0%}.",
             STEADY_PERIOD,
         ),
         Check(
             "few_waves",
             record.wave_count,
-            "The number of waves",
+            "The window holds only {value:.0f} of the {limit:.0f} cycles that a sure result needs.",
             ENOUGH_WAVES,
             is_lower_limit=True,
             of_sleeves=True,
@@ -92,7 +100,7 @@ CHECKS: Mapping[str, Sequence[Check]] = {
         Check(
             "unsynchronised",
             record.clock_count,
-            "The number of clocks for load and waves",
+            "The load and the waves were logged on separate clocks, so their phase is unknown.",
             1,
             spoils=_BUT_AMPLITUDE,
             of_sleeves=True,
@@ -103,59 +111,63 @@ CHECKS: Mapping[str, Sequence[Check]] = {
         ),
     ),
     "kinematics": (
-        Check("theory_invalid", flow.theory_excess, "For the theory {theory}, {measure}"),
+        Check(
+            "theory_invalid",
+            flow.theory_excess,
+            'The theory "{theory}" is past its range: {measure} is {value:.3g}, and its limit {limit:.3g}.',
+        ),
         *LINE_CHECKS,
         Check(
             "diffraction",
             flow.reflection_by_body,
-            "The body's own reflection",
+            "The body itself reflects {value:.0%} of the wave height.",
             STRONG_REFLECTION,
             spoils=_ALL,
         ),
         Check(
             "diffraction",
             flow.least_reflection,
-            "The least reflection that explains the heights at the gauges upwave",
+            "The gauges upwave show that the body reflects at least {value:.0%} of the wave height.",
             STRONG_REFLECTION,
             spoils=_ALL,
         ),
         Check(
             "inconsistent",
             flow.inverted_second_harmonic,
-            "The gauge's second harmonic over that of a steady wave",
+            "The gauge's troughs are sharp and its crests flat, as if it were upside down.",
             is_lower_limit=True,
-            hint="Its troughs are sharp and its crests flat. Check the sign of its gain.",
+            hint="Check the sign of its gain.",
         ),
         Check(
             "inconsistent",
             flow.velocimeter_difference,
-            "The velocimeter's difference from theory, over the theory,",
+            "The velocimeter differs from wave theory by {value:.0%}.",
             hint="It reads {ratio:.2f} times as much, {lag:.0f} ms later. Check its unit, sign, x and z.",
         ),
         Check(
             "inconsistent",
             flow.current_difference,
-            "The velocimeter's mean (m/s) less the current that the settings give",
-            hint="Its mean is {mean:.3f} m/s. Check water.current.",
+            "The velocimeter's mean is {mean:.3f} m/s, which is {value:.3f} m/s from the declared current.",
+            hint="Check water.current.",
         ),
         Check(
             "inconsistent",
             flow.mean_velocity,
-            "The difference of the mean velocity from water.current, over its amplitude,",
+            "The mean velocity differs from water.current by {value:.0%} of its amplitude.",
             _HARMLESS_MEAN,
             hint="It was taken for the sensor's zero error. If it is a current, declare it.",
         ),
         Check(
             "inconsistent",
             flow.mean_travel,
-            "The body's mean speed that water.current does not hold, over its amplitude,",
+            "The body travels at {value:.0%} of its peak speed, which water.current does not explain.",
             _HARMLESS_MEAN,
             hint="It was taken for the sensor's drift. If the body was towed along x, set water.current = {current:.3g}.",
         ),
         Check(
             "inconsistent",
             record.held_share_of_motion,
-            'The share of samples in which channel "{channel}" repeats itself in full motion',
+            'Channel "{channel}" repeats its last reading in {value:.0%} of the samples in full motion.',
             0.15,
             hint="It updates more slowly than it is logged, which makes it at least {lag:.2g} ms late. Declare channels.{channel}.delay and its delay_sd.",
         ),
@@ -164,19 +176,19 @@ CHECKS: Mapping[str, Sequence[Check]] = {
         _OfEachFit(
             "ringing",
             residual.ringing_peak,
-            "The residual's r.m.s. near {frequency:.3g} Hz over the load's",
+            "The load rings near {frequency:.3g} Hz, with {value:.0%} of its r.m.s.",
             residual.LOUDEST,
         ),
         _OfEachFit(
             "ringing",
             residual.resonance,
-            "The share of the load that a resonance at {frequency:.2g} Hz explains",
+            "A resonance at {frequency:.2g} Hz distorts the load by {value:.0%}.",
             residual.LOUDEST,
         ),
         _OfEachFit(
             "poor_fit",
             residual.r_squared,
-            "R²",
+            "Morison's equation fits badly: R² is {value:.2f}, and a good fit reaches {limit:g}.",
             residual.POOREST_FIT,
             is_lower_limit=True,
             hint="{hint}",
@@ -185,33 +197,33 @@ CHECKS: Mapping[str, Sequence[Check]] = {
         _OfEachFit(
             "reversed_sign",
             loads.main_coefficient,
-            "The {term} coefficient",
+            "The {term} coefficient is negative, at {value:.3g}.",
             is_lower_limit=True,
             spoils=_BUT_AMPLITUDE,
         ),
         _OfEachFit(
             "drag_unresolved",
             partial(loads.interval_width, "CD"),
-            "Half the interval of CD over its value",
+            "CD is known only to ±{value:.0%}.",
             WIDEST_INTERVAL,
         ),
         _OfEachFit(
             "drag_unresolved",
             partial(loads.share_of_peak, "drag"),
-            "The peak drag over the other term's",
+            "The drag is only {value:.1%} of the inertia, too little to measure.",
             SMALLEST_SHARE,
             is_lower_limit=True,
         ),
         _OfEachFit(
             "inertia_unresolved",
             partial(loads.interval_width, "CM"),
-            "Half the interval of CM over its value",
+            "CM is known only to ±{value:.0%}.",
             WIDEST_INTERVAL,
         ),
         _OfEachFit(
             "inertia_unresolved",
             partial(loads.share_of_peak, "inertia"),
-            "The peak inertia over the other term's",
+            "The inertia is only {value:.1%} of the drag, too little to measure.",
             SMALLEST_SHARE,
             is_lower_limit=True,
         ),
@@ -219,33 +231,32 @@ CHECKS: Mapping[str, Sequence[Check]] = {
             _OfEachFit(
                 f"{term}_unresolved",
                 partial(loads.whole_interval, column),
-                f"The reach of the whole interval of {column} over its value",
+                column + " may be off by {value:.0%}, mostly because {cause}.",
                 WIDEST_WITH_ASSUMED,
-                hint="Here it is wide mostly because {cause}. {cure} would narrow it.",
+                hint="{cure} would narrow it.",
             )
             for term, column in (("drag", "CD"), ("inertia", "CM"))
         ),
         Check(
             "unsteady",
             loads.own_load_change,
-            "The relative change of the load after {time:.4g} s on its own clock",
+            "The load changes by {value:.1%} after {time:.4g} s on its own clock.",
             SMALLEST_STEP,
         ),
         _OfFit(
             "inconsistent",
             loads.moment_difference,
-            "The relative difference of the {term} coefficient between moment and force",
+            "The moment and the force give {term} coefficients that differ by {value:.0%}.",
             hint="Check the moment's pivot, unit and sign.",
         ),
         *(
-            _OfFit(name, partial(record.in_tare_runs, name), "{measure}", hint="This is in {key}.")
+            _OfFit(name, partial(record.in_tare_runs, name), _IN_TARE_RUN)
             for name in ("unsteady", "clipped", "gaps", "spikes")
         ),
         _OfFit(
             "unsynchronised",
             partial(record.in_tare_runs, "unsynchronised"),
-            "{measure}",
-            hint="This is in {key}.",
+            _IN_TARE_RUN,
             spoils=_BUT_AMPLITUDE,
         ),
         _OfFit(
@@ -254,81 +265,90 @@ CHECKS: Mapping[str, Sequence[Check]] = {
         _OfFit(
             "inconsistent",
             loads.period_of_bare_support,
-            _BARE.format("the period"),
+            _BARE.format("period"),
             0.05,
             hint=_REPEAT,
         ),
         _OfFit(
             "inconsistent",
             loads.lag_in_air,
-            "The time (ms) by which the load in air is {side}",
+            "The load in air is {value:.3g} ms {side}.",
             hint="If the load passed a filter, declare channels.{channel}.amplifier; if not, add {lag:.3g} ms to its delay. Friction or water on the cell looks like a lag too.",
         ),
         _OfFit(
             "reversed_sign",
             loads.mass_in_air,
-            "The mass that the run in air shows",
+            "The run in air shows a negative mass, of {value:.3g} kg.",
             is_lower_limit=True,
             spoils=_BUT_AMPLITUDE,
         ),
         _OfFit(
             "mass_unknown",
             loads.mass_settings,
-            "The number of settings that give the moving mass",
+            "The moving mass is not given.",
             1,
             is_lower_limit=True,
         ),
         _OfFit(
             "inconsistent",
             loads.current_in_load,
-            "The undeclared current that would explain the load's second harmonic, over u_max,",
+            "The load's second harmonic points to an undeclared current, of {value:.0%} of u_max.",
             _HARMLESS_MEAN,
             hint="If the body was towed or the water flowed, {change} water.current.",
         ),
         _OfFit(
             "inconsistent",
             record.lag_of_held_readings,
-            'The time (ms) by which repeated readings make channel "{channel}" late',
+            'Repeated readings make channel "{channel}" {value:.3g} ms late.',
             hint="Its sensor is renewed less often than it is logged. Include that time in its delay, and declare its delay_sd.",
         ),
         _OfFit(
             "inconsistent",
             loads.clock_lag,
-            "The time (ms) by which the load is {side}",
+            "The load is {value:.3g} ms {side}.",
             hint=_LAG_COMMAND,
         ),
         _OfFit(
             "inconsistent",
             loads.clock_drift,
-            "The drift (ms) of the load's clock, from the middle of the window to its end,",
+            "The load's clock drifts by {value:.3g} ms over half the window.",
             hint=_LAG_COMMAND,
         ),
         Check(
             "inconsistent",
             loads.period_difference,
-            "The relative difference between the load's period and the waves'",
+            "The load's period differs from the waves' by {value:.0%}.",
             0.05,
             hint="Check the sample rates, and that the two files are of one run.",
         ),
     ),
     "summarize": (
         Check(
-            "diffraction", loads.scattered_share, "The larger of Iwata's r_x and r_z", spoils=_ALL
+            "diffraction",
+            loads.scattered_share,
+            "The body scatters the waves: Iwata's r is {value:.3f}, and is negligible below {limit:g}.",
+            spoils=_ALL,
         ),
-        Check("diffraction", loads.relative_diameter, "D/L", 0.2, spoils=_ALL),
+        Check(
+            "diffraction",
+            loads.relative_diameter,
+            "The body spans {value:.2f} of a wavelength; a slender one stays below {limit:g}.",
+            0.2,
+            spoils=_ALL,
+        ),
         *(
             Check(
                 "implausible",
                 partial(statistic, side),
-                measure,
+                sentence,
                 is_lower_limit=side < 0,
                 hint=hint,
                 spoils=spoils,
                 of_sleeves=True,
             )
-            for statistic, measure, hint, spoils in (
-                (plausibility.beyond_range, "{column}", "{hint}", _ALL),
-                (plausibility.lift_beyond_range, "CL", _UNTARED, (LIFT,)),
+            for statistic, sentence, hint, spoils in (
+                (plausibility.beyond_range, "{column} " + _UNLIKELY, "{hint}", _ALL),
+                (plausibility.lift_beyond_range, "CL " + _UNLIKELY, _UNTARED, (LIFT,)),
             )
             for side in (-1, 1)
         ),
