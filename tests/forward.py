@@ -73,13 +73,19 @@ def logged(cycles, period, *, waves=22, noise=0.01, ramps=True, seed=0):
     return columns
 
 
+def _toml(value):
+    if isinstance(value, dict):
+        return "{" + ", ".join(f'"{key}" = {_toml(own)}' for key, own in value.items()) + "}"
+    return json.dumps(value)
+
+
 def write_campaign(folder, settings, runs, runs_csv=None):
     """`settings` maps a section's dotted name ("" for the top) to its keys."""
     (folder / "records").mkdir(parents=True, exist_ok=True)
     lines = []
     for section, keys in sorted(settings.items(), key=lambda item: item[0] != ""):
         lines += [f"[{section}]"] if section else []
-        lines += [f"{key} = {json.dumps(value)}" for key, value in keys.items()]
+        lines += [f"{key} = {_toml(value)}" for key, value in keys.items()]
     (folder / "campaign.toml").write_text("\n".join(lines))
     for name, columns in runs.items():
         table = np.column_stack(list(columns.values()))

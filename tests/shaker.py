@@ -42,9 +42,15 @@ def record(
     added=CA * VOLUME,
     displaced=VOLUME,
     cycles=24,
+    stiffness=0.0,
+    friction=0.0,
+    derivative=None,
     **shape,
 ):
-    """`added` and `displaced` are volumes. A `fixed` body's record holds the water's velocity."""
+    """`added` and `displaced` are volumes. A `fixed` body's record holds the water's velocity.
+
+    A `derivative` of 0, 1 or 2 logs the displacement, the velocity or the acceleration instead.
+    """
     t, amplitude = np.arange(0, 4 + cycles * period, 1 / rate), kc * diameter / (2 * np.pi)
     shape = {"phase": rng.uniform(0, 7), "cycles": cycles} | shape
 
@@ -52,12 +58,13 @@ def record(
         before, x, after = (stroke(times + d, amplitude, period, **shape) for d in (-h, 0, h))
         return x, (after - before) / (2 * h), (after - 2 * x + before) / h**2
 
-    (x, velocity, _), (_, v, a), rho = motion(t), motion(t - late), 0.0 if in_air else RHO
+    logged, (x, v, a), rho = motion(t), motion(t - late), 0.0 if in_air else RHO
     drag = rho / 2 * CD * area * v * abs(v)
     load = rho * (added + displaced) * a + drag if fixed else -(mass + rho * added) * a - drag
-    sensed = velocity if fixed else x
+    load -= stiffness * x + friction * np.sign(v)
+    sensed = logged[int(fixed) if derivative is None else derivative]
     sensed, load = (own + noise * own.std() * rng.standard_normal(t.size) for own in (sensed, load))
-    if not fixed:
+    if not (fixed or derivative):
         sensed = np.round((sensed + 0.1 * rng.random()) / step) * step
     return {"time": t, "motion": sensed, "load": load + 0.3 * load.std()}
 
@@ -94,6 +101,7 @@ def study(folder, count, case, seed=0):
         if case == "run in air":
             runs[f"r{i}_air"] = record(rng, in_air=True, **drawn)
     mass = {"air_record": "records/{run}_air.csv"} if case == "run in air" else {"mass": HEAVY}
+    mass = {} if fixed else mass
     return reduce_runs(folder, settings(PIPE | mass, fixed=fixed), runs, "\n".join(lines))
 
 

@@ -61,7 +61,7 @@ def test_every_number_of_a_sinusoid(tmp_path, rng, fixed):
     }
     assert row[list(expected)].to_dict() == approx(expected, rel=2e-3)
     assert row.added_mass_low < row.added_mass < row.added_mass_high
-    assert row.linear_damping_high / row.linear_damping_low == approx(row.CD_high / row.CD_low)
+    assert row.linear_damping_low < row.linear_damping < row.linear_damping_high
     assert row.CA_high - row.CA_low == approx(row.CM_high - row.CM_low, abs=2e-9)
     inertia = RHO * VOLUME * (CA + fixed) * speed * 2 * np.pi / 1.6
     with h5py.File(tmp_path / "processed/campaign/fit/a.h5") as file:
@@ -109,6 +109,15 @@ def test_a_heavy_rig_magnifies_errors_and_intervals_alike(
     error = abs(row[column] - {"CD": CD, "CA": CA}[column])
     assert error > 0.04
     assert (row[f"{column}_high"] - row[column]) / 1.96 == approx(error, rel=0.05)
+
+
+def test_the_motions_gain_counts_once_in_the_damping_and_twice_in_the_drag(tmp_path, rng):
+    given = settings(PIPE | {"mass": 0}, channels__motion={"gain_sd": 0.01})
+    row = reduce_one(tmp_path, given, record(rng, mass=0, **CLEAN))
+    shares = [
+        (row[f"{c}_high"] / row[c] - 1) / 1.96 for c in ("linear_damping", "added_mass", "CD")
+    ]
+    assert shares == approx([0.01, 0.01, 0.02], rel=0.03)
 
 
 @pytest.mark.parametrize(("late", "flags"), [(0.002, set()), (0.012, {"inconsistent"})])

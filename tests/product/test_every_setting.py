@@ -27,6 +27,9 @@ HAMMER = {"channels.load.hammer_test": "hammer.csv", "channels.load.hammer_colum
 AMPLIFIER = {"channels.load.amplifier": {"type": "butterworth", "order": 2, "cutoff": 8}}
 CORRELATION = {"channels.u.file": "marked.csv", "channels.u.correlation": "quality"}
 DRIVEN = {"kind": "oscillation", "channels.gauge.measures": "position_x", "analysis.incident": None}
+IN_AIR = DRIVEN | {"body.air_record": "records/sphere.csv"}
+SUMMED = {"channels.load.column": None, "channels.load.sum": {"load": 1}}
+SINE = {"channels.u": {"measures": "velocity_x", "sine": {"amplitude": 0.1, "period": 1.2}}}
 ROD = {"support.diameter": 0.004, "support.bottom": -0.2}
 # key: (new value, what else is set both before and after)
 EDITS = {
@@ -51,6 +54,9 @@ EDITS = {
     "body.diameter_sd": (0.001, {}),
     "body.mass": (0.01, DRIVEN),
     "body.mass_sd": (0.01, DRIVEN | {"body.mass": 0.01}),
+    "body.stiffness": (0.5, DRIVEN),
+    "body.stiffness_sd": (0.1, DRIVEN | {"body.stiffness": 0.5}),
+    "body.stiffness_in_air": (0.1, IN_AIR | {"body.stiffness": 0.5}),
     "body.air_record": ("records/sphere.csv", DRIVEN),
     "body.thickness": (0.003, DRIVEN | SPHERE | {"body.shape": "disc"}),
     "body.top": (-0.1, {}),
@@ -82,6 +88,10 @@ EDITS = {
     "record.time_unit": ("ms", {}),
     "channels.fy.measures": ("force_z", {}),
     "channels.load.column": ("fy", {}),
+    "channels.load.sum": ({"load": 1, "fy": 0.5}, SUMMED),
+    "channels.u.sine.amplitude": (0.2, SINE),
+    "channels.u.sine.period": (1.3, SINE),
+    "channels.u.sine.phase": (1.0, SINE),
     "channels.load.file": ("records/sphere.csv", {}),
     "channels.load.sample_rate": (21, {"record.sample_rate": 20, "record.time_column": "none"}),
     "channels.load.time_column": ("none", {}),

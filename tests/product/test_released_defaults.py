@@ -18,9 +18,11 @@ from stage_files import named_values
 STORED = Path(__file__).parent / "defaults"
 CAMPAIGNS = sorted(path.parent.name for path in STORED.glob("*/campaign.toml"))
 VALUE, INTERVAL = 1e-9, 0.02
-# These coefficients have gained the sources that they lacked, as docs/upgrading.md says.
+# These coefficients have gained the sources that they lacked, or lost one that counted twice,
+# as docs/upgrading.md says.
 COMPLETED = re.compile(
     r"(CL|Cx|Cy|CM_amplitude)(_low|_high|_systematic_sd|/budget/)|budget/(C[Lxy]|CM_amplitude)/"
+    r"|linear_damping(_low|_high|_systematic_sd|/budget/motion)|budget/linear_damping/motion"
 )
 REFILLED = "faulty"  # its dropouts are now filled by a cubic, and no longer by a straight line
 

@@ -10,7 +10,7 @@ from flumeforce.analysis.kinds.table import KINDS
 from flumeforce.campaign.loading import load_campaign
 from flumeforce.errors import CampaignError
 from flumeforce.loads.bodies.table import BODIES
-from flumeforce.settings.channel import SI_UNITS
+from flumeforce.settings.measures import MEASURES
 from flumeforce.signals.series import Signal
 from flumeforce.stages import reduce
 from flumeforce.workbench.actions import Actions, Chores
@@ -46,7 +46,7 @@ def test_choices_are_those_of_the_tables(folder):
     form = fields(actions)
     assert form["kind"]["choices"] == list(KINDS)
     assert form["body.shape"]["choices"] == list(BODIES)
-    assert set(actions.setup(RUN)["measures"]) == set(SI_UNITS)
+    assert set(actions.setup(RUN)["measures"]) == set(MEASURES)
     assert (form["body.top"]["unit"], "body.centre" in form) == ("m", False)
 
     actions.set_setting(("body", "top"), "-10 cm")

@@ -35,14 +35,14 @@ def condition(records: Records, setup: Setup) -> Channels:
         if (size := record.signal.values.size) < _FEWEST_SAMPLES:
             raise AnalysisError(f'channel "{name}" has only {size} samples.')
     by_name = {
-        name: unwrapped(record) if setup.channels[name].measures.startswith("position") else record
+        name: unwrapped(record) if setup.channels[name].derivative == 0 else record
         for name, record in records.by_name.items()
     }
     references = {
         name: despiked(by_name[name], None, is_load=False, longest=by_name[name].mask.size // BRIEF)
         for name in _reference_channels(setup)
     }
-    period = _period(list(references.values())) if references else None
+    period = _period(list(references.values()), setup) if references else None
     ready = {}
     for name, record in by_name.items():
         settings, is_reference = setup.channels[name], name in references
@@ -77,8 +77,16 @@ def _reference_channels(setup: Setup) -> list[str]:
     return setup.measuring(setup.channels[setup.gauge].measures)
 
 
-def _period(references: list[Record]) -> float:
-    signals = [record.signal for record in references]
+def showing_period(signal: Signal, settings: ChannelSettings) -> Signal:
+    """An accelerometer may feel the rig's vibration more than its stroke, but its integral does not."""
+    if settings.derivative != 2:
+        return signal
+    return signal.with_values(np.cumsum(signal.values - signal.values.mean()) / signal.sample_rate)
+
+
+def _period(references: list[Record], setup: Setup) -> float:
+    settings = setup.channels[str(setup.gauge)]
+    signals = [showing_period(record.signal, settings) for record in references]
     if len(signals) > 1:
         signals.sort(key=lambda signal: -signal.values.std())
     return rough_period(signals[0]).period
@@ -156,7 +164,7 @@ def _notes(channel: Channel, record: Record) -> Iterator[str]:
     if asked and channel.settings.measures == "elevation" and channel.lowpass != asked:
         instead = f"{channel.lowpass:.3g} Hz" if channel.lowpass else "no filter"
         yield f"channels.{name}.lowpass, {asked:g} Hz, would lower the waves, so {instead} is used."
-    if channel.settings.measures.startswith("position") and (record.mask == Mark.WRAPPED).any():
+    if channel.settings.derivative == 0 and (record.mask == Mark.WRAPPED).any():
         yield f'Channel "{name}" starts again at the other end of its range, and was unwrapped.'
 
 
@@ -173,7 +181,7 @@ def _zero_level(
     if settings.tare and wanted == "auto":
         return 0.0, "tare"
     # A velocimeter's mean is the current.
-    if period is None or wanted == "none" or (wanted == "auto" and "velocity" in settings.measures):
+    if period is None or wanted == "none" or (wanted == "auto" and settings.derivative == 1):
         return 0.0, "none"
     samples = period * signal.sample_rate
     if wanted == "drift":

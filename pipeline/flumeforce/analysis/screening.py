@@ -3,7 +3,7 @@
 Each finder marks the one mask. `filled` then replaces all that is marked, by one rule.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -75,6 +75,19 @@ def screened(name: str, raw: Signal, source: str, place_of: Callable[[int], str]
     signal = Signal(values, rate, float(raw.start + first / rate), raw.unit)
     _mark(mask, clipped_runs(signal.values), Mark.CLIPPED)
     return Record(signal, mask)
+
+
+def summed(name: str, cells: Sequence[Record]) -> Record:
+    """Over the samples that all the `cells` have. A sample keeps the gravest of their marks."""
+    if len(cells) == 1:
+        return cells[0]
+    start, end = max(c.signal.start for c in cells), min(c.signal.end for c in cells)
+    if end <= start:
+        raise RecordError(f"the columns of channels.{name}.sum have no valid samples in common.")
+    signals = [cell.signal.between(start, end) for cell in cells]
+    masks = [cell.signal.with_values(cell.mask).between(start, end).values for cell in cells]
+    total = np.sum([signal.values for signal in signals], axis=0)
+    return Record(signals[0].with_values(total), np.max(masks, axis=0))
 
 
 def despiked(record: Record, period: float | None, *, is_load: bool, longest: int = 0) -> Record:

@@ -29,6 +29,7 @@ class KindTraits:
     is_periodic: ClassVar[bool] = False  # every cycle is meant to be like the others
     method: ClassVar[str] = "Least squares"  # by which it finds C_D
     sensor_measures: ClassVar[tuple[str, ...]] = ("elevation",)  # the first that there is serves
+    motions: ClassVar[tuple[str, ...]] = ("velocity_x", "velocity_z")  # those that it can use
 
     @property
     def has_cycles(self) -> bool:
@@ -90,7 +91,7 @@ class Setup:
     @property
     def is_driven(self) -> bool:
         """Whether the body moves, and not the water."""
-        return bool(self.gauge and self.channels[self.gauge].measures.startswith("position"))
+        return bool(self.gauge and self.channels[self.gauge].is_body_motion)
 
     @property
     def axis(self) -> str:

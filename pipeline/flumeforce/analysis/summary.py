@@ -89,7 +89,7 @@ def _classes(run: RunAnalysis, numbers: Numbers) -> Classes:
     """The waveforms, and the flow regime round a body that has known ones."""
     setup, fit, cycle, classes = run.setup, run.fit, run.flow.cycle, Classes()
     smoothed = partial(_smoothed, period=run.window.period)
-    if transverse := fit.cycles.get("force_y"):
+    if transverse := fit.cycles.get("force_y") or fit.cycles.get("moment_x"):
         classes = classes._replace(transverse_waveform=transverse_class(smoothed(transverse)))
     if vertical := fit.cycles.get("force_z"):
         waveform = vertical_class(smoothed(vertical), fit.statistics["force_z"].repeating)

@@ -7,15 +7,17 @@ from pathlib import Path
 from flumeforce.campaign.toml_file import read_text
 from flumeforce.readers.record import Record, RecordChannel
 from flumeforce.readers.text import folded
-from flumeforce.settings.channel import SI_UNITS
+from flumeforce.settings.measures import MEASURES
 from flumeforce.settings.units import recorded_unit_factor
 
 FILL_IN = "FILL IN"
 _BY_UNIT = {"m": "elevation", "N": "force", "N*m": "moment", "m/s": "velocity"}
+_USUAL = ("elevation", "force_x", "force_z", "moment_y", "velocity_x", "position_x")
 _BY_NAME = {
     "force": r"f[xyz]?|forces?|load|drag|lift",
     "moment": r"m[xyz]|t[xyz]|moments?|torque",
     "velocity": r"[uvw]|v[xyz]|vel|velocity",
+    "acceleration": r"a[xyz]|acc|accel|acceleration",
     "elevation": r"eta|wg|wp|gauge|elevation",
     "position": r"pos|position|stroke|disp|displ|displacement|encoder|lvdt|surge|heave",
 }
@@ -73,7 +75,9 @@ def left_to_fill_in(folder: Path) -> list[str]:
 def settings_text(title: str, records: dict[str, Record]) -> str:
     """`records` are those of one run, by the `file` that finds each; the run's own has "" for it."""
     guesses = {_guess(channel) for record in records.values() for channel in record.channels}
-    is_driven = "elevation" not in guesses and bool(guesses & {"position_x", "position_z"})
+    is_driven = "elevation" not in guesses and any(
+        guess in MEASURES and MEASURES[guess].is_body_motion for guess in filter(None, guesses)
+    )
     text = _OPENING.format(title=json.dumps(title, ensure_ascii=False), kind=_KINDS[is_driven])
     text += _DRIVEN if is_driven else _IN_WAVES
     if (own := records.get("")) and _lacks_rate(own.channels[0]):
@@ -124,14 +128,14 @@ def _meaning_lines(channel: RecordChannel) -> list[str]:
             'measures = "elevation"    # a guess from its unit',
             f'x = "{FILL_IN}"             # where the gauge stands; negative upwave of the body',
         ]
-    if guess in SI_UNITS:
+    if guess in MEASURES:
         hint = f"perhaps {guess}"
     elif guess:
         hint = f"perhaps {guess}, which is not used: then delete this section"
     else:
-        hint = " or ".join(", ".join(SI_UNITS).rsplit(", ", 1))
+        hint = f"such as {', '.join(_USUAL[:-1])} or {_USUAL[-1]}"
     lines = [f'measures = "{FILL_IN}"      # {hint}']
-    if guess == "moment_y":
+    if guess in ("moment_x", "moment_y"):
         lines.append(f'pivot = "{FILL_IN}"         # the z about which the moment is taken')
     if not by_unit:
         lines += [
@@ -155,6 +159,8 @@ def _guess(channel: RecordChannel) -> str | None:
         what for what, pattern in _BY_NAME.items() if any(re.fullmatch(pattern, w) for w in words)
     ]
     quantity = by_unit or next(iter(by_name), None)
+    if "acceleration" in by_name and recorded_unit_factor(channel.unit, "m/s^2"):
+        quantity = "acceleration"  # in g, which from a load cell is a weight
     if quantity == "elevation" and "elevation" not in by_name:
         quantity = "position" if "position" in by_name or words in (["x"], ["z"]) else quantity
     if quantity == "position" and _OF_THE_FLUME & set(words):
@@ -162,6 +168,7 @@ def _guess(channel: RecordChannel) -> str | None:
     if quantity in (None, "elevation"):
         return quantity
     axes = [
-        w[-1] if re.fullmatch(r"(?:[fmtuv]|force|moment)?[xyz]", w) else _AXES.get(w) for w in words
+        w[-1] if re.fullmatch(r"(?:[afmtuv]|force|moment)?[xyz]", w) else _AXES.get(w)
+        for w in words
     ]
     return f"{quantity}_{next(filter(None, reversed(axes)), 'y' if quantity == 'moment' else 'x')}"

@@ -16,6 +16,7 @@ from flumeforce.settings.body import BodySettings
 from flumeforce.settings.channel import Channel
 from flumeforce.settings.figures import FigureSettings
 from flumeforce.settings.flume import Flume
+from flumeforce.settings.measures import MOTIONS
 from flumeforce.settings.record import RecordSettings
 from flumeforce.settings.simulation import Simulation
 from flumeforce.settings.support import Support
@@ -76,7 +77,8 @@ class Settings(Section):
     @property
     def main_gauge(self) -> str | None:
         """The gauge that gives the wave, unless several give the incident wave; or the motion."""
-        nearest = min(self._sensors, key=lambda name: abs(self.channels[name].x), default=None)
+        alike = self.measuring(self.channels[self._sensors[0]].measures) if self._sensors else []
+        nearest = min(alike, key=lambda name: abs(self.channels[name].x), default=None)
         return self.analysis.gauge or nearest
 
     @property
@@ -108,17 +110,24 @@ class Settings(Section):
 
     @property
     def _sensors(self) -> list[str]:
-        return next(filter(None, map(self.measuring, KINDS[self.kind].sensor_measures)), [])
+        """Those that may give the wave or the motion, by preference."""
+        return [name for m in KINDS[self.kind].sensor_measures for name in self.measuring(m)]
 
     @property
     def _inline_loads(self) -> list[str]:
-        sensor = self.channels[self._sensors[0]].measures if self._sensors else ""
+        sensor = (
+            self.channels[gauge].measures
+            if (gauge := self.main_gauge or "") in self.channels
+            else ""
+        )
         wanted = KINDS[self.kind].inline_measures(sensor)
         loads = [name for measures in wanted for name in self.measuring(measures)]
         return [name for name in loads if not self.channels[name].length] or loads
 
     @model_validator(mode="after")
     def _sections_agree(self) -> Self:
+        if all(channel.sine for channel in self.channels.values()):
+            raise SettingError("channels", "has only formulas. Add the load, with its column.")
         if self.body:
             self.check_body(self.body.build())
         if self.water.discharge is not None:
@@ -135,7 +144,7 @@ class Settings(Section):
         self._check_support()
         self._check_sleeves()
         KINDS[self.kind].check(setup := self.setup())
-        self._check_mass(is_driven=setup.is_driven)
+        self._check_motion(setup)
         return self
 
     def check_body(self, body: Body) -> None:
@@ -160,17 +169,23 @@ class Settings(Section):
                 problem = "names gauges at the same x. Give each channel its own x."
                 raise SettingError(f"analysis.{key}", problem)
 
-    def _check_mass(self, *, is_driven: bool) -> None:
-        if not is_driven and (name := self.first("position_x") or self.first("position_z")):
-            raise SettingError(
-                f"channels.{name}", 'is a position, which needs kind = "oscillation".'
-            )
-        if not self.body:
-            return
-        if self.body.air_record and not is_driven:
-            raise SettingError("body.air_record", "is for a body whose position is recorded.")
-        if self.body.mass and is_driven and self.inline_load in self.measuring("moment_y"):
-            raise SettingError("body.mass", "gives no moment. Give body.air_record instead.")
+    def _check_motion(self, setup: Setup) -> None:
+        for name, channel in self.channels.items():
+            if channel.measures in MOTIONS and channel.measures not in setup.kind.motions:
+                what = channel.measures.rpartition("_")[0].replace("_", " ")
+                problem = f'is {"an" if what[0] in "ae" else "a"} {what}, which needs kind = "oscillation".'
+                raise SettingError(f"channels.{name}", problem)
+            if channel.sine and not setup.kind.is_periodic:
+                raise SettingError(f"channels.{name}.sine", f'does not suit kind = "{self.kind}".')
+        for key in ("air_record", "stiffness"):
+            if getattr(self.body, key, None) and not setup.is_driven:
+                raise SettingError(f"body.{key}", "is for a body whose own motion is recorded.")
+        if setup.is_driven and self.inline_load in self.measuring("moment_y"):
+            if setup.body_settings.mass:
+                raise SettingError("body.mass", "gives no moment. Give body.air_record instead.")
+            if setup.body_settings.stiffness:
+                problem = "gives no moment. Leave it out, and run in air at the same period."
+                raise SettingError("body.stiffness", problem)
 
     def _check_support(self) -> None:
         if not self.support:
@@ -202,7 +217,7 @@ class Settings(Section):
     def _check_crosstalk(self) -> None:
         for name, channel in self.channels.items():
             for other in channel.crosstalk or ():
-                if other == name or other not in self.channels:
+                if other == name or other not in self.channels or self.channels[other].sine:
                     raise SettingError(
                         f"channels.{name}.crosstalk", f'names "{other}", which is no other channel.'
                     )

@@ -23,6 +23,10 @@ from flumeforce.settings.base import (
 )
 
 _EVERY_SHAPE = {"shape", "diameter_sd", "mass", "mass_sd", "air_record"}
+_EVERY_SHAPE |= {"stiffness", "stiffness_sd", "stiffness_in_air"}
+Stiffness = Annotated[
+    float, in_unit("N/m")
+]  # a pendulum that stands on its head has a negative one
 Mass = Annotated[float, in_unit("kg"), Field(ge=0)]
 _MOST_PILES = 200
 
@@ -37,6 +41,9 @@ class BodySettings(Section):
     diameter_sd: FromFit[LengthSpread] = 0.0
     mass: FromFit[Mass | None] = None
     mass_sd: FromFit[Mass] = 0.0
+    stiffness: FromFit[Stiffness | None] = None
+    stiffness_sd: FromFit[Annotated[Stiffness, Field(ge=0)]] = 0.0
+    stiffness_in_air: FromFit[Stiffness | None] = None
     air_record: FromIngest[str | None] = None
     thickness: LengthSpread = 0.0
     top: Length | None = None
@@ -67,6 +74,10 @@ class BodySettings(Section):
             raise SettingError(key, f"does not apply to a {self.shape}. Remove it.")
         if self.air_record and (self.mass is not None or self.mass_sd):
             raise SettingError("air_record", "finds the mass and its uncertainty. Give it or them.")
+        if self.stiffness is None and (self.stiffness_sd or self.stiffness_in_air):
+            raise SettingError("stiffness", "is missing. Give the whole restoring force, in water.")
+        if self.stiffness_in_air is not None and not self.air_record:
+            raise SettingError("stiffness_in_air", "applies only with an air_record. Remove it.")
         self.build()
         return self
 

@@ -19,23 +19,16 @@ from flumeforce.settings.base import (
     Section,
     Size,
     Time,
+    in_unit,
     one_of,
 )
-from flumeforce.settings.units import unit_factor
+from flumeforce.settings.measures import MEASURES
+from flumeforce.settings.units import to_si, unit_factor
 from flumeforce.signals.amplifier import FilterType
 from flumeforce.signals.rig import Resonance
 
-SI_UNITS = {
-    "elevation": "m",
-    "force_x": "N",
-    "force_y": "N",
-    "force_z": "N",
-    "moment_y": "N*m",
-    "velocity_x": "m/s",
-    "velocity_z": "m/s",
-    "position_x": "m",
-    "position_z": "m",
-}
+# The keys that say nothing of how a column is read, and so go with a formula too.
+_WITH_SINE = {"measures", "sine", "x", "x_sd", "z", "delay", "delay_sd", "gain_sd"}
 
 
 def _name_or_position(value: Any) -> Any:
@@ -71,9 +64,19 @@ class Amplifier(Section):
     cutoff: Frequency
 
 
+class Sine(Section):
+    """amplitude × sin(2π t / period + phase), where t is the time of the run's record."""
+
+    amplitude: float | str  # its unit depends on what the channel measures
+    period: Annotated[Time, Field(gt=0)]
+    phase: Annotated[float, in_unit("rad")] = 0.0
+
+
 class Channel(Section):
-    measures: Annotated[str, one_of(SI_UNITS)]
-    column: Column
+    measures: Annotated[str, one_of(MEASURES)]
+    column: Column | None = None
+    sum: Annotated[dict[str, Number], Field(min_length=1)] | None = None
+    sine: Sine | None = None
     file: str | None = None
     sample_rate: SampleRate | None = None
     time_column: Column | None = None
@@ -105,6 +108,31 @@ class Channel(Section):
     x_sd: FromWaves[LengthSpread] = 0.0
 
     @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        given = [key for key in ("column", "sum", "sine") if getattr(self, key)]
+        if not given:
+            raise SettingError("column", "is missing. Add it, or else a sum or a sine.")
+        if len(given) > 1:
+            raise SettingError(given[1], f"stands in place of {given[0]}. Keep one.")
+        if self.sum and not all(self.sum.values()):
+            raise SettingError("sum", "has a weight of zero. Leave that column out.")
+        if not self.sine:
+            return self
+        if self.is_load:
+            raise SettingError("sine", "is for a motion or a flow. Give the load's column.")
+        for key in sorted(self.model_fields_set - _WITH_SINE):
+            raise SettingError(key, "does not apply to a sine. Remove it.")
+        try:
+            amplitude = self.sine_amplitude
+        except ValueError as problem:
+            raise SettingError(
+                "sine.amplitude", f"is wrong for {self.measures}: {problem}."
+            ) from None
+        if not amplitude:
+            raise SettingError("sine.amplitude", "is zero. Give half of the whole stroke.")
+        return self
+
+    @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         if self.calibration and (self.gain is not None or self.offset or not self.unit):
             raise SettingError("calibration", "needs `unit`, and replaces gain and offset.")
@@ -112,10 +140,10 @@ class Channel(Section):
             raise SettingError("tare", "and offset both set the zero. Keep one.")
         if self.gain == 0:
             raise SettingError("gain", "is zero, which erases the channel. Give the calibration.")
-        if self.measures == "moment_y" and self.pivot is None:
+        if self.is_moment and self.pivot is None:
             raise SettingError("pivot", "is missing. Give the z about which the moment is taken.")
-        if self.measures != "moment_y" and self.pivot is not None:
-            raise SettingError("pivot", 'applies only where measures = "moment_y". Remove it.')
+        if not self.is_moment and self.pivot is not None:
+            raise SettingError("pivot", "applies only to a moment. Remove it.")
         if self.length and (self.measures != "force_x" or self.z is None):
             raise SettingError(
                 "length", 'is for a force sleeve. Give measures = "force_x" and its middle as z.'
@@ -144,6 +172,18 @@ class Channel(Section):
         return self
 
     @property
+    def weights(self) -> dict[int | str, float]:
+        """Of the columns that it reads. TOML writes a position in a sum as text."""
+        if self.column:
+            return {self.column: 1.0}
+        return {int(key) if key.isdecimal() else key: w for key, w in (self.sum or {}).items()}
+
+    @property
+    def sine_amplitude(self) -> float:
+        """In SI."""
+        return to_si(self.sine.amplitude, self.si_unit) if self.sine else 0.0
+
+    @property
     def other_files(self) -> list[str]:
         """What is read for this channel besides its own record."""
         static = self.calibration.files if self.calibration else None
@@ -158,7 +198,20 @@ class Channel(Section):
 
     @property
     def si_unit(self) -> str:
-        return SI_UNITS[self.measures]
+        return MEASURES[self.measures].si_unit
+
+    @property
+    def derivative(self) -> int | None:
+        """Of a motion: 0 for a displacement, 1 for a velocity and 2 for an acceleration."""
+        return MEASURES[self.measures].derivative
+
+    @property
+    def is_body_motion(self) -> bool:
+        return MEASURES[self.measures].is_body_motion
+
+    @property
+    def is_moment(self) -> bool:
+        return self.measures.startswith("moment")
 
     @property
     def is_load(self) -> bool:

@@ -1,5 +1,6 @@
 """[support]: what holds the body, and loads the same cell."""
 
+import math
 from collections.abc import Mapping
 from typing import Annotated, NamedTuple, Self
 
@@ -19,6 +20,7 @@ class Rod(NamedTuple):
     shape: Body
     coefficients: Mapping[str, float]
     sds: Mapping[str, float]
+    waterplane: float  # m², where it pierces the surface
 
 
 class Support(Section):
@@ -59,4 +61,5 @@ class Support(Section):
             shape,
             {"drag": self.CD, "inertia": self.CM},
             {"drag": self.CD_sd, "inertia": self.CM_sd},
+            math.pi * self.diameter**2 / 4 if self.top is None or self.top > 0 else 0.0,
         )

@@ -113,6 +113,8 @@ def _record(run: Run) -> bytes:
     for position, (name, channel) in enumerate(settings.channels.items(), start=2):
         if channel.file or channel.other_files or channel.calibration or channel.crosstalk:
             raise AnalysisError(f'channel "{name}" needs a plain gain, and no other file.')
+        if channel.column is None or channel.measures == "moment_x":
+            raise AnalysisError(f'channel "{name}" is a sum, a sine or a moment_x. Leave it out.')
         if isinstance(channel.column, int) and channel.column != position:
             raise AnalysisError(f'channel "{name}" would be column {position}. Give it a name.')
         late = channel.delay + (lateness if channel.is_load else 0.0)

@@ -18,7 +18,7 @@ from flumeforce.workbench.fields import body_keys, choices_of, needed_body_keys,
 from flumeforce.workbench.traces import Span
 
 # A default would misplace these in silence, so the form asks.
-_ASKED_WITH = {"elevation": "x", "moment_y": "pivot"}
+_ASKED_WITH = {"elevation": "x", "moment_x": "pivot", "moment_y": "pivot"}
 
 
 def set_setting(draft: Draft, place: Place, text: str) -> Draft:

@@ -14,10 +14,11 @@ from flumeforce.campaign.mistakes import section_at
 from flumeforce.campaign.run_table import cell_value
 from flumeforce.campaign.settings import Settings
 from flumeforce.loads.bodies.table import BODIES
+from flumeforce.settings.measures import MOTIONS
 from flumeforce.workbench.draft import Draft, Place, value_at
 
 # A channel stays on the column that is drawn for it, and a calibration is too long for a field.
-_NOT_OFFERED = {"file", "column", "calibration"}
+_NOT_OFFERED = {"file", "column", "sum", "sine", "calibration"}
 _NOT_OFFERED_AT_TOP = {"format", "figures", "simulation", "channels"}
 _ALWAYS_SHOWN = {"title", "kind", "temperature", "width", "return_current", "reflection", "beach"}
 _HINTS = {
@@ -144,7 +145,8 @@ def _field(draft: Draft, place: Place) -> dict[str, Any]:
 
 def _body_needs(draft: Draft, place: Place) -> bool:
     if place == ("body", "mass"):  # forgotten, it would pass for added mass
-        return any(str(c.get("measures")).startswith("position") for c in draft.channels.values())
+        motions = (MOTIONS.get(str(c.get("measures"))) for c in draft.channels.values())
+        return any(motion and motion.is_body_motion for motion in motions)
     shape = value_at(draft.shared, ("body", "shape"))
     return place[0] == "body" and place[-1] in needed_body_keys(shape)
 

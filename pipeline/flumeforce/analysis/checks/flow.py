@@ -187,7 +187,7 @@ def velocimeter_difference(run: RunAnalysis) -> Readings:
 def current_difference(run: RunAnalysis) -> Readings:
     """In m/s, between a velocimeter's mean and the settings."""
     setup, medium, allowance = run.setup, run.setup.medium, _SLOWEST_CURRENT
-    if not (name := setup.first("velocity_x")):
+    if not (name := setup.first("velocity_x")) or setup.channels[name].sine:
         return
     if (check := run.flow.velocimeter) and run.channels[name].zero_source in ("none", "tare"):
         expected, celerity = (
@@ -209,14 +209,15 @@ def current_difference(run: RunAnalysis) -> Readings:
 def mean_velocity(run: RunAnalysis) -> Readings:
     """In a U-tube, less the current and over the amplitude."""
     setup = run.setup
-    if np.isfinite(run.flow.amplitude) and not setup.is_driven:
-        yield Reading(abs(run.motion.record.mean - _current_along(setup)) / _speed(run))
+    is_u_tube = np.isfinite(run.flow.amplitude) and not setup.is_driven
+    if is_u_tube and not setup.channels[run.window.gauge].sine:  # which leaves the current out
+        yield Reading(abs(run.motion.mean_speed - _current_along(setup)) / _speed(run))
 
 
 def mean_travel(run: RunAnalysis) -> Readings:
     """Likewise of a driven body. A position that is measured on the carriage does not show towing."""
     if run.setup.is_driven:
-        travel = run.motion.record.drift
+        travel = run.motion.mean_speed
         unexplained = min(abs(travel), abs(travel + _current_along(run.setup)))
         yield Reading(unexplained / _speed(run), words={"current": -travel})
 

@@ -205,7 +205,7 @@ def seiche_notes(run: RunAnalysis) -> Iterator[str]:
         )
 
 
-def stiffness_notes(run: RunAnalysis) -> Iterator[str]:
+def bending_notes(run: RunAnalysis) -> Iterator[str]:
     """A rig reads (f / f_n)² of its whole load too much, and no steady record shows that."""
     fit, air = run.fit, run.tare_runs.get(AIR)
     if (

@@ -37,8 +37,8 @@ _SIZE_ERRORS = {
 }
 _REVERSED = "a gauge or the load is reversed, a gauge's x has the wrong sign, or the load is late"
 _DRIVEN = (
-    "Check body.mass and the motion's unit too. The load is the force on the cell, which opposes "
-    "the acceleration."
+    "Check body.mass, body.stiffness and the motion's unit too. The load is the force on the cell, "
+    "which opposes the acceleration."
 )
 _AS_LIKELY = 0.35  # in the logarithm of the coefficients; errors this near the best are named too
 _LARGEST_STEADY_LIFT = 5.0

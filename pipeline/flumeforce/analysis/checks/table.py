@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 
-from flumeforce.analysis.checks import flow, loads, plausibility, record, residual
+from flumeforce.analysis.checks import flow, loads, plausibility, record, residual, rigs
 from flumeforce.analysis.checks.check import Check
 from flumeforce.analysis.flags import AMPLITUDE, LIFT, MORISON
 from flumeforce.analysis.run import RunAnalysis
@@ -109,6 +109,7 @@ CHECKS: Mapping[str, Sequence[Check]] = {
             Check(kind, partial(record.faulty_time, kind), _FAULTY, of_sleeves=True)
             for kind in ("clipped", "gaps", "spikes")
         ),
+        *rigs.WINDOW_CHECKS,
     ),
     "kinematics": (
         Check(
@@ -273,13 +274,14 @@ CHECKS: Mapping[str, Sequence[Check]] = {
             "inconsistent",
             loads.lag_in_air,
             "The load in air is {value:.3g} ms {side}.",
-            hint="If the load passed a filter, declare channels.{channel}.amplifier; if not, add {lag:.3g} ms to its delay. Friction or water on the cell looks like a lag too.",
+            hint="If the load passed a filter, declare channels.{channel}.amplifier; if not, add {lag:.3g} ms to its delay. A damper or water on the cell looks like a lag too.",
         ),
         _OfFit(
             "reversed_sign",
             loads.mass_in_air,
             "The run in air shows a negative mass, of {value:.3g} kg.",
             is_lower_limit=True,
+            hint="If springs hold the body, give body.stiffness.",
             spoils=_BUT_AMPLITUDE,
         ),
         _OfFit(
@@ -321,6 +323,7 @@ CHECKS: Mapping[str, Sequence[Check]] = {
             0.05,
             hint="Check the sample rates, and that the two files are of one run.",
         ),
+        *rigs.FIT_CHECKS,
     ),
     "summarize": (
         Check(
@@ -365,7 +368,8 @@ def _fit_notes(run: RunAnalysis) -> Iterable[str]:
         *loads.default_size_notes(run),
         *loads.seiche_notes(run),
         *loads.fit_notes(run),
-        *loads.stiffness_notes(run),
+        *loads.bending_notes(run),
+        *rigs.air_notes(run),
     )
 
 

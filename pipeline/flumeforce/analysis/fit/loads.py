@@ -10,10 +10,11 @@ import numpy as np
 
 from flumeforce.analysis.channels import Channel
 from flumeforce.analysis.fit.morison import fit_channel, force_spectrum, load_harmonics
+from flumeforce.analysis.fit.rig import MASS
 from flumeforce.analysis.fit.seiche import fit_seiche
 from flumeforce.analysis.fit.steady import lift_scale, steady_loads
 from flumeforce.analysis.fit.tare import MeasuredTare, measured_tare, tare_at_samples
-from flumeforce.analysis.fit.terms import MASS, Loading, declared_parts, loading_of
+from flumeforce.analysis.fit.terms import Loading, declared_parts, loading_of
 from flumeforce.analysis.history import SampledHistory
 from flumeforce.analysis.results.loads import (
     FitResult,
@@ -49,7 +50,7 @@ from flumeforce.signals.series import Signal
 from flumeforce.signals.spectra import density_spectrum, dominant_frequency
 
 CYCLE_HARMONICS = 15
-_INLINE, _ACROSS = ("force_x", "moment_y"), ("force_y", "force_z")
+_INLINE, _ACROSS = ("force_x", "moment_y"), ("force_y", "force_z", "moment_x")
 _CLEARLY_REAL = 6  # standard deviations of the noise
 _FAINTEST_FLOW = 1e-4  # u_max over H/T
 _CYCLE_SAMPLES = 400  # a period, at least; means of so few take 0.2 % off the highest harmonic

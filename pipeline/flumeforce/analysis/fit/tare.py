@@ -8,16 +8,23 @@ from typing import NamedTuple
 import numpy as np
 
 from flumeforce.analysis.channels import AIR, BARE
+from flumeforce.analysis.fit.air import friction_and_spring
+from flumeforce.analysis.fit.rig import (
+    FRICTION,
+    MASS,
+    STIFFNESS,
+    rig_terms,
+    stiffness_in_air,
+    stiffness_is_ambiguous,
+)
 from flumeforce.analysis.fit.steady import mean_coefficient, unit_drag
-from flumeforce.analysis.fit.terms import MASS, SUPPORT, Loading, Part, TermsIn, loading_of
+from flumeforce.analysis.fit.terms import SUPPORT, Loading, Part, TermsIn, loading_of
 from flumeforce.analysis.results.loads import RunInAir
 from flumeforce.analysis.run import RunAnalysis
-from flumeforce.analysis.setup import Setup
 from flumeforce.arrays import Array
-from flumeforce.fitting.least_squares import LinearFit, fit_each_wave, fit_load
+from flumeforce.fitting.least_squares import Limits, LinearFit, fit_each_wave, fit_load
 from flumeforce.fitting.uncertainty import Uncertainty, block_scatter, error_of_mean
 from flumeforce.kinematics.flow import CYCLE_POINTS, Flow, cycle_phases
-from flumeforce.kinematics.uniform import on_axis
 from flumeforce.loads.morison import Terms, total_load
 from flumeforce.signals.filters import lowpass
 from flumeforce.signals.harmonics import harmonics, mean_cycle
@@ -27,6 +34,7 @@ _BLOCKS, _HARMONICS = 8, 12
 # How far a support's coefficients may change, relatively, with the flow's speed and period.
 _PER_SPEED, _PER_PERIOD = 0.2, 1.0
 _FIRST_ONLY = 1.6  # times the frequency; the higher harmonics of an acceleration are the noisiest
+_EITHER = 0.6  # of a stiffness that may or may not act in air; its interval then spans both
 
 
 class MeasuredTare(NamedTuple):
@@ -103,26 +111,60 @@ def _from_bare_support(
 
 
 def _from_air(run: RunAnalysis, air: RunAnalysis, channel: str) -> MeasuredTare:
-    """A load in air is all inertia, so any of it that is in phase with the velocity is a lag."""
-    terms_in = _mass_and_lag(air.setup, air.window.period)
-    fit, scatter, _ = _fit(air, channel, terms_in, cutoff=_FIRST_ONLY / air.window.period)
-    mass = fit.coefficients["mass"]
-    in_air = RunInAir(mass, fit.coefficients["lag"] / mass, scatter["lag"].sd / abs(mass))
-    part = Part(MASS, _mass_and_lag(run.setup, run.window.period), {"mass": mass}, scatter)
-    return MeasuredTare([part], in_air=in_air)
+    """Its first harmonic holds mass less springs, and lag plus friction. The others part them."""
+    setup, declared = run.setup, run.setup.body_settings
+    squared, omega = (2 * np.pi / air.window.period) ** 2, 2 * np.pi / run.window.period
 
+    def first_terms(flow: Flow) -> Terms:
+        terms = rig_terms(setup, flow)
+        spring = terms["stiffness"] + terms["mass"] / squared  # which has no first harmonic
+        return {"mass": terms["mass"], "lag": squared * terms["velocity"], "spring": spring}
 
-def _mass_and_lag(setup: Setup, period: float) -> TermsIn:
+    springs, cutoff = stiffness_in_air(setup), _FIRST_ONLY / air.window.period
+    for _round in range(
+        2
+    ):  # a spring's harmonics leak through the filter's ends, unless it is known
+        fit, scatter, _ = _fit(air, channel, first_terms, cutoff, {"spring": (springs, springs)})
+        apparent, late = fit.coefficients["mass"], fit.coefficients["lag"]
+        higher = friction_and_spring(air, channel, apparent, late)
+        springs = stiffness_in_air(setup) + higher.spring
+        if not higher.spring:
+            break
+    apparent -= higher.as_mass * higher.friction
+    late -= higher.as_lag * higher.friction
+    mass = apparent + springs / squared
+
     def terms_in(flow: Flow) -> Terms:
-        velocity, acceleration = on_axis(flow, setup.axis)
-        oscillating = velocity - setup.medium.current * (setup.axis == "x")
-        return {"mass": acceleration, "lag": (2 * np.pi / period) ** 2 * oscillating}
+        """Also the exchanges that the first harmonic in air would not show."""
+        terms = rig_terms(setup, flow, top_speed=omega * run.flow.amplitude)
+        lag = (mass * omega**2 - springs) / apparent * terms["velocity"]
+        return terms | {
+            "lag": lag,
+            "friction for lag": terms["friction"] - higher.as_lag * lag,
+            "spring for mass": terms["stiffness"] + terms["mass"] / squared,
+        }
 
-    return terms_in
+    sliding = {"friction for lag": Uncertainty(higher.friction_sd)}
+    parts = [
+        Part(MASS, terms_in, {"mass": mass}, scatter),
+        Part(FRICTION, terms_in, {"friction": higher.friction}, sliding),
+    ]
+    if declared.stiffness or springs:
+        sd = hypot(declared.stiffness_sd * bool(stiffness_in_air(setup)), higher.spring_sd)
+        either = _EITHER * abs(declared.stiffness or 0.0) / squared * stiffness_is_ambiguous(setup)
+        sds = {"spring for mass": Uncertainty(sd), "mass": Uncertainty(either)}
+        parts.append(Part(STIFFNESS, terms_in, {"stiffness": springs}, sds))
+    lag_sd = hypot(scatter["lag"].sd, higher.as_lag * higher.friction_sd) / abs(apparent)
+    in_air = RunInAir(mass, late / apparent, lag_sd, higher.friction, higher.spring)
+    return MeasuredTare(parts, in_air=in_air)
 
 
 def _fit(
-    other: RunAnalysis, channel: str, terms_in: TermsIn, cutoff: float | None = None
+    other: RunAnalysis,
+    channel: str,
+    terms_in: TermsIn,
+    cutoff: float | None = None,
+    held: Limits | None = None,
 ) -> tuple[LinearFit, dict[str, Uncertainty], Signal]:
     """Also the scatter of each coefficient, and the residual."""
     load = other.windowed(channel)
@@ -133,10 +175,10 @@ def _fit(
         terms = {name: smoothed(term) for name, term in terms.items()}
         load = load.with_values(smoothed(load.values))
     counted, values = {name: term[kept] for name, term in terms.items()}, load.values[kept]
-    fit = fit_load(counted, values)
+    fit = fit_load(counted, values, limits=held or {})
     residual = load.with_values(load.values - total_load(terms, fit.coefficients))
     if other.setup.kind.is_periodic and other.window.count >= 3 and isinstance(kept, slice):
         each = fit_each_wave(terms, values, fit, other.window.edges(load))
-        return fit, {name: error_of_mean(series) for name, series in each.items()}, residual
+        return fit, {name: error_of_mean(each[name]) for name in fit.free}, residual
     edges = np.linspace(0, values.size, _BLOCKS + 1).astype(np.intp)
     return fit, block_scatter(counted, values, fit, edges), residual

@@ -8,19 +8,20 @@ from typing import NamedTuple
 import numpy as np
 
 from flumeforce.analysis.channels import Channels
+from flumeforce.analysis.fit.rig import MASS, STIFFNESS, rig_terms, stiffness_in_air
 from flumeforce.analysis.history import FlowHistory
 from flumeforce.analysis.run import RunAnalysis
 from flumeforce.analysis.setup import Setup
 from flumeforce.arrays import Array
 from flumeforce.fitting.uncertainty import Uncertainty
 from flumeforce.kinematics.flow import Flow
-from flumeforce.kinematics.uniform import on_axis
 from flumeforce.loads.bodies.body import Body
 from flumeforce.loads.morison import Terms, total_load
 from flumeforce.loads.vertical import near_bed_terms, near_surface_terms
 
 TermsIn = Callable[[Flow], Terms]
-MASS, SUPPORT = "moving mass", "support"
+SUPPORT = "support"
+_WATERPLANE_SD = 0.01  # relative; a rod's diameter is taken to be known to half of that
 
 
 class Part(NamedTuple):
@@ -94,11 +95,8 @@ def loading_of(run: RunAnalysis) -> Loading:
 
 
 def declared_parts(setup: Setup, channel: str) -> list[Part]:
-    """The inertia of a moving mass, the Froude–Krylov term that it lacks, and a rod's load."""
-    parts, declared = [], setup.body_settings
-    if setup.is_driven and declared.mass:
-        mass_in, uncertainty = partial(_per_kilogram, setup.axis), Uncertainty(declared.mass_sd)
-        parts.append(Part(MASS, mass_in, {"mass": declared.mass}, {"mass": uncertainty}))
+    """A driven rig's own load, the Froude–Krylov term that its body lacks, and a rod's load."""
+    parts = _of_driven_rig(setup) if setup.is_driven else []
     if setup.body and (lacking := froude_krylov_share(setup)):
         parts.append(Part("", _terms_on(setup.body, setup, channel), {"inertia": -lacking}, {}))
     if (rod := setup.rod) and setup.channels[channel].measures in rod.shape.morison_loads:
@@ -119,8 +117,21 @@ def tare_load(parts: Sequence[Part], flow: Flow) -> Array:
     return sum(loads, np.zeros(flow.elevation.size))
 
 
-def _per_kilogram(axis: str, flow: Flow) -> Terms:
-    return {"mass": on_axis(flow, axis)[1]}
+def _of_driven_rig(setup: Setup) -> list[Part]:
+    """A run in air brings its own share of the stiffness."""
+    declared, water = setup.body_settings, setup.water
+    waterplane = setup.rod.waterplane if setup.rod and setup.axis == "z" else 0.0
+    buoyancy = water.rho * water.gravity * waterplane
+    stiffness = (declared.stiffness or 0.0) - stiffness_in_air(setup)
+    return [
+        Part(source, partial(rig_terms, setup), {term: value}, {term: Uncertainty(sd)})
+        for source, term, value, sd in (
+            (MASS, "mass", declared.mass, declared.mass_sd),
+            (STIFFNESS, "stiffness", stiffness, declared.stiffness_sd),
+            (SUPPORT, "stiffness", buoyancy, _WATERPLANE_SD * buoyancy),
+        )
+        if value
+    ]
 
 
 def _terms_on(body: Body, setup: Setup, channel: str) -> TermsIn:

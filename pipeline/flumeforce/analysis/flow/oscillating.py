@@ -1,7 +1,7 @@
 """The flow past a body that is driven in still water, or that stands in a U-tube."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +17,17 @@ from flumeforce.signals.series import Signal
 from flumeforce.signals.smooth_cycles import SmoothCycles, smooth_cycles
 
 _MARGIN = 0.5  # periods beyond the window, which take the ends of splines and filters
+_STEP = 1e-4  # of a period, for the envelope's rate of change
+
+
+@dataclass(frozen=True)
+class OscillatingFlow(UniformFlow):
+    excursion: Array  # m; the water's displacement past the body, so minus a driven body's own
+
+    def part(self, instants: slice) -> "OscillatingFlow":
+        return replace(
+            self, series=super().part(instants).series, excursion=self.excursion[instants]
+        )
 
 
 @dataclass(frozen=True)
@@ -25,17 +36,17 @@ class RelativeMotion:
 
     setup: Setup
     window: Window
-    record: SmoothCycles  # of the body's position, or of the water's velocity
+    record: SmoothCycles  # of the body's motion or the water's, in any of its derivatives
     gain: float = 1.0
 
     def history(self) -> SampledHistory:
         window, rate = self.window, CYCLE_POINTS / self.window.period
         start, end = _span(window)
         grid = Signal(np.zeros(int((end - start) * rate) + 1), rate, start)
-        value, first, second = (
-            self.gain * series for series in self.record.with_derivatives(grid.times)
-        )
-        flow = self._flow(*((-first, -second) if self.setup.is_driven else (value, first)))
+        series: tuple[Array, ...] = self.record.with_derivatives(grid.times)
+        if self._derivative:
+            series = (*_integrals(self.record, grid.times)[-self._derivative :], *series)[:3]
+        flow = self._flow(*(self.gain * each for each in series))
         assert window.phase
         wave_phase = window.phase.moved(phase=-self._fastest)
         return SampledHistory(
@@ -56,21 +67,23 @@ class RelativeMotion:
     @property
     def amplitude(self) -> float:
         """Of the first harmonic of the displacement (m)."""
-        return self.size if self.setup.is_driven else self.size * self.window.period / (2 * np.pi)
+        return self.size * (self.window.period / (2 * np.pi)) ** self._derivative
 
-    def mean_cycle(self, shape: ComplexArray | None = None) -> UniformFlow:
+    @property
+    def mean_speed(self) -> float:
+        """Of the body or of the water (m/s), as far as the sensor shows it. The flow leaves it out."""
+        return (self.record.drift, self.record.mean, 0.0)[self._derivative]
+
+    def mean_cycle(self, shape: ComplexArray | None = None) -> OscillatingFlow:
         """From the fastest flow, with the record's own harmonics or with those of `shape`."""
         shape = self.record.shape if shape is None else shape
-        orders = np.arange(shape.size)
-        turns, rates = (
-            np.exp(1j * np.outer(cycle_phases() + self._fastest, orders)),
-            2j * np.pi * orders,
-        )
-        rates = rates / self.window.period
-        velocity = self.size * shape * (-rates if self.setup.is_driven else 1)
-        return self._flow((turns @ velocity).real, (turns @ (rates * velocity)).real)
+        orders = np.arange(1, shape.size)
+        turns = np.exp(1j * np.outer(cycle_phases() + self._fastest, orders))
+        rates = 2j * np.pi * orders / self.window.period
+        powers = np.arange(3)[:, None] - self._derivative
+        return self._flow(*((self.size * shape[1:] * rates**powers) @ turns.T).real)
 
-    def noisier_cycles(self) -> Iterator[UniformFlow]:
+    def noisier_cycles(self) -> Iterator[OscillatingFlow]:
         """The mean cycle with one part of one harmonic off by its standard error, for each."""
         record = self.record
         for order in np.flatnonzero(record.shape):
@@ -80,15 +93,20 @@ class RelativeMotion:
                 yield self.mean_cycle(record.shape + step * (np.arange(record.shape.size) == order))
 
     @property
-    def _fastest(self) -> float:
-        """The record's phase when the flow is fastest: a quarter turn after a stroke's end."""
-        return np.pi / 2 * self.setup.is_driven
+    def _derivative(self) -> int:
+        return self.setup.channels[self.window.gauge].derivative or 0
 
-    def _flow(self, velocity: Array, acceleration: Array) -> UniformFlow:
+    @property
+    def _fastest(self) -> float:
+        """The record's phase when the flow is fastest. Each derivative is a quarter turn ahead."""
+        return float(np.angle((-1 if self.setup.is_driven else 1) * 1j ** (self._derivative - 1)))
+
+    def _flow(self, *motion: Array) -> OscillatingFlow:
+        """From the displacement, velocity and acceleration of whichever moves."""
         setup = self.setup
-        return along_axis(
-            setup.axis, velocity, acceleration, depth=setup.depth, current=setup.medium.current
-        )
+        excursion, *rates = (-series if setup.is_driven else series for series in motion)
+        flow = along_axis(setup.axis, *rates, depth=setup.depth, current=setup.medium.current)
+        return OscillatingFlow(flow.depth, flow.series, excursion)
 
 
 def relative_motion(
@@ -96,6 +114,17 @@ def relative_motion(
 ) -> RelativeMotion:
     record = channels[window.gauge].signal.between(*_span(window))
     return RelativeMotion(setup, window, smooth_cycles(record, window.period), gain)
+
+
+def _integrals(record: SmoothCycles, times: Array) -> tuple[Array, Array]:
+    """The second and the first. Each harmonic is divided by its own complex rate, so none drifts."""
+    step, orders = _STEP * record.period, np.arange(1, record.shape.size)
+    before, now, after = (record.envelope(times + shift) for shift in (-step, 0.0, step))
+    change = (after - before) / (2 * step * now)
+    rates = change.real[:, None] + 1j * np.outer(change.imag + 2 * np.pi / record.period, orders)
+    phase = np.angle(now) + 2 * np.pi * times / record.period
+    harmonics = np.abs(now)[:, None] * record.shape[1:] * np.exp(1j * np.outer(phase, orders))
+    return (harmonics / rates**2).real.sum(axis=1), (harmonics / rates).real.sum(axis=1)
 
 
 def _span(window: Window) -> tuple[float, float]:

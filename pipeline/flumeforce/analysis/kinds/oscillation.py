@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from flumeforce.analysis.channels import Channels
+from flumeforce.analysis.conditioning import showing_period
 from flumeforce.analysis.flow.oscillating import relative_motion
 from flumeforce.analysis.history import FlowHistory
 from flumeforce.analysis.kinds.kind import Kind, Outline
@@ -16,18 +17,22 @@ from flumeforce.analysis.waves.steady import single_envelope, steady_stretch, wh
 from flumeforce.arrays import Array
 from flumeforce.errors import SettingError
 from flumeforce.kinematics.uniform import on_axis
+from flumeforce.settings.measures import MOTIONS
+from flumeforce.signals.filters import lowpass
 from flumeforce.signals.harmonics import track_phase
 from flumeforce.signals.period import estimate_period
 from flumeforce.signals.series import Signal
 
 _PARTS, _TRAVEL = 4, 0.3  # it travels if means over a quarter of it span that much of its range
+_FIRST_ONLY = 1.6  # times the frequency; a cut-off between the first two harmonics
+_RECORDED = ("displacement", "velocity", "acceleration")
 
 
 class Oscillation(Kind):
     name = "oscillation"
     has_waves = False
     is_periodic = True
-    sensor_measures = ("position_x", "position_z", "velocity_x", "velocity_z")
+    sensor_measures = motions = tuple(MOTIONS)
 
     def inline_measures(self, sensor_measures: str) -> tuple[str, ...]:
         return ("force_z",) if sensor_measures.endswith("z") else ("force_x", "moment_y")
@@ -36,8 +41,8 @@ class Oscillation(Kind):
         if not setup.gauge:
             raise SettingError(
                 "channels",
-                'has no motion. Add the body\'s, with measures = "position_x" or "position_z", or '
-                'the water\'s, with "velocity_x" or "velocity_z".',
+                'has no motion. Add the body\'s, with measures such as "position_x" or '
+                '"acceleration_z", or the water\'s, with "velocity_x" or "velocity_z".',
             )
         if setup.measured_kinematics and not setup.first("velocity_x"):
             raise SettingError("analysis.kinematics", "is for waves and currents. Remove it.")
@@ -53,16 +58,17 @@ class Oscillation(Kind):
 
     def window(self, channels: Channels, setup: Setup) -> Window:
         name, signals = str(setup.gauge), channels.signals
-        if setup.is_driven:
-            signals = {
-                **signals,
-                name: _without_travel(signals[name], signals[setup.inline_load or name]),
-            }
+        derivative, is_given = setup.channels[name].derivative or 0, bool(setup.analysis.window)
         span, missing = usable_span(setup, signals), missing_data(channels, setup)
-        period, is_given = (
-            period_at_gauge(name, signals[name].between(*span)).period,
-            bool(setup.analysis.window),
-        )
+        if derivative == 0:
+            signals[name] = _without_travel(signals[name], signals[setup.inline_load or name])
+        cycling = showing_period(signals[name].between(*span), setup.channels[name])
+        period = period_at_gauge(name, cycling).period
+        if derivative == 2:  # harmonics and vibration would cross zero many times a cycle
+            values, rate = signals[name].values, signals[name].sample_rate
+            signals[name] = signals[name].with_values(
+                lowpass(values, rate, _FIRST_ONLY / period, 8)
+            )
         load = signals[setup.inline_load] if setup.inline_load else None
         cycles = single_envelope(signals[name], load, span, period, missing)
         stretch, breaks = steady_stretch(cycles, span, is_given=is_given), channels[name].missing
@@ -71,9 +77,8 @@ class Oscillation(Kind):
         )
         wave_phase = track_phase(signals[name].between(start, end), each.period.mean(), 1)[0]
         period = wave_phase.period
-        if not setup.is_driven:  # from the water's velocity to its displacement
-            sizes = {k: getattr(each, k) * period / (2 * np.pi) for k in each._fields[2:]}
-            each = each._replace(**sizes)
+        to_displacement = (period / (2 * np.pi)) ** derivative
+        each = each._replace(**{k: getattr(each, k) * to_displacement for k in each._fields[2:]})
         return Window(
             start,
             end,
@@ -103,10 +108,14 @@ class Oscillation(Kind):
 
     def describe(self, setup: Setup, outline: Outline) -> Iterator[str]:
         direction = "vertically" if setup.axis == "z" else "horizontally"
+        sensor = setup.channels[str(setup.gauge)]
+        known = f"its {_RECORDED[sensor.derivative or 0]} was " + (
+            "taken from its formula" if sensor.sine else "recorded"
+        )
         if setup.is_driven:
-            yield f"The body was driven {direction}, and its position was recorded."
+            yield f"The body was driven {direction}, and {known}."
         else:
-            yield f"The water oscillated {direction} past the fixed body; its velocity was recorded."
+            yield f"The water oscillated {direction} past the fixed body; {known}."
         yield (
             "The window of analysis was chosen by hand."
             if setup.analysis.window
@@ -114,10 +123,15 @@ class Oscillation(Kind):
         )
         yield (
             "The motion was fitted by least squares with a slowly varying first harmonic and the "
-            "higher harmonics that stand out from the noise, and that fit was differentiated."
+            "higher harmonics that stand out from the noise, and that fit gave the velocity and "
+            "the acceleration."
         )
         if setup.is_driven:
             yield "A driven body feels no pressure gradient, so its load gives C_A directly."
+        if stiffness := setup.body_settings.stiffness:
+            yield f"A restoring force of {stiffness:.5g} N/m was subtracted."
+        if setup.is_driven and setup.axis == "z" and setup.rod and setup.rod.waterplane:
+            yield "The changing buoyancy of the rod was subtracted."
         if setup.medium.current:
             yield "A steady horizontal current was added to the flow past the body."
 

@@ -71,6 +71,8 @@ class RunInAir(NamedTuple):
     mass: float  # kg
     lag: float  # s, of the load behind the motion
     lag_sd: float
+    friction: float  # N, or N·m
+    spring: float  # N/m; the stiffness that its harmonics show beyond the declared one
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,6 @@ from flumeforce.analysis.uncertainty.propagation import Measurand, propagate
 from flumeforce.analysis.uncertainty.sources import MOTION_NOISE, SOURCES
 from flumeforce.analysis.uncertainty.trials import Alternatives
 from flumeforce.arrays import Array
-from flumeforce.kinematics.uniform import on_axis
 
 WIDEST_INTERVAL = 0.3  # half-width over the coefficient
 WIDEST_WITH_ASSUMED = 0.5  # likewise, with the sources whose size is only assumed
@@ -41,8 +40,12 @@ def with_coefficients(
     }
     if not fit.inline or setup.kind.has_waves:
         return replace(fit, coefficients=coefficients)
-    coefficients["CM"] = coefficients["CM"].trusted_if(not mass_is_unknown(run))
-    coefficients |= _added_mass_and_damping(run, coefficients["CD"], coefficients["CM"])
+    inertia = coefficients["CM"] = coefficients["CM"].trusted_if(not mass_is_unknown(run))
+    coefficients["CA"] = replace(
+        inertia, value=inertia.value - run.body.displaced_share(setup.depth)
+    )
+    for column, parent in (("added_mass", inertia), ("linear_damping", coefficients["CD"])):
+        coefficients[column] = coefficients.pop(column).trusted_if(parent.trusted)
     return replace(fit, coefficients=coefficients, cycle_errors=_cycle_errors(run, loads))
 
 
@@ -87,36 +90,6 @@ def _is_resolved(measurand: Measurand, coefficient: Coefficient, fit: FitResult)
     # The smaller term of the in-line load may also drown in the larger one's error.
     loads = [getattr(fit, n) for n in ("inline", "unconstrained") if FITS[n] is measurand.estimate]
     return all(peak_share(load, measurand.term) >= SMALLEST_SHARE for load in loads)
-
-
-def _added_mass_and_damping(
-    run: RunAnalysis, drag: Coefficient, inertia: Coefficient
-) -> dict[str, Coefficient]:
-    """C_A, the added mass (kg), and the linear damping (N·s/m) that does the work of the drag."""
-    setup, cycle = run.setup, run.motion.mean_cycle()
-    terms = run.body.terms(cycle, f"force_{setup.axis}", density=setup.water.rho)
-    velocity, acceleration = on_axis(cycle, setup.axis)
-    added = replace(inertia, value=inertia.value - run.body.displaced_share(setup.depth))
-    return {
-        "CA": added,
-        "added_mass": _scaled(added, _slope(terms["inertia"], acceleration)),
-        "linear_damping": _scaled(drag, _slope(terms["drag"], velocity)),
-    }
-
-
-def _slope(load: Array, series: Array) -> float:
-    """Of the straight line that does the same work in a cycle."""
-    centred = series - series.mean()
-    return float(load @ centred / (centred @ centred))
-
-
-def _scaled(coefficient: Coefficient, factor: float) -> Coefficient:
-    """The body's size is in the factor too, and so drops out."""
-    budget = {
-        source: part._replace(sd=factor * part.sd, offset=factor * part.offset)
-        for source, part in coefficient.without(["diameter"]).budget.items()
-    }
-    return Coefficient(factor * coefficient.value, budget, coefficient.trusted)
 
 
 def _cycle_errors(run: RunAnalysis, loads: FittedLoads) -> dict[str, Array]:

@@ -1,6 +1,6 @@
 """The coefficients: how each is worked out from a flow and a load, and then their table."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import lru_cache, partial
 from math import hypot, inf, sqrt
 
@@ -15,7 +15,7 @@ from flumeforce.analysis.fit.steady import (
 )
 from flumeforce.analysis.fit.terms import Loading
 from flumeforce.analysis.flags import AMPLITUDE, LIFT, MORISON
-from flumeforce.analysis.history import CycleHistory
+from flumeforce.analysis.history import CycleHistory, FlowHistory
 from flumeforce.analysis.results.flow import WaveField
 from flumeforce.analysis.results.loads import LoadFit
 from flumeforce.analysis.setup import Setup
@@ -23,7 +23,10 @@ from flumeforce.analysis.uncertainty.propagation import SCATTER, Estimate, Measu
 from flumeforce.analysis.uncertainty.trials import Alternatives, Trial
 from flumeforce.arrays import Array
 from flumeforce.fitting.uncertainty import Uncertainty, error_of_mean, student_95
-from flumeforce.kinematics.flow import RegularFlow
+from flumeforce.kinematics.flow import Flow, RegularFlow
+from flumeforce.kinematics.uniform import on_axis
+from flumeforce.loads.bodies.body import Body
+from flumeforce.loads.morison import Terms
 from flumeforce.loads.vertical import lift_term, near_bed_terms
 
 _LARGEST_DRAG = 2.0  # the C_D that a load's amplitude may hide
@@ -46,6 +49,47 @@ def _least_squares(load: str, other: Alternatives) -> Estimate | None:
     return Estimate(
         fit.channel, fit.values, budgets, under, other, fit.solution.on_bounds, has_phase=True
     )
+
+
+def _added_mass_and_damping(other: Alternatives) -> Estimate | None:
+    """In kg and N·s/m: the terms of a linear model that does the same work in an oscillation."""
+    setup, fit = other.run.setup, other.fit.inline
+    if setup.kind.has_waves or not fit:
+        return None
+    measured = other.tares[fit.channel].parts
+
+    @lru_cache(2)
+    def per_coefficient(loading: Loading) -> Array:
+        return _slopes(loading.setup, loading.history)
+
+    def linear(values: Mapping[str, float], slopes: Array, body: Body | None) -> Array:
+        assert body
+        return slopes * [values["drag"], values["inertia"] - body.displaced_share(setup.depth)]
+
+    slopes = _slopes(setup, CycleHistory(other.run.motion.mean_cycle(), other.run.window.period))
+
+    def under(trial: Trial) -> Array:
+        values = refitted(fit.solution, trial.series(fit.channel, fit.values, measured))
+        change = per_coefficient(trial.true) / per_coefficient(trial.assumed)
+        return linear(values, slopes * change, trial.true.setup.body)
+
+    unit = dict(zip(("drag", "inertia"), slopes.tolist(), strict=True))
+    budgets = {t: {SCATTER: u._replace(sd=unit[t] * u.sd)} for t, u in fit.scatter.items()}
+    values = dict(zip(unit, linear(fit.values, slopes, setup.body).tolist(), strict=True))
+    return Estimate(fit.channel, values, budgets, under, other, has_phase=True)
+
+
+def _slopes(setup: Setup, history: FlowHistory) -> Array:
+    """Of the unit drag against the velocity, and of the unit inertia against the acceleration."""
+
+    def series_in(flow: Flow) -> Terms:
+        assert setup.body
+        terms = setup.body.terms(flow, f"force_{setup.axis}", density=setup.water.rho)
+        return terms | dict(zip(("u", "du_dt"), on_axis(flow, setup.axis), strict=True))
+
+    series = history.in_window(history.evaluate(series_in))
+    pairs = (np.cov(series[a], series[b]) for a, b in (("drag", "u"), ("inertia", "du_dt")))
+    return np.array([covariance[0, 1] / covariance[1, 1] for covariance in pairs])
 
 
 def _mean_drag(other: Alternatives) -> Estimate | None:
@@ -165,7 +209,7 @@ def _first_harmonic(cycle: Array) -> float:
 def _force_coefficient(axis: str, other: Alternatives) -> Estimate | None:
     """Oh's (5), of the peak load. A moment is turned into a force by linear theory's lever arm."""
     setup, window = other.run.setup, other.run.window
-    name = setup.inline_load if axis == "x" else setup.first("force_y")
+    name = setup.inline_load if axis == "x" else setup.first("force_y") or setup.first("moment_x")
     if not (name and setup.kind.has_waves and setup.kind.is_periodic):
         return None
     load, pivot = (
@@ -230,6 +274,8 @@ MEASURANDS = (
     Measurand("CM_z", FITS["vertical"], "inertia", MORISON),
     Measurand("near_bed_beta", FITS["vertical"], "near_bed", needs_resolution=False),
     Measurand("CF", FITS["vertical"], "near_surface", needs_resolution=False),
+    Measurand("added_mass", _added_mass_and_damping, "inertia", MORISON, needs_resolution=False),
+    Measurand("linear_damping", _added_mass_and_damping, "drag", MORISON, needs_resolution=False),
     Measurand("CD", _mean_drag, "drag", MORISON),
     Measurand("CL", _lift, "value", LIFT),
     Measurand("near_bed_alpha", _near_bed_attraction, "value", needs_resolution=False),

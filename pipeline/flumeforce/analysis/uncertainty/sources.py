@@ -8,8 +8,9 @@ from functools import partial
 import numpy as np
 
 from flumeforce.analysis.channels import Channel
+from flumeforce.analysis.fit.rig import FRICTION, MASS, STIFFNESS
 from flumeforce.analysis.fit.steady import current_meter
-from flumeforce.analysis.fit.terms import MASS, SUPPORT, declared_parts
+from flumeforce.analysis.fit.terms import SUPPORT, declared_parts
 from flumeforce.analysis.history import SampledHistory
 from flumeforce.analysis.run import DEFAULT_TIMING_SD, RunAnalysis
 from flumeforce.analysis.uncertainty.mean_wave import STEP, bound_wave_share
@@ -376,6 +377,13 @@ SOURCES = (
         partial(_tare, MASS),
         "the moving mass is uncertain",
         "A lighter rig, or a long run in air,",
+    ),
+    Source(STIFFNESS, partial(_tare, STIFFNESS), "the restoring force is uncertain", _MEASURE_IT),
+    Source(
+        FRICTION,
+        partial(_tare, FRICTION),
+        "the run in air hardly tells friction from a lag",
+        "A run in air with the same stroke and period",
     ),
     Source(
         SUPPORT,

@@ -26,7 +26,9 @@ def dead_channel_notes(channels: Channels, setup: Setup, window: Window) -> list
     for channel in channels:
         name, measures = channel.name, channel.measures
         is_needed = name in (window.gauge, *window.sensors, setup.inline_load)
-        may_rest = measures in ("force_y", "force_z", "velocity_z") or not setup.kind.has_waves
+        may_rest = (
+            measures in ("force_y", "force_z", "moment_x", "velocity_z") or not setup.kind.has_waves
+        )
         if (is_needed or not may_rest) and is_noise(channel.signal, period):
             message = (
                 f'channel "{name}" is dead: it holds only noise, and nothing of the {period:.3g} s '

@@ -31,7 +31,7 @@ def compare_files(runs: Sequence["Run"]) -> list[str]:
         for run in group if len({run.file_of(name) for run in group}) > 1 else ():
             channel, file = run.settings.channels[name], run.file_of(name)
             record = glance(run.folder / file, run.settings.record)
-            for column in record.matching(channel.column)[:1]:
+            for column in record.matching(next(iter(channel.weights)))[:1]:
                 if what == "name" or not _keeps_its_unit(channel, column):
                     columns[file] = column
         if what == "unit":

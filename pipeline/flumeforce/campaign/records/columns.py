@@ -1,10 +1,15 @@
 """Finding a channel's column in a run's files."""
 
+from dataclasses import replace
+
+import numpy as np
+
 from flumeforce.campaign.loading import Run
 from flumeforce.errors import RecordError
 from flumeforce.readers.formats import read_record
 from flumeforce.readers.record import Record, RecordChannel
 from flumeforce.readers.resampling import resampled
+from flumeforce.settings.units import unit_ratio
 
 
 class RunFiles:
@@ -15,9 +20,33 @@ class RunFiles:
         self._records: dict[tuple, Record] = {}
 
     def column(self, name: str, file: str, *, key: str = "column") -> RecordChannel:
-        """The column of `file` that the setting `key` of the channel `name` asks for."""
-        channel, record = self.run.settings.channels[name], self._record(name, file)
-        wanted = getattr(channel, key) or channel.column
+        """What the setting `key` of the channel `name` asks for in `file`: a column, or their sum."""
+        parts = self.parts(name, file, key=key)
+        if len(parts) == 1:
+            return parts[0]
+        with np.errstate(invalid="ignore"):  # cells over range in opposite senses leave a gap
+            return replace(parts[0], values=np.sum([part.values for part in parts], axis=0))
+
+    def parts(self, name: str, file: str, *, key: str = "column") -> list[RecordChannel]:
+        """The columns of a sum, each times its weight and in the unit of the first."""
+        channel = self.run.settings.channels[name]
+        if wanted := getattr(channel, key) or channel.column:
+            return [self._matching(name, file, wanted, key)]
+        columns = [self._matching(name, file, wanted, "sum") for wanted in channel.weights]
+        unit, first, parts = next((c.unit for c in columns if c.unit), None), columns[0], []
+        for column, weight in zip(columns, channel.weights.values(), strict=True):
+            ratio = unit_ratio(column.unit, unit) if column.unit and unit else 1.0
+            if ratio is None or _instants(column) != _instants(first):
+                differ = "samples" if ratio else f'units, "{unit}" and "{column.unit}"'
+                raise RecordError(
+                    f'channels.{name}.sum adds "{first.name}" and "{column.name}", which have '
+                    f"different {differ} in {file}. Export them alike."
+                )
+            parts.append(replace(column, values=weight * ratio * column.values, unit=unit))
+        return parts
+
+    def _matching(self, name: str, file: str, wanted: int | str, key: str) -> RecordChannel:
+        record = self._record(name, file)
         found = record.matching(wanted)
         if len(found) == 1:
             return self._on_even_steps(found[0], file)
@@ -57,3 +86,7 @@ class RunFiles:
         even = resampled(column)
         self.note(f"{file} has uneven time steps, and was resampled at {even.sample_rate:g} Hz.")
         return even
+
+
+def _instants(column: RecordChannel) -> tuple[float | None, float, int]:
+    return column.sample_rate, column.start, column.values.size

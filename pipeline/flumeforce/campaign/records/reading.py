@@ -7,11 +7,12 @@ import numpy as np
 
 from flumeforce.analysis.channels import Record, Records
 from flumeforce.analysis.conditioning import in_tare_run
-from flumeforce.analysis.screening import faults_of, filled, screened
+from flumeforce.analysis.screening import faults_of, filled, screened, summed
 from flumeforce.campaign.loading import Run
 from flumeforce.campaign.records.calibration import scale_and_offset, without_crosstalk
 from flumeforce.campaign.records.clocks import clocks_of, steadied
 from flumeforce.campaign.records.columns import RunFiles
+from flumeforce.campaign.records.formula import sine_record
 from flumeforce.errors import AnalysisError, RecordError
 from flumeforce.readers.record import RecordChannel
 from flumeforce.readers.stamps import DAY, ZONE_STEP
@@ -31,12 +32,13 @@ def read_records(run: Run) -> Records:
 def _records_of(run: Run) -> Records:
     """Every channel in SI units, on a clock from which its delay has been taken."""
     files, calibrations = RunFiles(run), list[dict[str, Any]]()
-    columns = {name: files.column(name, run.file_of(name)) for name in run.settings.channels}
+    channels = run.settings.channels
+    logged = [name for name, channel in channels.items() if not channel.sine]
+    columns = {name: files.column(name, run.file_of(name)) for name in logged}
     lags, clocks, records = _lags(columns, files), clocks_of(run, columns), {}
     for name, column in columns.items():
-        channel = run.settings.channels[name]
-        column = steadied(column, channel.clock_drift)
-        record = _screened(name, column, run.file_of(name), lags.get(name, 0.0) - channel.delay)
+        channel = channels[name]
+        record = _screened(files, name, run.file_of(name), lags.get(name, 0.0) - channel.delay)
         raw, (scale, offset) = record.signal, scale_and_offset(files, name, column, calibrations)
         records[name] = Record(
             Signal(scale * raw.values + offset, raw.sample_rate, raw.start, channel.si_unit),
@@ -50,6 +52,10 @@ def _records_of(run: Run) -> Records:
         )
     signals = without_crosstalk(run.settings, {name: r.signal for name, r in records.items()})
     by_name = {name: replace(record, signal=signals[name]) for name, record in records.items()}
+    load = by_name[run.settings.inline_load or logged[0]]
+    by_name = {
+        name: by_name.get(name) or sine_record(name, c, load) for name, c in channels.items()
+    }
     return Records(by_name, calibrations=calibrations, notes=files.notes)
 
 
@@ -75,7 +81,7 @@ def _lags(columns: dict[str, RecordChannel], files: RunFiles) -> dict[str, float
 def _read_hammer_test(run: Run, name: str) -> Signal:
     """The hammer test of the channel `name`, in the logger's units."""
     file = run.resolved(run.settings.channels[name].hammer_test or "")
-    record = _screened(name, RunFiles(run).column(name, file, key="hammer_column"), file, 0.0)
+    record = _screened(RunFiles(run), name, file, 0.0, key="hammer_column")
     for fault in faults_of(name, record := filled(record, None)):
         if fault.is_missing and rings_near(record.signal, fault.start, fault.end):
             raise RecordError(
@@ -86,13 +92,19 @@ def _read_hammer_test(run: Run, name: str) -> Signal:
     return record.signal
 
 
-def _screened(name: str, column: RecordChannel, file: str, shift: float) -> Record:
-    if column.sample_rate is None:
-        raise RecordError(
-            f"{file} {column.rate_doubt or 'gives no sample rate. Set record.sample_rate.'}"
-        )
-    raw = Signal(column.values, column.sample_rate, column.start + shift)
-    return screened(name, raw, file, column.place_of)
+def _screened(files: RunFiles, name: str, file: str, shift: float, key: str = "column") -> Record:
+    """Each cell of a sum is screened alone, since the others would hide its faults."""
+    channel, cells = files.run.settings.channels[name], []
+    for column in (parts := files.parts(name, file, key=key)):
+        column = steadied(column, channel.clock_drift if key == "column" else 0.0)
+        if column.sample_rate is None:
+            raise RecordError(
+                f"{file} {column.rate_doubt or 'gives no sample rate. Set record.sample_rate.'}"
+            )
+        raw = Signal(column.values, column.sample_rate, column.start + shift)
+        source = f'column "{column.name or column.position}" of {file}' if parts[1:] else file
+        cells.append(screened(name, raw, source, column.place_of))
+    return summed(name, cells)
 
 
 def _rig_of(run: Run, name: str) -> Resonance | None:

@@ -1,0 +1,26 @@
+"""A motion or a flow that is known only by its formula."""
+
+import numpy as np
+
+from flumeforce.analysis.channels import Record
+from flumeforce.errors import AnalysisError
+from flumeforce.settings.channel import Channel
+from flumeforce.signals.series import Signal
+
+_FEWEST_SAMPLES = 4  # a period; with fewer, no period can be told from a record
+
+
+def sine_record(name: str, channel: Channel, load: Record) -> Record:
+    """At the instants of the `load`, and on its clock."""
+    sine, instants = channel.sine, load.signal
+    assert sine
+    if not _FEWEST_SAMPLES <= sine.period * instants.sample_rate <= instants.values.size:
+        raise AnalysisError(
+            f"channels.{name}.sine.period is {sine.period:g} s, which a record of "
+            f"{instants.end - instants.start:.4g} s at {instants.sample_rate:.4g} Hz cannot show. "
+            "Check its unit, and that of the record's time."
+        )
+    phase = 2 * np.pi * (instants.times + channel.delay) / sine.period + sine.phase
+    values = channel.sine_amplitude * np.sin(phase)
+    signal = Signal(values, instants.sample_rate, instants.start, channel.si_unit)
+    return Record(signal, np.zeros_like(load.mask), load.clock)
