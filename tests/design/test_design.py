@@ -1,12 +1,15 @@
 """Design loads against closed forms and plain integration."""
 
+import hashlib
+import re
+
 import numpy as np
 import pytest
 from pytest import approx
 
 import forward as f
 from commands import ROOT, flumeforce, small_demo
-from flumeforce import FlumeforceError, design_loads, run_campaign
+from flumeforce import FlumeforceError, __version__, design_loads, run_campaign
 from flumeforce.loads import goda
 
 W0 = 1025 * f.G
@@ -175,6 +178,10 @@ def test_examples(tmp_path, name):
 
 def test_a_design_without_its_sea_loses_that_figure_and_nothing_else(tmp_path):
     flumeforce("design", ROOT / "examples/pile.toml", cwd=tmp_path)
+    source = hashlib.sha256((ROOT / "examples/pile.toml").read_bytes()).hexdigest()
+    for name in ("notes.txt", "results.csv"):
+        text = (tmp_path / "reports/design/pile" / name).read_text("utf-8")
+        assert re.search(rf"flumeforce {__version__}.*pile.toml \(SHA-256 {source}", text)
     folder = tmp_path / "reports/design/pile"
     (folder / "force_spectrum.txt").write_text("the user's own")
     (tmp_path / "pile.toml").write_text((ROOT / "examples/jacket.toml").read_text("utf-8"), "utf-8")

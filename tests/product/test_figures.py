@@ -1,5 +1,7 @@
 """A campaign's figures: theory beside the points, and a user's curves over them."""
 
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -12,8 +14,9 @@ from flumeforce.cli.series import check
 from flumeforce.errors import CampaignError
 from flumeforce.figures.overlay import draw_overlay, read_overlay
 from flumeforce.figures.overview import draw_overview
-from flumeforce.figures.scatter import draw_scatter, grouped
-from flumeforce.figures.sheet import journal_sheet
+from flumeforce.figures.scatter import draw_scatter, grouped, selected
+from flumeforce.figures.sheet import Sheet, journal_sheet
+from flumeforce.figures.steady_drag import cylinder_drag, sphere_drag
 from flumeforce.figures.viscous import with_viscous_theory
 from flumeforce.loads.bodies.cylinder import Cylinder
 from flumeforce.loads.bodies.hemisphere import Hemisphere
@@ -207,3 +210,96 @@ def test_check_reads_the_overlays(tmp_path, capsys, text, cause):
     with pytest.raises(typer.Exit) as ended:
         check(folder)
     assert (ended.value.exit_code, cause in capsys.readouterr().err) == (bool(cause), True)
+
+
+def runs_with(**columns):
+    return [
+        {"run": f"r{i}", "status": "ok"} | dict(zip(columns, cells, strict=True))
+        for i, cells in enumerate(zip(*columns.values(), strict=True))
+    ]
+
+
+@pytest.fixture
+def drawn(tmp_path, monkeypatch):
+    """The panel of the figure with these settings."""
+    sheets = []
+    monkeypatch.setattr(Sheet, "save", lambda sheet, *_, **__: sheets.append(sheet) or [])
+
+    def panel(rows, **settings):
+        draw_overview(rows, [FigureSettings(**settings)], tmp_path, mark="")
+        sheets[-1].panels[0].finish(6, 3, fine=False)
+        return sheets[-1].panels[0]
+
+    return panel
+
+
+def test_the_scales_hold_the_trusted_points_and_mark_the_rest(drawn, tmp_path):
+    rows = runs_with(
+        KC=[0.01, 5.0, 9.0, 3.0], CD=[300.0, 1.0, 1.2, 1.1], untrusted=["CD", "", "", "CD"]
+    )
+    axes = drawn(rows, x="KC", y="CD", xscale="log").axes
+    assert 1.2 < axes.get_ylim()[1] < 1.6
+    assert 2 < axes.get_xlim()[0] < 3
+    (arrow,) = (line for line in axes.lines if line.get_marker() == "^")
+    assert arrow.get_xydata().tolist() == [[axes.get_xlim()[0], axes.get_ylim()[1]]]
+    places = json.loads((tmp_path / ".figures.json").read_text())["CD_vs_KC"]["points"]
+    assert all(0 <= share <= 1 for _, *place in places for share in place)
+
+
+@pytest.mark.parametrize("scale", ["linear", "log"])
+@pytest.mark.parametrize("count", [1, 2])
+def test_noise_is_not_magnified(drawn, scale, count):
+    rows = runs_with(period=[1.0, 1.0001], reflection=[0.059, 0.060])[:count]
+    axes = drawn(rows, x="period", y="reflection", xscale=scale, yscale=scale).axes
+    for (low, high), value in ((axes.get_xlim(), 1.0), (axes.get_ylim(), 0.0595)):
+        assert low < 0.92 * value < 1.08 * value < high < 2 * value
+
+
+def test_many_values_make_a_short_legend():
+    groups = grouped(runs_with(h_gT2=np.geomspace(0.005, 0.2, 15).tolist()), "h_gT2")
+    assert (len(groups), sum(map(len, groups.values()))) == (5, 15)
+
+
+def test_a_choice_of_runs():
+    rows = runs_with(period=[0.995, 1.01, 1.6], series=["9", "9", "a[1]"])
+    for choices, names in (
+        ({"period": 1.0}, "r0 r1"),
+        ({"series": 9.0, "run": "*1"}, "r1"),
+        ({"series": ("a[1]", "b")}, "r2"),
+    ):
+        assert [row["run"] for row in selected(rows, choices)] == names.split()
+
+
+def test_limits_labels_and_a_mean_curve(drawn):
+    kc = [2.0, 4.0, 6.0, 8.0, 10.0, 12.0]
+    rows = runs_with(KC=kc, CD=[1.9, 1.8, 1.7, 1.6, 1.5, 9.0], untrusted=[""] * 5 + ["CD"])
+    panel = drawn(rows, x="KC", y="CD", fit="mean", xlim=(0, 20), xlabel=r"$\bad$", ylabel="$C_d$")
+    assert (panel.axes.get_xlim(), panel.axes.get_ylabel()) == ((0, 20), "$C_d$")
+    assert panel.axes.get_xlabel() == r"\$\bad\$"
+    curve = pd.DataFrame(panel.numbers).query("series == 'mean curve'")
+    assert (curve.x.max(), *curve.y) == approx((10, *(2 - curve.x / 20)))
+
+
+@pytest.mark.parametrize(
+    ("entry", "cause"),
+    [
+        ("xlim = [1, 1]", "xlim has the same number"),
+        ('yscale = "log"\nylim = [0, 1]', "ylim must be above 0"),
+        ('steady_drag = "sphere"', "against Re"),
+        ("select = {periode = 1}", 'Did you mean "period"'),
+    ],
+)
+def test_a_figure_that_cannot_be_drawn_is_refused(tmp_path, entry, cause):
+    (tmp_path / "campaign.toml").write_text(CAMPAIGN + entry)
+    (tmp_path / "runs.csv").write_text("file\na.csv\n")
+    with pytest.raises(CampaignError, match=cause):
+        load_campaign(tmp_path)
+
+
+def test_steady_drag_against_chengs_correlations():
+    """As Kevin Dusling's notes on applied fluids give it for a cylinder, and fluids for a sphere."""
+    re = np.geomspace(100, 1e5, 20)
+    cylinder = 11 * re**-0.75 - 0.9 * np.expm1(-1000 / re) - 1.2 * np.expm1(-((re / 4500) ** 0.7))
+    sphere = 24 / re * (1 + 0.27 * re) ** 0.43 - 0.47 * np.expm1(-0.04 * re**0.38)
+    assert cylinder_drag(re) == approx(cylinder, rel=0.1)
+    assert sphere_drag(re) == approx(sphere, rel=0.12)

@@ -1,5 +1,8 @@
+import hashlib
 import io
 import re
+import shutil
+import subprocess
 import warnings
 
 import openpyxl
@@ -8,11 +11,12 @@ from matplotlib import font_manager
 
 from browsers import chromium
 from commands import edit, small_demo
-from flumeforce import run_campaign
+from flumeforce import __version__, run_campaign
 from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.figures.style import styled_figure
 from flumeforce.files import as_number, as_text_cells
 from flumeforce.report.labels import symbol
+from flumeforce.report.numbers import plus_minus
 
 NAMES = ["../x", "=1+1", "<i>$\\bad$_%"]
 
@@ -23,8 +27,8 @@ def report(tmp_path_factory):
     folder = small_demo(out / "c")
     for old, new in zip(("T10_H02,", "T10_H07,", "T10_H11,"), NAMES, strict=True):
         edit(folder / "runs.csv", old, f"{new},")
-    edit(folder / "runs.csv", "[cm]", "[cm],exclude")
-    edit(folder / "runs.csv", "1.0,11", "1.0,11,gauge came loose")
+    edit(folder / "runs.csv", "[cm]", "[cm],exclude,channels.load.delay [ms]")
+    edit(folder / "runs.csv", "1.0,11", "1.0,11,gauge came loose,0.5")
     edit(folder / "campaign.toml", "30 mm pile", "円柱 원주 <b>")
     results = run_campaign(folder, out)
     assert (list(results.run), set(results.status)) == (NAMES, {"ok"})
@@ -51,13 +55,69 @@ def test_a_label_that_is_a_number_stays_one(label, number):
 
 def test_the_page_leads_with_what_needs_attention_and_speaks_in_words(report):
     page = (report / "index.html").read_text("utf-8")
-    assert page.index("drag_unresolved") < page.index("gauge came loose") < page.index("<img")
+    places = [page.index(w) for w in ('"verdict"', "drag_unresolved", "gauge came loose", "<img")]
+    assert places == sorted(places)
     captions = re.findall(r"<figcaption>(.*?) <a", page)
-    assert captions[0].startswith("The flume from the side")
-    assert captions[1] == "Drag coefficient C<sub>D</sub> against Keulegan–Carpenter number KC."
+    assert captions[0] == "Drag coefficient C<sub>D</sub> against Keulegan–Carpenter number KC."
+    assert "2 runs on a cylinder of 30 mm" in (report.parent / "index.html").read_text("utf-8")
     headings = re.findall(r'<th title=".*?">(.*?)(?=<th|</tr)', page)
     assert {"C<sub>D</sub>", "R²", "H (m)"} <= set(headings)
     assert [name for name in COLUMNS if re.search(r"[$\\^{]|_", symbol(name))] == []
+
+
+@pytest.mark.parametrize(
+    ("interval", "text"),
+    [
+        ((1.2345, 1.2, 1.269), "1.23 ± 0.03"),
+        ((1.2345, 1.2222, 1.2468), "1.234 ± 0.012"),
+        ((1455.0, 1040.0, 1870.0), "1500 ± 400"),
+        ((0.006091, 0.006011, 0.006171), "0.00609 ± 0.00008"),
+        ((1.31, 0.89, 1.92), "1.3 (0.9 to 1.9)"),
+    ],
+)
+def test_digits_follow_the_uncertainty(interval, text):
+    assert plus_minus(*interval) == text
+
+
+def test_the_latex_table_marks_its_runs_and_gives_what_differs(report):
+    table = (report / "results.tex").read_text("utf-8").split("\n%")[0]
+    head, weak, plain, excluded = (
+        line.split(" & ") for line in table.splitlines() if " & " in line
+    )
+    letters = {remark: letter for letter, remark in re.findall(r"script\{(\w)\}(\w+)", table)}
+    marks = [re.search(r"script\{(.*)\}", row[0])[1].split(",") for row in (weak, plain, excluded)]
+    assert [letters["Excluded"] in own for own in marks] == [False, False, True]
+    assert all(letters["From"] in own for own in marks)
+    drag = head.index("$C_D$")
+    assert [row[drag][0] for row in (weak, plain, excluded)] == ["(", "$", "("]
+    assert (head[1], plain[1], excluded[1]) == ("load.delay (s)", "$0$", "$0.0005$")
+    assert (r"\pm" in table) != ("^{+" in table)
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_the_latex_table_compiles(report, tmp_path):
+    shutil.copy(report / "results.tex", tmp_path)
+    paper = r"\documentclass{article}\begin{document}\input{results}\end{document}"
+    (tmp_path / "paper.tex").write_text(paper)
+    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "paper.tex"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, errors="replace")
+    assert done.returncode == 0, done.stdout
+
+
+def test_every_export_names_the_version_and_its_inputs(report):
+    record = hashlib.sha256((report.parents[1] / "c/records/T10_H07.csv").read_bytes()).hexdigest()
+    book = openpyxl.load_workbook(report / "results.xlsx")
+    texts = [(report / name).read_text("utf-8") for name in ("results.csv", "results.tex")]
+    for text in (*texts, str(list(book["results"].values))):
+        assert f"flumeforce {__version__}" in text
+        assert record in text
+    assert ("channels.load.delay", 0, 0, 0.0005) in book["settings"].values
+
+
+def test_no_pdf_has_a_type_3_font(report):
+    pdfs = {path.stem: path.read_bytes() for path in report.rglob("*.pdf")}
+    assert b"/FontFile2" in pdfs["CD_vs_KC"]
+    assert [name for name, pdf in pdfs.items() if b"/Type3" in pdf] == []
 
 
 def test_figures_have_japanese_and_korean_glyphs():
@@ -87,3 +147,7 @@ def test_in_a_browser(report):
         assert listed() == NAMES[:1]
         browser.find_element("css selector", ".point[title='=1+1']").click()
         assert browser.find_element("tag name", "h1").text == "=1+1"
+        assert "KC = 7.4" in browser.find_element("class name", "conditions").text
+        browser.find_element("id", "next").click()
+        assert browser.find_element("tag name", "h1").text == NAMES[2]
+        assert not browser.find_element("id", "next").is_displayed()

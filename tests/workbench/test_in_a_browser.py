@@ -6,7 +6,7 @@ from selenium.webdriver.common.actions.wheel_input import ScrollOrigin
 
 from browsers import chromium
 from commands import flumeforce
-from flumeforce.report.pages import with_interval
+from flumeforce.report.numbers import with_interval
 from flumeforce.store.results_file import read_results
 from workbench_user import User, contents, exports, workbench
 

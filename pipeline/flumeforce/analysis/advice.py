@@ -1,6 +1,7 @@
 """What would narrow a campaign's intervals most."""
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import combinations
 from typing import NamedTuple
 
@@ -10,6 +11,8 @@ from flumeforce.analysis.coefficient import Coefficient
 from flumeforce.analysis.uncertainty.sources import REFLECTION, RETURN_CURRENT, SOURCES
 
 _TRIED_SPACINGS = np.linspace(0.02, 0.5, 25)  # in the longest wavelength
+# Advice is worth giving if it takes off a third of the interval, and 2 % of the value.
+_LEAST_SHARE_GAINED, _LEAST_GAIN = 1 / 3, 0.02
 
 
 class RunEvidence(NamedTuple):
@@ -18,15 +21,16 @@ class RunEvidence(NamedTuple):
     gauge_x: float  # m
 
 
+def typical_width(coefficients: Sequence[Coefficient]) -> str:
+    return _in_percent(_width(coefficients))
+
+
 def what_would_narrow(symbol: str, runs: Sequence[RunEvidence]) -> str:
-    """A sentence or two on the largest source of uncertainty in a typical run."""
+    """A sentence or two on the largest source of uncertainty in a typical run, if it matters."""
     coefficients = [run.coefficient for run in runs]
-
-    def width(*left_out: str) -> float:
-        shares = [c.without(left_out).half_width / max(abs(c.value), 1e-12) for c in coefficients]
-        return 100 * float(np.median(np.nan_to_num(shares)))
-
-    largest = min(sorted({source for c in coefficients for source in c.budget}), key=width)
+    width = partial(_width, coefficients)
+    counted = [s.name for s in SOURCES if any(s.name in c.budget for c in coefficients)]
+    largest = min(counted, key=width)
     removed, (cause, cure) = (
         [largest],
         next((s.cause, s.cure) for s in SOURCES if s.name == largest),
@@ -38,8 +42,23 @@ def what_would_narrow(symbol: str, runs: Sequence[RunEvidence]) -> str:
             cure += " and with flume.return_current declared"
             removed.append(RETURN_CURRENT)
         cure += ","
-    now, then = (f"±{share:.{int(share < 3)}f} %" for share in (width(), width(*removed)))
-    return f"{symbol} is {now} in a typical run, mostly because {cause}. {cure} would give {then}."
+    now, then = width(), width(*removed)
+    if now - then < max(_LEAST_SHARE_GAINED * now, _LEAST_GAIN):
+        return ""
+    return (
+        f"{symbol} is {_in_percent(now)} in a typical run, mostly because {cause}. "
+        f"{cure} would give {_in_percent(then)}."
+    )
+
+
+def _width(coefficients: Sequence[Coefficient], *left_out: str) -> float:
+    """Half a typical interval over its value."""
+    shares = [c.without(left_out).half_width / max(abs(c.value), 1e-12) for c in coefficients]
+    return float(np.median(np.nan_to_num(shares)))
+
+
+def _in_percent(share: float) -> str:
+    return f"±{100 * share:.{int(share < 0.03)}f} %"
 
 
 def _places_for_gauges(runs: Sequence[RunEvidence]) -> tuple[float, float]:

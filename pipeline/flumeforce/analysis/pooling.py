@@ -1,4 +1,4 @@
-"""Coefficients over several runs: their mean, and one pair fitted to all the records."""
+"""Coefficients over several runs: their mean, one pair fitted to all, and the errors they share."""
 
 from collections.abc import Sequence
 from math import hypot, inf
@@ -10,7 +10,8 @@ from flumeforce.analysis.uncertainty.propagation import SCATTER, Sharing
 from flumeforce.analysis.uncertainty.sources import REFLECTION, SOURCES
 from flumeforce.arrays import Array
 from flumeforce.fitting.least_squares import Limits, solve_covariance
-from flumeforce.fitting.uncertainty import Uncertainty
+from flumeforce.fitting.trends import RunErrors
+from flumeforce.fitting.uncertainty import Uncertainty, student_95
 
 _SHARED_BY = {how: [s.name for s in SOURCES if s.sharing is how] for how in Sharing}
 _TERMS = ["drag", "inertia"]
@@ -48,6 +49,24 @@ def joint_fit(
     return CoefficientPair(*(pooled(i, term) for i, term in enumerate(_TERMS)))
 
 
+def errors_of(runs: Sequence[Coefficient], wavelengths: Array) -> RunErrors:
+    """For a trend. A shared source is taken to move every run the same way, each by its own size."""
+
+    def sizes(source: str) -> Array:
+        """As the standard deviation of a normal error with as wide an interval."""
+        parts = [run.budget.get(source, Uncertainty(0.0)) for run in runs]
+        widened = [p.sd * student_95(p.degrees_of_freedom) / student_95(inf) for p in parts]
+        return np.hypot(widened, [part.offset for part in parts])
+
+    shared = np.zeros((len(runs), len(runs)))
+    for source in sorted({name for run in runs for name in run.budget}):
+        if source not in _SHARED_BY[Sharing.NONE]:
+            is_by_wave = source in _SHARED_BY[Sharing.SAME_WAVE]
+            correlation = np.nan_to_num(_same_wave(wavelengths), nan=1.0) if is_by_wave else 1.0
+            shared += correlation * np.outer(sizes(source), sizes(source))
+    return RunErrors(np.array([_part(run, Sharing.NONE).sd for run in runs]), shared)
+
+
 def _pooled(
     value: float,
     scatter: Uncertainty,
@@ -74,11 +93,16 @@ def _reflection(runs: Sequence[Coefficient], weights: Array, wavelengths: Array)
     sds, degrees, offsets = np.array([_part(run, Sharing.SAME_WAVE) for run in runs]).T
     if not sds.any():
         return Uncertainty(0.0)
-    shares, apart = weights / weights.sum(), np.subtract.outer(*[np.log(wavelengths)] * 2)
-    correlation = np.exp(-((apart / _SAME_WAVE) ** 2) / 2)
+    shares, correlation = weights / weights.sum(), _same_wave(wavelengths)
     sd = float(np.sqrt((shares * sds) @ correlation @ (shares * sds)))
     independent = (shares @ sds / sd) ** 2  # how many phases the runs amount to
     return Uncertainty(sd, degrees.min() * independent, float(shares @ offsets / independent))
+
+
+def _same_wave(wavelengths: Array) -> Array:
+    """The correlation of a reflection's phase between every two runs."""
+    apart = np.subtract.outer(*[np.log(wavelengths)] * 2)
+    return np.exp(-((apart / _SAME_WAVE) ** 2) / 2)
 
 
 def _beyond_reflection(

@@ -246,6 +246,7 @@ def check_column_names(campaign: Campaign) -> None:
     named = {"fit.joint_by": campaign.settings.fit.joint_by}
     for number, figure in enumerate(campaign.settings.figures, start=1):
         named |= {f"figures[{number}].{key}": getattr(figure, key) for key in ("x", "y", "group")}
+        named |= {f"figures[{number}].select.{column}": column for column in figure.select}
     for key, column in named.items():
         if column is not None and column not in known:
             raise CampaignError(

@@ -24,7 +24,8 @@ def compare(
     """Overlay campaigns, or two processings of one, and tabulate the differences."""
     from flumeforce.cli.terminal import print_table
     from flumeforce.report.comparison import compare_campaigns
-    from flumeforce.report.pages import shown
+    from flumeforce.report.numbers import shown
+    from flumeforce.report.provenance import named_with_hash
     from flumeforce.store.results_file import read_results
 
     if len(campaigns) < 2:
@@ -39,7 +40,11 @@ def compare(
         name: rows[path] if path in stored else _reduced(path, out, spared)
         for name, path in zip(names, campaigns, strict=True)
     }
-    summary, page = compare_campaigns(tables, out)
+    inputs = {
+        name: named_with_hash(stored.get(path, path / "campaign.toml"))
+        for name, path in zip(names, campaigns, strict=True)
+    }
+    summary, page = compare_campaigns(tables, inputs, out)
     if summary:
         print_table(
             [list(summary[0]), *([shown(value) for value in row.values()] for row in summary)]

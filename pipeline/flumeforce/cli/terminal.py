@@ -1,16 +1,18 @@
 """What a reduction shows in the terminal."""
 
 import sys
+import textwrap
 from typing import TYPE_CHECKING, Self
 
 from flumeforce.runner.process import Outcome
 from flumeforce.runner.progress import Progress
+from flumeforce.store.results import RunResult
 
 if TYPE_CHECKING:
     import rich.progress
 
-_SHOWN = ("wave_height", "period", "KC", "CD", "CM")
-_MOST_ROWS = 12
+_LEFT_OUT = ("n_waves", "Re", "r_squared")  # a terminal is narrow
+_MOST_ROWS, _WIDTH = 12, 100
 
 
 class TerminalProgress(Progress):
@@ -65,20 +67,29 @@ def print_outcome(outcome: Outcome, until: str) -> None:
     print_counts(outcome, until)
     if until != "report":
         return
+    from flumeforce.report.headlines import main_columns
+    from flumeforce.report.verdict import verdict_on
+
     results = outcome.results
-    columns = [column for column in _SHOWN if any(column in row for row in results.rows)]
-    table = [["run", *columns, "flags"]] + [
-        [
-            row["run"],
-            *(f"{row[c]:.3g}" if c in row else "" for c in columns),
-            (row["flags"] or row["status"]) + " (excluded)" * bool(result.run.exclusion),
-        ]
-        for result, row in zip(results.runs, results.rows[:_MOST_ROWS], strict=False)
-    ]
+    columns = [column for column in main_columns(results.runs) if column not in _LEFT_OUT]
+    table = [["run", *columns, "flags"]]
+    for result in results.runs[:_MOST_ROWS]:
+        row, own = result.row, main_columns([result])
+        cells = [_cell(result, column) if column in own else "" for column in columns]
+        remark = (row["flags"] or row["status"]) + " (excluded)" * bool(result.run.exclusion)
+        table.append([row["run"], *cells, remark])
     print_table(table)
     if len(results.rows) > _MOST_ROWS:
         print(f"and {len(results.rows) - _MOST_ROWS} more")
+    verdict = verdict_on(results)
+    print(textwrap.fill(f"{verdict.text} {verdict.advice}", _WIDTH, break_on_hyphens=False))
     print(f"Results: {outcome.table}\nReport:  {outcome.workspace.reports / 'index.html'}")
+
+
+def _cell(result: RunResult, column: str) -> str:
+    """In parentheses if it is a coefficient that is not trusted."""
+    text = f"{result.row[column]:.3g}"
+    return f"({text})" if column in result.coefficients and not result.trusts(column) else text
 
 
 def print_table(table: list[list[str]]) -> None:

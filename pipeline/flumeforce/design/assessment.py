@@ -34,6 +34,7 @@ class Assessment:
     phase: Array
     loads: dict[str, Array]  # by term, and "total"; each (3, phases): shear, moment, vertical
     force_spectrum: tuple[Array, Array] | None  # Hz, N²/Hz
+    design: Design  # as it was read, in SI
 
 
 def design_loads(path: str | Path) -> Assessment:
@@ -91,6 +92,7 @@ def design_loads(path: str | Path) -> Assessment:
         PHASES,
         loads,
         spectrum,
+        design,
     )
 
 

@@ -7,8 +7,10 @@ import numpy as np
 from flumeforce.design.assessment import Assessment
 from flumeforce.figures.style import Numbers, curve_rows, literal, save_figure, styled_figure
 from flumeforce.files import path_from, write_atomically, write_table
+from flumeforce.report.provenance import MADE_BY, named_with_hash
 from flumeforce.store.ownership import owning
 from flumeforce.store.recognition import Maker
+from flumeforce.store.results_file import results_table
 
 _LABELS = ("Base shear (N)", "Overturning moment (N·m)", "Vertical force (N)")
 
@@ -18,19 +20,32 @@ def write_assessment(found: Assessment, source: Path, folder: Path) -> Path | No
     with owning(folder, Maker.DESIGN) as owned:
         earlier = (folder.resolve() / owned.origin).resolve()
         owned.origin = path_from(folder, source)
-        _write_files(found, folder)
+        _write_files(found, _inputs(found, source), folder)
         owned.sweep()
     return earlier if earlier.is_file() and not earlier.samefile(source) else None
 
 
-def _write_files(found: Assessment, folder: Path) -> None:
+def _inputs(found: Assessment, source: Path) -> str:
+    """The design file, and the results of any campaign that it draws on."""
+    design, files = found.design, [source]
+    if design.coefficients.campaign:
+        files.append(results_table(source.parent / design.coefficients.campaign))
+    if design.sea and design.sea.measured:
+        files.append(source.parent / design.sea.measured)
+    return "; ".join(map(named_with_hash, files))
+
+
+def _write_files(found: Assessment, inputs: str, folder: Path) -> None:
     mark, numbers = "from simulated records" if found.simulated else "", Numbers()
     rows = [
         {"result": name, "value": value, "unit": unit, "simulated": found.simulated}
+        | {"made_by": MADE_BY, "inputs": inputs}
         for name, (value, unit) in found.results.items()
     ]
     write_table(folder / "results.csv", rows)
-    write_atomically(folder / "notes.txt", "".join(f"{note}\n" for note in found.notes))
+    design = found.design.model_dump_json(indent=2, exclude_none=True)
+    notes = [*found.notes, "", f"Made by {MADE_BY} from {inputs}.", f"The design, in SI: {design}"]
+    write_atomically(folder / "notes.txt", "".join(f"{note}\n" for note in notes))
     shown = 3 if found.loads["total"][2].any() else 2
     degrees = np.degrees(found.phase) - 180
     with styled_figure(6.5, 2.1 * shown + 0.5) as figure:

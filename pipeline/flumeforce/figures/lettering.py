@@ -35,9 +35,9 @@ class Lettering:
         turned = points[:, ::-1] * [-1, 1] if upright else points
         self._outlines.append(Path(turned + [x, y], outline.codes))
 
-    def draw(self, figure: Figure) -> None:
+    def draw(self, figure: Figure, colour: str = "black") -> None:
         whole, inches = Path.make_compound_path(*self._outlines), figure.dpi_scale_trans
-        figure.add_artist(PathPatch(whole, color="black", lw=0, snap=False, transform=inches))
+        figure.add_artist(PathPatch(whole, color=colour, lw=0, snap=False, transform=inches))
 
 
 @lru_cache(maxsize=1024)

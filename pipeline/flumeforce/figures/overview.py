@@ -9,13 +9,17 @@ from flumeforce.campaign.loading import file_stem
 from flumeforce.errors import CampaignError
 from flumeforce.figures.overlay import check_curve, draw_overlay, read_overlay
 from flumeforce.figures.panel import Panel
-from flumeforce.figures.scatter import Row, draw_scatter, grouped, number, plottable
+from flumeforce.figures.scatter import Row, draw_scatter, grouped, number, plottable, selected
 from flumeforce.figures.sheet import journal_sheet
-from flumeforce.figures.style import literal
+from flumeforce.figures.steady_drag import draw_steady_drag
+from flumeforce.figures.style import as_label, literal
+from flumeforce.figures.trend import draw_mean_curve, draw_power_law
 from flumeforce.files import write_atomically
 from flumeforce.settings.figures import FigureSettings
 
 INDEX = ".figures.json"  # for the report: each figure's columns, and where its points lie
+_DRESS = {"overlays", "steady_drag", "width", "svg", "xlim", "ylim", "xlabel", "ylabel"}
+_TRENDS = {"power": draw_power_law, "mean": draw_mean_curve}
 
 
 def default_figures(rows: Sequence[Row]) -> list[FigureSettings]:
@@ -57,6 +61,10 @@ def _usual_figures(rows: Sequence[Row]) -> list[FigureSettings]:
         FigureSettings(x="S_D", y="Cx", group="row_angle"),
         FigureSettings(x="period", y="reflection"),
     ]
+    if any("unsynchronised" in row.get("flags", "") for row in rows):
+        usual.insert(0, FigureSettings(x="KC", y="CM_amplitude", group=group, xscale="log"))
+    if any("diffraction" in row.get("flags", "") for row in rows):
+        usual.append(FigureSettings(x="wave_height", y="force_x_amplitude", group="period"))
     if not any("diameter" in row for row in rows):
         usual.append(FigureSettings(x="period", y="wave_height"))
     return usual
@@ -70,9 +78,13 @@ def with_own_figures(
     places = {(figure.x, figure.y): i for i, figure in enumerate(usual)}
     for figure in own:
         dress = figure.model_fields_set - {"x", "y"}
-        if dress and dress <= {"overlays", "width", "svg"} and (figure.x, figure.y) in places:
+        if dress and dress <= _DRESS and (figure.x, figure.y) in places:
             i = places.pop((figure.x, figure.y))
             figures[i] = figures[i].model_copy(update={key: getattr(figure, key) for key in dress})
+            if figure.xlim and min(figure.xlim) <= 0:
+                figures[i] = figures[i].model_copy(update={"xscale": "linear"})
+            if figure.ylim and min(figure.ylim) <= 0:
+                figures[i] = figures[i].model_copy(update={"yscale": "linear"})
         else:
             figures.append(figure)
     return figures
@@ -98,16 +110,21 @@ def draw_overview(
             for overlay in settings.overlays:
                 curves = read_overlay(overlays_in / overlay.path, (settings.x, settings.y))
                 draw_overlay([panel], curves, overlay.credit, "published", overlay.style)
+            _dress_axes(panel, settings)
             mixed = bool(mark) and "measured" in sheet.sources
             own_mark = f"partly {mark}" if mixed else mark
             paths += sheet.save(folder / stem, mark=own_mark, svg=settings.svg)
             to_face = panel.axes.transData + sheet.figure.transFigure.inverted()
-            points = [
-                (point["run"], *to_face.transform((point["x"], point["y"])).round(4).tolist())
-                for point in panel.numbers
-                if "run" in point
-            ]
-        index[stem] = {"x": settings.x, "y": settings.y, "points": points}
+            runs = [point for point in panel.numbers if "run" in point]
+            places = [to_face.transform(panel.within_scales(p["x"], p["y"])) for p in runs]
+        index[stem] = {
+            "x": settings.x,
+            "y": settings.y,
+            "points": [
+                (p["run"], *at.round(4).tolist()) for p, at in zip(runs, places, strict=True)
+            ],
+            "trusted": any(point["trusted"] for point in runs),
+        }
     return [*paths, write_atomically(folder / INDEX, json.dumps(index))]
 
 
@@ -115,11 +132,22 @@ def _draw_runs(panel: Panel, rows: Sequence[Row], settings: FigureSettings) -> N
     x, y = settings.x, settings.y
     shown = [
         row
-        for row in plottable(rows, x, y)
+        for row in plottable(selected(rows, settings.select), x, y)
         if (settings.xscale != "log" or number(row, x) > 0)
         and (settings.yscale != "log" or number(row, y) > 0)
     ]
-    draw_scatter(panel, grouped(shown, settings.group), x, y, power_law=bool(settings.fit))
-    if y.startswith("C") and settings.yscale == "linear":
+    draw_scatter(panel, grouped(shown, settings.group), x, y)
+    if settings.fit:
+        _TRENDS[settings.fit](panel, shown, x, y)
+    if settings.steady_drag:
+        draw_steady_drag(panel, settings.steady_drag)
+    if settings.yscale == "linear":
         panel.start_from_zero()
+
+
+def _dress_axes(panel: Panel, settings: FigureSettings) -> None:
     panel.title = literal(settings.title or "")
+    limits = {"xlim": settings.xlim, "ylim": settings.ylim}
+    labels = {"xlabel": settings.xlabel, "ylabel": settings.ylabel}
+    panel.axes.set(**{key: ends for key, ends in limits.items() if ends})
+    panel.axes.set(**{key: as_label(text) for key, text in labels.items() if text is not None})

@@ -1,11 +1,13 @@
 """Axes that remember what is drawn on them, for the figure's legend and its CSV file."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from matplotlib.ticker import (
     AutoLocator,
     AutoMinorLocator,
@@ -21,6 +23,7 @@ from flumeforce.figures.style import COLOURS, MARKERS, Numbers, curve_rows
 
 _PUBLISHED: dict[str, Any] = {"color": "black", "linestyle": (0, (6, 1.5, 1, 1.5)), "lw": 0.9}
 _LOG_STEPS = ((1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3))
+_LEAST_SPAN = 0.2  # of the values on an axis; a narrower one would magnify their noise
 
 
 @dataclass
@@ -28,7 +31,7 @@ class Key:
     """The one legend of a figure. A series looks the same in every panel."""
 
     handles: dict[str, Artist] = field(default_factory=dict)
-    general: dict[str, Artist] = field(default_factory=dict)  # what holds for all series
+    general: dict[str, Any] = field(default_factory=dict)  # what holds for all series
     series: list[str] = field(default_factory=list)
     overlays: dict[str, int] = field(default_factory=dict)  # numbered as they come
 
@@ -81,11 +84,22 @@ class Panel:
         rows = curve_rows(label.replace("$", ""), x, y)
         self.numbers += [row | {"source": source} for row in rows]
 
+    def hold(self, xs: Sequence[float], ys: Sequence[float]) -> None:
+        """Let the scales reach these values."""
+        for name, values in (("x", np.array(xs)), ("y", np.array(ys))):
+            is_log = getattr(self.axes, f"get_{name}scale")() == "log"
+            values = values[np.isfinite(values) & ((values > 0) | (not is_log))]
+            if values.size:
+                middle = (values.min() + values.max()) / 2
+                values = np.r_[values, middle * (1 + _LEAST_SPAN * np.array([-0.5, 0.5]))]
+                self.axes.update_datalim(np.c_[values, values], name == "x", name == "y")
+        self.axes.autoscale_view()
+
     def start_from_zero(self) -> None:
         """Scatter is judged against zero."""
         if self.numbers:
             low, high = self.axes.dataLim.intervaly
-            self.axes.update_datalim([(0, min(low, 0)), (0, max(1.1 * high, 0))], updatex=False)
+            self.axes.update_datalim([(0, min(low, 0)), (0, max(1.15 * high, 0))], updatex=False)
             self.axes.autoscale_view()
             if low >= 0:
                 self.axes.set_ylim(bottom=0)
@@ -95,9 +109,6 @@ class Panel:
         for axis, most in ((self.axes.xaxis, width / 0.42), (self.axes.yaxis, height / 0.22)):
             if axis.get_scale() == "log":
                 low, high = sorted(axis.get_view_interval())
-                if high < 1.001 * low:  # one value, whose range is a rounding error
-                    low, high = low / 2, 2 * high
-                    self.axes.set(**{f"{axis.axis_name}lim": (low, high)})
                 axis.set_major_locator(_log_locator(low, high, most))
                 axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
                 axis.set_minor_locator(LogLocator(subs=range(1, 10)) if fine else NullLocator())
@@ -109,9 +120,37 @@ class Panel:
                 axis.set_minor_locator(AutoMinorLocator())
         self.axes.grid(which="both" if fine else "major", color="0.85", linewidth=0.4)
         self.axes.set_axisbelow(True)
+        self._mark_runs_outside()
         if not self.numbers:
             where = self.axes.transAxes
             self.axes.text(0.5, 0.5, "No run has these values", ha="center", transform=where)
+
+    def within_scales(self, x: float, y: float) -> tuple[float, float]:
+        """The point, or the nearest on the frame."""
+        (left, right), (bottom, top) = self.axes.get_xbound(), self.axes.get_ybound()
+        return min(max(x, left), right), min(max(y, bottom), top)
+
+    def _mark_runs_outside(self) -> None:
+        """Each as an arrowhead on the frame."""
+        for point in (point for point in self.numbers if "run" in point):
+            shown = self.within_scales(point["x"], point["y"])
+            if shown != (point["x"], point["y"]):
+                right, up = self.axes.transData.transform(shown) > self.axes.bbox.get_points().mean(
+                    0
+                )
+                arrow = "v^"[int(up)] if shown[1] != point["y"] else "<>"[int(right)]
+                look: dict = {
+                    "ls": "",
+                    "ms": 5,
+                    "mew": 0.7,
+                    "color": "0.2",
+                    "mfc": "0.8",
+                    "zorder": 4,
+                }
+                self.axes.add_artist(
+                    Line2D(shown[:1], shown[1:], marker=arrow, clip_on=False, **look)
+                )
+                self.key.general.setdefault("off the scale", Line2D([], [], marker="^", **look))
 
     @property
     def widest_number(self) -> int:

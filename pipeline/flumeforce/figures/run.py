@@ -39,8 +39,8 @@ def draw_run(result: RunResult, folder: Path) -> list[Path]:
         KINDS[result.run.settings.kind].is_periodic,
     )
     with styled_figure(fitted=False) as figure:
-        draw_plainly(figure, result.run.name, strips)
-        paths = save_pictures(figure, folder / stem, mark=mark, dpi=130)
+        draw_plainly(figure, result.run.name, strips, mark)
+        paths = save_pictures(figure, folder / stem, mark="", dpi=130)
     paths.append(write_traces(with_suffix(folder / stem, "csv"), strips, mark))
     if result.error:
         return paths

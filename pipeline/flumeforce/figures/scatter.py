@@ -1,20 +1,22 @@
 """Any result column against any other."""
 
 from collections.abc import Mapping, Sequence
+from fnmatch import fnmatchcase
 from typing import Any
 
 import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgba
 from matplotlib.lines import Line2D
 
 from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.figures.panel import Panel
 from flumeforce.figures.style import column_label, literal
-from flumeforce.fitting.trends import fit_power_law
 from flumeforce.store.trust import is_trusted
 
 Row = Mapping[str, Any]
 _SAME_NUMBER = 0.02  # measured periods scatter, so one h/gT² is never repeated exactly
-_MOST_GROUPS = 16
+_MOST_GROUPS = 7  # as there are colours; more values are put in ranges
 # By the suffix of their columns. Each run has its own value, so they are points and never a line.
 _THEORIES = {"theory": ("potential theory", "_", 7.0), "viscous": ("viscous theory", "+", 6.0)}
 
@@ -35,6 +37,25 @@ def plottable(rows: Sequence[Row], x: str, y: str) -> list[Row]:
     ]
 
 
+def is_solid(row: Row, x: str, y: str) -> bool:
+    """The one rule for every figure: a hollow point is one that enters no mean."""
+    return is_trusted(row, x) and is_trusted(row, y)
+
+
+def selected(rows: Sequence[Row], choices: Mapping[str, Any]) -> list[Row]:
+    """Those that have, in each column, its choice or one of its choices."""
+
+    def matches(row: Row, column: str, choice: Any) -> bool:
+        if isinstance(choice, tuple):
+            return any(matches(row, column, each) for each in choice)
+        if isinstance(choice, str):
+            return fnmatchcase(str(row.get(column, "")), choice) or row.get(column) == choice
+        allowance = _SAME_NUMBER * abs(choice) if column in COLUMNS else 0.0
+        return abs(number(row, column) - choice) <= allowance
+
+    return [row for row in rows if all(matches(row, *choice) for choice in choices.items())]
+
+
 def grouped(rows: Sequence[Row], column: str | None) -> dict[str, list[Row]]:
     """The rows by legend entry. Computed numbers that nearly agree share a group."""
     if column is None or not rows:
@@ -50,7 +71,7 @@ def grouped(rows: Sequence[Row], column: str | None) -> dict[str, list[Row]]:
         values, unit = np.degrees(values), "°"
     cuts = np.flatnonzero(np.diff(values) > _SAME_NUMBER * np.abs(values[1:])) + 1
     if cuts.size >= _MOST_GROUPS:
-        cuts = cuts[np.linspace(0, cuts.size, 7)[1:-1].astype(int)]
+        cuts = cuts[np.linspace(0, cuts.size, 6)[1:-1].astype(int)]
     for members in np.split(np.arange(values.size), cuts):
         low, high = values[members[[0, -1]]]
         narrow = high - low <= 3 * _SAME_NUMBER * abs(high)
@@ -63,16 +84,22 @@ def origin_of(row: Row) -> str:
     return "simulated" if row.get("simulated") else "measured"
 
 
-def draw_scatter(
-    panel: Panel, groups: Mapping[str, Sequence[Row]], x: str, y: str, *, power_law: bool = False
-) -> None:
-    """Points with their intervals and any theory: split if simulated, and hollow if not trusted."""
+def draw_scatter(panel: Panel, groups: Mapping[str, Sequence[Row]], x: str, y: str) -> None:
+    """Points with their intervals and any theory: split if simulated, and hollow if not trusted.
+
+    The scales hold the trusted ones, if there are any, and others only where they are as small.
+    """
+    first = len(panel.numbers)
     for label, members in groups.items():
         if rows := plottable(members, x, y):
             _draw_series(panel, label, rows, x, y)
+    points, theories = panel.numbers[first:], [f"y_{name}" for name in _THEORIES]
+    trusted = [point for point in points if point["trusted"]]
+    keys = ["y", *theories, *(("y_low", "y_high") if trusted else ())]
+    ys = [point[key] for point in trusted or points for key in keys]
+    low, high = np.nanmin([0, *ys]), np.nanmax([0, *ys])
+    panel.hold([point["x"] for point in points if low <= point["y"] <= 1.15 * high], ys)
     panel.axes.set(xlabel=column_label(x), ylabel=column_label(y))
-    if power_law:
-        _draw_power_law(panel)
 
 
 def _entry(name: str, value: object) -> str:
@@ -91,22 +118,27 @@ def _draw_series(panel: Panel, label: str, rows: Sequence[Row], x: str, y: str) 
         np.array([number(row, column) for row in rows])
         for column in (x, y, f"{y}_low", f"{y}_high")
     )
+    kinds = [(origin_of(row), is_solid(row, x, y)) for row in rows]
     if np.isfinite(low).any():
-        axes.vlines(xs, low, high, color=colour, linewidth=0.7, alpha=0.7)
-    kinds = [(origin_of(row), is_trusted(row, y) and is_trusted(row, x)) for row in rows]
-    for origin, trusted in sorted(set(kinds), reverse=True):
+        bars = list(np.stack([np.c_[xs, low], np.c_[xs, high]], axis=1))
+        shades = [to_rgba(colour, 0.8 if trusted else 0.3) for _, trusted in kinds]
+        axes.add_collection(LineCollection(bars, colors=shades, lw=0.7), autolim=False)
+    for origin, trusted in sorted(set(kinds), key=lambda kind: kind[::-1]):  # solid ones on top
         own = np.array([kind == (origin, trusted) for kind in kinds])
-        axes.plot(xs[own], ys[own], **_look(colour, marker, origin, trusted))
-        name = origin if trusted else f"{origin}, unresolved or excluded"
-        key.general.setdefault(name, Line2D([], [], **_look("0.35", "o", origin, trusted)))
+        axes.add_artist(Line2D(xs[own], ys[own], **_look(colour, marker, origin, trusted)))
+        key.general.setdefault(origin, Line2D([], [], **_look("0.35", "o", origin, True)))
+        if not trusted:
+            hollow = Line2D([], [], **_look("0.35", "o", origin, False))
+            key.general.setdefault("not trusted", hollow)
     if label:
         key.handles.setdefault(label, Line2D([], [], **_look(colour, marker, "measured", True)))
     theories = {name: [number(row, f"{y}_{name}") for row in rows] for name in _THEORIES}
     for name, values in theories.items():
         if np.isfinite(values).any():
             words, sign, size = _THEORIES[name]
-            (drawn,) = axes.plot(xs, values, sign, color="black", ms=size, mew=0.8, zorder=2.5)
-            key.general.setdefault(words, drawn)
+            look: dict = {"ls": "", "marker": sign, "ms": size, "mew": 0.8, "zorder": 2.5}
+            key.general.setdefault(words, Line2D([], [], color="0.35", **look))
+            axes.add_artist(Line2D(xs, values, color=colour, **look))
     panel.numbers += [
         {"series": label.replace("$", ""), "run": row["run"], "x": xs[i], "y": ys[i]}
         | {"y_low": low[i], "y_high": high[i]}
@@ -120,17 +152,3 @@ def _look(colour: str, marker: str, origin: str, trusted: bool) -> dict[str, Any
     look = {"linestyle": "", "marker": marker, "color": colour, "ms": 5.0, "mew": 0.7}
     split = {"fillstyle": "left", "mfcalt": "white"} if origin == "simulated" else {}
     return look | split | {"mfc": colour if trusted else "white"}
-
-
-def _draw_power_law(panel: Panel) -> None:
-    points = [point for point in panel.numbers if point.get("trusted")]
-    xs, ys = (np.array([point[key] for point in points]) for key in "xy")
-    if not (law := fit_power_law(xs, ys)):
-        return
-    line, (low, high) = np.geomspace(xs[xs > 0].min(), xs.max(), 30), law.factor_interval
-    label = (
-        f"y = a xᵇ, 95 %: a = {law.factor:.3g} ({low:.3g} to {high:.3g}), "
-        f"b = {law.exponent:.2f} ± {law.exponent_half_width:.2f}"
-    )
-    source = "simulated" if any(p["source"] == "simulated" for p in points) else "measured"
-    panel.line(line, law(line), label, source=source, color="0.45", linewidth=0.8)

@@ -89,7 +89,10 @@ class Sheet:
         for i, line in enumerate(reversed(lines)):
             figure.text(_EDGE, 0.07 + i * _SMALL_LINE, line, size=_SMALL, transform=inches)
         height = 0.04 + len(lines) * _SMALL_LINE
-        if not (handles := key.handles | key.general):
+        handles = key.handles | key.general
+        if "simulated" not in handles:  # it would stand for every point
+            handles.pop("measured", None)
+        if not handles:
             return height
         handles = dict(sorted(handles.items(), key=lambda item: item[0].startswith("published")))
         labels = ["\n".join(_wrapped(label, letters - 7)) for label in handles]

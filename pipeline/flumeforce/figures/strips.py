@@ -14,7 +14,7 @@ from matplotlib.ticker import MaxNLocator
 
 from flumeforce.arrays import Array
 from flumeforce.figures.lettering import Lettering
-from flumeforce.figures.style import literal, panel_letter
+from flumeforce.figures.style import MARK_COLOUR, literal, panel_letter
 from flumeforce.files import as_text_cells, write_atomically
 
 _WIDTH, _LEFT, _RIGHT, _TOP, _BELOW = 8.0, 0.8, 6.88, 0.3, 0.42  # inches
@@ -76,8 +76,8 @@ def draw_on_axes(figure: Figure, title: str, strips: Sequence[Strip]) -> None:
     words.draw(figure)
 
 
-def draw_plainly(figure: Figure, title: str, strips: Sequence[Strip]) -> None:
-    """The same picture from bare lines and outlines. Axes and text would take most of a run's time."""
+def draw_plainly(figure: Figure, title: str, strips: Sequence[Strip], mark: str) -> None:
+    """The same picture from bare lines and outlines. Axes and fonts would take most of a run's time."""
     words = Lettering()
     for strip, bottom in zip(strips, _lay_out(figure, title, strips, words), strict=True):
         top = bottom + strip.height
@@ -99,6 +99,10 @@ def draw_plainly(figure: Figure, title: str, strips: Sequence[Strip]) -> None:
         _draw_frame(figure, x, y, words)
         words.add(0.12, (bottom + top) / 2, strip.label, along=0.5, upright=True)
     words.draw(figure)
+    if mark:
+        stamp = Lettering()
+        stamp.add(_WIDTH - _GAP, figure.get_figheight() - 2 * _GAP, mark, along=1, size=8)
+        stamp.draw(figure, MARK_COLOUR)
 
 
 def write_traces(path: Path, strips: Sequence[Strip], mark: str) -> Path:
@@ -123,9 +127,7 @@ def _lay_out(figure: Figure, title: str, strips: Sequence[Strip], words: Letteri
     for i, (strip, bottom) in enumerate(zip(strips, bottoms, strict=True)):
         words.add(_LEFT, bottom + strip.height + 0.11, panel_letter(i))
     words.add((_LEFT + _RIGHT) / 2, 0.11, "Time (s)", along=0.5)
-    figure.text(
-        _LEFT + 0.28, total - _TOP + 0.065, literal(title), transform=figure.dpi_scale_trans
-    )
+    words.add(_LEFT + 0.28, total - _TOP + 0.11, title)
     return bottoms
 
 

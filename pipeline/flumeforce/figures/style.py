@@ -11,12 +11,15 @@ from typing import Any
 import matplotlib
 from matplotlib import font_manager, rcsetup
 from matplotlib.figure import Figure
+from matplotlib.mathtext import MathTextParser
 
+from flumeforce import __version__
 from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.files import as_text_cells, write_atomically, write_download
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+MARK_COLOUR = "#B22222"
 MARKERS = "os^Dv<>p"
 _CJK_FONTS = (
     "Noto Sans CJK JP",
@@ -56,6 +59,8 @@ def _settings() -> Any:
         "lines.linewidth": 1.0,
         "legend.fontsize": 7.5,
         "legend.frameon": False,
+        "pdf.fonttype": 42,  # TrueType; journals refuse Type 3
+        "svg.fonttype": "none",  # text stays text
         "svg.hashsalt": "flumeforce",  # the same figure gives the same file
     }
 
@@ -97,13 +102,14 @@ def save_pictures(
     if mark:
         if engine := figure.get_layout_engine():
             engine.set(rect=(0, 0, 1, 1 - 0.17 / figure.get_figheight()))  # type: ignore[call-arg]
-        figure.text(0.995, 0.995, mark, ha="right", va="top", color="#B22222", size=8)
+        figure.text(0.995, 0.995, mark, ha="right", va="top", color=MARK_COLOUR, size=8)
+    made_by = f"flumeforce {__version__}"
     formats: dict[str, dict[str, Any]] = {
-        "png": {"dpi": dpi, "pil_kwargs": {"compress_level": 3}},
-        "pdf": {"metadata": {"CreationDate": None}},
+        "png": {"dpi": dpi, "pil_kwargs": {"compress_level": 3}, "metadata": {"Source": made_by}},
+        "pdf": {"metadata": {"CreationDate": None, "Subject": made_by}},
     }
     if svg:
-        formats["svg"] = {"metadata": {"Date": None}}
+        formats["svg"] = {"metadata": {"Date": None, "Description": made_by}}
     paths = []
     for suffix, options in formats.items():
         picture = io.BytesIO()
@@ -125,6 +131,15 @@ def panel_letter(index: int) -> str:
 def literal(text: str) -> str:
     """A user's words, which matplotlib must not read as mathematics."""
     return text.replace("$", r"\$")
+
+
+def as_label(text: str) -> str:
+    """A user's label. What stands between two $ is mathematics, if it can be read as such."""
+    try:
+        MathTextParser("path").parse(text)
+    except ValueError:
+        return literal(text)
+    return text
 
 
 def column_label(column: str, *, unit: bool = True) -> str:

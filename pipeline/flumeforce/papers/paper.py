@@ -114,8 +114,15 @@ class Paper:
                 self.about.judge_runs(found[-1], own)
         return found
 
+    def _summary(self, verdicts: list[Verdicts]) -> str:
+        counts = Counter(claim.verdict for own in verdicts for claim in own.claims)
+        tally = ", ".join(f"{count} “{verdict}”" for verdict, count in counts.most_common())
+        runs = f", from {len(self.runs)} runs and theory" if self.runs else ", from theory"
+        return f"{len(self.figures)} figures{runs}. The verdicts on what the paper prints: {tally}."
+
     def write(self) -> Path:
         simulated = [result for result in self.runs if result.simulated]
+        verdicts = self.verdicts()
         page = write_page(
             self.folder / "index.html",
             "paper.html",
@@ -123,7 +130,8 @@ class Paper:
             simulated=bool(simulated),
             measured=sum(not (result.simulated or result.error) for result in self.runs),
             paper=self,
-            verdicts=self.verdicts(),
+            summary=self._summary(verdicts),
+            verdicts=verdicts,
             stems=sorted(self.figures, key=lambda stem: (not stem.startswith("fig"), stem)),
             assumptions=comment_lines(self.runs, "Assumed"),
             recipe=comment_lines(simulated, "Simulated"),

@@ -2,47 +2,65 @@
 
 import hashlib
 import json
-import math
 import platform
 from pathlib import Path
+from typing import Any
 
 from flumeforce import __version__
-from flumeforce.analysis.advice import RunEvidence, what_would_narrow
 from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.figures.calibration import distinct_calibrations
 from flumeforce.figures.overview import INDEX
 from flumeforce.figures.sketch import SKETCH, layout_of
-from flumeforce.report.downloads import main_columns
+from flumeforce.report.concerns import concerns_of
+from flumeforce.report.headlines import main_columns
 from flumeforce.report.methods import methods_paragraphs, timing_notice
 from flumeforce.report.pages import write_page
+from flumeforce.report.verdict import verdict_on
 from flumeforce.store.pooled import overall_rows, repeat_rows
-from flumeforce.store.results import CampaignResults, RunResult, Workspace
+from flumeforce.store.results import CampaignResults, Workspace
 from flumeforce.store.trust import is_trusted
 from flumeforce.versions import library_versions
 
 
 def write_campaign_page(results: CampaignResults, workspace: Workspace) -> Path:
-    index, ordered = workspace.figures / INDEX, sorted(results.runs, key=_urgency)
+    index, verdict, columns = (
+        workspace.figures / INDEX,
+        verdict_on(results),
+        main_columns(results.runs),
+    )
+    figures = json.loads(index.read_bytes()) if index.exists() else {}
+    included = [result for result in results.runs if not result.run.exclusion]
+    # A mean over all runs is shown only where it is the answer.
+    means = [headline.column for headline in verdict.headlines if not headline.is_range]
     layouts = {layout_of(run.settings) for run in results.campaign.runs}
     return write_page(
         workspace.reports / "index.html",
         "campaign.html",
         title=results.campaign.title,
         simulated=results.simulated,
-        runs=[(result, result.row) for result in ordered],
+        summary=verdict.text,
+        verdict=verdict,
+        runs=[(result, result.row) for result in results.runs],
         stems={result.run.name: result.run.stem for result in results.runs},
-        attention=[r for r in ordered if r.error or r.flags or r.run.exclusion],
+        failed=[result for result in included if result.error],
+        concerns=concerns_of(included),
+        excluded=[result for result in results.runs if result.run.exclusion],
         sketch=SKETCH,
         sketched_run=results.runs[0].run.name if len(layouts) > 1 else "",
         warnings=results.campaign.warnings,
-        overall=overall_rows(results),
+        overall=[
+            r
+            for r in overall_rows(results)
+            if r["group"] != "all" or (r["coefficient"] in means and r["n_runs"] > 1)
+        ],
         repeats=repeat_rows(results),
-        advice=_advice(results),
-        timing=timing_notice(results),
-        figures=json.loads(index.read_bytes()) if index.exists() else {},
+        timing=timing_notice(results) if "CD" in columns else "",
+        figures=figures,
+        lesser_figures=[stem for stem, figure in figures.items() if _is_lesser(figure, columns)],
         calibrations=distinct_calibrations(results),
-        columns=[COLUMNS[name] for name in main_columns(results.rows)],
+        columns=[COLUMNS[name] for name in columns],
         labels=list(results.campaign.runs[0].labels),
+        measured={result.run.name: main_columns([result]) for result in results.runs},
         is_trusted=is_trusted,
         methods=methods_paragraphs(results),
         settings=results.campaign.settings.model_dump_json(indent=2, exclude_none=True),
@@ -62,25 +80,6 @@ def _overlay_hashes(results: CampaignResults) -> dict[str, str]:
     return {f: hashlib.sha256(p.read_bytes()).hexdigest() for f, p in paths.items() if p.is_file()}
 
 
-def _urgency(result: RunResult) -> tuple[bool, ...]:
-    """Failed runs first, then spoilt and flagged ones. The user has seen to the excluded."""
-    is_spoilt = any(flag.spoils for flag in result.flags)
-    return bool(result.run.exclusion), not result.error, not is_spoilt, not result.flags
-
-
-def _advice(results: CampaignResults) -> str:
-    """On C_D or, where no run resolves that, on C_M."""
-    for column, symbol in (("CD", "C_D"), ("CM", "C_M")):
-        runs = [
-            RunEvidence(own, run.row.get("wavelength", math.nan), _gauge_x(run))
-            for run in results.runs
-            if (own := run.coefficients.get(column)) and own.trusted and own.budget
-        ]
-        if runs:
-            return what_would_narrow(symbol, runs)
-    return ""
-
-
-def _gauge_x(result: RunResult) -> float:
-    settings = result.run.settings
-    return settings.channels[settings.main_gauge].x if settings.main_gauge else 0.0
+def _is_lesser(figure: dict[str, Any], columns: list[str]) -> bool:
+    """Whether it holds no trusted point, or shows as lift what is none."""
+    return not figure["trusted"] or (figure["y"] == "CL" and "CL" not in columns)

@@ -1,6 +1,7 @@
 """Several campaigns, or several processings of one, side by side."""
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 from flumeforce.figures.overview import INDEX, default_figures, draw_overview
 from flumeforce.files import as_text_cells, write_download
 from flumeforce.report.pages import write_page, write_site_index
+from flumeforce.report.provenance import MADE_BY
 from flumeforce.store.ownership import owning
 from flumeforce.store.recognition import Maker
 from flumeforce.store.trust import is_trusted
@@ -17,28 +19,38 @@ _COMPARED = ("CD", "CM", "CD_z", "CM_z", "CL", "Cx", "wave_height", "period", "K
 Rows = list[dict[str, Any]]
 
 
-def compare_campaigns(tables: dict[str, Rows], out: Path) -> tuple[Rows, Path]:
-    """The means of each and their differences from the first's, and the page that shows all."""
+def compare_campaigns(
+    tables: dict[str, Rows], inputs: Mapping[str, str], out: Path
+) -> tuple[Rows, Path]:
+    """The means of each and their differences from the first's, and the page that shows all.
+
+    `inputs` says where each of the `tables` came from.
+    """
     with owning(out / "reports" / "comparison", Maker.COMPARISON) as owned:
-        means, page = _write_comparison(tables, out / "reports" / "comparison")
+        means, page = _write_comparison(tables, inputs, out / "reports" / "comparison")
         owned.sweep()
     write_site_index(out / "reports")
     return means, page
 
 
-def _write_comparison(tables: dict[str, Rows], folder: Path) -> tuple[Rows, Path]:
+def _write_comparison(
+    tables: dict[str, Rows], inputs: Mapping[str, str], folder: Path
+) -> tuple[Rows, Path]:
     rows = [row | {"campaign": name} for name, table in tables.items() for row in table]
     simulated = any(row.get("simulated") for row in rows)
     wanted = [figure.model_copy(update={"group": "campaign"}) for figure in default_figures(rows)]
     draw_overview(rows, wanted, folder / "figures", mark="simulated" if simulated else "")
     means, differences = _means(tables), _differences(tables)
-    write_download(folder / "means.csv", map(as_text_cells, means))
-    write_download(folder / "differences.csv", map(as_text_cells, differences))
+    for name, table in (("means.csv", means), ("differences.csv", differences)):
+        traced = (row | {"made_by": MADE_BY, "inputs": inputs[row["campaign"]]} for row in table)
+        write_download(folder / name, map(as_text_cells, traced))
     page = write_page(
         folder / "index.html",
         "comparison.html",
         title=f"Comparison: {', '.join(tables)}",
         simulated=simulated,
+        summary="; ".join(f"{name}: {len(table)} runs" for name, table in tables.items()) + ".",
+        inputs=inputs,
         figures=json.loads((folder / "figures" / INDEX).read_bytes()),
         tables={
             "Means of the resolved runs": means,

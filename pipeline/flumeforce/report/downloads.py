@@ -1,4 +1,4 @@
-"""The results as CSV, xlsx and LaTeX, with users' text kept as text."""
+"""The results as CSV, xlsx and LaTeX, each naming what made it, and with users' text kept as text."""
 
 import io
 import math
@@ -11,32 +11,9 @@ import xlsxwriter
 
 from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.files import as_number, as_text_cells, write_atomically, write_download
-from flumeforce.report.pages import with_interval
+from flumeforce.report.latex import latex_table
+from flumeforce.report.provenance import MADE_BY, inputs_of, settings_by_key
 from flumeforce.store.results import CampaignResults
-
-_MAIN = (
-    "n_waves",
-    "wave_height",
-    "period",
-    "KC",
-    "Re",
-    "CD",
-    "CM",
-    "CA",
-    "CL",
-    "St",
-    "reflection",
-    "r_squared",
-)
-_LATEX = str.maketrans(
-    {sign: f"\\{sign}" for sign in "&%$#_{}"}
-    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "\n": " "}
-    | {"<": r"\textless{}", ">": r"\textgreater{}", "±": r"$\pm$", "[": "{[}", "*": "{*}"}
-)
-
-
-def main_columns(rows: Sequence[Mapping[str, Any]]) -> list[str]:
-    return [name for name in _MAIN if any(name in row for row in rows)]
 
 
 def write_downloads(results: CampaignResults, folder: Path) -> list[Path]:
@@ -46,48 +23,44 @@ def write_downloads(results: CampaignResults, folder: Path) -> list[Path]:
         for name in (*COLUMNS, *results.campaign.runs[0].labels)
         if any(name in row for row in rows)
     ]
+    table = [
+        {c: row.get(c) for c in columns} | {"made_by": MADE_BY, "inputs": inputs_of(result)}
+        for row, result in zip(rows, results.runs, strict=True)
+    ]
+    sheets: dict[str, list[list[Any]]] = {
+        "results": [list(table[0]), *(list(row.values()) for row in table)],
+        "settings": [
+            ["setting, in SI", *(row["run"] for row in rows)],
+            *([key, *values] for key, values in settings_by_key(results).items()),
+        ],
+    }
     return [
-        write_download(
-            folder / "results.csv",
-            [as_text_cells({c: row.get(c) for c in columns}) for row in rows],
-        ),
-        write_atomically(folder / "results.xlsx", _workbook(rows, columns)),
-        write_atomically(folder / "results.tex", _latex(results)),
+        write_download(folder / "results.csv", map(as_text_cells, table)),
+        write_atomically(folder / "results.xlsx", _workbook(sheets)),
+        write_atomically(folder / "results.tex", latex_table(results)),
     ]
 
 
-def _workbook(rows: Sequence[Mapping[str, Any]], columns: list[str]) -> bytes:
+def _workbook(sheets: Mapping[str, Sequence[Sequence[Any]]]) -> bytes:
     content = io.BytesIO()
     options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
     with xlsxwriter.Workbook(content, options) as book:
-        book.set_properties({"created": datetime(2000, 1, 1)})  # the same results, the same file
-        sheet = book.add_worksheet("results")
-        sheet.freeze_panes(1, 1)
-        table: list[list[Any]] = [columns, *([row.get(c) for c in columns] for row in rows)]
-        for r, cells in enumerate(table):
-            for c, cell in enumerate(cells):
-                if isinstance(cell, str) and r and c and (number := as_number(cell)) is not None:
-                    sheet.write(r, c, number)
-                elif isinstance(cell, str):
-                    sheet.write_string(r, c, cell)  # write() would run "{=...}"
-                elif cell is not None and math.isfinite(cell):
-                    sheet.write(r, c, cell)
+        # With a fixed date, the same results give the same file.
+        book.set_properties({"created": datetime(2000, 1, 1), "comments": f"Made by {MADE_BY}"})
+        for name, table in sheets.items():
+            sheet = book.add_worksheet(name)
+            sheet.freeze_panes(1, 1)
+            for r, cells in enumerate(table):
+                for c, cell in enumerate(cells):
+                    if (
+                        isinstance(cell, str)
+                        and r
+                        and c
+                        and (number := as_number(cell)) is not None
+                    ):
+                        sheet.write(r, c, number)
+                    elif isinstance(cell, str | list):
+                        sheet.write_string(r, c, str(cell))  # write() would run "{=...}"
+                    elif cell is not None and math.isfinite(cell):
+                        sheet.write(r, c, cell)
     return content.getvalue()
-
-
-def _latex(results: CampaignResults) -> str:
-    columns = [COLUMNS[name] for name in main_columns(results.rows)]
-    head = ["Run", *(f"{c.label} ({c.unit})" if c.unit else c.label for c in columns), "Flags"]
-    body = [
-        [row["run"], *(with_interval(row, c.name) for c in columns), row["flags"] or row["status"]]
-        for row in results.rows
-    ]
-    lines = [
-        rf"\begin{{tabular}}{{l{'r' * len(columns)}l}}",
-        r"\hline",
-        " & ".join(head) + r" \\ \hline",
-    ]
-    lines += [" & ".join(cell.translate(_LATEX) for cell in cells) + r" \\" for cells in body]
-    if results.simulated:
-        lines.append(rf"\multicolumn{{{len(head)}}}{{l}}{{From simulated records.}} \\")
-    return "\n".join([*lines, r"\hline", r"\end{tabular}", ""])

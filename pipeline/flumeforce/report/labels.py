@@ -36,6 +36,12 @@ _NAMES = {
     "linear_damping": "linear damping",
     "period": "period",
     "reflection": "reflection coefficient",
+    "CM_amplitude": "inertia coefficient",
+    "CD_z": "vertical drag coefficient",
+    "CM_z": "vertical inertia coefficient",
+    "force_x_amplitude": "in-line force amplitude",
+    "force_z_amplitude": "vertical force amplitude",
+    "moment_y_amplitude": "moment amplitude",
     "force_x_peak": "peak in-line force",
     "force_x_peak_star": "dimensionless peak in-line force",
     "moment_y_peak_star": "dimensionless peak moment",
@@ -49,6 +55,12 @@ def plain_label(column: str) -> str:
     label = re.sub(r"\\sqrt\{(.*?)\}", r"√(\1)", label)
     label = re.sub(r"\\([a-z]+)( (?=\w))?", lambda found: _SIGNS.get(found[1], found[1]), label)
     return re.sub(r"_(\w)", r"_{\1}", label)
+
+
+def in_text(column: str) -> str:
+    """For a sentence or a terminal: a symbol that all know, such as "C_D", or else a name."""
+    label = re.sub(r"_\{([A-Z]+)\}", r"_\1", plain_label(column))
+    return label if label.startswith("C_") and "{" not in label else _NAMES.get(column, label)
 
 
 def symbol(column: str) -> Markup:

@@ -1,5 +1,6 @@
 """A run's page."""
 
+import json
 from pathlib import Path
 from typing import Any
 
@@ -8,8 +9,10 @@ import numpy as np
 from flumeforce.analysis.kinds.table import KINDS
 from flumeforce.analysis.results.loads import FitResult, Spectrum
 from flumeforce.campaign.columns.table import COLUMNS
+from flumeforce.files import write_atomically
+from flumeforce.report.headlines import conditions_of, headline_columns
 from flumeforce.report.pages import write_page
-from flumeforce.store.results import RunResult, Workspace
+from flumeforce.store.results import CampaignResults, RunResult, Workspace
 
 _METHODS = {
     "Peak-weighted least squares": "_weighted",
@@ -19,6 +22,20 @@ _METHODS = {
     "Least squares, vertical": "_z",
 }
 _MOST_WAVES = 500
+# The pages take their neighbours from one file, so that a new run makes no other run's page stale.
+_ORDER = "order.js"
+_LINKS = """const place = runs.findIndex(([stem]) => stem === document.currentScript.dataset.run);
+for (const [id, step, text] of [["previous", -1, "← %"], ["next", 1, "% →"]]) {
+  const [stem, name] = (place >= 0 && runs[place + step]) || [];
+  const link = { hidden: false, href: `${encodeURIComponent(stem)}.html`, textContent: text.replace("%", () => name) };
+  if (stem) Object.assign(document.getElementById(id), link);
+}
+"""
+
+
+def write_run_order(results: CampaignResults, workspace: Workspace) -> Path:
+    runs = json.dumps([(result.run.stem, result.run.name) for result in results.runs])
+    return write_atomically(workspace.reports / "runs" / _ORDER, f"const runs = {runs};\n{_LINKS}")
 
 
 def write_run_page(result: RunResult, workspace: Workspace) -> Path:
@@ -42,6 +59,10 @@ def write_run_page(result: RunResult, workspace: Workspace) -> Path:
         simulated=row.get("simulated"),
         result=result,
         row=row,
+        order=_ORDER,
+        conditions=[COLUMNS[c] for c in (*conditions_of(result), "depth", "diameter") if c in row],
+        headlines=[COLUMNS[name] for name in headline_columns(result)],
+        is_spoilt="CD" not in headline_columns(result),
         figures=[image.removesuffix(".png") for image in images if image.endswith(".png")],
         methods={name: suffix for name, suffix in methods.items() if f"CD{suffix}" in row},
         budget=dict(sorted(budget.items(), key=lambda item: -next(iter(item[1].values())))),

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
-from typing import Annotated, Any, ClassVar, Literal, NamedTuple, TypeVar
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, TypeVar, get_args
 
 from pydantic import (
     AfterValidator,
@@ -15,6 +15,7 @@ from pydantic import (
     ValidationError,
     field_validator,
 )
+from pydantic.fields import FieldInfo
 
 from flumeforce.settings.units import to_si
 
@@ -61,6 +62,14 @@ def one_of(names: Iterable[str]) -> Any:
 
 def in_unit(si_unit: str) -> Any:
     return BeforeValidator(partial(to_si, si_unit=si_unit))
+
+
+def si_unit_of(part: Any) -> str:
+    """The unit that a field's bare number has, wherever `in_unit` stands in its annotation."""
+    if unit := getattr(getattr(part, "func", None), "keywords", {}).get("si_unit"):
+        return unit.replace("^2", "²").replace("^3", "³")
+    inner = [*part.metadata, part.annotation] if isinstance(part, FieldInfo) else get_args(part)
+    return next(filter(None, map(si_unit_of, inner)), "")
 
 
 def within(low: float, high: float, unit: str) -> Any:

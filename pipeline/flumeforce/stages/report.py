@@ -4,7 +4,7 @@ from pathlib import Path
 
 from flumeforce.report.campaign_page import write_campaign_page
 from flumeforce.report.downloads import write_downloads
-from flumeforce.report.run_page import write_run_page
+from flumeforce.report.run_page import write_run_order, write_run_page
 from flumeforce.store.results import CampaignResults, RunResult, Workspace
 
 
@@ -13,4 +13,8 @@ def publish_run(result: RunResult, workspace: Workspace) -> list[Path]:
 
 
 def publish_campaign(results: CampaignResults, workspace: Workspace) -> list[Path]:
-    return [write_campaign_page(results, workspace), *write_downloads(results, workspace.reports)]
+    return [
+        write_campaign_page(results, workspace),
+        write_run_order(results, workspace),
+        *write_downloads(results, workspace.reports),
+    ]

@@ -38,7 +38,10 @@ class Maker(StrEnum):
 
 # What marks each maker's index.html, and the files that come with it.
 FRONT_PAGES = {
-    Maker.REPORT: ('href="results.xlsx"', ("results.csv", "results.xlsx", "results.tex")),
+    Maker.REPORT: (
+        'href="results.xlsx"',
+        ("results.csv", "results.xlsx", "results.tex", "runs/order.js"),
+    ),
     Maker.COMPARISON: ("<title>Comparison: ", ("means.csv", "differences.csv")),
     Maker.PAPER: ('href="../../index.html"', ()),
     Maker.INDEX: ("<title>Reports</title>", ()),

@@ -20,9 +20,14 @@ def write_results(results: CampaignResults, workspace: Workspace) -> Path:
     return write_table(workspace.processed / "results.csv", results.rows, columns)
 
 
+def results_table(path: Path) -> Path:
+    """`path` is results.csv or its folder."""
+    return path / "results.csv" if path.is_dir() else path
+
+
 def read_results(path: Path) -> list[dict[str, Any]]:
     """From results.csv or its folder. Empty cells are left out, as in a live campaign's rows."""
-    path = path / "results.csv" if path.is_dir() else path
+    path = results_table(path)
     try:
         with path.open(encoding="utf-8-sig", newline="") as file:
             table = list(csv.DictReader(file))

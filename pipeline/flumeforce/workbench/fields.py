@@ -2,9 +2,8 @@
 
 import dataclasses
 import json
-from collections.abc import Iterator
 from functools import cache
-from typing import Any, get_args
+from typing import Any
 
 import tomlkit
 from pydantic.fields import FieldInfo
@@ -14,6 +13,7 @@ from flumeforce.campaign.mistakes import section_at
 from flumeforce.campaign.run_table import cell_value
 from flumeforce.campaign.settings import Settings
 from flumeforce.loads.bodies.table import BODIES
+from flumeforce.settings.base import si_unit_of
 from flumeforce.settings.measures import MOTIONS
 from flumeforce.workbench.draft import Draft, Place, value_at
 
@@ -134,7 +134,7 @@ def _field(draft: Draft, place: Place) -> dict[str, Any]:
         "text": "" if value == FILL_IN else _as_typed(value),
         "choices": choices_of(place),
         "default": _as_typed(default),
-        "unit": next(_units(info), ""),
+        "unit": si_unit_of(info),
         "hint": _HINTS.get(place[-1], ""),
         "mistake": next(iter(mistakes), ""),
         "unfilled": value == FILL_IN,
@@ -174,12 +174,3 @@ def _options(place: Place) -> list[dict[str, Any]]:
 @cache
 def _schemas(model: Any) -> dict[str, Any]:
     return model.model_json_schema()["properties"]
-
-
-def _units(part: Any) -> Iterator[str]:
-    """The SI unit that a bare number has, wherever it stands in the field's annotation."""
-    if unit := getattr(getattr(part, "func", None), "keywords", {}).get("si_unit"):
-        yield unit.replace("^2", "²").replace("^3", "³")
-    inner = [*part.metadata, part.annotation] if isinstance(part, FieldInfo) else get_args(part)
-    for each in inner:
-        yield from _units(each)

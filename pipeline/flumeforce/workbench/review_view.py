@@ -3,17 +3,17 @@
 import math
 from typing import Any
 
-from flumeforce.analysis.flags import Flag
 from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.figures.overview import default_figures
-from flumeforce.report.downloads import main_columns
+from flumeforce.report.concerns import concerns_of
+from flumeforce.report.headlines import headline_columns, main_columns
 from flumeforce.report.labels import plain_label
-from flumeforce.report.pages import with_interval
+from flumeforce.report.numbers import with_interval
 from flumeforce.store.results import RunResult
 from flumeforce.workbench.bench import Bench
 from flumeforce.workbench.curves import signals_of
 
-_HEADLINES = ("CD", "CM", "CA")
+_MOST_HEADLINES = 3
 
 
 def overview(bench: Bench) -> dict[str, Any]:
@@ -22,6 +22,7 @@ def overview(bench: Bench) -> dict[str, Any]:
     known = {run.name: result for run in draft.runs if (result := bench.reducer.known(run))}
     rows = [result.row for result in known.values()]
     plots = [(figure.x, figure.y) for figure in default_figures(rows)]
+    plots.sort(key=lambda plot: not any(result.trusts(plot[1]) for result in known.values()))
     plotted = {column for pair in plots for column in pair}
     excluded = {run.name: run.exclusion for run in draft.runs}
     return {
@@ -43,16 +44,16 @@ def run_view(result: RunResult, has_own_window: bool) -> dict[str, Any]:
     row, given = result.row, result.run.settings.analysis.window
     signals = signals_of(result)
     found = (result.window.start, result.window.end) if result.has_passed("waves") else None
-    headlines = [column for column in _HEADLINES if column in row]
+    headlines = headline_columns(result)[:_MOST_HEADLINES]
     return {
         "name": result.run.name,
         "error": result.error,
         "message": "" if result.error else row["message"],
         "window_reason": row.get("window_reason", ""),
         "excluded": result.run.exclusion,
-        "flags": [{"name": flag.name, "text": flag.explanation} for flag in _worst_first(result)],
+        "flags": [{"name": own.name, "text": own.explanation} for own in concerns_of([result])],
         "headlines": [_number(result, column) for column in headlines],
-        "numbers": [_number(result, c) for c in main_columns([row]) if c not in headlines],
+        "numbers": [_number(result, c) for c in main_columns([result]) if c not in headlines],
         "window": given or found,
         "window_source": "run" if has_own_window else "campaign" if given else "automatic",
         "span": [min(s.start for s in signals.values()), max(s.end for s in signals.values())]
@@ -67,14 +68,10 @@ def _brief(result: RunResult, plotted: set[str]) -> dict[str, Any]:
     columns = [name + end for name in plotted for end in ("", "_low", "_high")]
     return {
         "failed": bool(result.error),
-        "flags": list(dict.fromkeys(flag.name for flag in _worst_first(result))),
+        "flags": [concern.name for concern in concerns_of([result])],
         "values": {c: row[c] for c in columns if c in row and math.isfinite(row[c])},
         "trusted": [column for column in plotted if result.trusts(column)],
     }
-
-
-def _worst_first(result: RunResult) -> list[Flag]:
-    return sorted(result.flags, key=lambda flag: not flag.spoils)
 
 
 def _number(result: RunResult, column: str) -> dict[str, Any]:

@@ -45,9 +45,10 @@ export class Scatter {
       fill: colour.map((own, i) => (trusted[i] ? own : "white")),
       size: shown.map((run) => (run.name === current ? 11 : 8)),
     });
-    // The long bars of unresolved runs would squeeze the rest.
+    // A run that is not trusted would squeeze the rest, so it widens the scale only while it is open.
     const ends = [data.low, data.high].flatMap((own) => own.filter((_, i) => trusted[i]));
+    const held = data.y.filter((_, i) => trusted[i] || shown[i].name === current || !trusted.includes(true));
     setRange(this.plot.x_range, spanOf(data.x, 0.1));
-    setRange(this.plot.y_range, spanOf([0, ...data.y, ...ends], 0.1));
+    setRange(this.plot.y_range, spanOf([0, ...held, ...ends], 0.1));
   }
 }

@@ -1,0 +1,131 @@
+"""A campaign in a few sentences: what it measured, how well, and what would improve it."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from flumeforce.analysis.advice import RunEvidence, typical_width, what_would_narrow
+from flumeforce.report.concerns import concerns_of
+from flumeforce.report.headlines import Headline, campaign_headlines, count_bodies, count_runs
+from flumeforce.report.labels import in_text
+from flumeforce.report.numbers import span
+from flumeforce.store.results import CampaignResults, RunResult
+
+_SHAPES = {"array": "pile in a group", "custom": "body", "inclined": "inclined cylinder"}
+_FLOWS = {"current": "in a steady flow", "oscillation": "in an oscillation"}
+
+
+class Verdict(NamedTuple):
+    headlines: list[Headline]
+    text: str
+    advice: str  # empty where little would be gained
+
+
+def verdict_on(results: CampaignResults) -> Verdict:
+    counted = [result for result in results.runs if not (result.error or result.run.exclusion)]
+    headlines = campaign_headlines(counted)
+    loss, remedy = _what_is_lost(counted)
+    sentences = (
+        _answer(counted, headlines),
+        _precision(headlines),
+        loss * bool(headlines),
+        _tally(results.runs),
+    )
+    advice = remedy or next(filter(None, map(_advice, headlines[:2])), "")
+    return Verdict(headlines, " ".join(filter(None, sentences)), advice)
+
+
+def _answer(runs: Sequence[RunResult], headlines: Sequence[Headline]) -> str:
+    if not runs:
+        return "No run gives a result."
+    subject = f"{count_runs(runs)} {_experiment(runs)}"
+    verb = "give" if len(runs) > 1 else "gives"
+    if not headlines:
+        return f"{subject} {verb} no result that can be trusted."
+    values = [
+        f"{in_text(h.column)} {'from' if ' to ' in h.text and h.is_range else '='} {h.text}"
+        for h in headlines
+    ]
+    return f"{subject} {verb} {_listed(values)}."
+
+
+def _experiment(runs: Sequence[RunResult]) -> str:
+    """Such as "on a cylinder of 30 mm in regular waves, at KC 2.2 to 22,"."""
+    kinds = dict.fromkeys(result.run.settings.kind for result in runs)
+    words = _listed([_FLOWS.get(kind, f"in {kind} waves") for kind in kinds])
+    if bodies := [body for result in runs if (body := result.run.settings.body)]:
+        shape = " or ".join(dict.fromkeys(_SHAPES.get(body.shape, body.shape) for body in bodies))
+        factor, unit = (1e3, "mm") if max(body.diameter for body in bodies) < 1 else (1, "m")
+        sizes, count = span(factor * body.diameter for body in bodies), count_bodies(runs)
+        places = f" ({count} bodies or positions)" if count > 1 else ""
+        words = (
+            f"on {'an' if shape[0] in 'aeiou' else 'a'} {shape} of {sizes} {unit}{places} {words}"
+        )
+    for column, phrase in (("KC", "KC {}"), ("Re", "Re {}"), ("period", "periods of {} s")):
+        if values := [result.row[column] for result in runs if column in result.row]:
+            return f"{words}, at {phrase.format(span(values, 2))},"
+    return words
+
+
+def _precision(headlines: Sequence[Headline]) -> str:
+    """A mean shows its own."""
+    widths = [
+        f"{in_text(headline.column)} to {typical_width([run.coefficient for run in runs])}"
+        for headline in headlines
+        if headline.is_range and (runs := _evidence(headline))
+    ]
+    return f"A typical run fixes {_listed(widths[:2])} (95 %)." if widths else ""
+
+
+def _what_is_lost(runs: Sequence[RunResult]) -> tuple[str, str]:
+    """The coefficients that most runs fail to give, with the commonest cause; and its remedy."""
+    fitted = [name for name in ("CD", "CM") if any(name in result.row for result in runs)]
+    lost = [name for name in fitted if 2 * sum(r.trusts(name) for r in runs) < len(runs)]
+    unresolved = {"CD": "drag_unresolved", "CM": "inertia_unresolved"}
+    causes = [
+        concern
+        for concern in concerns_of(runs)
+        if concern.spoils or concern.name in (*map(unresolved.get, lost), "mass_unknown")
+    ]
+    if not (lost and causes):
+        return "", ""
+    cause = max(causes, key=lambda concern: (concern.spoils, len(concern.runs)))
+    some = any(result.trusts(name) for result in runs for name in lost)
+    names = " or ".join(map(in_text, lost))
+    return (
+        f"{'Few runs give' if some else 'No run gives'} a trusted {names}.",
+        f"{cause.findings[0].example}{cause.findings[0].text} {cause.remedy}".strip(),
+    )
+
+
+def _tally(runs: Sequence[RunResult]) -> str:
+    included = [result for result in runs if not result.run.exclusion]
+    counts = {
+        "flagged": sum(bool(result.flags) and not result.error for result in included),
+        "not reduced": sum(bool(result.error) for result in included),
+        "excluded": len(runs) - len(included),
+    }
+    parts = [f"{n} {'run is' if n == 1 else 'runs are'} {what}" for what, n in counts.items() if n]
+    return f"{_listed(parts)}." if parts else ""
+
+
+def _advice(headline: Headline) -> str:
+    runs = _evidence(headline)
+    return what_would_narrow(in_text(headline.column), runs) if runs else ""
+
+
+def _evidence(headline: Headline) -> list[RunEvidence]:
+    return [
+        RunEvidence(own, run.row.get("wavelength", math.nan), _gauge_x(run))
+        for run in headline.runs
+        if (own := run.coefficients.get(headline.column)) and own.budget
+    ]
+
+
+def _gauge_x(result: RunResult) -> float:
+    settings = result.run.settings
+    return settings.channels[settings.main_gauge].x if settings.main_gauge else 0.0
+
+
+def _listed(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(words[:-1]), words[-1])))

@@ -1,0 +1,103 @@
+"""What a campaign's report, its terminal and the workbench lead with."""
+
+import re
+import shutil
+
+import pytest
+from pytest import approx
+
+from flumeforce.campaign.loading import load_campaign
+from flumeforce.report.concerns import concerns_of
+from flumeforce.report.headlines import headline_columns, main_columns
+from flumeforce.report.verdict import verdict_on
+from flumeforce.runner.process import process
+from flumeforce.store.results import CampaignResults
+
+CAMPAIGN = """
+water.depth = 0.6
+flume = {return_current = false, reflection = 0}
+body = {shape = "cylinder", diameter = 0.03}
+channels.gauge = {measures = "elevation", column = "gauge", unit = "m"}
+channels.load = {measures = "force_x", column = "load", unit = "N", gain_sd = 0.05}
+analysis.theory = "linear"
+simulation = {period = 1.4, duration = 22, sample_rate = 30, CM = 1.8}
+"""
+RUNS = """file,simulation.height,simulation.CD,body.diameter,channels.load.gain_sd,channels.load.delay_sd,channels.load.file
+low.csv,0.07,1.2
+mid.csv,0.09,1.2
+high.csv,0.11,1.2
+lowA.csv,0.07,1.4
+midA.csv,0.08,1.29
+highA.csv,0.11,1.03
+midB.csv,0.09,1.4
+thin.csv,0.09,1.2,0.02
+exact.csv,0.11,1.2,,0,0.001
+box.csv,0.03,1.2,0.7
+box2.csv,0.03,1.2,0.9
+apart.csv,0.02,1.2,,,,loads.csv
+"""
+
+
+@pytest.fixture(scope="module")
+def of(tmp_path_factory):
+    """The results of the runs with these names."""
+    folder = tmp_path_factory.mktemp("verdict") / "c"
+    folder.mkdir()
+    (folder / "campaign.toml").write_text(CAMPAIGN)
+    (folder / "runs.csv").write_text(RUNS.replace("loads.csv", ""))
+    process(load_campaign(folder), folder.parent, until="ingest", simulate=True)
+    shutil.copy(folder / "apart.csv", folder / "loads.csv")
+    (folder / "runs.csv").write_text(RUNS)
+    whole = process(load_campaign(folder), folder.parent, until="summarize").results
+    by_name = {result.run.name: result for result in whole.runs}
+    return lambda names: CampaignResults(whole.campaign, [by_name[n] for n in names.split()])
+
+
+def numbers_in(text):
+    return [float(number) for number in re.findall(r"\d+\.\d+", text)]
+
+
+def test_runs_that_agree_give_one_mean(of):
+    verdict = verdict_on(of("low mid high"))
+    assert [(h.column, h.is_range) for h in verdict.headlines] == [("CD", False), ("CM", False)]
+    assert numbers_in(verdict.headlines[0].text) == approx([1.2, 0.12], abs=0.025)
+    assert verdict.text.startswith("3 runs on a cylinder of 30 mm in regular waves, at KC")
+
+
+@pytest.mark.parametrize(
+    ("names", "reason", "ends"),
+    [
+        ("lowA midA mid highA", "falls with KC", [1.03, 1.4]),
+        ("low midB high", "differs from run to run", [1.2, 1.4]),  # inside each other's intervals
+        ("mid thin", "2 bodies", [1.2, 1.2]),
+    ],
+)
+def test_no_mean_is_given_over_what_differs(of, names, reason, ends):
+    drag = verdict_on(of(names)).headlines[0]
+    assert (drag.is_range, reason in drag.remark) == (True, True)
+    assert [numbers_in(drag.text)[end] for end in (0, -1)] == approx(ends, abs=0.03)
+
+
+def test_advice_is_given_only_where_it_gains_something(of):
+    assert "the load's gain is uncertain" in verdict_on(of("high")).advice
+    assert verdict_on(of("exact")).advice == ""
+
+
+@pytest.mark.parametrize(
+    ("name", "usable", "cause"),
+    [("box", ["Cx", "force_x_amplitude"], "wavelength"), ("apart", ["CM_amplitude"], "clocks")],
+)
+def test_a_run_that_morison_does_not_fit_leads_with_what_is_left(of, name, usable, cause):
+    results = of(name)
+    assert headline_columns(results.runs[0]) == usable
+    assert {"CD", "CM"} & set(main_columns(results.runs)) == set()
+    verdict = verdict_on(results)
+    assert "No run gives a trusted C_D or C_M" in verdict.text
+    assert cause in verdict.advice
+
+
+def test_a_cause_that_runs_share_is_said_once_by_its_worst(of):
+    concern = concerns_of(of("low box box2").runs)[0]
+    (finding,) = concern.findings
+    assert (concern.name, [r.run.name for r in finding.runs]) == ("diffraction", ["box2", "box"])
+    assert f"{of('box2').rows[0]['D_L']:.2f} of a wavelength" in finding.text
