@@ -45,6 +45,7 @@ THEORY = {
     "oh": {
         "table_1": with_cells(lambda row: {"Cx": row["Cx"] + 1e-4}),
         "wave_number": scaled(1.01),
+        "_surface_kc": scaled(1.05),
         "row_coefficients": lambda _: wrong_piles,
     },
     "goda": {

@@ -17,6 +17,8 @@ from flumeforce.campaign.loading import load_campaign
 from flumeforce.figures.sheet import Sheet
 from flumeforce.loads import sphere_flow
 from flumeforce.papers.campaigns import reduce_campaigns
+from flumeforce.papers.higuchi.claims import judge_fall_of_inertia
+from flumeforce.papers.higuchi.method import by_his_method
 from flumeforce.papers.paper import Paper
 from flumeforce.papers.verdicts import Verdicts
 from flumeforce.signals.waveforms import transverse_class, vertical_class
@@ -36,7 +38,7 @@ PUBLISHED = {  # the figures that draw a printed number
     "oh": [5, 6],
     "goda": [9],
 }
-RECOVERED = {"higuchi": 9, "nishihira": 8, "iwata": 8, "oh": 6, "goda": 0}
+RECOVERED = {"higuchi": 9, "nishihira": 8, "iwata": 8, "oh": 5, "goda": 0}
 NOT_RECOVERED = {
     "nishihira": [
         "C_M in waves, longer, but within the wave theory's range",
@@ -48,7 +50,7 @@ NOT_RECOVERED = {
 KEPT = {
     "nishihira_waves": r"D20_h60_T(1.2|2.0)|D10_h(40|80)_T(1.2|2.0|2.8)_H(03|09|12)|D20_h40_T2.8_H09",
     "nishihira_current": "[FJM]_",
-    "iwata": r"large_D50|mid_0.0(11|54)_(D6.4_H7|D2.5|D1.0_H7)|bed_(0.011_(0.52|1.5)|var)|surface_0.0(11|22)",
+    "iwata": r"large_D50|mid_0.0(11|54)_(D6.4_H7|D2.5|D1.0_H7)|bed_(0.011_(0.52|1.5)|var)|surface_0.0(11_(0.3|0.4_H[29]|0.8|1.2)|18_0.[46]_H4)",
     "oh": r"two_22.5_1.5|three_(0|22.5|67.5|90)_1.2_T(0.8|1.6|1.8)|three_90_(1.2_D76|1.1)",
 }
 
@@ -104,7 +106,14 @@ def check_higuchi(drawn, claims, paper):
     # His closed forms against the simulation's integration along the cylinder.
     inertia = drawn[9].dropna(subset="run").set_index("run").y
     assert (inertia.pop("9-4"), *inertia) == approx([1.92] + [2.08] * 14, rel=0.005)
-    assert drawn[8].query("x > 1700").y.tolist() == approx([1.05] * 3, rel=0.05)
+    assert drawn[8].dropna(subset="run").query("x > 1700").y.tolist() == approx(
+        [1.05] * 3, rel=0.05
+    )
+    rows, measured = by_his_method(paper.runs), Verdicts("measured")
+    for power in (-0.03, 0.05, -0.2):
+        tilted = [row | {"CM": row["CM"] * (row["Re"] / 800) ** power} for row in rows]
+        judge_fall_of_inertia(measured, tilted)
+    assert [claim.verdict for claim in measured.claims] == ["agrees", "differs", "differs"]
 
 
 def check_nishihira(drawn, claims, paper):
@@ -113,11 +122,13 @@ def check_nishihira(drawn, claims, paper):
     # They printed no viscosity, and the one that their rows imply varies by a few per cent.
     assert (table.Re_1e4 / table.Re_printed).between(0.95, 1.05).all()
     assert claims["Largest F_zm/F_xm"].verdict == "differs"
-    # Long waves put C_M 12 % low, and are the only points that are not trusted.
+    # Long waves put C_M 12 % low. A point is hollow only as results.csv says.
     inertia = drawn[13].dropna(subset="run").set_index("run")
-    doubted = inertia[~inertia.trusted.astype(bool)]
-    assert sorted(doubted.index) == ["D10_h40_T2.8_H09", "D20_h40_T2.8_H09"]
-    assert doubted.y.max() < 1.4 < 1.49 < inertia.drop(doubted.index).y.min()
+    long = ["D10_h40_T2.8_H09", "D20_h40_T2.8_H09"]
+    assert inertia.y[long].max() < 1.4 < 1.49 < inertia.drop(long).y.min()
+    for number, column in ((13, "CM"), (14, "CD")):
+        solid = drawn[number].dropna(subset="run").set_index("run").trusted.to_dict()
+        assert solid == {r.run.name: r.trusts(column) for r in paper.runs if "KC" in r.row}
     assert "1.32, for 1.52" in claims["C_M in waves, past the wave theory's range"].remark
     # Type T has its second minimum under the trough.
     wave = drawn[7].query("panel == 2").y.to_numpy()[:200]
@@ -140,18 +151,26 @@ def check_iwata(drawn, claims, paper):
     assert next(r.row["w_u"] for r in paper.runs if r.run.name == "mid_0.011_D6.4_H7") < 1 / 3
     assert "holds" in classes["mid_0.011_D6.4_H7"]
     assert "fails" in classes["bed_0.011_0.52"]
-    assert claims["Where F_z has two peaks, Fig. 20"].verdict == "differs"
-    slow = drawn[12].dropna(subset="y_viscous")
-    assert len(slow) == 2
-    assert slow.y_viscous.between(slow.y_low - 0.01, slow.y_high + 0.01).all()
+    double = [r.run.name for r in paper.runs if r.row["waveform_z"] == "T-1"]
+    assert set(classes[double]) == {"Morison fails"}
+    drag = drawn[12].dropna(subset="run")
+    assert ((drag.y_low < 0.7) & (0.7 < drag.y_high)).mean() > 0.8
+    assert drag.y_viscous.count() == 2
+    # As if measured, the runs are judged against his region. A high wave falls outside it.
+    subject, measured = "Where F_z has two peaks, Fig. 20", Verdicts("measured")
+    for left_out in ("_H12", "none"):
+        paper.about.judge_runs(measured, [r for r in paper.runs if left_out not in r.run.name])
+    assert [c.verdict for c in measured.claims if c.subject == subject] == ["agrees", "differs"]
 
 
 def check_oh(drawn, claims, paper):
     table = pd.read_csv(paper.folder / "table1.csv")
     assert np.isclose(table.Cx, table.Cx_printed, rtol=0, atol=1e-5).sum() == 58
-    curve = drawn[10].query("panel == 5 and series == 'theory, Ka = 0.243'")
-    printed = table.query("N == 7 and S_D != 1.5")
-    assert np.interp(printed.S_D, curve.x, curve.y) == approx(list(printed.Cx_printed), rel=0.003)
+    across = drawn[10].query("panel == 5")
+    curve, points = across[across.source == "theory"], across.dropna(subset="run")
+    assert np.interp(points.x, curve.x, curve.y) == approx(list(points.y), rel=0.02)
+    assert not drawn[11].run.str.contains("D76").any()
+    assert {c.verdict for subject, c in claims.items() if "est KC" in subject} == {"agrees"}
     turn = claims["The θ at which that trend turns, for the middle of three"]
     assert turn.verdict == "differs"
     assert 25 < float(turn.ours.rstrip("°")) < 40

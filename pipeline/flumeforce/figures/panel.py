@@ -153,13 +153,13 @@ class Panel:
                 self.key.general.setdefault("off the scale", Line2D([], [], marker="^", **look))
 
     @property
-    def widest_number(self) -> int:
+    def widest_number(self) -> float:
         """The letters in the longest number on the y axis."""
         axis = self.axes.yaxis
         low, high = sorted(axis.get_view_interval())
         ticks = [tick for tick in axis.get_majorticklocs() if low <= tick <= high]
         texts = axis.get_major_formatter().format_ticks(ticks)
-        return max(map(len, texts), default=0)
+        return max((len(text) + 0.5 * ("−" in text) for text in texts), default=0)
 
 
 def _log_locator(low: float, high: float, most: float) -> Locator:

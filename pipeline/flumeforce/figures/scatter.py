@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from fnmatch import fnmatchcase
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgba
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.transforms import Transform, offset_copy
 
 from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.figures.panel import Panel
@@ -18,7 +20,11 @@ Row = Mapping[str, Any]
 _SAME_NUMBER = 0.02  # measured periods scatter, so one h/gT² is never repeated exactly
 _MOST_GROUPS = 7  # as there are colours; more values are put in ranges
 # By the suffix of their columns. Each run has its own value, so they are points and never a line.
-_THEORIES = {"theory": ("potential theory", "_", 7.0), "viscous": ("viscous theory", "+", 6.0)}
+_THEORIES = {
+    "theory": ("potential theory", "_", 7.0),
+    "viscous": ("viscous theory", "+", 6.0),
+    "assumed": ("assumed in the simulation", "_", 7.0),
+}
 
 
 def number(row: Row, column: str) -> float:
@@ -84,15 +90,29 @@ def origin_of(row: Row) -> str:
     return "simulated" if row.get("simulated") else "measured"
 
 
-def draw_scatter(panel: Panel, groups: Mapping[str, Sequence[Row]], x: str, y: str) -> None:
+def draw_scatter(
+    panel: Panel,
+    groups: Mapping[str, Sequence[Row]],
+    x: str,
+    y: str,
+    *,
+    apart: float = 0.0,
+    tied: bool = False,
+) -> None:
     """Points with their intervals and any theory: split if simulated, and hollow if not trusted.
 
     The scales hold the trusted ones, if there are any, and others only where they are as small.
+    Series that would hide one another are drawn `apart`, by so many printer's points sideways.
+    If `tied`, a thin line joins each point to its theory.
     """
     first = len(panel.numbers)
-    for label, members in groups.items():
+    for i, (label, members) in enumerate(groups.items()):
         if rows := plottable(members, x, y):
-            _draw_series(panel, label, rows, x, y)
+            shift = apart * (i - (len(groups) - 1) / 2)
+            place = offset_copy(
+                panel.axes.transData, cast(Figure, panel.axes.figure), shift, units="points"
+            )
+            _draw_series(panel, label, rows, (x, y), place, tied)
     points, theories = panel.numbers[first:], [f"y_{name}" for name in _THEORIES]
     trusted = [point for point in points if point["trusted"]]
     keys = ["y", *theories, *(("y_low", "y_high") if trusted else ())]
@@ -112,20 +132,33 @@ def _entry(name: str, value: object) -> str:
     return text if np.isnan(number({"": value}, "")) else f"{name} {text}"
 
 
-def _draw_series(panel: Panel, label: str, rows: Sequence[Row], x: str, y: str) -> None:
-    axes, key, (colour, marker) = panel.axes, panel.key, panel.key.look(label)
+def _draw_series(
+    panel: Panel,
+    label: str,
+    rows: Sequence[Row],
+    columns: tuple[str, str],
+    place: Transform,
+    tied: bool,
+) -> None:
+    axes, key, (colour, marker), (x, y) = panel.axes, panel.key, panel.key.look(label), columns
     xs, ys, low, high = (
         np.array([number(row, column) for row in rows])
         for column in (x, y, f"{y}_low", f"{y}_high")
     )
     kinds = [(origin_of(row), is_solid(row, x, y)) for row in rows]
+
+    def upright_lines(starts: Any, ends: Any, **look: Any) -> None:
+        lines = list(np.stack([np.c_[xs, starts], np.c_[xs, ends]], axis=1))
+        axes.add_collection(LineCollection(lines, transform=place, **look), autolim=False)
+
     if np.isfinite(low).any():
-        bars = list(np.stack([np.c_[xs, low], np.c_[xs, high]], axis=1))
         shades = [to_rgba(colour, 0.8 if trusted else 0.3) for _, trusted in kinds]
-        axes.add_collection(LineCollection(bars, colors=shades, lw=0.7), autolim=False)
+        upright_lines(low, high, colors=shades, lw=0.7)
     for origin, trusted in sorted(set(kinds), key=lambda kind: kind[::-1]):  # solid ones on top
         own = np.array([kind == (origin, trusted) for kind in kinds])
-        axes.add_artist(Line2D(xs[own], ys[own], **_look(colour, marker, origin, trusted)))
+        axes.add_artist(
+            Line2D(xs[own], ys[own], transform=place, **_look(colour, marker, origin, trusted))
+        )
         key.general.setdefault(origin, Line2D([], [], **_look("0.35", "o", origin, True)))
         if not trusted:
             hollow = Line2D([], [], **_look("0.35", "o", origin, False))
@@ -138,7 +171,9 @@ def _draw_series(panel: Panel, label: str, rows: Sequence[Row], x: str, y: str) 
             words, sign, size = _THEORIES[name]
             look: dict = {"ls": "", "marker": sign, "ms": size, "mew": 0.8, "zorder": 2.5}
             key.general.setdefault(words, Line2D([], [], color="0.35", **look))
-            axes.add_artist(Line2D(xs, values, color=colour, **look))
+            axes.add_artist(Line2D(xs, values, color=colour, transform=place, **look))
+            if tied:
+                upright_lines(ys, values, colors=colour, lw=0.5, linestyles=":")
     panel.numbers += [
         {"series": label.replace("$", ""), "run": row["run"], "x": xs[i], "y": ys[i]}
         | {"y_low": low[i], "y_high": high[i]}

@@ -10,7 +10,7 @@ from flumeforce.arrays import Array
 from flumeforce.figures.panel import Panel
 from flumeforce.figures.scatter import Row, is_solid, number, plottable
 from flumeforce.figures.viscous import with_viscous_theory
-from flumeforce.fitting.trends import RunErrors, fit_power_law, mean_curve
+from flumeforce.fitting.trends import PowerLaw, RunErrors, fit_power_law, mean_curve
 from flumeforce.fitting.uncertainty import Uncertainty, student_95
 from flumeforce.store.results import RunResult
 
@@ -20,6 +20,10 @@ _GREY = "0.35"
 def figure_row(result: RunResult) -> Row:
     """The run's row, with what its figures need besides: viscous theory, and the budgets."""
     return with_viscous_theory(result) | {"coefficients": result.coefficients}
+
+
+def power_law_of(rows: Sequence[Row], x: str, y: str) -> PowerLaw | None:
+    return fit_power_law(*_trusted_points(rows, x, y)[1:])
 
 
 def draw_power_law(panel: Panel, rows: Sequence[Row], x: str, y: str) -> None:

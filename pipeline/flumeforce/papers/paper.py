@@ -78,7 +78,7 @@ class Paper:
                 assert labels
                 panel.axes.set(xlabel=labels[0], ylabel=labels[1])
             given = self._put_in(put_in) if put_in and "simulated" in sheet.sources else ""
-            sheet.notes, sheet.fine = [text for text in (given, note) if text], fine
+            sheet.notes, sheet.fine = [text for text in (given, *note.split("\n")) if text], fine
             mark = ", ".join(sheet.sources)
             sheet.save(self.folder / stem, mark=mark, svg=self.svg)
         if not self.svg:

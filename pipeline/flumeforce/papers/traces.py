@@ -41,10 +41,14 @@ def draw_trace(
         panel.line(x, y, words, source=source, color="black", linewidth=0.5)
 
 
-def draw_slope(panel: Panel, exponent: float, label: str, *, below: float = np.inf) -> None:
-    """A printed slope. Its level is not printed, so it goes through the middle of our points."""
-    points = [(p["x"], p["y"]) for p in panel.numbers if "run" in p and 0 < p["x"] < below]
-    if positive := [point for point in points if point[1] > 0]:
-        x, y = np.transpose(positive)
+def draw_slope(panel: Panel, exponent: float, label: str, *, is_ours: bool = False) -> None:
+    """A printed slope has no printed level, so like our own it goes through the middle of our points."""
+    if points := [p for p in panel.numbers if "run" in p and min(p["x"], p["y"]) > 0]:
+        x, y = np.transpose([(point["x"], point["y"]) for point in points])
         level, ends = np.exp(np.mean(np.log(y / x**exponent))), np.array([x.min(), x.max()])
-        panel.published(ends, level * ends**exponent, f"{label}, laid through our points")
+        if is_ours:
+            panel.line(
+                ends, level * ends**exponent, label, source=points[0]["source"], color="0.45"
+            )
+        else:
+            panel.published(ends, level * ends**exponent, f"{label}, laid through our points")

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from flumeforce.figures.trend import power_law_of
 from flumeforce.kinematics.theories import solve_wave
 from flumeforce.kinematics.wave import WaveProblem
 from flumeforce.papers.higuchi.method import MEAN_CD, MEAN_CM, Rig, by_his_method, piercing_bias
@@ -10,6 +11,7 @@ from flumeforce.papers.verdicts import Verdicts
 
 _PRINTED = ("T [s]", "H [cm]", "L [cm]", "u [cm/s]", "Re")
 _HIS_METHOD = 0.05  # it holds the surface still, which he puts at up to 4 %
+_SLIGHT = 0.15  # our reading of a fall that he takes for no dependence at all
 
 
 def table_1(runs: Runs) -> list[dict]:
@@ -70,6 +72,7 @@ def judge_runs(verdicts: Verdicts, runs: Runs) -> None:
         verdicts.judge(
             "Case 9-4: M_M/M_D", "over 2", f"{ratio:.2f}", "none", ratio > 2, put_in=True
         )
+    judge_fall_of_inertia(verdicts, rows)
     middle = [row for row in rows if row.get("series") == "9"]
     for name, slope in (("M_D", 2), ("M_M", 1)):
         verdicts.slope(
@@ -78,3 +81,21 @@ def judge_runs(verdicts: Verdicts, runs: Runs) -> None:
     for name, printed_mean in (("D", MEAN_CD), ("M", MEAN_CM)):
         subject = f"C_{name} by least squares, with the moving surface"
         verdicts.coefficient(subject, having(runs, "M_D"), f"C{name}", printed_mean)
+
+
+def judge_fall_of_inertia(verdicts: Verdicts, rows: list[dict]) -> None:
+    subject = "C_M by his (23) as Re grows"
+    if verdicts.basis == "simulated":
+        verdicts.findings.append(
+            (subject, "no fall was put in, so only measured records can show his")
+        )
+    elif verdicts.can_judge(subject, law := power_law_of(rows, "Re", "CM")) and law:
+        reach = np.ptp(np.log(values(rows, "Re")))
+        change, half = law.exponent * reach, law.exponent_half_width * reach
+        verdicts.judge(
+            subject,
+            "falls slightly, if at all",
+            f"changes by {100 * change:+.1f} ± {100 * half:.1f} %",
+            f"no rise beyond its interval, and a fall of under {100 * _SLIGHT:g} %",
+            -_SLIGHT < change <= half,
+        )

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from flumeforce.arrays import Array
-from flumeforce.figures.viscous import with_viscous_theory
+from flumeforce.figures.trend import figure_row
 from flumeforce.loads.bodies.cylinder import Cylinder
 from flumeforce.papers.runs import Runs, having
 from flumeforce.store.results import RunResult
@@ -67,7 +67,7 @@ def by_his_method(runs: Runs) -> list[dict[str, Any]]:
     for result in having(runs, "M_D", "M_M"):
         if not (rig := rig_of(result)):
             continue
-        row = with_viscous_theory(result)
+        row = dict(figure_row(result))
         speed = np.pi * row["wave_height"] / row["period"]
         units = unit_moments(rig, speed, row["period"], row["wavelength"])
         own = {"rig": rig, "speed": 100 * speed}

@@ -5,6 +5,7 @@ from itertools import chain
 import numpy as np
 
 from flumeforce.figures.scatter import draw_scatter, origin_of
+from flumeforce.figures.steady_drag import draw_steady_drag
 from flumeforce.kinematics.theories import solve_wave
 from flumeforce.kinematics.wave import WaveProblem
 from flumeforce.papers.higuchi import claims
@@ -23,8 +24,7 @@ ABOUT = About(
     "Higuchi: Experimental study of forces exerted by waves on a circular cylinder",
     "Figures 1, 2 and 4 are sketches, and Photographs 1 to 4 show the rig. They are left out.",
     (
-        "His photographed orbits in Fig. 3, and Morison's points and the steady-flow curve in Figs. 8 and 9, are not printed as numbers.",
-        "The slight fall of C_M with Re that he saw needs his records.",
+        "His photographed orbits in Fig. 3, and Morison's points and the steady-flow curve in Figs. 8 and 9, are not printed as numbers. We draw a later correlation for that curve.",
     ),
     claims.judge_theory,
     claims.judge_runs,
@@ -44,7 +44,7 @@ def draw(paper: Paper) -> None:
     _draw_phases(paper)
     _draw_moments(paper, series)
     for number, name, mean, found in (
-        (8, "CD", MEAN_CD, "a mean above that of steady flow"),
+        (8, "CD", MEAN_CD, "values mostly above his curve for steady flow"),
         (9, "CM", MEAN_CM, "at most a slight fall with $Re$"),
     ):
         symbol = f"$C_{name[1]}$"
@@ -54,10 +54,12 @@ def draw(paper: Paper) -> None:
             scales=LOG_X,
             labels=("$R_e$", symbol),
             put_in=f"{symbol} = {put_in(paper.runs, name)}, his own values.",
-            note=f"He found {found}. Viscous theory is drawn up to $KC$ = 2.",
+            note=f"He found {found}. Viscous theory is drawn up to $KC$ = 2, where it is on the scale.",
         ) as (panel,):
             draw_scatter(panel, series, "Re", name)
             panel.published_level(f"mean {mean}", y=mean)
+            if name == "CD":
+                draw_steady_drag(panel, "cylinder")
             panel.start_from_zero()
     _draw_overlaid_waves(paper, rows)
     columns = ("Case", "T (s)", "H (cm)", "L (cm)", "H/L", "u (cm/s), ours", "u, printed", "Re, ours", "Re, printed")  # fmt: skip

@@ -3,11 +3,11 @@
 import numpy as np
 
 from flumeforce.figures.panel import Panel
-from flumeforce.figures.scatter import draw_scatter, origin_of
+from flumeforce.figures.scatter import draw_scatter, grouped, origin_of
 from flumeforce.loads.sphere_flow import SURFACE_FACTORS
 from flumeforce.papers.iwata import forces
 from flumeforce.papers.iwata.forces import TWO_PEAKS_COVER, TWO_PEAKS_ORBIT
-from flumeforce.papers.paper import LOG_LOG, Paper, draw_points
+from flumeforce.papers.paper import LOG_LOG, Paper
 from flumeforce.papers.runs import Runs, conditions, nearest, put_in, rows_of
 from flumeforce.papers.traces import draw_slope, draw_trace
 from flumeforce.store.results import RunResult
@@ -18,24 +18,16 @@ _WAVEFORMS = {
     "T-2": "two peaks, T-2",
     "irregular": "irregular",
 }
-_BED, _SURFACE = {"delta_B_D": 0.5, "h_gT2": 0.011}, {"delta_F_D": 0.4, "h_gT2": 0.022}
+_BED, _SURFACE = (
+    {"delta_B_D": 0.5, "h_gT2": 0.011},
+    {"delta_F_D": 0.4, "h_gT2": 0.018, "wave_height": 0.06},
+)
 _PAIRS = ((0.022, 0.014), (0.018, 0.011))  # the h/gT² in each panel of Fig. 22
 _COVER, _GIVEN = r"$\delta_F/D$", "his (33), with $C_F$ by his (34)."
 
 
 def draw_near_bed(paper: Paper, runs: Runs) -> None:
-    with paper.figure(
-        15,
-        "Waveforms of the vertical force near the bed.",
-        shape=(2, 2),
-        share="x",
-        put_in="his (29), times a factor that varies by chance in (c) and (d).",
-    ) as panels:
-        for panel, (shape, name) in zip(panels, _WAVEFORMS.items(), strict=True):
-            draw_trace(
-                panel, nearest([r for r in runs if r.row["waveform_z"] == shape], _BED), "force_z"
-            )
-            panel.title = name
+    _draw_waveforms(paper, runs)
     runs = forces.repeating(runs)
     example = nearest(runs, _BED)
     with paper.figure(
@@ -52,12 +44,35 @@ def draw_near_bed(paper: Paper, runs: Runs) -> None:
             f"The coefficient of the {'steady' if number == 17 else 'double-frequency'} term of (29).",
             labels=(r"$\delta_B/D$", symbol),
             put_in=f"{symbol} = {put_in(runs, column)}, as in Lamb's potential flow, so the simulated series coincide.",
-            note=r"He found that it depends strongly on $\delta_B/D$ and $h/gT^2$, but the text gives no values.",
+            note=r"He found that it depends strongly on $\delta_B/D$ and $h/gT^2$, but the text gives no values. The series are drawn a little apart.",
         ) as (panel,):
-            draw_points(panel, rows_of(runs), "delta_B_D", column, "h_gT2")
+            draw_scatter(panel, grouped(rows_of(runs), "h_gT2"), "delta_B_D", column, apart=7)
             panel.start_from_zero()
             for end in (0.5, 1.5):
                 panel.published_level("the range of (29), 0.5 to 1.5", x=end)
+
+
+def _draw_waveforms(paper: Paper, runs: Runs) -> None:
+    examples = {
+        name: nearest([result for result in runs if result.row["waveform_z"] == shape], _BED)
+        for shape, name in _WAVEFORMS.items()
+    }
+    notes = [
+        f"{name[0].upper()}{name[1:]}: {_conditions(r, 'B')}" for name, r in examples.items() if r
+    ]
+    with paper.figure(
+        15,
+        "Waveforms of the vertical force near the bed, each under its wave.",
+        shape=(4, 2),
+        share="x",
+        put_in="his (29), times a factor that varies by chance in (g) and (h).",
+        note="\n".join(notes),
+    ) as panels:
+        for i, (name, example) in zip((0, 1, 4, 5), examples.items(), strict=True):
+            above, below = panels[i], panels[i + 2]
+            draw_trace(above, example, "elevation")
+            draw_trace(below, example, "force_z")
+            above.title = below.title = name
 
 
 def draw_near_surface(paper: Paper, runs: Runs) -> None:
@@ -135,13 +150,13 @@ def _draw_two_peak_region(paper: Paper, runs: Runs) -> None:
         "two peaks": [row for row in rows if row["waveform_z"] != "single"],
         "one peak": [row for row in rows if row["waveform_z"] == "single"],
     }
-    outside = sum(not forces.is_in_two_peak_region(row) for row in series["two peaks"])
+    outside = [row for row in series["two peaks"] if not forces.is_in_two_peak_region(row)]
     with paper.figure(
         20,
         "Waveforms near the surface, and where he found two peaks.",
         labels=("$w_m/u_m$", _COVER),
-        put_in=f"{_GIVEN} The runs with one peak are in low waves.",
-        note=f"{outside} of the {len(series['two peaks'])} runs with two peaks lie outside his region. "
+        put_in=f"{_GIVEN} They give two peaks in any wave that is high enough, so this map rests on the heights that we chose.",
+        note=f"{len(outside)} of the {len(series['two peaks'])} runs with two peaks lie outside his region. "
         r"Inside it the troughs bare the sphere, if $\delta_F$ is taken to the centre as he defines it.",
     ) as (panel,):
         draw_scatter(panel, series, "w_u", "delta_F_D")
@@ -155,17 +170,22 @@ def _draw_second_harmonic(paper: Paper, runs: Runs) -> None:
     rows = [forces.with_second_harmonic(r) for r in runs]
     for row in rows:
         row["F22 over speed"] = row["F22"] / row["u_sqrt_gD"] ** 2
+    ours = forces.second_harmonic_powers(rows)
     with paper.figure(
         "second_harmonic",
         "The second harmonic of F_z near the surface, against his (31) and (32).",
         shape=(1, 2),
         scales=LOG_LOG,
         put_in=_GIVEN,
+        note="Our powers are from one fit to all the runs, in which $h/gT^2$ has a power of its own.",
     ) as (left, right):
         draw_scatter(left, _by_depth(rows), "delta_F_D", "F22 over speed")
         draw_scatter(right, _by_depth(rows), "u_sqrt_gD", "F22")
-        for panel, power, title in ((left, -3, "Power −3, (31)"), (right, 2, "Power 2, (32)")):
-            draw_slope(panel, power, "that power")
-            panel.title = title
+        for i, (panel, power) in enumerate(((left, -3), (right, 2))):
+            draw_slope(panel, power, "his power")
+            panel.title = f"His ({31 + i}): power {power}".replace("-", "−")
+            if ours:
+                draw_slope(panel, ours[i], "our power", is_ours=True)
+                panel.title += f"; ours {ours[i]:.2f}".replace("-", "−")
         left.axes.set_ylabel(r"$F^*_{22}\,gD/u_m^2$")
         right.axes.set_ylabel("$F^*_{22}$")

@@ -55,7 +55,7 @@ def judge_runs(verdicts: Verdicts, runs: Runs) -> None:
         verdicts.judge(
             subject,
             "nearly always fails",
-            f"R² is under {forces.GOOD_FIT} in {failing} of {len(flat)} runs",
+            f"two peaks, or an R² under {forces.GOOD_FIT}, in {failing} of {len(flat)} runs",
             f"{100 * _MOST:g} % of the runs",
             failing >= _MOST * len(flat),
             otherwise="No lift is simulated, so it fails only near a boundary.",
@@ -92,29 +92,28 @@ def _judge_surface(verdicts: Verdicts, runs: Runs) -> None:
     worst = np.sqrt(max(values(rows, "r_squared_z").min(), 0))
     subject = "Correlation of (33) with F_z"
     verdicts.judge(subject, "over 0.9", f"{worst:.3f} at least", "none", worst > 0.9, put_in=True)
-    double = [row for row in rows if row["waveform_z"] != "single"]
-    if verdicts.can_judge(subject := "Where F_z has two peaks, Fig. 20", double):
-        inside = sum(map(forces.is_in_two_peak_region, double))
-        verdicts.judge(
-            subject,
-            "δ_F/D < 0.5 and w_m/u_m < 0.7",
-            f"{inside} of {len(double)} such runs lie there",
-            f"{100 * _MOST:g} % of them",
-            inside >= _MOST * len(double),
-            otherwise="His own (33) and (34) give two peaks outside it. With δ_F taken to the centre, as he defines it, the troughs bare any sphere inside it.",
-        )
+    _judge_two_peaks(verdicts, [row for row in rows if row["waveform_z"] != "single"])
     _judge_second_harmonic(verdicts, rows)
 
 
-def _judge_second_harmonic(verdicts: Verdicts, rows: list[dict]) -> None:
-    """Both exponents from one fit, in which h/gT² has a power of its own."""
-    names = ("delta_F_D", "u_sqrt_gD", "h_gT2")
-    logs = np.column_stack([*(np.log(values(rows, name)) for name in names), np.ones(len(rows))])
-    if not verdicts.can_judge(
-        "(31) and (32)", len(rows) > 5 and np.ptp(logs[:, :2], axis=0).min() > 0.3
-    ):
+def _judge_two_peaks(verdicts: Verdicts, double: list[dict]) -> None:
+    if not verdicts.can_judge(subject := "Where F_z has two peaks, Fig. 20", double):
         return
-    cover, speed = np.linalg.lstsq(logs, np.log(values(rows, "F22")))[0][:2]
+    inside = sum(map(forces.is_in_two_peak_region, double))
+    region, ours = "δ_F/D < 0.5 and w_m/u_m < 0.7", f"{inside} of {len(double)} such runs lie"
+    if verdicts.basis == "simulated":
+        why = "That follows from the wave heights that we chose, since he prints none"
+        verdicts.findings.append((subject, f"{ours} within his {region}. {why}"))
+    else:
+        holds = inside >= _MOST * len(double)
+        verdicts.judge(subject, region, f"{ours} there", f"{100 * _MOST:g} % of them", holds)
+
+
+def _judge_second_harmonic(verdicts: Verdicts, rows: list[dict]) -> None:
+    powers = forces.second_harmonic_powers(rows)
+    if not (verdicts.can_judge("(31) and (32)", powers) and powers):
+        return
+    cover, speed = powers
     why = "His (34) makes C_F grow as (δ_F/D)², which leaves (33) far short of the −3."
     verdicts.near(
         "(31): power of δ_F/D in F*₂₂", -3, round(cover, 2), SLOPE_TOLERANCE, otherwise=why

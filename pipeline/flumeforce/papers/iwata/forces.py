@@ -6,7 +6,7 @@ import numpy as np
 
 from flumeforce.arrays import Array
 from flumeforce.fitting.least_squares import fit_load
-from flumeforce.papers.runs import Runs, having
+from flumeforce.papers.runs import Runs, having, values
 from flumeforce.papers.traces import in_periods
 from flumeforce.store.results import RunResult
 
@@ -42,7 +42,9 @@ def repeating(runs: Runs) -> Runs:
 
 
 def morison_holds(result: RunResult) -> bool:
-    """Whether his (28), with no term for a boundary, fits the vertical force."""
+    """Whether his (28), with no term for a boundary, fits a vertical force that has one peak."""
+    if result.row.get("waveform_z") not in (None, "single"):
+        return False
     fit = result.fit.vertical
     assert fit
     terms = {name: fit.terms[name] for name in ("drag", "inertia")}
@@ -74,6 +76,16 @@ def with_second_harmonic(result: RunResult) -> dict[str, Any]:
     row, cycle, water = result.row, result.fit.cycles["force_z"].values, result.run.settings.water
     buoyancy = water.rho * water.gravity * np.pi * row["diameter"] ** 3 / 6
     return row | {"F22": 2 * abs(np.fft.rfft(cycle)[2]) / cycle.size / buoyancy}
+
+
+def second_harmonic_powers(rows: list[dict[str, Any]]) -> tuple[float, float] | None:
+    """Of δ_F/D and of u in F22, from one fit in which h/gT² has a power of its own."""
+    names = ("delta_F_D", "u_sqrt_gD", "h_gT2")
+    logs = np.column_stack([*(np.log(values(rows, name)) for name in names), np.ones(len(rows))])
+    if len(rows) <= 5 or np.ptp(logs[:, :2], axis=0).min() <= 0.3:
+        return None
+    cover, speed = np.linalg.lstsq(logs, np.log(values(rows, "F22")))[0][:2]
+    return float(cover), float(speed)
 
 
 def is_in_two_peak_region(row: dict[str, Any]) -> bool:

@@ -4,8 +4,8 @@ from collections import Counter
 
 import numpy as np
 
-from flumeforce.figures.scatter import draw_scatter
-from flumeforce.figures.viscous import with_viscous_theory
+from flumeforce.figures.scatter import draw_scatter, grouped
+from flumeforce.figures.trend import draw_mean_curve, figure_row
 from flumeforce.kinematics.dispersion import wave_number
 from flumeforce.loads.sphere_flow import FLATTEST_MORISON_ORBIT, REGIMES
 from flumeforce.papers.iwata import claims, forces
@@ -41,7 +41,7 @@ def draw(paper: Paper) -> None:
 
 
 def _draw_morison_range(paper: Paper, runs: Runs) -> None:
-    holds, fails = f"Morison holds: $R^2$ ≥ {forces.GOOD_FIT}", "Morison fails"
+    holds, fails = f"Morison holds: one peak, and $R^2$ ≥ {forces.GOOD_FIT}", "Morison fails"
     series: dict[str, list] = {holds: [], fails: []}
     for result in runs:
         series[holds if forces.morison_holds(result) else fails].append(result.row)
@@ -50,9 +50,9 @@ def _draw_morison_range(paper: Paper, runs: Runs) -> None:
         "Where Morison's equation (28) fits the vertical force.",
         labels=("$h/gT^2$", "$d/h$"),
         put_in="(28) alone in mid-water, so it must hold there, and (29) or (33) near a boundary.",
-        note="He found that it nearly always fails below the line. His figure is for $D/h$ = 0.091; this one has every small sphere, so points may hide one another.",
+        note="He found that it nearly always fails below the line. His figure is for $D/h$ = 0.091; this one has every small sphere, and the two kinds are drawn a little apart.",
     ) as (panel,):
-        draw_scatter(panel, series, "h_gT2", "d_h")
+        draw_scatter(panel, series, "h_gT2", "d_h", apart=6)
         h_gt2 = np.linspace(0.008, 0.056, 60)
         kh = wave_number(1 / np.sqrt(STANDARD_GRAVITY * h_gt2), 1.0)
         panel.published(h_gt2, 1 - np.arctanh(FLATTEST_MORISON_ORBIT) / kh, "$w_m/u_m$ = 1/3")
@@ -60,10 +60,9 @@ def _draw_morison_range(paper: Paper, runs: Runs) -> None:
 
 
 def _draw_coefficients(paper: Paper, runs: Runs) -> None:
-    inline = [with_viscous_theory(result) for result in runs]
-    vertical = rows_of([r for r in having(runs, "CM_z") if forces.morison_holds(r)])
-    inertia = f"{put_in(runs, 'CM')} at every $KC$."
-    drag = f"Stokes's viscous value, which depends on $D$ too, up to $u_mT/D$ = 3, and {put_in([r for r in runs if r.row['KC'] > 4], 'CD')} beyond. The step between them is ours."
+    inline = [figure_row(result) for result in runs]
+    vertical = [figure_row(r) for r in having(runs, "CM_z") if forces.morison_holds(r)]
+    inertia, drag = (f"{put_in(runs, name)} at every $KC$." for name in ("CM", "CD"))
     for number, y, symbol, given, found in (
         (10, "CM", "MX", inertia, "a slow rise up to $KC$ = 10, and scatter with $d/h$ beyond"),
         (11, "CM_z", "MZ", inertia, "values like $C_{MX}$, which vary more with $KC$ and with $h/gT^2$"),
@@ -80,7 +79,13 @@ def _draw_coefficients(paper: Paper, runs: Runs) -> None:
             note=f"He found {found}.",
         ) as (panel,):
             rows, x = (inline, "KC") if is_inline else (vertical, "KC_z")
-            draw_points(panel, rows, x, y, "h_gT2")
+            series = grouped(rows, "d_h" if number == 10 else "h_gT2")
+            draw_scatter(panel, series, x, y)
+            if number == 10:  # he draws one curve here, and one for each h/gT² in the others
+                draw_mean_curve(panel, rows, x, y)
+            else:
+                for label, members in series.items():
+                    draw_mean_curve(panel, members, x, y, colour=panel.key.look(label)[0])
             if is_inline:
                 level = 0.7 if is_drag else 1.2
                 panel.published_level(f"{level}, with his Fig. 14", y=level)
@@ -93,7 +98,7 @@ def _draw_peak(paper: Paper, runs: Runs) -> None:
         "Peak in-line force, and the two terms alone.",
         scales=LOG_LOG,
         labels=(_KC_X, r"$F_{xm}/\rho(u\sqrt{u^2+w^2})_mD^2$"),
-        put_in="these two coefficients, with viscous drag up to $KC$ = 3.",
+        put_in="these two coefficients.",
         note="He found a slope of −1 up to $KC$ = 4, inertia alone up to 10, and drag alone above 20.",
     ) as (panel,):
         draw_points(panel, rows_of(runs), "KC", "force_x_peak_speed", "h_gT2")

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from flumeforce.campaign.loading import Campaign
-from flumeforce.papers.nishihira.tables import table_1, table_2
+from flumeforce.papers.nishihira.tables import TABLE_2, table_1, table_2
 from flumeforce.papers.runs import Runs, flags_of, having, rows_of, span, values
 from flumeforce.papers.verdicts import Verdicts
 from flumeforce.runner.process import process
@@ -32,6 +32,16 @@ def is_past_its_theory(result: RunResult) -> bool:
 
 
 def judge_theory(verdicts: Verdicts, runs: Runs) -> None:
+    # Re = KC D² / (ν T) is least for their smaller dome and their longest period.
+    least, printed = TABLE_2["KC"][1] * 0.1**2 / (0.9e-6 * 2.8), TABLE_2["Re"][1]
+    verdicts.judge(
+        "Table 2: largest Re, from their own largest KC",
+        f"{printed:g}",
+        f"at least {round(least, -3):.0f}",
+        "none",
+        printed >= least,
+        otherwise="A wrong power of ten would explain it, but nothing printed confirms the digits.",
+    )
     if not verdicts.can_judge("Table 1", table := table_1(runs)):
         return
     worst = np.abs(values(table, "Fr") - values(table, "Fr_printed")).max()
@@ -90,8 +100,8 @@ def _judge_ranges(verdicts: Verdicts, waves: Runs) -> None:
         printed, ours = table["KC"][f"{end}_printed"], table["KC"][end]
         subject = f"Table 2: {word} KC"  # the simulated heights were allotted to match it
         verdicts.near(subject, printed, ours, 0.1 * printed, put_in=True, otherwise=why)
-    largest = round(table["Re"]["high"])
-    verdicts.misprint("Table 2: largest Re", 6.31e3, 6.31e4, largest, 0.2 * largest, "10⁴ for 10³")
+    largest = f"{table['Re']['high']:.3g}, where Table 2 may mean 6.31e+04"
+    verdicts.findings.append(("The largest Re", largest))
 
 
 def _judge_slopes(verdicts: Verdicts, waves: Runs) -> None:

@@ -1,12 +1,16 @@
 """The figures and tables of this paper's page."""
 
+import numpy as np
+from matplotlib.lines import Line2D
+
 from flumeforce.figures.panel import Panel
-from flumeforce.figures.scatter import draw_scatter
+from flumeforce.figures.scatter import draw_scatter, grouped
 from flumeforce.papers.nishihira import claims
 from flumeforce.papers.nishihira.tables import table_1, table_2
 from flumeforce.papers.paper import LOG_LOG, LOG_X, About, Paper, draw_points
-from flumeforce.papers.runs import Runs, conditions, having, nearest, put_in, rows_of, span
+from flumeforce.papers.runs import Runs, conditions, having, nearest, put_in, rows_of, span, values
 from flumeforce.papers.traces import draw_slope, draw_trace
+from flumeforce.store.results import RunResult
 
 ABOUT = About(
     "Nishihira et al.: Hydrodynamic forces acting on a submerged hemispheric structure",
@@ -60,20 +64,20 @@ def _draw_current(paper: Paper, runs: Runs) -> None:
             scales=LOG_X,
             labels=(r"$Re = \bar{U}_m r/\nu$", symbol),
             put_in=f"{symbol} = {put_in(runs, name)}.",
-            note=f"They found {found} about their mean, and no trend.",
+            note=f"They found {found} about their mean, and no trend. The series are drawn a little apart.",
         ) as (panel,):
-            draw_points(panel, rows, "Re", name, "diameter")
+            draw_scatter(panel, grouped(rows, "diameter"), "Re", name, apart=6)
             panel.published_level(f"mean {mean}", y=mean)
             panel.start_from_zero()
 
 
 def _draw_records(paper: Paper, waves: Runs) -> None:
     example = nearest(waves, _EXAMPLE)
-    channels = ("elevation", "force_x", "force_y", "force_z", "velocity_x", "velocity_z")
+    channels = ("elevation", "force_x", "force_y", "force_z")
     with paper.figure(
         6,
-        "The records of one run. Their figure leaves out u and w.",
-        shape=(3, 2),
+        "The surface above the apex, and the three forces, in one run.",
+        shape=(4, 1),
         share="x",
         put_in=f"Morison's $F_x$, an assumed $F_y$, and {_PRESSURE}",
         note=conditions(example) if example else "",
@@ -93,7 +97,10 @@ def _draw_records(paper: Paper, waves: Runs) -> None:
             result = nearest([r for r in waves if r.row.get("waveform_y") == shape], _EXAMPLE)
             draw_trace(above, result, "elevation")
             draw_trace(below, result, "force_y", cutoff=5.0)
-            above.title = below.title = f"type {name}"
+            above.title = f"type {name}"
+            if result:
+                below.title = f"$h/gT^2$ = {result.row['h_gT2']:.3f}"
+                above.title += f", $h/D$ = {result.row['h_D']:.2g}"
 
 
 def _draw_peaks(paper: Paper, waves: Runs) -> None:
@@ -130,14 +137,28 @@ def _draw_ratios(paper: Paper, waves: Runs) -> None:
             panel.start_from_zero()
 
 
-def _draw_past_their_theory(panel: Panel, runs: Runs) -> None:
-    """Hollow, and under a name of their own, since they are neither unresolved nor excluded."""
-    label, general = "past the wave theory's range: not trusted", dict(panel.key.general)
-    rows = [{**row, "untrusted": "CM"} for row in rows_of(runs)]
-    draw_scatter(panel, {label: rows}, "KC", "CM")
-    if label in panel.key.handles:
-        panel.key.handles[label].set(markerfacecolor="white")
-        panel.key.general = general or panel.key.general
+def _draw_by_depth(panels: list[Panel], waves: Runs, x: str, y: str) -> None:
+    """A panel for each h/D and a series for each h/gT², so that few points share a place."""
+    rows = [{**result.row, "CD_assumed": _assumed_drag(result)} for result in waves]
+    series = grouped(rows, "h_gT2")
+    past = {result.run.name for result in waves if claims.is_past_its_theory(result)}
+    for label in series:  # in order, whichever the first panel holds
+        panels[0].key.look(label)
+    for panel, (depth, members) in zip(panels, grouped(rows, "h_D").items(), strict=False):
+        names = {row["run"] for row in members}
+        own = {label: [row for row in of if row["run"] in names] for label, of in series.items()}
+        draw_scatter(panel, own, x, y, tied=True)
+        panel.title = depth
+        if boxed := [(p["x"], p["y"]) for p in panel.numbers if p.get("run") in past]:
+            box = Line2D(
+                *np.transpose(boxed), ls="", marker="s", ms=10, mfc="none", mec="0.3", mew=0.6
+            )
+            panel.key.general["past the range of Stokes waves"] = panel.axes.add_artist(box)
+
+
+def _assumed_drag(result: RunResult) -> float | None:
+    recipe = result.run.settings.simulation
+    return recipe.CD if recipe and result.simulated else None
 
 
 def _draw_coefficients(paper: Paper, waves: Runs) -> None:
@@ -145,25 +166,33 @@ def _draw_coefficients(paper: Paper, waves: Runs) -> None:
     past = [result for result in waves if claims.is_past_its_theory(result)]
     found = span([result.row["CM"] for result in having(past, "CM")], ".2f")
     doubt = f"The long waves past the wave theory's range give {found}; the intervals leave out that theory's error. "
+    count = len(grouped(rows_of(waves), "h_D"))
+    layout: dict = {
+        "shape": (-(-count // 2), min(count, 2)),
+        "count": count,
+        "scales": LOG_X,
+        "share": "xy",
+    }
     with paper.figure(
         13,
-        "Inertia coefficient, with potential theory for each run.",
-        scales=LOG_X,
+        "Inertia coefficient, each run tied to its own potential theory.",
         labels=(_KC, "$C_M$"),
         put_in=f"$C_M$ = {put_in(waves, 'CM')}, {viscous}.",
         note=doubt * bool(past) + "The paper found a nearly constant value, a little over 1.5.",
-    ) as (panel,):
-        within = [result for result in waves if not claims.is_past_its_theory(result)]
-        draw_points(panel, rows_of(within), "KC", "CM", "h_D")
-        _draw_past_their_theory(panel, past)
-        panel.published_level("1.5, a sphere's by potential theory", y=1.5)
+        **layout,
+    ) as panels:
+        _draw_by_depth(panels, waves, "KC", "CM")
+        for panel in panels:
+            panel.published_level("1.5, a sphere's by potential theory", y=1.5)
     for number, x, label in ((14, "KC", _KC), (15, "Re", r"$Re = u_mD/\nu$")):
         with paper.figure(
             number,
             f"Drag coefficient against {x}.",
-            scales=LOG_X,
             labels=(label, "$C_D$"),
             put_in=f"$C_D$ = {put_in(waves, 'CD')}: their steady 0.35 plus {viscous}. Our scatter comes from errors of timing.",
             note="They found a fall from left to right, but scatter too wide to call it a trend.",
-        ) as (panel,):
-            draw_points(panel, rows_of(waves), x, "CD", "h_D")
+            **layout,
+        ) as panels:
+            _draw_by_depth(panels, waves, x, "CD")
+            # Most runs resolve no drag, and their scatter is what the figure is about.
+            panels[0].hold(values(rows_of(waves), x).tolist(), [0, 1.5])

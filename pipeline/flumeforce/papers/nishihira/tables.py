@@ -4,7 +4,7 @@ from math import sqrt
 
 from flumeforce.papers.runs import Runs, having, rows_of, values
 
-_TABLE_2 = {"h_gT2": (0.005, 0.057), "KC": (0.19, 7.35), "Re": (3.34e3, 6.31e3)}
+TABLE_2 = {"h_gT2": (0.005, 0.057), "KC": (0.19, 7.35), "Re": (3.34e3, 6.31e3)}
 
 
 def table_1(runs: Runs) -> list[dict]:
@@ -27,10 +27,10 @@ def table_1(runs: Runs) -> list[dict]:
 
 
 def table_2(runs: Runs) -> list[dict]:
-    rows = rows_of(having(runs, *_TABLE_2))
+    rows = rows_of(having(runs, *TABLE_2))
     return [
         {"quantity": name, "low": values(rows, name).min(), "high": values(rows, name).max()}
         | {"low_printed": low, "high_printed": high}
-        for name, (low, high) in _TABLE_2.items()
+        for name, (low, high) in TABLE_2.items()
         if rows
     ]

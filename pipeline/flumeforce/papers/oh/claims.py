@@ -15,13 +15,20 @@ ANGLES = (0.0, 22.5, 45.0, 67.5, 90.0)
 _MENDED = {(1.5, 7): (2.73662, "7 for the first 5"), (1.8, 2): (2.48894, "88 for 00")}
 _PILES = {"the first of two": (2, 0), "the second of two": (2, 1), "the middle of three": (3, 1)}
 _INERTIA_RULES = 8.0  # KC below which drag does not add to the peak
-_SLENDER = 0.1  # Ka; their Fig. 11 leaves out the 76 mm piles, whose C_x differs by diffraction
+_SLENDER = (
+    0.1  # Ka; their Figs. 10 and 11 leave out the 76 mm piles, whose C_x differs by diffraction
+)
 _LEAST_CHANGE = 0.02
 
 
 def of_pile(runs: Runs, count: int, pile: int) -> list[RunResult]:
     bodies = ((result, result.run.settings.body) for result in having(runs, "S_D", "Cx"))
     return [r for r, body in bodies if body and (body.count, body.pile or 1) == (count, pile)]
+
+
+def middle_of_three(runs: Runs) -> list[RunResult]:
+    """The runs of their Figs. 10 and 11."""
+    return [result for result in of_pile(runs, 3, 2) if result.row["ka"] < _SLENDER]
 
 
 def at(rows: list[Row], degrees: float, spacing: float | None = None) -> list[Row]:
@@ -31,6 +38,14 @@ def at(rows: list[Row], degrees: float, spacing: float | None = None) -> list[Ro
 
 def judge_theory(verdicts: Verdicts, runs: Runs) -> None:
     _judge_table(verdicts)
+    for word, printed, within, wave in (
+        ("Smallest", 1.7, 0.05, (0.04, 0.8, 0.076)),
+        ("Largest", 27, 0.5, (0.12, 1.6, 0.02)),
+    ):
+        subject = "{} KC: H = {:g} m, T = {:g} s and D = {:g} m, in 37 cm of water".format(
+            word, *wave
+        )
+        verdicts.near(subject, printed, _surface_kc(*wave, depth=0.37), within)
     for radius, where in ((0.01, "the caption's 10 mm"), (0.02, "the text's 20 mm")):
         ka = radius * float(wave_number(0.8, 0.6, gravity=9.8))
         why = "That is the pile's diameter." if radius == 0.02 else ""
@@ -54,6 +69,11 @@ def judge_theory(verdicts: Verdicts, runs: Runs) -> None:
         why = "They tested in steps of 22.5°."
         subject = f"The θ at which that trend turns, for {name}"
         verdicts.near(subject, 45, round(angle, 1), 5, "°", otherwise=why)
+
+
+def _surface_kc(height: float, period: float, diameter: float, depth: float) -> float:
+    """By linear theory, as theirs is."""
+    return float(np.pi * height / diameter / np.tanh(wave_number(period, depth) * depth))
 
 
 def _closing_in(degrees: float, count: int, pile: int) -> float:
@@ -82,11 +102,7 @@ def judge_runs(verdicts: Verdicts, runs: Runs) -> None:
             holds = np.abs(ratios - 1).max() <= 0.05
             verdicts.judge(subject, printed, span(ratios, ".3f"), "± 0.05", holds, put_in=True)
     _judge_drag(verdicts, having(runs, "ka"))
-    if verdicts.can_judge("The range of KC", kc := [r.row["KC"] for r in having(runs, "KC")]):
-        why = "The depth that goes with each wave is not printed."
-        verdicts.near("Smallest KC", 1.7, min(kc), 0.17, put_in=True)
-        verdicts.near("Largest KC", 27, max(kc), 2.7, otherwise=why)
-    slender = [row for row in rows_of(of_pile(runs, 3, 2)) if row["ka"] < _SLENDER]
+    slender = rows_of(middle_of_three(runs))
     for degrees in (0, 22.5, 67.5, 90):
         _judge_trend_with_kc(verdicts, at(slender, degrees, 1.2), degrees)
 

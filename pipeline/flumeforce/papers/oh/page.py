@@ -8,7 +8,7 @@ from flumeforce.figures.panel import Panel
 from flumeforce.figures.scatter import Row, draw_scatter
 from flumeforce.papers.oh import claims
 from flumeforce.papers.oh.claims import ANGLES, at, of_pile
-from flumeforce.papers.oh.theory import SLENDER_KA, TABLE_KA, draw_theory, row_coefficients, table_1
+from flumeforce.papers.oh.theory import SLENDER_KA, draw_theory, row_coefficients, table_1
 from flumeforce.papers.paper import About, Paper
 from flumeforce.papers.runs import Runs, put_in, rows_of
 
@@ -23,34 +23,35 @@ ABOUT = About(
     claims.judge_runs,
 )
 _SPACINGS = 1 + np.geomspace(0.1, 2, 22)  # closest where the curves bend most
+_APART = "The series are drawn side by side about their $S/D$, so that none hides another."
 _Series = Mapping[str, list[Row]]
 
 
 def draw(paper: Paper) -> None:
     draw_theory(paper)
-    given = f"inertia by diffraction theory, and drag with $C_D$ = {put_in(paper.runs, 'CD')}, which lifts the points of high $K_c$."
+    given = f"inertia by diffraction theory, and drag with $C_D$ = {put_in(paper.runs, 'CD')}, which lifts the points of high $K_c$. No wake is simulated, so nothing lowers them."
     _draw_two_piles(paper)
-    waves = _by_wave(of_pile(paper.runs, 3, 2))
+    waves = _by_wave(claims.middle_of_three(paper.runs))
     with paper.figure(
         10,
         "The middle of three piles against their spacing.",
         labels=("$S/D$", "$C_x$"),
         put_in=given,
-        shape=(2, 3),
+        note=_APART,
+        shape=(3, 2),
         count=5,
         share="xy",
     ) as panels:
         for panel, degrees in zip(panels, ANGLES, strict=True):
             _draw_at(panel, waves, degrees, "Cx")
-            for ka, style in ((SLENDER_KA, "-"), (TABLE_KA, "--")):
-                curve = [row_coefficients(3, s, degrees, ka)[0, 1] for s in _SPACINGS]
-                panel.line(_SPACINGS, curve, f"theory, $Ka$ = {ka:.3f}", style, color="0.3", lw=0.8)
+            curve = [row_coefficients(3, s, degrees, SLENDER_KA)[0, 1] for s in _SPACINGS]
+            panel.line(_SPACINGS, curve, f"theory, $Ka$ = {SLENDER_KA:.3f}", color="0.3", lw=0.8)
     with paper.figure(
         11,
         "The middle of three piles against KC, with theory for each run.",
         labels=("$K_c$", "$C_x$"),
         put_in=given,
-        note="At close spacing they found that $C_x$ rises with $K_c$ below 45°, and falls above. Their figure leaves out the 76 mm piles.",
+        note="At close spacing they found that $C_x$ rises with $K_c$ below 45°, and falls above.",
         shape=(5, 2),
         share="xy",
     ) as panels:
@@ -77,7 +78,7 @@ def _draw_two_piles(paper: Paper) -> None:
             caption,
             labels=("$S/D$", f"$C_{'xy'[axis]}$"),
             put_in="loads by this theory" + (", and drag." if axis == 0 else "."),
-            note=f"The curves are for $Ka$ = {ka:.3f}, where the two piles differ little.",
+            note=f"The curves are for $Ka$ = {ka:.3f}, where the two piles differ little. {_APART}",
             shape=(2, 3),
             count=5,
             share="xy",
@@ -95,7 +96,7 @@ def _draw_at(panel: Panel, series: _Series, degrees: float, y: str) -> None:
         label: [{**row, f"{y}_theory": None} for row in at(rows, degrees)]
         for label, rows in series.items()
     }
-    draw_scatter(panel, own, "S_D", y)
+    draw_scatter(panel, own, "S_D", y, apart=4)
     panel.axes.update_datalim([(1, 0)], updatey=False)  # where the piles touch
     panel.title = f"θ = {degrees:g}°"
 
