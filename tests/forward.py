@@ -37,7 +37,8 @@ def motion(wave, t, z):
 def cylinder_cycle(wave, diameter, cd, cm, top=np.inf, bottom=None, moving=True, pivot=None):
     t = cycle_times(wave)
     wet = np.minimum(surface(wave, t) * moving, top)
-    z = np.linspace(-wave.depth if bottom is None else bottom, wet, 80).T
+    bottom = -wave.depth if bottom is None else bottom
+    z = np.linspace(bottom, np.maximum(wet, bottom), 80).T
     u, _, du, _ = motion(wave, t[:, None], z)
     load = RHO * (0.5 * cd * diameter * u * abs(u) + cm * np.pi * diameter**2 / 4 * du)
     return np.trapezoid(load * (1 if pivot is None else z - pivot), z)

@@ -94,3 +94,22 @@ def test_a_clipped_sleeve_is_flagged_in_its_own_row(tmp_path):
     columns["lower"] = columns["lower"].clip(max=0.8 * columns["lower"].max())
     reduce_one(tmp_path, settings(), columns)
     assert ["clipped" in own for own in sleeves(tmp_path)["flags"].fillna("")] == [0, 0, 1]
+
+
+@pytest.mark.parametrize("fault", ["falls dry", "drops out"])
+def test_one_sleeve_does_not_spoil_the_others(tmp_path, fault):
+    cycles = {"eta": surface(WAVE, cycle_times(WAVE), -0.3)}
+    cycles["load"] = cylinder_cycle(WAVE, 0.03, 1.2, 1.6)
+    cycles["top"] = cylinder_cycle(WAVE, 0.03, 0.9, 1.5, top=-0.01, bottom=-0.05)
+    columns = logged(cycles, WAVE.period, noise=0.001, ramps=False)
+    t, cycle = columns["time"], cycles["top"]
+    columns["top"] = np.interp(t, cycle_times(WAVE), cycle, period=WAVE.period).round(4)
+    if fault == "drops out":
+        columns["top"][(t > 8) & (t < 30)] = np.nan
+    top = {"measures": "force_x", "column": "top", "unit": "N", "z": -0.03, "length": 0.04}
+    given = settings_for(0.6, {"shape": "cylinder", "diameter": 0.03}, -0.3, channels__top=top)
+    row = reduce_one(tmp_path, given, columns).fillna("")
+    assert (row.CD, row.CM, row.n_waves > 15) == (approx(1.2, 0.01), approx(1.6, 0.01), True)
+    assert row["flags"] == ("gaps" if fault == "drops out" else "")
+    sleeve = pd.read_csv(tmp_path / "processed/campaign/sleeves.csv").iloc[0]
+    assert (sleeve.CD, sleeve.CM) == approx((0.9, 1.5), rel=0.02)

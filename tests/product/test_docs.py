@@ -60,7 +60,7 @@ def test_readme_examples(tmp_path, monkeypatch):
 
 
 def test_the_worked_oscillation(tmp_path):
-    text, folder = page("docs/other-rigs.md"), tmp_path / "shaker"
+    text, folder = page("docs/other-rigs.md").split("## Oscillation tests")[1], tmp_path / "shaker"
     folder.mkdir()
     for name, language in (("campaign.toml", "toml"), ("runs.csv", "csv")):
         (folder / name).write_text(re.search(rf"```{language}\n(.*?)```", text, re.S)[1])

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from flumeforce.settings.channel import Channel as ChannelSettings
+from flumeforce.signals.levels import Level
 from flumeforce.signals.rig import Resonance
 from flumeforce.signals.series import Signal
 
@@ -38,6 +39,15 @@ class Fault(NamedTuple):
     start: float
     end: float
     is_missing: bool = False
+
+
+class Tow(NamedTuple):
+    """Where a current is still and where it is steady, as the `channel` shows it."""
+
+    channel: str = ""  # a speed, or else the in-line load
+    rests: tuple[Level, ...] = ()
+    steady: tuple[Level, ...] = ()
+    is_doubtful: bool = False  # the first rest may be a slower speed
 
 
 @dataclass(frozen=True)
@@ -73,6 +83,7 @@ class Channel:
     replaced_share: float  # of the samples, by despiking
     zero: float  # in its SI unit
     zero_source: str  # "lead_in", "drift", "mean", "tare" or "none"
+    zero_sd: float = 0.0  # where a current's is taken at rest
     lowpass: float | None  # Hz
     rig: Resonance | None
     clock: str
@@ -106,6 +117,7 @@ class Channels:
     simulated: bool = False
     calibrations: Sequence[dict[str, Any]] = ()
     notes: Sequence[str] = ()
+    tow: Tow = Tow()
 
     def __getitem__(self, name: str) -> Channel:
         return self.by_name[name]

@@ -8,14 +8,18 @@ import numpy as np
 from flumeforce.analysis.channels import Channel, Channels, Mark, Record, Records
 from flumeforce.analysis.screening import (
     despiked,
+    despiked_carriage,
     despiked_velocimeter,
     faults_of,
     filled,
+    is_carriage_speed,
     unwrapped,
 )
 from flumeforce.analysis.setup import Setup
+from flumeforce.analysis.tows import with_tow
 from flumeforce.errors import AnalysisError
 from flumeforce.settings.channel import Channel as ChannelSettings
+from flumeforce.settings.measures import SPEEDS
 from flumeforce.signals.amplifier import AmplifierFilter, remove_filter
 from flumeforce.signals.filters import lowpass
 from flumeforce.signals.period import rough_period
@@ -30,7 +34,7 @@ _RIG_CUTOFF = 1.5  # natural frequencies; above this the rig passes too little t
 
 
 def condition(records: Records, setup: Setup) -> Channels:
-    """The reference channels show the period. Without any, the mean load is the result and stays."""
+    """The reference channels show the period. Without any, only a rest can show the zero."""
     for name, record in records.by_name.items():
         if (size := record.signal.values.size) < _FEWEST_SAMPLES:
             raise AnalysisError(f'channel "{name}" has only {size} samples.')
@@ -47,7 +51,10 @@ def condition(records: Records, setup: Setup) -> Channels:
     for name, record in by_name.items():
         settings, is_reference = setup.channels[name], name in references
         has_no_spike = is_reference and references.pop(name) is record
-        if settings.despike and settings.measures.startswith("velocity"):
+        is_speed = not period and settings.measures in SPEEDS and not settings.correlation
+        if settings.despike and is_speed and is_carriage_speed(record.signal.values):
+            record = despiked_carriage(record)
+        elif settings.despike and settings.measures.startswith("velocity"):
             record = despiked_velocimeter(name, record, period)
         elif settings.despike and not has_no_spike:
             record = despiked(record, period, is_load=settings.is_load)
@@ -59,7 +66,8 @@ def condition(records: Records, setup: Setup) -> Channels:
         with in_tare_run(key):
             tare_runs[key] = condition(other, setup)
     notes = (*records.notes, *(n for name in ready for n in _notes(ready[name], by_name[name])))
-    return Channels(ready, tare_runs, records.simulated, records.calibrations, notes)
+    channels = Channels(ready, tare_runs, records.simulated, records.calibrations, notes)
+    return channels if setup.kind.has_cycles else with_tow(channels, setup)
 
 
 @contextmanager
@@ -173,11 +181,6 @@ def _zero_level(
 ) -> tuple[float | np.ndarray, str]:
     """The level, and where it came from."""
     wanted, values = settings.zero, signal.values
-    if period is None and wanted in ("lead_in", "drift", "mean"):
-        raise AnalysisError(
-            f'channels.{name}.zero = "{wanted}" would remove the steady load of a current. '
-            "Give a tare record or an offset instead."
-        )
     if settings.tare and wanted == "auto":
         return 0.0, "tare"
     # A velocimeter's mean is the current.

@@ -43,6 +43,7 @@ class Flag(NamedTuple):
     threshold: float
     hint: str = ""  # what this record suggests, in sentences
     spoils: tuple[str, ...] = ()  # groups of coefficients
+    remedy: str = ""  # in place of the one in `REMEDIES`
 
     @property
     def finding(self) -> str:
@@ -53,7 +54,8 @@ class Flag(NamedTuple):
 
     @property
     def explanation(self) -> str:
-        return " ".join(filter(None, (self.finding, self.hint, REMEDIES.get(self.name))))
+        remedy = self.remedy or REMEDIES.get(self.name)
+        return " ".join(filter(None, (self.finding, self.hint, remedy)))
 
 
 def flag_names(flags: Iterable[Flag]) -> tuple[str, ...]:

@@ -5,11 +5,13 @@ Each finder marks the one mask. `filled` then replaces all that is marked, by on
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from enum import Enum, auto
+from functools import partial
 
 import numpy as np
 
 from flumeforce.analysis.channels import Fault, Mark, Record
-from flumeforce.arrays import IndexArray
+from flumeforce.arrays import Array, IndexArray, median
 from flumeforce.errors import AnalysisError, RecordError
 from flumeforce.signals.faults import clipped_runs, fill_value_runs, held_runs, true_runs
 from flumeforce.signals.interpolation import (
@@ -33,6 +35,8 @@ LONGEST_CONTINUED = 3  # periods; across a longer gap the waves' phase is not kn
 _LONGEST_GAP, _LONGEST_OVER_RANGE = 1 / 12, 0.4
 _ALWAYS_INTERPOLATED = 3  # samples, however slow the logger
 _NOMINAL_PERIOD = 1.2  # s; it stands in where there are no cycles
+_SMOOTH = 0.01  # of the top speed; a carriage's changes less between samples, and turbulence more
+_SAME_READING = 0.02  # of a load's standard deviation
 _FLAGS = {
     Mark.CLIPPED: "clipped",
     Mark.WRAPPED: "spikes",
@@ -42,7 +46,22 @@ _FLAGS = {
 }
 
 
-def screened(name: str, raw: Signal, source: str, place_of: Callable[[int], str]) -> Record:
+class Stillness(Enum):
+    """When a working sensor may read the same for long."""
+
+    NEVER = auto()
+    AT_REST = auto()  # a load, before and after a tow
+    WHEN_DRY = auto()  # a sleeve, in each trough
+    AT_ANY_SPEED = auto()  # a carriage
+
+
+def screened(
+    name: str,
+    raw: Signal,
+    source: str,
+    place_of: Callable[[int], str],
+    stillness: Stillness = Stillness.NEVER,
+) -> Record:
     """The channel `name` from its first valid sample to its last, with what the logger lost marked.
 
     `raw` is NaN where a sample is absent and infinite where it is over range. Messages name the
@@ -60,12 +79,14 @@ def screened(name: str, raw: Signal, source: str, place_of: Callable[[int], str]
         is_gap = np.logical_or.reduceat(np.isnan(values), runs[:, 0])
         _mark(mask, runs[is_gap], Mark.GAP)
         _mark(mask, runs[~is_gap], Mark.OVER_RANGE)
-    for mark, find in ((Mark.SPIKE, fill_value_runs), (Mark.GAP, held_runs)):
+    is_carriage = stillness is Stillness.AT_ANY_SPEED and is_carriage_speed(_valid(values, mask))
+    dropouts = () if is_carriage else ((Mark.GAP, partial(_dropouts, stillness)),)
+    for mark, find in ((Mark.SPIKE, fill_value_runs), *dropouts):
         if (runs := find(valid := _valid(values, mask))).size:
             is_wrong = np.zeros(values.size, dtype=bool)
             is_wrong[mask == 0] = mask_of(runs, valid.size)
             _mark(mask, true_runs(is_wrong), mark)
-    if (valid := _valid(values, mask)).min() == valid.max():
+    if (valid := _valid(values, mask)).min() == valid.max() and not (is_carriage and valid[0]):
         raise RecordError(
             f'channel "{name}" is dead: it reads {valid[0]:g} from {place_of(first)} of '
             f"{source} to the end. Check channels.{name}.column, or remove the channel."
@@ -73,8 +94,30 @@ def screened(name: str, raw: Signal, source: str, place_of: Callable[[int], str]
     if mask.any():  # straight lines serve until the period is known
         values = np.interp(np.arange(mask.size), np.flatnonzero(mask == 0), valid)
     signal = Signal(values, rate, float(raw.start + first / rate), raw.unit)
-    _mark(mask, clipped_runs(signal.values), Mark.CLIPPED)
+    if not is_carriage:
+        _mark(mask, clipped_runs(signal.values), Mark.CLIPPED)
     return Record(signal, mask)
+
+
+def is_carriage_speed(values: Array) -> bool:
+    return bool(median(np.abs(np.diff(values, prepend=0))) <= _SMOOTH * _top(values))
+
+
+def _top(speed: Array) -> float:
+    """Clear of spikes."""
+    return float(np.quantile(np.abs(speed), 0.95))
+
+
+def _dropouts(stillness: Stillness, values: Array) -> IndexArray:
+    """The held readings that the sensor's `stillness` does not explain."""
+    runs = held_runs(values)
+    if stillness is Stillness.AT_REST:
+        return runs[(runs[:, 0] > 0) & (runs[:, 1] < values.size)]
+    if stillness is Stillness.WHEN_DRY and len(runs):
+        held = values[runs[:, 0]]
+        is_dry = np.abs(held - median(held)) <= _SAME_READING * values.std()
+        return runs[~is_dry] if is_dry.sum() >= 3 else runs
+    return runs
 
 
 def summed(name: str, cells: Sequence[Record]) -> Record:
@@ -99,6 +142,16 @@ def despiked(record: Record, period: float | None, *, is_load: bool, longest: in
     runs = find_spikes(values, longest or round(LONGEST_BURST * samples))
     runs = without_real_peaks(values, runs, samples if period else None, is_load=is_load)
     return _without(record, runs, Mark.SPIKE)
+
+
+def despiked_carriage(record: Record) -> Record:
+    """Its speed is so even that the last digit would pass for a spike, so one is told by its size."""
+    from scipy.ndimage import median_filter
+
+    values, longest = record.signal.values, round(LONGEST_BURST * _samples_per_period(record, None))
+    excess = np.abs(values - median_filter(values, 2 * longest + 1, mode="nearest"))
+    limit = 10 * max(_SMOOTH * _top(values), float(np.quantile(excess, 0.75)))
+    return _without(record, true_runs(excess > limit), Mark.SPIKE)
 
 
 def despiked_velocimeter(name: str, record: Record, period: float | None) -> Record:

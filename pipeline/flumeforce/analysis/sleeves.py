@@ -15,6 +15,7 @@ from flumeforce.analysis.run import RunAnalysis
 from flumeforce.analysis.summary import flow_numbers
 from flumeforce.analysis.uncertainty.coefficients import judged, with_coefficients
 from flumeforce.analysis.uncertainty.measurands import FITS, MEASURANDS
+from flumeforce.analysis.waves.span import untouched
 from flumeforce.errors import AnalysisError
 from flumeforce.kinematics.flow import motion_terms
 
@@ -33,18 +34,23 @@ def with_sleeves(run: RunAnalysis) -> FitResult:
 
 
 def _seen_from(run: RunAnalysis, name: str) -> RunAnalysis:
-    """With that sleeve for the body and the only load, and u_max at its level."""
+    """With that sleeve for the body and the only load, u_max at its level, and the waves it has."""
     kept = {key: c for key, c in run.setup.channels.items() if key == name or not c.is_load}
     setup = replace(
         run.setup, channels=kept, body=run.setup.sleeves[name], inline_load=name, rod=None
     )
-    channels, history = run.channels.described_by(kept), run.history
+    channels, history, window = run.channels.described_by(kept), run.history, run.window
+    each, start, end = untouched(window.each, window.start, window.end, channels[name].missing)
+    count = window.count - (window.each.start.size - each.start.size)
+    window = replace(window, start=start, end=end, each=each, count=count)
     if history.is_one_cycle:
         u = history.evaluate(partial(motion_terms, z=setup.reference_level, names=("u",)))["u"]
         flow = replace(run.flow, u_max=float(np.abs(u).max()))
     else:
-        flow = with_sampled_motion(run.flow, channels, run.window, setup)
-    return run.altered(setup=setup, channels=channels, flow=flow, tare_runs={}, flags={})
+        flow = with_sampled_motion(run.flow, channels, window, setup)
+    return run.altered(
+        setup=setup, channels=channels, window=window, flow=flow, tare_runs={}, flags={}
+    )
 
 
 def _fit_sleeve(local: RunAnalysis, name: str) -> SleeveFit:

@@ -18,7 +18,7 @@ from flumeforce.store.hdf5 import add_dataset, label, new_file
 from flumeforce.store.stage_output import StageOutput, Table
 
 FORMAT_VERSION = 1
-_FLAG_KEYS = ("name", "measure", "value", "threshold", "hint")
+_FLAG_KEYS = ("name", "measure", "value", "threshold", "hint", "remedy")
 _MOST_HELD = 64 << 20  # bytes of one output's signals; more are left on disk until used
 
 

@@ -39,7 +39,9 @@ def run_checks(checks: Iterable[Check], run: RunAnalysis, stage: str) -> None:
             limit = check.limit if limit is None else limit
             if value < limit if check.is_lower_limit else value > limit:
                 sentence = check.sentence.format(**{**words, "value": value, "limit": limit})
-                hint = check.hint.format(**words)
+                hint, remedy = check.hint.format(**words), run.kind.remedies.get(check.flag, "")
                 flags.append(
-                    Flag(check.flag, sentence, float(value), float(limit), hint, check.spoils)
+                    Flag(
+                        check.flag, sentence, float(value), float(limit), hint, check.spoils, remedy
+                    )
                 )

@@ -4,14 +4,65 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from flumeforce.analysis.channels import AIR
+from flumeforce.analysis.channels import AIR, Fault
 from flumeforce.analysis.checks.check import Check, Reading, Readings
 from flumeforce.analysis.fit.rig import stiffness_in_air, stiffness_is_ambiguous
-from flumeforce.analysis.flags import MORISON
+from flumeforce.analysis.flags import LIFT, MORISON
 from flumeforce.analysis.run import RunAnalysis
+from flumeforce.analysis.tows import is_same_speed, speed_channel
+from flumeforce.arrays import median
+from flumeforce.fitting.uncertainty import error_of_mean
+from flumeforce.signals.levels import Level, block_means
 
 _SAME_PERIOD = 0.01  # relative; a spring then cancels to 2 %
 _HARMLESS = 0.01  # of the added mass
+_STEADY = 0.05  # the range of a speed, as of a wave's height; a load's may be twice that
+_NO_GUST = 0.3  # a range of speed that is a ramp, however much the record wanders
+_BY_CHANCE = 7  # standard errors; four means of a gusty current seldom span more
+
+
+def _change_in_window(run: RunAnalysis) -> Readings:
+    """Of a current's speed or else of its load: the range of the means of its quarters."""
+    if run.setup.kind.has_cycles:
+        return
+    for name, power in ((speed_channel(run.setup), 1), (run.setup.inline_load, 2)):
+        if name and (means := block_means(run.windowed(name).values, 32)[0]).mean():
+            quarters, size = np.array_split(means, 4), abs(means.mean())
+            error = median(np.array([error_of_mean(quarter).sd for quarter in quarters]))
+            limit = power * float(np.clip(_BY_CHANCE * error / size / power, _STEADY, _NO_GUST))
+            if (change := np.ptp([quarter.mean() for quarter in quarters]) / size) > limit:
+                yield Reading(change, limit, {"channel": name})
+                return
+
+
+def _speeds_by_load(run: RunAnalysis) -> Readings:
+    """With no speed channel, nothing says which of several is the declared one."""
+    steady, setup = run.channels.tow.steady, run.setup
+    if steady and not (speed_channel(setup) or setup.analysis.window):
+        onward = [level for level in steady if level.mean * steady[0].mean > 0]
+        yield Reading(sum(not is_same_speed(level, steady[0]) for level in onward))
+
+
+def _unexplained_ramp(run: RunAnalysis) -> Readings:
+    """How far a load with no known zero goes from its level, outside its steady parts."""
+    tow, setup = run.channels.tow, run.setup
+    if not tow.steady or tow.rests or speed_channel(setup) or setup.analysis.window:
+        return
+    load, level = run.channels[tow.channel], max(tow.steady, key=lambda each: each.duration)
+    if load.settings.zero == "auto" and not load.settings.tare:
+        means, count = block_means(load.signal.values, 256)
+        times, size = load.signal.times[count // 2 :: count][: means.size], abs(level.mean) or 1.0
+        spans: list[Level | Fault] = [*tow.steady, *load.missing]
+        for span in spans:
+            means[(times >= span.start) & (times <= span.end)] = level.mean
+        change = np.abs(means - level.mean).max() / size
+        yield Reading(change, max(2 * _STEADY, _BY_CHANCE * level.wander / size))
+
+
+def _doubtful_rest(run: RunAnalysis) -> Readings:
+    if (tow := run.channels.tow).is_doubtful:
+        words = {"channel": tow.channel, "start": tow.rests[0].start, "end": tow.rests[0].end}
+        yield Reading(1, words=words)
 
 
 def _unused_mass(run: RunAnalysis) -> Readings:
@@ -57,6 +108,30 @@ def air_notes(run: RunAnalysis) -> Iterator[str]:
 
 
 WINDOW_CHECKS = (
+    Check(
+        "unsteady",
+        _change_in_window,
+        'The mean of channel "{channel}" changes by {value:.0%} within the window.',
+    ),
+    Check(
+        "unsteady",
+        _speeds_by_load,
+        "The load is steady at several levels, and the longest was taken to be that of water.current.",
+        spoils=(MORISON, LIFT),
+    ),
+    Check(
+        "unsteady",
+        _unexplained_ramp,
+        "The load strays {value:.0%} from its steady level, but shows no rest to give its zero.",
+        hint='Give it a tare, or zero = "none" if the cell was zeroed beforehand.',
+    ),
+    Check(
+        "unsteady",
+        _doubtful_rest,
+        'Channel "{channel}" was taken to be at rest from {start:.4g} to {end:.4g} s, but that may be a slower speed.',
+        hint='Set channels.{channel}.zero = "lead_in" if it is a rest, and "none" if not.',
+        spoils=(MORISON, LIFT),
+    ),
     Check(
         "inconsistent",
         _unused_mass,

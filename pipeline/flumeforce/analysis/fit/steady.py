@@ -1,6 +1,7 @@
 """A body in a steady current: mean loads, and vortex shedding."""
 
 from functools import partial
+from math import hypot
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from flumeforce.analysis.fit.terms import Loading
 from flumeforce.analysis.results.loads import FitResult, LoadStatistics, Spectrum
 from flumeforce.analysis.run import RunAnalysis
 from flumeforce.analysis.setup import Setup
+from flumeforce.analysis.tows import speed_channel, speed_of
 from flumeforce.arrays import Array
 from flumeforce.errors import AnalysisError
 from flumeforce.fitting.uncertainty import Uncertainty, error_of_mean
@@ -64,21 +66,22 @@ def unit_drag(loading: Loading, channel: str) -> float:
 
 
 def mean_coefficient(run: RunAnalysis, channel: str, scale: float) -> tuple[float, Uncertainty]:
-    """The mean of a load over `scale`, and its scatter by the means of blocks."""
+    """The mean of a load over `scale`, and its scatter by the means of blocks and in its zero."""
     load = run.windowed(channel).values
     value, count = load.mean() / scale, _BLOCKS if load.size > 10 * _BLOCKS else _FEWEST_BLOCKS
     blocks = _block_means(load, count) / scale
     if velocimeter := current_meter(run):
         # Its own scatter counts, but not the gusts that it shares with the load.
-        speeds = run.windowed(velocimeter.name).values
+        speeds = run.window.cut(speed_of(velocimeter)).values
         blocks -= 2 * value * _block_means(speeds, count) / run.flow.current
-    return float(value), error_of_mean(blocks)
+    scatter, of_zero = error_of_mean(blocks), run.channels[channel].zero_sd / abs(scale)
+    return float(value), scatter._replace(sd=hypot(scatter.sd, of_zero))
 
 
 def current_meter(run: RunAnalysis) -> Channel | None:
-    """The velocimeter that gave the steady current, if one did."""
+    """The sensor that gave the steady current, if one did."""
     is_measured = run.flow.current != run.setup.medium.current
-    return run.channels[run.setup.measuring("velocity_x")[0]] if is_measured else None
+    return run.channels[str(speed_channel(run.setup))] if is_measured else None
 
 
 def _block_means(values: Array, count: int) -> Array:

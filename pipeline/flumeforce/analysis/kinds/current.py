@@ -1,4 +1,4 @@
-"""A fixed body in a steady current."""
+"""A fixed body in a steady current, or a towed one in still water."""
 
 from collections.abc import Iterator
 from math import inf
@@ -9,30 +9,69 @@ from flumeforce.analysis.kinds.kind import Kind, Outline
 from flumeforce.analysis.results.flow import FlowResult
 from flumeforce.analysis.results.window import Window
 from flumeforce.analysis.setup import Setup
-from flumeforce.analysis.waves.span import missing_data, usable_span
-from flumeforce.errors import SettingError
+from flumeforce.analysis.tows import is_same_speed, speed_channel, speed_of
+from flumeforce.analysis.waves.span import longest_unbroken, missing_data, usable_span
+from flumeforce.errors import AnalysisError, SettingError
 from flumeforce.kinematics.uniform import steady_current
+from flumeforce.settings.measures import SPEEDS
+from flumeforce.signals.levels import Level, settled
+
+_STARTING = 0.5  # of the steady speed; from below this, the wake has yet to form
 
 
 class Current(Kind):
     name = "current"
     has_waves = False
     method = "Mean load"
+    motions = (*SPEEDS, "velocity_z")
+    remedies = {
+        "drag_unresolved": "Record the steady speed for longer, after a longer rest, or raise it.",
+        "unsteady": "Give a steady part as analysis.window, or log the speed too.",
+        "reversed_sign": "Check the sign of the load's gain. The current is the water's speed past "
+        "the body, so a tow along +x has a negative one.",
+    }
 
     def check(self, setup: Setup) -> None:
-        if not (setup.medium.current or setup.first("velocity_x")):
+        if not (setup.medium.current or speed_channel(setup)):
             raise SettingError(
                 "water.current",
-                "is missing. Give it, or water.discharge and width, or a velocity_x channel.",
+                "is missing. Give it, or water.discharge and width, or a velocity_x or "
+                "body_velocity_x channel.",
             )
 
     def window(self, channels: Channels, setup: Setup) -> Window:
-        return Window(*usable_span(setup, channels.signals, missing_data(channels, setup)))
+        span, missing = usable_span(setup, channels.signals), missing_data(channels, setup)
+        if setup.analysis.window:
+            start, end = usable_span(setup, channels.signals, missing)
+            return Window(start, end, reasons=("The window was given.",))
+        steady = [
+            level._replace(start=max(level.start, span[0]), end=min(level.end, span[1]))
+            for level in channels.tow.steady
+            if level.start < span[1] and level.end > span[0]
+        ]
+        if not steady:
+            start, end = usable_span(setup, channels.signals, missing)
+            return Window(start, end, reasons=("No part is steady, so all of it was used.",))
+        chosen = _chosen(steady, setup)
+        start, end = longest_unbroken(chosen.start, chosen.end, missing)
+        if (name := speed_channel(setup)) and setup.inline_load:
+            # The wake of a start settles later than the speed, and braking shows first in the load.
+            before = speed_of(channels[name]).between(span[0], start).values / chosen.mean
+            load = channels[setup.inline_load].signal.between(start, end)
+            has_started = bool(before.min(initial=1.0) < _STARTING)
+            start, end = settled(load, at_start=has_started, at_end=chosen.end < span[1])
+        elif rests := [rest for rest in channels.tow.rests if rest.end < chosen.start]:
+            # Gusts hide the tail of a ramp in the load, which lasts about as long as what shows.
+            start += min(max(2 * chosen.start - rests[-1].end - start, 0.0), (end - start) / 5)
+        reason = f'Channel "{channels.tow.channel}" is steady from {start:.4g} to {end:.4g} s.'
+        return Window(start, end, reasons=(reason,), notes=tuple(_several(steady, channels)))
 
     def flow(self, channels: Channels, window: Window, setup: Setup) -> FlowResult:
         current = setup.medium.current
-        if (name := setup.first("velocity_x")) and (setup.measured_kinematics or not current):
-            current = float(window.cut(channels[name].signal).values.mean())
+        if (name := speed_channel(setup)) and (setup.measured_kinematics or not current):
+            current = float(window.cut(speed_of(channels[name])).values.mean())
+        if not current:
+            raise AnalysisError(f'channel "{name}" shows no flow in analysis.window. Move that.')
         return FlowResult(current, abs(current))
 
     def history(
@@ -42,4 +81,29 @@ class Current(Kind):
         return CycleHistory(steady_current(gain * flow.current + alteration, setup.depth), inf)
 
     def describe(self, setup: Setup, outline: Outline) -> Iterator[str]:
+        yield (
+            "The window of analysis was chosen by hand."
+            if setup.analysis.window
+            else "The window was the steady part of the record, less any transient after a ramp."
+        )
         yield "Drag and lift coefficients are the mean loads over ½ρAU², for the mean current U."
+
+
+def _chosen(steady: list[Level], setup: Setup) -> Level:
+    """The longest at the declared speed, or else in the direction of the first: not the way back."""
+    if (current := setup.medium.current) and speed_channel(setup):
+        nearest = min(steady, key=lambda level: abs(level.mean - current))
+        wanted = [level for level in steady if is_same_speed(level, nearest)]
+    else:
+        wanted = [level for level in steady if level.mean * steady[0].mean >= 0]
+    return max(wanted, key=lambda level: level.duration)
+
+
+def _several(steady: list[Level], channels: Channels) -> Iterator[str]:
+    if len(steady) > 1:
+        unit = channels[channels.tow.channel].signal.unit.replace("*", "·")
+        listed = "; ".join(f"{s.mean:.3g} {unit} in [{s.start:.4g}, {s.end:.4g}]" for s in steady)
+        yield (
+            f"The record holds several speeds or steady parts, and one was used: {listed}. For each, "
+            "give runs.csv a row with this file and that analysis.window."
+        )

@@ -1,8 +1,8 @@
 """What a kind of test supplies."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from typing import ClassVar, NamedTuple
 
 from flumeforce.analysis.channels import Channels
 from flumeforce.analysis.history import FlowHistory
@@ -20,6 +20,8 @@ class Outline(NamedTuple):
 
 
 class Kind(KindTraits, ABC):
+    remedies: ClassVar[Mapping[str, str]] = {}  # by flag, where the usual one is for waves
+
     def inline_measures(self, sensor_measures: str) -> tuple[str, ...]:
         """What may give C_D and C_M, by preference."""
         return ("force_x", "moment_y")

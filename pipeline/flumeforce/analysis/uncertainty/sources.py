@@ -352,7 +352,7 @@ def _motion_noise(other: Alternatives) -> Effects:
 
 _MEASURE_IT, _CALIBRATE = "Measuring it more closely", "A closer calibration"
 SOURCES = (
-    Source(SCATTER, lambda _: (), "the waves scatter", "Much longer records", sharing=Sharing.NONE),
+    Source(SCATTER, lambda _: (), "the load scatters", "Much longer records", sharing=Sharing.NONE),
     Source(
         "timing",
         _timing,

@@ -50,6 +50,7 @@ def usable_span(
 def missing_data(channels: Channels, setup: Setup) -> list[Fault]:
     """The long gaps of the channels that may be analysed."""
     used = {*setup.load_channels, *setup.velocimeter_channels}
+    used -= setup.sleeves.keys() - {setup.inline_load}  # a sleeve's gaps cost only that sleeve
     if setup.kind.has_cycles:
         used.update(setup.wave_gauges, setup.measuring("elevation") if setup.chooses_line else ())
     return [fault for channel in channels if channel.name in used for fault in channel.missing]

@@ -7,7 +7,8 @@ import numpy as np
 
 from flumeforce.analysis.channels import Record, Records
 from flumeforce.analysis.conditioning import in_tare_run
-from flumeforce.analysis.screening import faults_of, filled, screened, summed
+from flumeforce.analysis.kinds.table import KINDS
+from flumeforce.analysis.screening import Stillness, faults_of, filled, screened, summed
 from flumeforce.campaign.loading import Run
 from flumeforce.campaign.records.calibration import scale_and_offset, without_crosstalk
 from flumeforce.campaign.records.clocks import clocks_of, steadied
@@ -16,6 +17,7 @@ from flumeforce.campaign.records.formula import sine_record
 from flumeforce.errors import AnalysisError, RecordError
 from flumeforce.readers.record import RecordChannel
 from flumeforce.readers.stamps import DAY, ZONE_STEP
+from flumeforce.settings.measures import SPEEDS
 from flumeforce.signals.rig import Resonance, fit_hammer_test, rings_near
 from flumeforce.signals.series import Signal
 
@@ -103,8 +105,15 @@ def _screened(files: RunFiles, name: str, file: str, shift: float, key: str = "c
             )
         raw = Signal(column.values, column.sample_rate, column.start + shift)
         source = f'column "{column.name or column.position}" of {file}' if parts[1:] else file
-        cells.append(screened(name, raw, source, column.place_of))
+        cells.append(screened(name, raw, source, column.place_of, _stillness(files.run, name)))
     return summed(name, cells)
+
+
+def _stillness(run: Run, name: str) -> Stillness:
+    channel = run.settings.channels[name]
+    if KINDS[run.settings.kind].has_cycles:
+        return Stillness.WHEN_DRY if channel.length else Stillness.NEVER
+    return Stillness.AT_ANY_SPEED if channel.measures in SPEEDS else Stillness.AT_REST
 
 
 def _rig_of(run: Run, name: str) -> Resonance | None:

@@ -1,0 +1,123 @@
+"""Tows from rest to rest and pumps that start, against the closed forms of towing.py."""
+
+import json
+
+import h5py
+import numpy as np
+import pytest
+from pytest import approx
+
+import towing
+from flumeforce.analysis.flags import Flag
+from forward import reduce_one, reduce_runs
+from shaker import scores
+from towing import CD, drag, settings
+
+STAIRS = ((8, 0), (20, 0.2), (25, 0.4), (20, 0.6), (8, 0))
+EITHER = pytest.mark.parametrize("current", [None, 0.4], ids=["logged", "declared"])
+
+
+def tow(*legs, **rig):
+    return towing.tow(np.random.default_rng(3), *legs, **rig)
+
+
+def reduced(folder, columns, **sections):
+    return reduce_one(folder, settings(**sections), columns).fillna("")
+
+
+@EITHER
+@pytest.mark.parametrize("case", ["tow", "pump start", "running"])
+def test_random_rigs_give_their_drag(tmp_path, case, current):
+    """Gusts that no velocimeter sees leave a standard error of up to 2.5 %."""
+    table, within = towing.study(tmp_path, 8, case, current), 0.075 if current else 0.02
+    worst, covered, _ = scores(table, "CD", CD)
+    assert (worst < within, covered > 0.7) == (True, True)
+    assert (table.CD_high / table.CD).median() < (1.04 if current else 1.02)
+    assert table["flags"].fillna("").astype(bool).sum() <= 2 * (case == "pump start")
+    assert table.message.fillna("").str.contains("zero").tolist() == [case != "running"] * 8
+
+
+@EITHER
+@pytest.mark.parametrize(
+    ("legs", "rig"),
+    [
+        (((8, 0), (15, 0.4), (8, 0)), {"ramp": 20, "mass": 300, "shape": "straight"}),
+        (((200, 0), (20, 0.4), (100, 0)), {"offset": 100}),
+        (((30, 0.4), (10, 0)), {}),
+        (((8, 0), (20, 0.4), (8, 0), (50, -0.16), (5, 0)), {}),
+    ],
+    ids=["long ramps", "long rests", "logger started late", "way back"],
+)
+def test_the_steady_part_and_its_zero(tmp_path, legs, rig, current):
+    row = reduced(tmp_path, tow(legs, **rig), current=current)
+    assert (row.CD, row.current, row["flags"]) == (approx(CD, rel=0.005), approx(0.4, 1e-3), "")
+
+
+def test_the_carriages_own_velocity_is_minus_the_current(tmp_path):
+    columns = tow()
+    columns["load"] *= -1
+    row = reduced(tmp_path, columns, measures="body_velocity_x")
+    assert (row.CD, row.current) == approx((CD, -0.4), rel=0.005)
+
+
+@pytest.mark.parametrize(("blip", "flags"), [(0, ""), (0.003, ""), (0.3, "spikes")])
+def test_a_constant_speed_is_neither_dead_nor_clipped(tmp_path, blip, flags):
+    columns = tow(((30, 0.4),), offset=0)
+    columns["speed"][700:703] -= blip
+    row = reduced(tmp_path, columns)
+    assert (row.CD, row["flags"]) == (approx(CD, rel=0.005), flags)
+
+
+def test_a_speed_that_never_leaves_zero_is_dead(tmp_path):
+    columns = tow() | {"speed": 0 * tow()["speed"]}
+    assert '"speed" is dead' in reduce_runs(tmp_path, settings(), {"a": columns}).message[0]
+
+
+@EITHER
+def test_several_speeds_are_listed_with_windows_that_serve(tmp_path, current):
+    row = reduced(tmp_path, tow(STAIRS), current=current)
+    assert row["flags"] == ("unsteady" if current else "")
+    windows = [part.split("]")[0] for part in row.message.split("[")[1:]]
+    rows = [
+        f'r{u},records/a.csv,"[{w}]",{u}' for u, w in zip((0.2, 0.4, 0.6), windows, strict=True)
+    ]
+    listed = "\n".join(["run,file,analysis.window,water.current", *rows])
+    table = reduce_runs(tmp_path / "each", settings(current=current), {"a": tow(STAIRS)}, listed)
+    assert table.CD.tolist() == approx([CD] * 3, rel=0.01)
+    assert not table["flags"].fillna("").any()
+
+
+def test_a_declared_speed_chooses_among_the_logged_ones(tmp_path):
+    row = reduced(tmp_path, tow(STAIRS), water={"current": 0.6})
+    assert row.force_x_mean == approx(drag(0.6), rel=0.005)
+
+
+@pytest.mark.parametrize(
+    ("zero", "flags"), [("auto", "unsteady"), ("lead_in", ""), ("none", "unsteady")]
+)
+def test_a_first_level_that_may_be_a_rest_or_a_slower_speed(tmp_path, zero, flags):
+    columns = tow(((20, 0), (30, 0.4)), vibration=0, mass=0, offset=0.3)
+    row = reduced(tmp_path, columns, current=0.4, channels__load={"zero": zero})
+    assert (row.CD, row["flags"]) == (approx(CD * (1 + 0.3 * (zero == "none")), 0.005), flags)
+
+
+@EITHER
+@pytest.mark.parametrize("window", [{}, {"window": [5, 30]}])
+def test_a_record_that_is_never_steady_is_flagged(tmp_path, current, window):
+    columns = tow(((8, 0), (0.01, 0.4), (8, 0)), ramp=15, shape="straight")
+    assert "unsteady" in reduced(tmp_path, columns, current=current, analysis=window)["flags"]
+
+
+def test_a_drifting_zero_is_in_the_interval_until_it_is_taken_off(tmp_path):
+    row = reduced(tmp_path, tow(drift=0.1))
+    assert row.CD_low < CD < 0.97 * row.CD
+    row = reduced(tmp_path / "drift", tow(drift=0.1), channels__load={"zero": "drift"})
+    assert (row.CD, row.CD_high) == (approx(CD, rel=0.005), approx(CD, rel=0.01))
+
+
+def test_a_tow_is_not_told_to_use_higher_waves(tmp_path):
+    columns = tow(((8, 0), (10, 0.4), (8, 0)), vibration=60)
+    assert reduced(tmp_path, columns)["flags"] == "drag_unresolved"
+    with h5py.File(tmp_path / "processed/campaign/fit/a.h5") as file:
+        advice = Flag(**json.loads(file.attrs["flags"])[0]).explanation
+    assert ("waves" in advice, "for longer" in advice) == (False, True)
