@@ -7,7 +7,7 @@ from pathlib import Path
 from flumeforce.campaign.toml_file import read_text
 from flumeforce.readers.record import Record, RecordChannel
 from flumeforce.readers.text import folded
-from flumeforce.settings.measures import MEASURES
+from flumeforce.settings.measures import MEASURES, MOMENTS
 from flumeforce.settings.units import recorded_unit_factor
 
 FILL_IN = "FILL IN"
@@ -135,7 +135,7 @@ def _meaning_lines(channel: RecordChannel) -> list[str]:
     else:
         hint = f"such as {', '.join(_USUAL[:-1])} or {_USUAL[-1]}"
     lines = [f'measures = "{FILL_IN}"      # {hint}']
-    if guess in ("moment_x", "moment_y"):
+    if guess in MOMENTS:
         lines.append(f'pivot = "{FILL_IN}"         # the z about which the moment is taken')
     if not by_unit:
         lines += [

@@ -22,7 +22,7 @@ from flumeforce.settings.base import (
     in_unit,
     one_of,
 )
-from flumeforce.settings.measures import MEASURES
+from flumeforce.settings.measures import MEASURES, MOMENTS
 from flumeforce.settings.units import to_si, unit_factor
 from flumeforce.signals.amplifier import FilterType
 from flumeforce.signals.rig import Resonance
@@ -211,7 +211,7 @@ class Channel(Section):
 
     @property
     def is_moment(self) -> bool:
-        return self.measures.startswith("moment")
+        return self.measures in MOMENTS
 
     @property
     def is_load(self) -> bool:

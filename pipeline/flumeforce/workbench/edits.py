@@ -11,6 +11,7 @@ from flumeforce.campaign.run_table import split_heading
 from flumeforce.campaign.settings import Settings
 from flumeforce.campaign.table_file import read_run_table
 from flumeforce.errors import CampaignError
+from flumeforce.settings.measures import MOMENTS
 from flumeforce.settings.units import unit_factor
 from flumeforce.workbench.columns import columns_of
 from flumeforce.workbench.draft import Draft, Place, inside, value_at
@@ -18,7 +19,7 @@ from flumeforce.workbench.fields import body_keys, choices_of, needed_body_keys,
 from flumeforce.workbench.traces import Span
 
 # A default would misplace these in silence, so the form asks.
-_ASKED_WITH = {"elevation": "x", "moment_x": "pivot", "moment_y": "pivot"}
+_ASKED_WITH = {"elevation": "x"} | dict.fromkeys(MOMENTS, "pivot")
 
 
 def set_setting(draft: Draft, place: Place, text: str) -> Draft:

@@ -17,7 +17,7 @@ from flumeforce.signals.levels import Level, block_means
 _SAME_PERIOD = 0.01  # relative; a spring then cancels to 2 %
 _HARMLESS = 0.01  # of the added mass
 _STEADY = 0.05  # the range of a speed, as of a wave's height; a load's may be twice that
-_NO_GUST = 0.3  # a range of speed that is a ramp, however much the record wanders
+_NO_GUST = 0.3  # a range of speed that is a ramp, however much its sensor wanders
 _BY_CHANCE = 7  # standard errors; four means of a gusty current seldom span more
 
 
@@ -29,7 +29,8 @@ def _change_in_window(run: RunAnalysis) -> Readings:
         if name and (means := block_means(run.windowed(name).values, 32)[0]).mean():
             quarters, size = np.array_split(means, 4), abs(means.mean())
             error = median(np.array([error_of_mean(quarter).sd for quarter in quarters]))
-            limit = power * float(np.clip(_BY_CHANCE * error / size / power, _STEADY, _NO_GUST))
+            limit = max(power * _STEADY, _BY_CHANCE * float(error) / size)
+            limit = min(limit, _NO_GUST) if power == 1 else limit
             if (change := np.ptp([quarter.mean() for quarter in quarters]) / size) > limit:
                 yield Reading(change, limit, {"channel": name})
                 return

@@ -37,6 +37,7 @@ from flumeforce.fitting.least_squares import Limits, LinearFit, fit_load
 from flumeforce.fitting.uncertainty import Uncertainty, error_of_mean
 from flumeforce.kinematics.flow import CYCLE_POINTS, motion_terms
 from flumeforce.loads.morison import Terms, total_load
+from flumeforce.settings.measures import INLINE_LOADS, TRANSVERSE_LOADS
 from flumeforce.signals.filters import lowpass
 from flumeforce.signals.harmonics import (
     InstantaneousPhase,
@@ -50,7 +51,6 @@ from flumeforce.signals.series import Signal
 from flumeforce.signals.spectra import density_spectrum, dominant_frequency
 
 CYCLE_HARMONICS = 15
-_INLINE, _ACROSS = ("force_x", "moment_y"), ("force_y", "force_z", "moment_x")
 _CLEARLY_REAL = 6  # standard deviations of the noise
 _FAINTEST_FLOW = 1e-4  # u_max over H/T
 _CYCLE_SAMPLES = 400  # a period, at least; means of so few take 0.2 % off the highest harmonic
@@ -213,7 +213,7 @@ def _with_statistics(
 ) -> FitResult:
     setup, statistics, cycles = run.setup, {}, {}
     fitted = {fit.channel: fit for fit in (result.inline, result.moment, result.vertical) if fit}
-    for measures in (*_INLINE, *_ACROSS):
+    for measures in (*INLINE_LOADS, *TRANSVERSE_LOADS):
         names = [
             n for n in setup.measuring(measures) if n == setup.inline_load or n not in setup.sleeves
         ]
@@ -263,13 +263,13 @@ def _statistics(
         repeating = float(cycle.values.var() / smooth[kept].var())
         statistics = statistics._replace(amplitude=abs(amplitudes[1]), repeating=repeating)
         # In-line loads repeat, so their mean cycle sheds the noise; lift need not repeat.
-        if channel.measures in _INLINE:
+        if channel.measures in INLINE_LOADS:
             statistics = statistics._replace(
                 peak=np.abs(cycle.values).max() + np.mean(each_peak - smooth_peaks)
             )
     if each_peak.size > 1:
         statistics = statistics._replace(peak_sd=error_of_mean(each_peak).sd)
-    if channel.measures in _ACROSS:
+    if channel.measures in TRANSVERSE_LOADS:
         frequency = dominant_frequency(load, 16 * period)
         statistics = statistics._replace(rms=load.values[kept].std(), frequency=frequency)
     return statistics, cycle

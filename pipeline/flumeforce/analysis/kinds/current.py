@@ -1,6 +1,7 @@
 """A fixed body in a steady current, or a towed one in still water."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from math import inf
 
 from flumeforce.analysis.channels import Channels
@@ -10,7 +11,7 @@ from flumeforce.analysis.results.flow import FlowResult
 from flumeforce.analysis.results.window import Window
 from flumeforce.analysis.setup import Setup
 from flumeforce.analysis.tows import is_same_speed, speed_channel, speed_of
-from flumeforce.analysis.waves.span import longest_unbroken, missing_data, usable_span
+from flumeforce.analysis.waves.span import missing_data, usable_span
 from flumeforce.errors import AnalysisError, SettingError
 from flumeforce.kinematics.uniform import steady_current
 from flumeforce.settings.measures import SPEEDS
@@ -53,7 +54,8 @@ class Current(Kind):
             start, end = usable_span(setup, channels.signals, missing)
             return Window(start, end, reasons=("No part is steady, so all of it was used.",))
         chosen = _chosen(steady, setup)
-        start, end = longest_unbroken(chosen.start, chosen.end, missing)
+        within = setup.analysis.model_copy(update={"window": (chosen.start, chosen.end)})
+        start, end = usable_span(replace(setup, analysis=within), channels.signals, missing)
         if (name := speed_channel(setup)) and setup.inline_load:
             # The wake of a start settles later than the speed, and braking shows first in the load.
             before = speed_of(channels[name]).between(span[0], start).values / chosen.mean
@@ -69,7 +71,8 @@ class Current(Kind):
     def flow(self, channels: Channels, window: Window, setup: Setup) -> FlowResult:
         current = setup.medium.current
         if (name := speed_channel(setup)) and (setup.measured_kinematics or not current):
-            current = float(window.cut(speed_of(channels[name])).values.mean())
+            speeds = window.cut(speed_of(channels[name])).values
+            current = float(speeds.mean()) if speeds.size else 0.0
         if not current:
             raise AnalysisError(f'channel "{name}" shows no flow in analysis.window. Move that.')
         return FlowResult(current, abs(current))

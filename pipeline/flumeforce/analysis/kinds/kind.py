@@ -9,6 +9,7 @@ from flumeforce.analysis.history import FlowHistory
 from flumeforce.analysis.results.flow import FlowResult
 from flumeforce.analysis.results.window import Window
 from flumeforce.analysis.setup import KindTraits, Setup
+from flumeforce.settings.measures import INLINE_LOADS
 
 
 class Outline(NamedTuple):
@@ -24,7 +25,7 @@ class Kind(KindTraits, ABC):
 
     def inline_measures(self, sensor_measures: str) -> tuple[str, ...]:
         """What may give C_D and C_M, by preference."""
-        return ("force_x", "moment_y")
+        return INLINE_LOADS
 
     @abstractmethod
     def check(self, setup: Setup) -> None:

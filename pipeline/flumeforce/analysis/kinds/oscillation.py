@@ -17,7 +17,7 @@ from flumeforce.analysis.waves.steady import single_envelope, steady_stretch, wh
 from flumeforce.arrays import Array
 from flumeforce.errors import SettingError
 from flumeforce.kinematics.uniform import on_axis
-from flumeforce.settings.measures import MOTIONS
+from flumeforce.settings.measures import INLINE_LOADS, MOTIONS
 from flumeforce.signals.filters import lowpass
 from flumeforce.signals.harmonics import track_phase
 from flumeforce.signals.period import estimate_period
@@ -35,7 +35,7 @@ class Oscillation(Kind):
     sensor_measures = motions = tuple(MOTIONS)
 
     def inline_measures(self, sensor_measures: str) -> tuple[str, ...]:
-        return ("force_z",) if sensor_measures.endswith("z") else ("force_x", "moment_y")
+        return ("force_z",) if sensor_measures.endswith("z") else INLINE_LOADS
 
     def check(self, setup: Setup) -> None:
         if not setup.gauge:

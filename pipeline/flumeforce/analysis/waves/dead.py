@@ -7,6 +7,7 @@ from flumeforce.analysis.results.window import Window
 from flumeforce.analysis.setup import Setup
 from flumeforce.arrays import in_blocks, median
 from flumeforce.errors import AnalysisError
+from flumeforce.settings.measures import TRANSVERSE_LOADS
 from flumeforce.signals.filters import fast_length
 from flumeforce.signals.noise import without_knocks
 from flumeforce.signals.series import Signal
@@ -26,9 +27,7 @@ def dead_channel_notes(channels: Channels, setup: Setup, window: Window) -> list
     for channel in channels:
         name, measures = channel.name, channel.measures
         is_needed = name in (window.gauge, *window.sensors, setup.inline_load)
-        may_rest = (
-            measures in ("force_y", "force_z", "moment_x", "velocity_z") or not setup.kind.has_waves
-        )
+        may_rest = measures in (*TRANSVERSE_LOADS, "velocity_z") or not setup.kind.has_waves
         if (is_needed or not may_rest) and is_noise(channel.signal, period):
             message = (
                 f'channel "{name}" is dead: it holds only noise, and nothing of the {period:.3g} s '
