@@ -201,6 +201,10 @@ class Channel(Section):
         return MEASURES[self.measures].si_unit
 
     @property
+    def shown_unit(self) -> str:
+        return self.si_unit.replace("^2", "²")
+
+    @property
     def derivative(self) -> int | None:
         """Of a motion: 0 for a displacement, 1 for a velocity and 2 for an acceleration."""
         return MEASURES[self.measures].derivative

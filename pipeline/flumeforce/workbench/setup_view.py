@@ -115,7 +115,7 @@ def _cards(draft: Draft, column: Column) -> list[dict[str, Any]]:
 def _card(draft: Draft, channel: str) -> dict[str, Any]:
     return {
         "channel": channel,
-        "title": str(draft.channels[channel].get("column", "")),
+        "title": str(draft.channels[channel].get("column", channel)),
         "calibrated": "calibration" in draft.channels[channel],
         "fields": fields_of(draft, ("channels", channel)),
     }

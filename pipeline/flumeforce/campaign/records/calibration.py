@@ -86,7 +86,7 @@ def _unit_factor(files: RunFiles, name: str, raw_unit: str | None) -> float:
     if channel.unit is None:
         if in_file is None:
             files.note(f'Channel "{name}" has no unit, and is taken to be in {channel.si_unit}.')
-        elif raw_unit and as_weight(raw_unit) != raw_unit:
+        elif raw_unit and channel.is_load and as_weight(raw_unit) != raw_unit:
             files.note(
                 f'Channel "{name}" is in {raw_unit}, which is taken as the weight {as_weight(raw_unit)}.'
             )

@@ -22,5 +22,5 @@ def sine_record(name: str, channel: Channel, load: Record) -> Record:
         )
     phase = 2 * np.pi * (instants.times + channel.delay) / sine.period + sine.phase
     values = channel.sine_amplitude * np.sin(phase)
-    signal = Signal(values, instants.sample_rate, instants.start, channel.si_unit)
+    signal = Signal(values, instants.sample_rate, instants.start, channel.shown_unit)
     return Record(signal, np.zeros_like(load.mask), load.clock)

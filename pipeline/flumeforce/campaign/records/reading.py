@@ -43,7 +43,7 @@ def _records_of(run: Run) -> Records:
         record = _screened(files, name, run.file_of(name), lags.get(name, 0.0) - channel.delay)
         raw, (scale, offset) = record.signal, scale_and_offset(files, name, column, calibrations)
         records[name] = Record(
-            Signal(scale * raw.values + offset, raw.sample_rate, raw.start, channel.si_unit),
+            Signal(scale * raw.values + offset, raw.sample_rate, raw.start, channel.shown_unit),
             record.mask,
             clocks[name],
             next(
