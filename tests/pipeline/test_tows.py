@@ -60,6 +60,12 @@ def test_the_carriages_own_velocity_is_minus_the_current(tmp_path):
     assert (row.CD, row.current) == approx((CD, -0.4), rel=0.005)
 
 
+@pytest.mark.parametrize(("current", "flags"), [(-0.4, ""), (-0.36, "inconsistent")])
+def test_a_declared_speed_is_held_against_the_carriages(tmp_path, current, flags):
+    given = {"water": {"current": current}, "channels__load": {"gain": -1}}
+    assert reduced(tmp_path, tow(), measures="body_velocity_x", **given)["flags"] == flags
+
+
 @pytest.mark.parametrize(("blip", "flags"), [(0, ""), (0.003, ""), (0.3, "spikes")])
 def test_a_constant_speed_is_neither_dead_nor_clipped(tmp_path, blip, flags):
     columns = tow(((30, 0.4),), offset=0)

@@ -9,7 +9,7 @@ from flumeforce.analysis.checks.check import Check, Reading, Readings
 from flumeforce.analysis.fit.rig import stiffness_in_air, stiffness_is_ambiguous
 from flumeforce.analysis.flags import LIFT, MORISON
 from flumeforce.analysis.run import RunAnalysis
-from flumeforce.analysis.tows import is_same_speed, speed_channel
+from flumeforce.analysis.tows import SAME_SPEED, is_same_speed, speed_channel, speed_of
 from flumeforce.arrays import median
 from flumeforce.fitting.uncertainty import error_of_mean
 from flumeforce.signals.levels import Level, block_means
@@ -64,6 +64,15 @@ def _doubtful_rest(run: RunAnalysis) -> Readings:
     if (tow := run.channels.tow).is_doubtful:
         words = {"channel": tow.channel, "start": tow.rests[0].start, "end": tow.rests[0].end}
         yield Reading(1, words=words)
+
+
+def _other_speed(run: RunAnalysis) -> Readings:
+    """A carriage's speed is the current itself, with no shear to allow for."""
+    setup, name = run.setup, run.setup.first("body_velocity_x")
+    if name and (current := setup.medium.current) and not setup.kind.has_cycles:
+        speeds = run.window.cut(speed_of(run.channels[name])).values
+        if speeds.size:
+            yield Reading(abs(speeds.mean() / current - 1), words={"current": speeds.mean()})
 
 
 def _unused_mass(run: RunAnalysis) -> Readings:
@@ -132,6 +141,13 @@ WINDOW_CHECKS = (
         'Channel "{channel}" was taken to be at rest from {start:.4g} to {end:.4g} s, but that may be a slower speed.',
         hint='Set channels.{channel}.zero = "lead_in" if it is a rest, and "none" if not.',
         spoils=(MORISON, LIFT),
+    ),
+    Check(
+        "inconsistent",
+        _other_speed,
+        "The carriage's speed gives a current of {current:.3g} m/s, which is {value:.0%} from water.current.",
+        SAME_SPEED,
+        hint="That is the water's speed past the body. Leave it out to use the carriage's.",
     ),
     Check(
         "inconsistent",

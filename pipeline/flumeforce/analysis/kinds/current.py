@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import inf
 
+import numpy as np
+
 from flumeforce.analysis.channels import Channels
 from flumeforce.analysis.history import CycleHistory, FlowHistory
 from flumeforce.analysis.kinds.kind import Kind, Outline
@@ -18,6 +20,7 @@ from flumeforce.settings.measures import SPEEDS
 from flumeforce.signals.levels import Level, settled
 
 _STARTING = 0.5  # of the steady speed; from below this, the wake has yet to form
+_LONGEST_TAIL = 0.2  # of the steady part
 
 
 class Current(Kind):
@@ -41,30 +44,19 @@ class Current(Kind):
             )
 
     def window(self, channels: Channels, setup: Setup) -> Window:
-        span, missing = usable_span(setup, channels.signals), missing_data(channels, setup)
-        if setup.analysis.window:
-            start, end = usable_span(setup, channels.signals, missing)
-            return Window(start, end, reasons=("The window was given.",))
+        (first, last), missing = usable_span(setup, channels.signals), missing_data(channels, setup)
         steady = [
-            level._replace(start=max(level.start, span[0]), end=min(level.end, span[1]))
+            level._replace(start=max(level.start, first), end=min(level.end, last))
             for level in channels.tow.steady
-            if level.start < span[1] and level.end > span[0]
+            if level.start < last and level.end > first
         ]
-        if not steady:
-            start, end = usable_span(setup, channels.signals, missing)
-            return Window(start, end, reasons=("No part is steady, so all of it was used.",))
-        chosen = _chosen(steady, setup)
-        within = setup.analysis.model_copy(update={"window": (chosen.start, chosen.end)})
+        if setup.analysis.window or not steady:
+            reason = "The window was given." if setup.analysis.window else "No part is steady."
+            return Window(*usable_span(setup, channels.signals, missing), reasons=(reason,))
+        level = _chosen(steady, setup)
+        within = setup.analysis.model_copy(update={"window": (level.start, level.end)})
         start, end = usable_span(replace(setup, analysis=within), channels.signals, missing)
-        if (name := speed_channel(setup)) and setup.inline_load:
-            # The wake of a start settles later than the speed, and braking shows first in the load.
-            before = speed_of(channels[name]).between(span[0], start).values / chosen.mean
-            load = channels[setup.inline_load].signal.between(start, end)
-            has_started = bool(before.min(initial=1.0) < _STARTING)
-            start, end = settled(load, at_start=has_started, at_end=chosen.end < span[1])
-        elif rests := [rest for rest in channels.tow.rests if rest.end < chosen.start]:
-            # Gusts hide the tail of a ramp in the load, which lasts about as long as what shows.
-            start += min(max(2 * chosen.start - rests[-1].end - start, 0.0), (end - start) / 5)
+        start, end = _settled(level._replace(start=start, end=end), channels, setup, end < last)
         reason = f'Channel "{channels.tow.channel}" is steady from {start:.4g} to {end:.4g} s.'
         return Window(start, end, reasons=(reason,), notes=tuple(_several(steady, channels)))
 
@@ -100,6 +92,20 @@ def _chosen(steady: list[Level], setup: Setup) -> Level:
     else:
         wanted = [level for level in steady if level.mean * steady[0].mean >= 0]
     return max(wanted, key=lambda level: level.duration)
+
+
+def _settled(level: Level, channels: Channels, setup: Setup, stops: bool) -> tuple[float, float]:
+    """The start and end (s) of the part in which the load has settled too."""
+    start, end = level.start, level.end
+    if (name := speed_channel(setup)) and setup.inline_load:
+        # The wake of a start settles later than the speed, and braking shows first in the load.
+        speed, load = speed_of(channels[name]), channels[setup.inline_load].signal
+        slowest = np.min(speed.between(speed.start, start).values / level.mean, initial=1.0)
+        return settled(load.between(start, end), at_start=slowest < _STARTING, at_end=stops)
+    if rests := [rest for rest in channels.tow.rests if rest.end < start]:
+        # Gusts hide the tail of a ramp in the load, which lasts about as long as what shows.
+        start += min(start - rests[-1].end, _LONGEST_TAIL * level.duration)
+    return start, end
 
 
 def _several(steady: list[Level], channels: Channels) -> Iterator[str]:
