@@ -6,7 +6,10 @@ import shutil
 import pytest
 from pytest import approx
 
+from flumeforce.analysis.advice import RunEvidence, what_would_narrow
+from flumeforce.analysis.coefficient import Coefficient
 from flumeforce.campaign.loading import load_campaign
+from flumeforce.fitting.uncertainty import Uncertainty
 from flumeforce.report.concerns import concerns_of
 from flumeforce.report.headlines import headline_columns, main_columns
 from flumeforce.report.verdict import verdict_on
@@ -81,6 +84,9 @@ def test_no_mean_is_given_over_what_differs(of, names, reason, ends):
 def test_advice_is_given_only_where_it_gains_something(of):
     assert "the load's gain is uncertain" in verdict_on(of("high")).advice
     assert verdict_on(of("exact")).advice == ""
+    noisy = Coefficient(1.0, {"scatter": Uncertainty(0.05)})
+    advice = what_would_narrow("C_D", [RunEvidence(noisy, 2.0, 0.0)])
+    assert re.fullmatch("C_D is ±10 %.*four times as long would give ±5 %.", advice)
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """What would narrow a campaign's intervals most."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import combinations
 from typing import NamedTuple
@@ -8,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from flumeforce.analysis.coefficient import Coefficient
+from flumeforce.analysis.uncertainty.propagation import SCATTER
 from flumeforce.analysis.uncertainty.sources import REFLECTION, RETURN_CURRENT, SOURCES
 
 _TRIED_SPACINGS = np.linspace(0.02, 0.5, 25)  # in the longest wavelength
@@ -43,11 +45,20 @@ def what_would_narrow(symbol: str, runs: Sequence[RunEvidence]) -> str:
             removed.append(RETURN_CURRENT)
         cure += ","
     now, then = width(), width(*removed)
+    if largest == SCATTER:  # no record is long enough to remove it
+        cure, then = "Records four times as long", _width(list(map(_half_scatter, coefficients)))
     if now - then < max(_LEAST_SHARE_GAINED * now, _LEAST_GAIN):
         return ""
     return (
         f"{symbol} is {_in_percent(now)} in a typical run, mostly because {cause}. "
         f"{cure} would give {_in_percent(then)}."
+    )
+
+
+def _half_scatter(coefficient: Coefficient) -> Coefficient:
+    scatter = coefficient.budget[SCATTER]
+    return replace(
+        coefficient, budget={**coefficient.budget, SCATTER: scatter._replace(sd=scatter.sd / 2)}
     )
 
 

@@ -59,8 +59,8 @@ def plain_label(column: str) -> str:
 
 def in_text(column: str) -> str:
     """For a sentence or a terminal: a symbol that all know, such as "C_D", or else a name."""
-    label = re.sub(r"_\{([A-Z]+)\}", r"_\1", plain_label(column))
-    return label if label.startswith("C_") and "{" not in label else _NAMES.get(column, label)
+    label = re.sub(r"_\{([A-Zx]+)\}", r"_\1", plain_label(column))
+    return label if label.startswith("C_") else _NAMES.get(column, label)
 
 
 def symbol(column: str) -> Markup:
@@ -72,7 +72,7 @@ def symbol(column: str) -> Markup:
 
 def subscripted(text: str) -> Markup:
     """A sentence, with C_D and its like as symbols."""
-    return Markup(re.sub(r"\bC_([A-Z]+)\b", r"C<sub>\1</sub>", str(escape(text))))
+    return Markup(re.sub(r"\bC_([A-Zx]+)\b", r"C<sub>\1</sub>", str(escape(text))))
 
 
 def caption(x: str, y: str) -> Markup:

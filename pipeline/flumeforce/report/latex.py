@@ -1,6 +1,7 @@
 """The results as a LaTeX table that needs no package."""
 
 import math
+import re
 from collections.abc import Iterator
 from string import ascii_lowercase
 from typing import Any
@@ -23,7 +24,8 @@ _ESCAPES = str.maketrans(
 )
 _LEFT_OUT = ("n_waves", "r_squared")  # a page is narrow
 _AS_COLUMNS = {"body.diameter": "diameter", "water.depth": "depth", "water.current": "current"}
-_MOST_ROWS, _MOST_COLUMNS = 30, 9  # that a page holds
+_MOST_ROWS, _MOST_LETTERS = 30, 90  # that a page holds, down and across
+_UNPRINTED = re.compile(r"_\{-.*?\}|\\[a-z]+|[\\${}^]")
 
 
 def latex_table(results: CampaignResults) -> str:
@@ -37,11 +39,14 @@ def latex_table(results: CampaignResults) -> str:
     conditions = dict(_what_differs(results, settings, names))
     conditions |= {_heading(name): cells.pop(name) for name in names if name in CONDITIONS}
     measured = {_heading(name): column for name, column in cells.items()}
-    fits = 1 + len(conditions) + len(measured) <= _MOST_COLUMNS or not measured
+    room = _MOST_LETTERS - _width(first)
+    parts = [conditions | measured]
+    if _width(parts[0]) > room:
+        parts = [*_split(conditions, room), *_split(measured, room)]
     notes = list(_notes(results, names, marks, bool(intervals)))
     tables = [
         _tabular(first | columns, slice(start, start + _MOST_ROWS), notes)
-        for columns in ([conditions | measured] if fits else [conditions, measured])
+        for columns in parts
         for start in range(0, len(runs), _MOST_ROWS)
     ]
     comments = [
@@ -52,6 +57,23 @@ def latex_table(results: CampaignResults) -> str:
     ]
     body = r"{\renewcommand{\arraystretch}{1.25}" + "\n" + "\n\n\\bigskip\n".join(tables) + "}\n"
     return body + "".join(f"% {' '.join(line.split())}\n" for line in comments)
+
+
+def _width(columns: dict[str, list[str]]) -> int:
+    """Roughly, in letters."""
+    return sum(
+        3 + max(len(_UNPRINTED.sub("", cell)) for cell in (heading, *cells))
+        for heading, cells in columns.items()
+    )
+
+
+def _split(columns: dict[str, list[str]], room: int) -> list[dict[str, list[str]]]:
+    parts: list[dict[str, list[str]]] = []
+    for heading, cells in columns.items():
+        if not parts or _width(parts[-1] | {heading: cells}) > room:
+            parts.append({})
+        parts[-1][heading] = cells
+    return parts
 
 
 def _tabular(columns: dict[str, list[str]], rows: slice, notes: list[str]) -> str:

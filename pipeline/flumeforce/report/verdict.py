@@ -25,13 +25,14 @@ def verdict_on(results: CampaignResults) -> Verdict:
     counted = [result for result in results.runs if not (result.error or result.run.exclusion)]
     headlines = campaign_headlines(counted)
     loss, remedy = _what_is_lost(counted)
-    sentences = (
+    advice = remedy or next(filter(None, map(_advice, headlines[:2])), "")
+    unadvised = [own for own in headlines if not advice.startswith(f"{in_text(own.column)} is")]
+    sentences = [
         _answer(counted, headlines),
-        _precision(headlines),
+        _precision(unadvised),
         loss * bool(headlines),
         _tally(results.runs),
-    )
-    advice = remedy or next(filter(None, map(_advice, headlines[:2])), "")
+    ]
     return Verdict(headlines, " ".join(filter(None, sentences)), advice)
 
 
@@ -42,11 +43,22 @@ def _answer(runs: Sequence[RunResult], headlines: Sequence[Headline]) -> str:
     verb = "give" if len(runs) > 1 else "gives"
     if not headlines:
         return f"{subject} {verb} no result that can be trusted."
-    values = [
-        f"{in_text(h.column)} {'from' if ' to ' in h.text and h.is_range else '='} {h.text}"
-        for h in headlines
-    ]
-    return f"{subject} {verb} {_listed(values)}."
+    has_interval = any(not own.is_range and _evidence(own) for own in headlines)
+    return (
+        f"{subject} {verb} {_listed(list(map(_statement, headlines)))}{', at 95 %' * has_interval}."
+    )
+
+
+def _statement(headline: Headline) -> str:
+    """Such as "C_D = 1.20 ± 0.03", or "a wave height from 0.02 to 0.06 m"."""
+    name, is_range = in_text(headline.column), headline.is_range and " to " in headline.text
+    if name.startswith("C_"):
+        return f"{name} {'from' if is_range else '='} {headline.text}"
+    return f"{_one(name)} {'from' if is_range else 'of'} {headline.text}"
+
+
+def _one(noun: str) -> str:
+    return f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}"
 
 
 def _experiment(runs: Sequence[RunResult]) -> str:
@@ -58,9 +70,7 @@ def _experiment(runs: Sequence[RunResult]) -> str:
         factor, unit = (1e3, "mm") if max(body.diameter for body in bodies) < 1 else (1, "m")
         sizes, count = span(factor * body.diameter for body in bodies), count_bodies(runs)
         places = f" ({count} bodies or positions)" if count > 1 else ""
-        words = (
-            f"on {'an' if shape[0] in 'aeiou' else 'a'} {shape} of {sizes} {unit}{places} {words}"
-        )
+        words = f"on {_one(shape)} of {sizes} {unit}{places} {words}"
     for column, phrase in (("KC", "KC {}"), ("Re", "Re {}"), ("period", "periods of {} s")):
         if values := [result.row[column] for result in runs if column in result.row]:
             return f"{words}, at {phrase.format(span(values, 2))},"
