@@ -77,6 +77,12 @@ class Setup:
         return (analysis.incident, analysis.gauge, analysis.wavelength) == (None,) * 3
 
     @property
+    def waves_interact(self) -> bool:
+        """Or else they are only added together, as a named theory or stretching asks."""
+        analysis = self.analysis
+        return analysis.interaction and analysis.theory == "auto" and analysis.stretching is None
+
+    @property
     def load_channels(self) -> list[str]:
         return self.measuring("force", "moment")
 

@@ -16,7 +16,7 @@ from flumeforce.analysis.checks.table import LINE_CHECKS
 from flumeforce.analysis.flags import flag_names
 from flumeforce.analysis.results.window import WaveSpectrum, Window
 from flumeforce.analysis.setup import Setup
-from flumeforce.analysis.waves.separation import sensors_of, separate_incident
+from flumeforce.analysis.waves.separation import separate_incident
 from flumeforce.api import arguments
 from flumeforce.api.display import Displayed, remarks_on
 from flumeforce.errors import AnalysisError
@@ -64,6 +64,7 @@ def separate_reflection(
     gravity: float | None = None,
     window: tuple[float, float] | None = None,
     discard: tuple[int, int] | None = None,
+    interaction: bool = True,
 ) -> SeparatedWaves:
     """Part the incident from the reflected waves, with two or more gauges in a line.
 
@@ -77,7 +78,7 @@ def separate_reflection(
         Of the gauges, increasing along the incident waves.
     sample_rate : Hz
     depth : m
-    kind, current, return_current, width, gravity, window, discard
+    kind, current, return_current, width, gravity, window, discard, interaction
         As in `fit_morison`.
 
     Returns
@@ -99,7 +100,12 @@ def separate_reflection(
                 name: {"measures": "elevation", "column": 1, "x": x}
                 for name, x in zip(series, places, strict=True)
             },
-            "analysis": {"window": window, "discard": discard, "incident": list(series)},
+            "analysis": {
+                "window": window,
+                "discard": discard,
+                "incident": list(series),
+                "interaction": interaction,
+            },
         }
         run = arguments.ingested(series, arguments.settings_of(sections))
         sections["kind"] = arguments.kind_of(kind, run.channels)
@@ -126,11 +132,8 @@ def _if_closed(setup: Setup, waves: Window) -> list[str]:
     """A return current shortens the wave, and that passes for reflection."""
     with suppress(AnalysisError):
         if setup.medium.is_closed is None and waves.separation:
-            closed, sensors = (
-                replace(setup.medium, is_closed=True),
-                sensors_of(setup, waves.sensors),
-            )
-            other = separate_incident(closed, sensors, waves.first_harmonics, waves.period)[0]
+            closed = replace(setup, medium=replace(setup.medium, is_closed=True))
+            other = separate_incident(closed, waves, waves.sensors)[0]
             if abs(other.reflection - waves.separation.reflection) > _NOTICEABLE:
                 return [f"In a closed flume it is {other.reflection:.3f}. Declare return_current."]
     return []

@@ -67,7 +67,7 @@ class RegularFlow:
 
     @cached_property
     def elevation(self) -> Array:
-        added = sum(train.elevation(self.phase).real for train in self.trains)
+        added = sum(train.elevation(self.phase, self.depth) for train in self.trains)
         return self.wave.elevation_at_phase(self.phase) + added
 
     components = Flow.components
@@ -90,20 +90,15 @@ class RegularFlow:
         """
         wave, phase = self.wave, self.phase[:, None]
         z = stretched_level(self.stretching, z, self.elevation[:, None], wave.depth)
-        u, w, du_dt, dw_dt = wave.motion_at_phase(phase, z)
+        main = wave.motion_at_phase(phase, z)
         # A steady wave has ∂/∂x = -(1/c) ∂/∂t; continuity and irrotationality give ∂/∂z.
-        du_dx, dw_dx = -du_dt / wave.celerity, -dw_dt / wave.celerity
-        needs_slopes = self.total_acceleration or self.stretching == "hanging"
+        rates = np.array([*main, -main.du_dt / wave.celerity, -main.dw_dt / wave.celerity])
         for train in (train for train in self.trains if train.amplitude):
             level = z
             if train.rides and self.stretching == "none":
                 level = stretched_level("wheeler", z, self.elevation[:, None], wave.depth)
-            along, up = train.velocity(phase, level, wave.depth)
-            omega, k = train.harmonic * wave.angular_frequency, train.wave_number
-            u, w = u + along.real, w + up.real
-            du_dt, dw_dt = du_dt - omega * along.imag, dw_dt - omega * up.imag
-            if needs_slopes:
-                du_dx, dw_dx = du_dx + k * along.imag, dw_dx + k * up.imag
+            rates += train.motion(self.phase, level, wave)
+        u, w, du_dt, dw_dt, du_dx, dw_dx = rates
         if self.stretching == "hanging":  # Higuchi's (14): the profile moves past a fixed point
             rise = -wave.angular_frequency * wave.elevation_harmonics[0] * np.sin(phase)
             du_dt, dw_dt = du_dt - rise * dw_dx, dw_dt + rise * du_dx

@@ -26,12 +26,16 @@ class Medium:
     width: float | None = None
     is_closed: bool | None = None  # whether the waves' drift returns; None if that is not known
     fixed_discharge: bool = False  # the current falls as the depth rises
+    # Frequencies (Hz), and the relative change of k there among steep waves: onwards, then backwards.
+    dispersion: tuple[Array, Array] | None = None
 
     def wave_number(self, period: ArrayLike, *, direction: int = 1) -> Array:
-        """The size of k (rad/m) for `period` (s), by linear dispersion on the current."""
-        return wave_number(
-            period, self.depth, gravity=self.gravity, current=direction * self.current
-        )
+        """The size of k (rad/m) for `period` (s), by linear dispersion on the current, or `dispersion`."""
+        k = wave_number(period, self.depth, gravity=self.gravity, current=direction * self.current)
+        if self.dispersion is None:
+            return k
+        frequency, changes = self.dispersion
+        return k * (1 + np.interp(np.reciprocal(period), frequency, changes[int(direction < 0)]))
 
     def still_wave_number(self, period: float) -> float:
         """k (rad/m) for `period` (s), by linear dispersion with no current."""
@@ -45,6 +49,16 @@ class Medium:
         """How long (s) the energy of linear waves of `period` (s) takes over `distance` (m)."""
         k = _wave_number(period, self.depth, self.gravity, direction * self.current)
         return distance / (self.group_velocity(k) + direction * self.current)
+
+    def set_down_flow(self, period: float) -> float:
+        """What set-down adds to the flow under a group of `period` (s), over the return current.
+
+        It follows from the radiation stress of long groups. In shallow water it has no time to
+        build up, so it is kept to 1.
+        """
+        k = self.still_wave_number(period)
+        c, speed = 2 * np.pi / period / k, self.group_velocity(k)
+        return min((2 * speed - c / 2) * speed / (self.gravity * self.depth - speed**2), 1.0)
 
     def damped(self, k: ArrayLike, omega: ArrayLike) -> np.ndarray:
         """`k` (rad/m) at `omega` (rad/s), made complex by laminar friction if the width is known."""

@@ -80,6 +80,8 @@ class SpectralFlow:
     elsewhere: Callable[[float], "SpectralFlow"]  # the flow that far (m) along
     is_total: bool = False  # the acceleration holds the convective terms
     convected_by_waves: bool = True  # or else by the current alone
+    # Like `series`, for the waves of `second_order_series`, which are not stretched.
+    second_order: Callable[[str], Array] | None = None
 
     def motion(self, z: Array) -> Motion:
         return Motion(*self.components(z, Motion._fields))
@@ -102,24 +104,33 @@ class SpectralFlow:
         return [motion[name] for name in names]
 
     def _evaluated(self, z: Array, names: Sequence[str]) -> dict[str, Array]:
-        series = {name: self.series(name) for name in names}
-        z = stretched_level(self.stretching, z, self.elevation[:, None], self.depth)
+        level = stretched_level(self.stretching, z, self.elevation[:, None], self.depth)
+        motion = self._summed({name: self.series(name) for name in names}, level)
+        if self.second_order:
+            more = self._summed({name: self.second_order(name) for name in names}, z)
+            motion = {name: motion[name] + more[name] for name in names}
+        return motion
+
+    def _summed(self, series: dict[str, Array], z: Array) -> dict[str, Array]:
+        count = len(next(iter(series.values())))
         if np.abs(z - z[0]).max() < _SAME_LEVEL:  # as for a whole pile with Wheeler's stretching
-            basis = self._basis(z[0], len(series[names[0]]) - 1)
+            basis = self._basis(z[0], count)
             return {name: coefficients.T @ basis.T for name, coefficients in series.items()}
-        basis = self._basis(z, len(series[names[0]]) - 1)
+        basis = self._basis(z, count)
         return {
             name: np.einsum("nmk,kn->nm", basis, coefficients)
             for name, coefficients in series.items()
         }
 
-    def _basis(self, z: Array, degree: int) -> Array:
+    def _basis(self, z: Array, count: int) -> Array:
         scale = np.log1p(4 * self.wave_number * self.depth)
         place = 2 * np.log1p(4 * self.wave_number * np.clip(-z, 0, self.depth)) / scale - 1
-        basis = chebyshev.chebvander(place, degree)
-        if self.stretching == "none" and z.max() > 0:
+        basis = chebyshev.chebvander(place, count - 1)
+        if count > _LEVELS:  # the last row is the slope above still water
+            basis[..., -1] = np.maximum(z, 0)
+        elif self.stretching == "none" and z.max() > 0:
             # Above still water, short waves would grow without bound; so along the tangent.
-            n = np.arange(degree + 1)
+            n = np.arange(count)
             basis += np.maximum(z, 0)[..., None] * (8 * self.wave_number / scale * (-1) ** n * n**2)
         return basis
 
@@ -127,11 +138,13 @@ class SpectralFlow:
         return self.elsewhere(x) if x else self
 
     def part(self, instants: slice) -> "SpectralFlow":
+        more = self.second_order
         return replace(
             self,
             elevation=self.elevation[instants],
             series=lambda name: self.series(name)[:, instants],
             elsewhere=lambda x: self.elsewhere(x).part(instants),
+            second_order=(lambda name: more(name)[:, instants]) if more else None,
         )
 
 
@@ -163,18 +176,66 @@ def motion_series(
     levels = np.array([only_level])
     to_series: Array = np.ones((1, 1))
     if only_level is None:
-        nodes = chebyshev.chebpts1(_LEVELS)
-        levels = -np.expm1((nodes + 1) / 2 * np.log1p(4 * wave_number * depth)) / (4 * wave_number)
-        to_series = np.linalg.inv(chebyshev.chebvander(nodes, _LEVELS - 1))
+        levels, to_series = _levels(depth, wave_number)
     by_term = [to_series @ np.array(train.at(levels[:, None], depth)) for train in trains]
 
     @cache
     def series(name: str) -> Array:
         axis, in_time, along = _RATES[name]
-        amplitudes = sum(
-            velocities[axis] * (1j * omega) ** in_time * (-1j * train.wave_number) ** along
-            for velocities, train in zip(by_term, trains, strict=True)
-        )
-        return synthesize(np.asarray(amplitudes))
+        return synthesize(_of_trains(trains, by_term, axis, along) * (1j * omega) ** in_time)
 
     return series
+
+
+def second_order_series(
+    trains: list[Components],
+    bound: Callable[[Array, int, int], ComplexArray],
+    omega: Array,
+    synthesize: Callable[[ComplexArray], Array],
+    *,
+    depth: float,
+    wave_number: float,
+) -> Callable[[str], Array]:
+    """`SpectralFlow.second_order` for the free `trains` and their `BoundWaves.velocities`.
+
+    To second order, the free waves go on above still water along their tangent, and the bound
+    waves keep their value. The other arguments are those of `motion_series`, in SI.
+    """
+    levels, to_series = _levels(depth, wave_number)
+    # ∂u/∂z = ∂w/∂x and ∂w/∂z = -∂u/∂x.
+    by_term = [
+        np.hstack(
+            [
+                to_series @ np.array(t.at(levels[:, None], depth)),
+                1j * t.wave_number * [[-t.w], [t.u]],
+            ]
+        )
+        for t in trains
+    ]
+
+    @cache
+    def amplitudes(axis: int, along: int) -> ComplexArray:
+        whole = _of_trains(trains, by_term, axis, along)
+        whole[:-1] += to_series @ bound(levels, axis, along)
+        return whole
+
+    @cache
+    def series(name: str) -> Array:
+        axis, in_time, along = _RATES[name]
+        return synthesize(amplitudes(axis, along) * (1j * omega) ** in_time)
+
+    return series
+
+
+def _levels(depth: float, wave_number: float) -> tuple[Array, Array]:
+    """The z (m) at which the motion is worked out, and the matrix that makes a series of it."""
+    nodes = chebyshev.chebpts1(_LEVELS)
+    levels = -np.expm1((nodes + 1) / 2 * np.log1p(4 * wave_number * depth)) / (4 * wave_number)
+    return levels, np.linalg.inv(chebyshev.chebvander(nodes, _LEVELS - 1))
+
+
+def _of_trains(
+    trains: list[Components], by_term: list[ComplexArray], axis: int, along: int
+) -> ComplexArray:
+    slopes = [(-1j * train.wave_number) ** along for train in trains]
+    return np.sum([v[axis] * slope for v, slope in zip(by_term, slopes, strict=True)], axis=0)

@@ -34,7 +34,8 @@ def _length_or_measured(value: Any) -> Any:
 class Analysis(Section):
     stage = "waves"
 
-    theory: FromKinematics[Theory] = "auto"
+    theory: Theory = "auto"
+    interaction: bool = True
     wavelength: (
         Annotated[float | Literal["measured"], BeforeValidator(_length_or_measured)] | None
     ) = None
@@ -47,7 +48,7 @@ class Analysis(Section):
     pair: tuple[str, str] | None = None
     reflection_source: FromKinematics[Literal["auto", "beach", "body"]] = "auto"
     acceleration: FromKinematics[Literal["local", "total"]] = "local"
-    stretching: FromKinematics[Literal["wheeler", "vertical", "none"] | None] = None
+    stretching: Literal["wheeler", "vertical", "none"] | None = None
     kinematics: Literal["theory", "measured"] = "theory"
     band: FromKinematics[tuple[Frequency, Frequency] | None] = None
 

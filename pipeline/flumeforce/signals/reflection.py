@@ -17,23 +17,28 @@ def resolves_directions(positions: Array, wave_number: ArrayLike) -> np.ndarray:
 
 
 def separate_directions(
-    amplitudes: ComplexArray, positions: Array, incident_k: ArrayLike, reflected_k: ArrayLike
+    amplitudes: ComplexArray,
+    positions: Array,
+    incident_k: ArrayLike,
+    reflected_k: ArrayLike,
+    *,
+    weights: Array | float = 1.0,
+    ridge: ArrayLike = 0.0,
 ) -> tuple[ComplexArray, ComplexArray]:
     """Least-squares I and R, at x = 0, of amplitude(x) = I exp(-ikx) + R exp(+ikx).
 
     `amplitudes` has shape (..., gauges) and the time factor exp(+iωt). The two wave numbers,
-    shape (...), differ on a current, and are complex where the waves are damped.
+    shape (...), differ on a current, and are complex where the waves are damped. The gauges may have
+    `weights`. `ridge` is the variance of a gauge's error over that which R is expected to have.
     """
     onward = np.exp(-1j * np.multiply.outer(incident_k, positions))
     back = np.exp(1j * np.multiply.outer(reflected_k, positions))
-    overlap = (onward.conj() * back).sum(axis=-1)
-    own, other = ((np.abs(basis) ** 2).sum(axis=-1) for basis in (onward, back))
-    along, against = ((basis.conj() * amplitudes).sum(axis=-1) for basis in (onward, back))
-    determinant = own * other - np.abs(overlap) ** 2
-    return (
-        (other * along - overlap * against) / determinant,
-        (own * against - overlap.conj() * along) / determinant,
-    )
+    overlap = (weights * onward.conj() * back).sum(axis=-1)
+    own, other = ((weights * np.abs(basis) ** 2).sum(axis=-1) for basis in (onward, back))
+    along, against = ((weights * b.conj() * amplitudes).sum(axis=-1) for b in (onward, back))
+    determinant = own * other * np.add(1, ridge) - np.abs(overlap) ** 2
+    reflected = (own * against - overlap.conj() * along) * (1 / determinant)
+    return (along - overlap * reflected) / own, reflected
 
 
 def wave_number_between(

@@ -6,12 +6,12 @@ import numpy as np
 
 from flumeforce.analysis.fit.terms import declared_parts, tare_load
 from flumeforce.analysis.flow.regular import flow_of
-from flumeforce.analysis.results.flow import WaveField
 from flumeforce.arrays import Array
 from flumeforce.campaign.settings import Settings
 from flumeforce.errors import AnalysisError
 from flumeforce.kinematics.dispersion import wave_number
 from flumeforce.kinematics.flow import Flow, RegularFlow, cycle_phases, motion_at
+from flumeforce.kinematics.trains import WaveField
 from flumeforce.kinematics.uniform import steady_current
 from flumeforce.kinematics.wave import RegularWave
 from flumeforce.loads.bodies.body import Body

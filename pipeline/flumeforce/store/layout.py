@@ -158,7 +158,7 @@ def _flow(stored: StageOutput, run: RunAnalysis) -> None:
             crossing_phase=wave.crossing_phase,
             wave={name: getattr(wave, name) for name in _WAVE},
             lead=field.lead,
-            trains=[[t.amplitude.real, t.amplitude.imag, *t[1:]] for t in field.trains],
+            trains=[[t.amplitude.real, t.amplitude.imag, *t[1:5]] for t in field.trains],
         )
         stored.tables["harmonics"] = Table(
             elevation=(wave.elevation_harmonics, "m"), velocity=(wave.velocity_harmonics, "m/s")

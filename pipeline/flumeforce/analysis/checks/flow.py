@@ -9,13 +9,20 @@ from flumeforce.analysis.checks.check import Reading, Readings
 from flumeforce.analysis.results.window import Window
 from flumeforce.analysis.run import RunAnalysis
 from flumeforce.analysis.setup import Setup
+from flumeforce.analysis.uncertainty.wave_model import sloshing_current
+from flumeforce.analysis.waves.interaction import SensorHarmonics, sensors_of
 from flumeforce.analysis.waves.line import LEAST_SENSOR_ERROR
-from flumeforce.analysis.waves.separation import reflection_passes_body, responses, sensors_of
+from flumeforce.analysis.waves.separation import (
+    reflection_passes_body,
+    responses,
+    separate_incident,
+)
 from flumeforce.arrays import Array, ComplexArray
 from flumeforce.errors import AnalysisError
 from flumeforce.kinematics.dispersion import wave_number
 from flumeforce.kinematics.medium import Medium
 from flumeforce.kinematics.theories import THEORIES, wave_of_first_harmonic
+from flumeforce.kinematics.trains import WaveField
 from flumeforce.kinematics.wave import RegularWave
 
 MOST_DISTANT = 3.0  # standard uncertainties
@@ -75,31 +82,40 @@ def distance_from_theory(run: RunAnalysis) -> Readings:
     if len({setup.channels[name].x for name in gauges}) < 2:
         return
     field = run.flow.wave_field if hasattr(run, "flow") else None
+    parts = window.separation
+    if parts and parts.field:
+        field = parts.field
+    if setup.waves_interact and set(gauges) != set(window.sensors):
+        with suppress(AnalysisError):  # they show the free waves better than the sensors in use
+            field = separate_incident(setup, window, gauges)[0].field
     with suppress(AnalysisError):
-        if field and not THEORIES[field.wave.theory].is_linear:
-            wave = field.wave
-        else:
-            parts, at_gauge = window.separation, abs(window.harmonics[window.gauge][1])
+        if not field or THEORIES[field.wave.theory].is_linear:
+            first = parts.incident_amplitude if parts else abs(window.harmonics[window.gauge][1])
             problem = setup.medium.wave_problem(np.nan, window.period)
-            wave = wave_of_first_harmonic(parts.incident_amplitude if parts else at_gauge, problem)
-        yield _distance_from_theory(setup, window, wave, gauges)
+            field = WaveField(wave_of_first_harmonic(first, problem), 0.0)
+        yield _distance_from_theory(setup, window, field, gauges)
 
 
 def _distance_from_theory(
-    setup: Setup, window: Window, wave: RegularWave, gauges: list[str]
+    setup: Setup, window: Window, field: WaveField, gauges: list[str]
 ) -> Reading:
+    wave, read = field.wave, SensorHarmonics(setup.medium, sensors_of(setup, gauges), window)
     k, x = wave.wave_number, np.array([setup.channels[name].x for name in gauges])
-    readings = np.array([window.harmonics[name][1] for name in gauges])
+    side_bands = read.of_trains(field, field.free_trains)[:, 0]
+    readings = read.measured[:, 0] - side_bands
     # A gain's error grows with the reading, which is largest at an antinode.
     sizes = np.maximum(np.abs(readings) / np.sqrt(np.mean(np.abs(readings) ** 2)), 1)
     gains = sizes * [setup.channels[name].gain_sd or _ORDINARY_ERROR for name in gauges]
     places = k * np.array([setup.channels[name].x_sd or _UNDECLARED_PLACE for name in gauges])
     errors = np.maximum(np.hypot(gains, places), sizes * LEAST_SENSOR_ERROR)
+    # The free waves are taken to be small, so their side bands are only so good.
+    by_model = max(field.free_harmonics.values(), default=0.0) * np.abs(side_bands).max()
+    errors = np.hypot(errors, by_model / wave.elevation_harmonics[0])
     # Two gauges fit any wave number with some reflection, so they need one of the size declared.
     prior = _ANY_REFLECTION if len(gauges) > 2 or window.separation else setup.unmeasured_reflection
     turns = np.exp(-1j * k * np.multiply.outer(_TRIED_CHANGES, np.outer(x - x.mean(), [1, -1])))
-    matrices = responses(setup.medium, sensors_of(setup, gauges), wave)[0] * turns
-    allowed = np.abs(_TRIED_CHANGES) <= _allowance(setup.medium, wave) + 1e-9
+    matrices = responses(setup.medium, read.sensors, wave, field.trains)[0] * turns
+    allowed = np.abs(_TRIED_CHANGES) <= _allowance(setup, wave) + 1e-9
     chi_squared, ordinary = (
         _chi_squared(matrices, readings, sds, max(prior, 0.01))
         for sds in (errors, np.maximum(errors, sizes * _ORDINARY_ERROR))
@@ -130,10 +146,11 @@ def _chi_squared(
     return (np.abs(residual) ** 2).sum(axis=1)
 
 
-def _allowance(medium: Medium, wave: RegularWave) -> float:
-    speed = medium.group_velocity(wave.wave_number)
-    unknown = _undeclared_return_flow(medium, wave.height, wave.celerity) / speed
-    return _CELERITY_ALLOWANCE + unknown
+def _allowance(setup: Setup, wave: RegularWave) -> float:
+    medium = setup.medium
+    unknown = _undeclared_return_flow(medium, wave.height, wave.celerity)
+    sloshing = 2 * sloshing_current(medium, wave) * setup.waves_interact
+    return _CELERITY_ALLOWANCE + (unknown + sloshing) / medium.group_velocity(wave.wave_number)
 
 
 def _as_depth(medium: Medium, wave: RegularWave, change: float) -> str:

@@ -128,21 +128,22 @@ def _fitted(
             shape=guess.shape,
         )
 
-    def residual(trial: Any) -> Array:
-        seiche = seiche_of(trial)
+    def residual(seiche: Seiche, *, with_line: bool = True) -> Array:
         (u, du_dt), turning = seiche.motion(times), seiche.turning(times)[0]
         terms = {
             "drag": np.polynomial.polynomial.polyval(u / reach, drag, tensor=False),
             "inertia": inertia + per_acceleration * du_dt,
-            "cosine": turning.real,
-            "sine": turning.imag,
         }
+        if with_line:
+            terms |= {"cosine": turning.real, "sine": turning.imag}
         fit = fit_load(terms, values, limits=fixed)
         return values - fit.zero - total_load(terms, fit.coefficients)
 
     within = {"value": 0.01, "min": -1.4, "max": 1.4}
     start = create_params(real=within, imaginary=within, cycles=within | {"min": -0.5, "max": 0.5})
-    result = minimize(residual, start, method="least_squares", xtol=1e-4)
+    result = minimize(
+        lambda trial: residual(seiche_of(trial)), start, method="least_squares", xtol=1e-4
+    )
     best = result.params
     # The residual is so correlated that a period of it counts as one sample.
     sd = (
@@ -151,7 +152,9 @@ def _fitted(
         * max(best[part].stderr or np.inf for part in ("real", "imaginary"))
     )
     speed = abs((seiche := seiche_of(best)).velocity)
-    is_clear = speed > _CLEARLY * sd
+    # A real one explains its line too. An error in the waves' own flow may only feign the rest.
+    with_it, without = (residual(s, with_line=False).var() for s in (seiche, Seiche(0, frequency)))
+    is_clear = speed > _CLEARLY * sd and with_it < without
     return seiche._replace(relative_sd=float(sd / speed)) if is_clear else None, result.redchi
 
 

@@ -6,29 +6,33 @@ from dataclasses import replace
 import numpy as np
 
 from flumeforce.analysis.history import CycleHistory
-from flumeforce.analysis.results.flow import FlowCycle, FlowResult, WaveField
+from flumeforce.analysis.results.flow import FlowCycle, FlowResult
 from flumeforce.analysis.results.window import Window
 from flumeforce.analysis.setup import Setup
+from flumeforce.analysis.waves.interaction import (
+    FAINTEST_FREE,
+    FREE_HARMONICS,
+    SensorHarmonics,
+    interacting_field,
+    sensors_of,
+)
 from flumeforce.analysis.waves.separation import (
     reflection_passes_body,
-    sensors_of,
     separate_incident,
 )
 from flumeforce.arrays import Array
 from flumeforce.errors import AnalysisError, WaveError
 from flumeforce.kinematics.flow import RegularFlow, cycle_phases, motion_at
 from flumeforce.kinematics.theories import Solution, solve_wave, wave_of_first_harmonic
-from flumeforce.kinematics.trains import Train
+from flumeforce.kinematics.trains import Train, WaveField
+from flumeforce.kinematics.validity import Excess
 from flumeforce.kinematics.wave import RegularWave
-
-_FREE_HARMONICS = (2, 3)  # a paddle makes no others of any size
-_FAINTEST_FREE = 0.0015  # of the first harmonic; no gauge is more linear
 
 
 def regular_flow(window: Window, setup: Setup) -> FlowResult:
     """By the chosen theory."""
-    wave, excess = solve_incident(setup, window)
-    field = wave_field(setup, window, wave)
+    field, excess = _wave_field(setup, window)
+    wave = field.wave
     flow, medium = flow_of(setup, field, cycle_phases()), setup.medium
     motion = motion_at(replace(flow, stretching="none"), setup.reference_level)
     return FlowResult(
@@ -64,7 +68,22 @@ def cycle_history(window: Window, setup: Setup, field: WaveField) -> CycleHistor
     return CycleHistory(flow_of(setup, field, cycle_phases()), field.wave.period, at_body)
 
 
-def solve_incident(setup: Setup, window: Window, near: RegularWave | None = None) -> Solution:
+def _wave_field(
+    setup: Setup, window: Window, near: WaveField | None = None
+) -> tuple[WaveField, Excess | None]:
+    """At the body, and how far its theory is past its range."""
+    if (parts := window.separation) and (field := parts.field):
+        passes = reflection_passes_body(setup, parts, field.wave.wavelength)
+        return field if passes else field._replace(trains=field.free_trains), None
+    wave, excess = _solve_incident(setup, window, near.wave if near else None)
+    field = _superposed_field(setup, window, wave)
+    if setup.waves_interact and any(field.free_harmonics.values()):
+        read = SensorHarmonics(setup.medium, sensors_of(setup, window.sensors), window)
+        field = interacting_field(read, field._replace(trains=near.trains) if near else field)
+    return field, excess
+
+
+def _solve_incident(setup: Setup, window: Window, near: RegularWave | None = None) -> Solution:
     """The incident wave at the body: by "auto" from its first harmonic, or else from its height."""
     if parts := window.separation:
         height, amplitude = parts.incident_height, parts.incident_amplitude
@@ -81,7 +100,7 @@ def solve_incident(setup: Setup, window: Window, near: RegularWave | None = None
     )
 
 
-def wave_field(setup: Setup, window: Window, wave: RegularWave) -> WaveField:
+def _superposed_field(setup: Setup, window: Window, wave: RegularWave) -> WaveField:
     """`wave` with its phase carried from the gauges to the body, and the trains beside it."""
     parts, reflected = window.separation, 0j
     if parts is None:
@@ -104,14 +123,14 @@ def field_of(
     if reflection:
         amplitude = reflection * wave.elevation_harmonics[0]
         trains.append(setup.medium.free_train(amplitude, 1, wave.period, direction=-1))
-    for harmonic in _FREE_HARMONICS if setup.analysis.theory == "auto" else ():
+    for harmonic in FREE_HARMONICS if setup.analysis.theory == "auto" else ():
         with suppress(WaveError):  # the current blocks it
             if harmonic <= window.valid_harmonics:
                 trains.append(_free_harmonic(setup, window, wave, lead, harmonic))
     return WaveField(wave, lead, tuple(trains))
 
 
-def field_afresh(setup: Setup, window: Window, near: RegularWave, gain: float = 1.0) -> WaveField:
+def field_afresh(setup: Setup, window: Window, near: WaveField, gain: float = 1.0) -> WaveField:
     """For an altered `setup`, and as if every sensor had read `gain` times higher."""
     window = replace(
         window,
@@ -120,12 +139,9 @@ def field_afresh(setup: Setup, window: Window, near: RegularWave, gain: float = 
         velocity_harmonic={name: gain * read for name, read in window.velocity_harmonic.items()},
     )
     if parts := window.separation:
-        first = window.first_harmonics
-        parts, incident = separate_incident(
-            setup.medium, sensors_of(setup, parts.sensors), first, window.period, near
-        )
-        window, near = replace(window, separation=parts), incident
-    return wave_field(setup, window, solve_incident(setup, window, near).wave)
+        parts, incident = separate_incident(setup, window, parts.sensors, parts.field or near)
+        window, near = replace(window, separation=parts), near._replace(wave=incident)
+    return _wave_field(setup, window, near)[0]
 
 
 def _free_harmonic(
@@ -142,7 +158,7 @@ def _free_harmonic(
     unit = np.exp(-1j * setup.medium.damped(train.wave_number, harmonic * omega) * x)
     amplitude = complex(np.vdot(unit, beyond) / np.vdot(unit, unit))
     # A short wave moves much water at a steep crest, so one that may be noise is faded out.
-    faintest = max(2 * window.free_wave_error, _FAINTEST_FREE * wave.elevation_harmonics[0])
+    faintest = max(2 * window.free_wave_error, FAINTEST_FREE * wave.elevation_harmonics[0])
     return train._replace(amplitude=amplitude * float(np.clip(abs(amplitude) / faintest - 1, 0, 1)))
 
 

@@ -12,17 +12,19 @@ from flumeforce.analysis.history import FlowHistory, SampledHistory
 from flumeforce.analysis.results.flow import FlowResult, SampledMotion, VelocimeterCheck
 from flumeforce.analysis.results.window import Window
 from flumeforce.analysis.setup import Setup
-from flumeforce.analysis.waves.separation import reflection_passes_body, separate_components
+from flumeforce.analysis.waves.free import FreeWaves, carrying, free_waves
+from flumeforce.analysis.waves.separation import reflection_passes_body
+from flumeforce.analysis.waves.steep_sea import mean_return_flow
 from flumeforce.arrays import Array, ComplexArray
 from flumeforce.errors import AnalysisError
 from flumeforce.fitting.least_squares import fit_load
 from flumeforce.kinematics.dispersion import highest_frequency
 from flumeforce.kinematics.flow import motion_terms
-from flumeforce.kinematics.medium import Medium
 from flumeforce.kinematics.spectral import (
     Components,
     SpectralFlow,
     motion_series,
+    second_order_series,
     surface_components,
 )
 from flumeforce.signals.harmonics import InstantaneousPhase
@@ -31,10 +33,8 @@ from flumeforce.signals.segments import cover_window
 from flumeforce.signals.series import Signal
 
 _BAND = (0.15, 6.5)  # peak frequencies
-_FREE_BAND = (0.5, 1.6)  # likewise; outside, bound waves would pass for reflected ones
-_DRIFTING = (0.4, 3.0)  # likewise; outside lie seiches, bound waves and noise
+_SCATTERED = 0.4  # of the phase that amplitude dispersion adds; its scatter from wave to wave
 _MOVING_LEVEL = 0.2  # the long waves' height over H_m0; set-down gives less
-_LARGEST_GROWTH = 1.0  # e-foldings; undoing more damping than this would only raise the noise
 
 
 def spectral_history(
@@ -75,7 +75,7 @@ def spectral_history(
             lambda name: segment.analyse(record(name), period),
             segment.synthesize,
         )
-        return superposed_flow(
+        return spectral_flow(
             spectra,
             window,
             setup,
@@ -117,22 +117,6 @@ def _has_moving_level(window: Window) -> bool:
     return bool(state and state.long_wave_height > _MOVING_LEVEL * state.spectral_height)
 
 
-def mean_return_flow(medium: Medium, window: Window) -> float:
-    """The velocity (m/s) that returns the mass flux E/c of linear waves in a closed flume."""
-    if not (medium.is_closed and (spectrum := window.spectrum)):
-        return 0.0
-    blocked = highest_frequency(medium.depth, medium.current, gravity=medium.gravity)
-    relative = spectrum.frequency * window.main_period
-    used = (relative > _DRIFTING[0]) & (relative < _DRIFTING[1]) & (spectrum.frequency < blocked)
-    frequency, density = spectrum.frequency[used], spectrum.density[used]
-    if spectrum.incident is not None and spectrum.reflected is not None:
-        net = (spectrum.incident - spectrum.reflected)[used]
-        density = np.where(np.isfinite(net), net, density)
-    k = medium.wave_number(1 / frequency)
-    slowness = k / (2 * np.pi * frequency - k * medium.current)
-    return float(-medium.gravity * (density @ slowness) * spectrum.frequency[1] / medium.depth)
-
-
 def with_sampled_motion(
     flow: FlowResult, channels: Channels, window: Window, setup: Setup
 ) -> FlowResult:
@@ -159,7 +143,7 @@ class Spectra(NamedTuple):
     synthesize: Callable[[ComplexArray], Array]  # turns such amplitudes into a series
 
 
-def superposed_flow(
+def spectral_flow(
     spectra: Spectra,
     window: Window,
     setup: Setup,
@@ -168,78 +152,100 @@ def superposed_flow(
     current: float,
     on_current: bool,
     gain: float = 1.0,
-    place: float = 0.0,
 ) -> SpectralFlow:
-    """The flow at the x `place` (m) by linear superposition: from the velocimeter if `measured`.
+    """The flow at the body: from the velocimeter if `measured`, and otherwise from the gauges.
 
     `gain` scales the sensors that give the motion. `current` (m/s) is the mean flow, which may be
     only a return current unless the waves are `on_current`.
     """
     medium, (omega, reading, synthesize) = setup.medium, spectra
-    depth, k = medium.depth, medium.wave_number(2 * np.pi / omega)
-    peak_k, damped = float(medium.wave_number(window.main_period)), medium.damped(k, omega)
-
-    def carried_here(name: str) -> ComplexArray:
-        x = setup.channels[name].x - place
-        growth = np.minimum(-np.imag(damped) * x, _LARGEST_GROWTH)
-        return reading(name) * np.exp(growth + 1j * np.real(damped) * x)
-
-    elevation, trains = _surface(spectra, window, setup, k, carried_here(window.gauge), place)
-    only_level = None
-    if measured:
-        u_name, w_name = setup.measuring("velocity_x")[0], setup.first("velocity_z")
-        level, u = setup.level_of(u_name), carried_here(u_name)
-        w = carried_here(w_name) if w_name else 1j * u * np.tanh(k * (level + depth))
-        trains = [Components(k, u, w, level)]
-        if not (setup.rod or (setup.body and setup.body.spans_depth)):
-            only_level = setup.reference_level if setup.body else level
-    series = motion_series(
-        trains,
-        omega,
-        lambda amplitudes: synthesize(gain * amplitudes),
-        depth=depth,
-        wave_number=peak_k,
-        only_level=only_level,
-    )
-    heights = synthesize(elevation if measured else gain * elevation)
-    if heights.min() <= -depth:
-        raise AnalysisError("the surface falls below the bed. Check the gauge's gain and unit.")
-
-    @cache
-    def elsewhere(x: float) -> SpectralFlow:
-        given: dict = {"measured": measured, "current": current, "on_current": on_current}
-        return superposed_flow(spectra, window, setup, gain=gain, place=place + x, **given)
-
+    depth, peak_k = medium.depth, float(medium.wave_number(window.main_period))
+    free = _reaching_body(spectra, window, setup, 1.0 if measured else gain)
+    share = window.interaction.share if window.interaction else 0.0
+    ks = np.outer([1, -1], medium.wave_number(2 * np.pi / omega))
+    if (returns := free.amplitudes[1:].any(axis=0)).any():
+        ks[1, returns] = -medium.wave_number(2 * np.pi / omega[returns], direction=-1)
     stretching = setup.spectral_stretching(measured=measured)
     # On a current, the total acceleration of linear waves is the linear one that design codes use.
     is_total, by_waves = setup.analysis.acceleration == "total", measured or not on_current
-    return SpectralFlow(
-        depth, peak_k, heights, series, current, stretching, elsewhere, is_total, by_waves
-    )
+    on_levels: dict = {
+        "omega": omega,
+        "synthesize": synthesize,
+        "depth": depth,
+        "wave_number": peak_k,
+    }
 
+    def trains_of(amplitudes: ComplexArray) -> list[Components]:
+        return [
+            surface_components(row, omega, k, depth=depth, current=medium.current)
+            for row, k in zip(amplitudes, ks, strict=False)
+        ]
 
-def _surface(
-    spectra: Spectra, window: Window, setup: Setup, k: Array, incident: ComplexArray, place: float
-) -> tuple[ComplexArray, list[Components]]:
-    """The surface at `place` and its trains. One gauge's `incident` stands where a line fails."""
-    medium, omega, parts, trains = setup.medium, spectra.omega, window.separation, []
-    components = partial(surface_components, depth=medium.depth, current=medium.current)
-    back = np.zeros_like(incident)
-    if parts and set(parts.sensors) <= set(setup.measuring("elevation")):
-        amplitudes = np.stack([spectra.reading(name) for name in parts.sensors], axis=-1)
-        positions = np.array([setup.channels[name].x - place for name in parts.sensors])
-        valid, onward, reflected = separate_components(
-            medium, positions, omega / (2 * np.pi), amplitudes
+    def by_velocimeter(place: float) -> Callable[[str], Array]:
+        def carried(name: str) -> ComplexArray:
+            distance = place - setup.channels[name].x
+            return gain * reading(name) * carrying(medium.damped(ks[0], omega), distance)
+
+        u_name, w_name = setup.measuring("velocity_x")[0], setup.first("velocity_z")
+        level, u, only_level = setup.level_of(u_name), carried(u_name), None
+        w = carried(w_name) if w_name else 1j * u * np.tanh(ks[0] * (level + depth))
+        if not (setup.rod or (setup.body and setup.body.spans_depth)):
+            only_level = setup.reference_level if setup.body else level
+        return motion_series([Components(ks[0], u, w, level)], only_level=only_level, **on_levels)
+
+    @cache
+    def at(place: float) -> SpectralFlow:
+        amplitudes, bound, second_order = free.at(place), free.bound, None
+        surface = synthesize(
+            amplitudes.sum(axis=0) + (share * bound.elevation(amplitudes) if bound else 0)
         )
-        relative = omega[valid] * window.main_period / (2 * np.pi)
-        free = (relative > _FREE_BAND[0]) & (relative < _FREE_BAND[1])
-        valid[np.flatnonzero(valid)[~free]] = False
-        incident[valid] = onward[free]
-        if reflection_passes_body(setup, parts, medium.linear_wave(window.main_period).wavelength):
-            back[valid], back_k = reflected[free], -k
-            back_k[valid] = -medium.wave_number(2 * np.pi / omega[valid], direction=-1)
-            trains.append(components(back, omega, back_k))
-    return incident + back, [*trains, components(incident, omega, k)]
+        if surface.min() <= -depth:
+            raise AnalysisError("the surface falls below the bed. Check the gauge's gain and unit.")
+        if bound and not measured:
+            # The shorter waves ride on these, and are stretched as in linear superposition.
+            velocities = partial(bound.velocities, np.sqrt(share) * amplitudes)
+            second_order = second_order_series(
+                trains_of(share * bound.taper * amplitudes), velocities, **on_levels
+            )
+            amplitudes = (1 - share * bound.taper) * amplitudes
+        series = (
+            by_velocimeter(place) if measured else motion_series(trains_of(amplitudes), **on_levels)
+        )
+        return SpectralFlow(
+            depth,
+            peak_k,
+            surface,
+            series,
+            current,
+            stretching,
+            lambda x: at(place + x),
+            is_total,
+            by_waves,
+            second_order,
+        )
+
+    return at(0.0)
+
+
+def _reaching_body(spectra: Spectra, window: Window, setup: Setup, gain: float) -> FreeWaves:
+    """The free waves that are expected there."""
+    free = free_waves(spectra.omega, lambda name: gain * spectra.reading(name), window, setup)
+    amplitudes, parts = free.amplitudes, window.separation
+    wavelength = setup.medium.linear_wave(window.main_period).wavelength
+    if parts and not reflection_passes_body(setup, parts, wavelength):
+        amplitudes[1:] = 0
+    if window.interaction:
+        # A short wave is carried by whichever long ones it meets, so its phase is lost on the way.
+        distance = min(abs(setup.channels[name].x) for name in window.sensors)
+        change = np.interp(
+            spectra.omega / (2 * np.pi),
+            window.interaction.frequency,
+            window.interaction.dispersion[0],
+        )
+        amplitudes *= np.exp(
+            -((_SCATTERED * change * free.wave_numbers[0].real * distance) ** 2) / 2
+        )
+    return free
 
 
 def compared_with_theory(

@@ -21,9 +21,12 @@ from flumeforce.analysis.waves.irregular import irregular_window
 from flumeforce.analysis.waves.line import with_separated_spectrum
 from flumeforce.analysis.waves.regular import regular_window
 from flumeforce.analysis.waves.span import is_unsynchronised, missing_data
+from flumeforce.analysis.waves.steep_sea import with_interaction
 from flumeforce.errors import SettingError
 from flumeforce.kinematics.stretching import DESCRIPTIONS
 from flumeforce.kinematics.theories import THEORIES
+
+SECOND_ORDER = "second-order"
 
 
 class InWaves(Kind):
@@ -131,7 +134,11 @@ class Regular(InWaves):
         if setup.medium.is_closed and not THEORIES[theory].is_linear:
             words += ", with no net mass flux"
         if setup.analysis.theory == "auto":
-            words += ", matched to the first harmonic; further harmonics were added as free waves"
+            words += (
+                ", fitted to the gauges' harmonics together with the free waves that ride on it"
+                if setup.waves_interact
+                else ", matched to the first harmonic; further harmonics were added as free waves"
+            )
         return words
 
 
@@ -145,14 +152,16 @@ class Irregular(InWaves):
 
     def window(self, channels: Channels, setup: Setup) -> Window:
         window = irregular_window(channels, setup)
-        return with_separated_spectrum(window, channels, setup) if setup.chooses_line else window
+        if setup.chooses_line:
+            window = with_separated_spectrum(window, channels, setup)
+        return with_interaction(window, channels, setup)
 
     def flow_by_theory(self, channels: Channels, window: Window, setup: Setup) -> FlowResult:
         history, medium = spectral_history(channels, window, setup, measured=False), setup.medium
         return FlowResult(
             medium.current,
             nan,
-            theory="linear",
+            theory=SECOND_ORDER if window.interaction else "linear",
             wave_number=float(
                 replace(medium, current=history.current).wave_number(window.main_period)
             ),
@@ -168,9 +177,14 @@ class Irregular(InWaves):
         )
 
     def describe_theory(self, setup: Setup, theory: str) -> str:
+        returned = ", on the waves' mean return current" * bool(setup.medium.is_closed)
+        if theory == SECOND_ORDER:
+            return (
+                "the measured surface by second-order theory: its bound waves were removed, and the "
+                f"free waves were carried to the body with their amplitude dispersion{returned}"
+            )
         is_still = (
             setup.analysis.stretching is None and setup.body and not setup.body.feels_moving_surface
         )
         stretched = "" if is_still else DESCRIPTIONS[setup.spectral_stretching(measured=False)]
-        returned = ", on the waves' mean return current" * bool(setup.medium.is_closed)
         return f"the measured surface by linear superposition{stretched}{returned}"

@@ -7,30 +7,9 @@ from typing import NamedTuple
 from flumeforce.analysis.channels import NOT_STORED
 from flumeforce.analysis.history import FlowHistory
 from flumeforce.arrays import Array
-from flumeforce.kinematics.trains import Train
+from flumeforce.kinematics.trains import WaveField
 from flumeforce.kinematics.validity import Excess
-from flumeforce.kinematics.wave import RegularWave
 from flumeforce.signals.series import Signal
-
-
-class WaveField(NamedTuple):
-    """A regular wave at the body, with the reflected and free waves beside it."""
-
-    wave: RegularWave
-    lead: float  # rad by which its phase at the body is ahead of that at the gauge
-    trains: tuple[Train, ...] = ()
-
-    @property
-    def reflection(self) -> complex:
-        """The reflected wave at the body, over the incident first harmonic."""
-        reflected = sum(train.amplitude for train in self.trains if train.wave_number < 0)
-        return complex(reflected / self.wave.elevation_harmonics[0])
-
-    @property
-    def free_harmonics(self) -> dict[int, float]:
-        """Their amplitudes over the incident first harmonic."""
-        first = float(self.wave.elevation_harmonics[0])
-        return {t.harmonic: abs(t.amplitude) / first for t in self.trains if t.wave_number > 0}
 
 
 class FlowCycle(NamedTuple):

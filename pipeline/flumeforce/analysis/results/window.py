@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from flumeforce.arrays import Array, ComplexArray, IndexArray
+from flumeforce.kinematics.trains import WaveField
 from flumeforce.signals.crossings import Waves
 from flumeforce.signals.harmonics import InstantaneousPhase
 from flumeforce.signals.series import Signal
@@ -45,6 +46,16 @@ class Separation(NamedTuple):
     reflected_phase: float = nan
     wave_number: float = nan  # rad/m, as used for the incident wave
     residual: float = 0.0  # r.m.s. of what the two waves leave of a gauge's reading; relative
+    field: WaveField | None = None  # where the waves interact: all that was fitted
+
+
+class Interaction(NamedTuple):
+    """Among irregular waves."""
+
+    share: float  # from 0 to 1; it is faded out where it is negligible
+    frequency: Array  # Hz
+    dispersion: Array  # the relative change of k at each: onwards, then backwards
+    bound_over_free: float  # the r.m.s. height of the sum waves under the high waves, relative
 
 
 class Celerity(NamedTuple):
@@ -102,6 +113,7 @@ class Window:
     sea_state: SeaState | None = None
     spectrum: WaveSpectrum | None = None
     separation: Separation | None = None
+    interaction: Interaction | None = None
     envelope: Envelope | None = None
     steadiness: Steadiness | None = None
     line: tuple[str, ...] = ()  # the gauges that were compared, whether or not they served

@@ -8,17 +8,18 @@ from functools import cached_property
 import numpy as np
 
 from flumeforce.analysis.flow.regular import field_afresh, field_of, flow_of
-from flumeforce.analysis.flow.spectral import Spectra, superposed_flow
-from flumeforce.analysis.results.flow import FlowResult, WaveField
+from flumeforce.analysis.flow.spectral import Spectra, spectral_flow
+from flumeforce.analysis.results.flow import FlowResult
 from flumeforce.analysis.results.window import Window
 from flumeforce.analysis.run import RunAnalysis
 from flumeforce.analysis.setup import Setup
+from flumeforce.analysis.waves.interaction import SensorHarmonics, as_mode, sensors_of
 from flumeforce.arrays import Array, ComplexArray
 from flumeforce.errors import WaveError
 from flumeforce.kinematics.flow import Flow, RegularFlow, cycle_phases, motion_at
 from flumeforce.kinematics.medium import Medium
 from flumeforce.kinematics.theories import solve_wave
-from flumeforce.kinematics.trains import Train
+from flumeforce.kinematics.trains import Train, WaveField
 from flumeforce.kinematics.validity import breaking_height
 from flumeforce.kinematics.wave import RegularWave
 
@@ -44,20 +45,27 @@ class MeanWave:
 
     def under(self, setup: Setup) -> RegularFlow:
         """If the same readings had come from another flume."""
-        return self.flow(field_afresh(setup, self.window, self.field.wave))
+        return self.flow(field_afresh(setup, self.window, self.field))
 
     @cached_property
     def lower(self) -> WaveField:
         """If every sensor read too high by `STEP`."""
-        return field_afresh(self.setup, self.window, self.field.wave, 1 - STEP)
+        return field_afresh(self.setup, self.window, self.field, 1 - STEP)
 
     def with_reflection(self, reflection: complex) -> RegularFlow:
         """With that reflected wave at the body, over the incident, and all else as it is."""
-        wave, trains = self.field.wave, self.field.trains
-        amplitude = reflection * wave.elevation_harmonics[0]
-        back = self.setup.medium.free_train(amplitude, 1, wave.period, direction=-1)
-        free = [train for train in trains if train.wave_number > 0]
-        return self.flow(self.field._replace(trains=(back, *free)))
+        return self.flow(self._reflecting(reflection))
+
+    def _reflecting(self, reflection: complex) -> WaveField:
+        field = self.field
+        back = self._back._replace(amplitude=reflection * field.wave.elevation_harmonics[0])
+        return field._replace(trains=(back, *field.free_trains))
+
+    @cached_property
+    def _back(self) -> Train:
+        medium, wave = self.setup.medium, self.field.wave
+        back = medium.free_train(1.0, 1, wave.period, direction=-1)
+        return as_mode(medium, wave, back) if self.setup.waves_interact else back
 
     def with_free_waves(self, change: Callable[[Train], Train]) -> RegularFlow:
         trains = (change(t) if t.wave_number > 0 else t for t in self.field.trains)
@@ -66,11 +74,23 @@ class MeanWave:
     def hiding_reflection(self, reflection: complex) -> RegularFlow:
         """If what the one gauge read had held that reflection."""
         setup, wave, x = self.setup, self.field.wave, self.setup.channels[self.window.gauge].x
-        back = setup.medium.free_train(1.0, 1, wave.period, direction=-1).wave_number
+        back = self._back.wave_number
         incident = 1 / (1 + reflection * np.exp(1j * (wave.wave_number - back) * x))
         other = self._scaled(abs(incident))
         lead = self.field.lead + np.angle(incident) + (other.wave_number - wave.wave_number) * x
-        return self.flow(field_of(setup, self.window, other, lead, reflection))
+        if not setup.waves_interact:
+            return self.flow(field_of(setup, self.window, other, lead, reflection))
+        field = self._reflecting(reflection * abs(incident))._replace(wave=other, lead=lead)
+        if any(field.free_harmonics.values()):  # their side bands would have been others too
+            read = SensorHarmonics(
+                setup.medium, sensors_of(setup, self.window.sensors), self.window
+            )
+            field = read.fitted(field, read.free_shares(self.field), self._rescaled)
+        return self.flow(field)
+
+    def _rescaled(self, field: WaveField, factor: float) -> WaveField:
+        first, own = field.wave.elevation_harmonics[0], self.field.wave.elevation_harmonics[0]
+        return field._replace(wave=self._scaled(factor * first / own))
 
     def _scaled(self, gain: float) -> RegularWave:
         """Along the tangent, which unlike the solver cannot fail near breaking."""
@@ -90,7 +110,9 @@ def mean_wave(window: Window, flow: FlowResult, setup: Setup) -> MeanWave:
     """A regular run's own wave. For irregular waves, the steady wave of H1/3 and the peak period."""
     if flow.wave_field:
         return MeanWave(setup, window, flow.wave_field)
-    analysis = setup.analysis.model_copy(update={"theory": "auto", "stretching": None})
+    analysis = setup.analysis.model_copy(
+        update={"theory": "auto", "stretching": None, "interaction": setup.waves_interact}
+    )
     setup = replace(setup, analysis=analysis, medium=replace(setup.medium, width=None))
     wave = _steady_wave(setup.medium, window.height, window.main_period)
     window = replace(
@@ -134,9 +156,9 @@ def by_linear_theory(run: RunAnalysis, true: RegularFlow) -> Flow:
         return np.fft.irfft(np.insert(amplitudes, 0, 0, axis=-1), size)
 
     current = setup.medium.current if measured else true.wave.current
-    return superposed_flow(
+    return spectral_flow(
         Spectra(true.wave.angular_frequency * np.arange(1, count + 1), reading, synthesize),
-        run.window,
+        replace(run.window, interaction=None),
         replace(setup, medium=replace(setup.medium, width=None, current=current)),
         measured=measured,
         current=true.wave.current,

@@ -16,7 +16,7 @@ from flumeforce.analysis.fit.steady import (
 from flumeforce.analysis.fit.terms import Loading
 from flumeforce.analysis.flags import AMPLITUDE, LIFT, MORISON
 from flumeforce.analysis.history import CycleHistory, FlowHistory
-from flumeforce.analysis.results.flow import WaveField
+from flumeforce.kinematics.trains import WaveField
 from flumeforce.analysis.results.loads import LoadFit
 from flumeforce.analysis.setup import Setup
 from flumeforce.analysis.uncertainty.propagation import SCATTER, Estimate, Measurand

@@ -13,7 +13,8 @@ from flumeforce.analysis.fit.steady import current_meter
 from flumeforce.analysis.fit.terms import SUPPORT, declared_parts
 from flumeforce.analysis.history import SampledHistory
 from flumeforce.analysis.run import DEFAULT_TIMING_SD, RunAnalysis
-from flumeforce.analysis.uncertainty.mean_wave import STEP, bound_wave_share
+from flumeforce.analysis.uncertainty import wave_model
+from flumeforce.analysis.uncertainty.mean_wave import STEP
 from flumeforce.analysis.uncertainty.propagation import (
     SCATTER,
     Effect,
@@ -24,12 +25,12 @@ from flumeforce.analysis.uncertainty.propagation import (
     up_to,
 )
 from flumeforce.analysis.uncertainty.trials import Alternatives, Trial
+from flumeforce.analysis.waves.interaction import sensors_of
 from flumeforce.analysis.waves.line import LEAST_SENSOR_ERROR
-from flumeforce.analysis.waves.separation import responses, sensors_of
+from flumeforce.analysis.waves.separation import responses
 from flumeforce.arrays import Array, ComplexArray
 from flumeforce.errors import AnalysisError, WaveError
 from flumeforce.fitting.uncertainty import around_circle, student_95
-from flumeforce.kinematics.trains import Train
 from flumeforce.signals.noise import white_noise
 
 REFLECTION, RETURN_CURRENT, MOTION_NOISE = (
@@ -42,8 +43,6 @@ _REFLECTION_DEGREES = 8
 _DIRECTIONS = np.exp(2j * np.pi * np.arange(5) / 5)
 _LARGEST_TRIED = 0.2  # reflection; the effect of a larger one is scaled from it
 _BEACH_DISTANCES = np.linspace(1.5, 4, 11)  # in peak wavelengths, where it is not declared
-_MODEL_MARGIN = 1.25  # one steady wave only stands for the run
-_ATTENUATION_MARGIN = 2.0  # the drag term holds the velocity twice
 _NEGLIGIBLE_LAG = 2e-4  # s
 _SLIGHTEST_SHIFT = 0.02  # rad; a lone pile's at D/L = 0.05, and what 3 ms of timing make in a flume
 _HARMLESS_NOISE = 2e-3  # of a velocimeter, over its signal
@@ -178,7 +177,7 @@ class _Line:
         run, field = other.run, other.mean_wave.field
         self._other, self.reflection = other, field.reflection
         sensors = sensors_of(run.setup, run.window.sensors)
-        self.responses = responses(run.setup.medium, sensors, field.wave)[0]
+        self.responses = responses(run.setup.medium, sensors, field.wave, field.trains)[0]
         self.readings = self.responses @ [1, self.reflection]
         self.gains = np.array([sensor.gain_sd for sensor in run.flow_sensors])
         self.turns = field.wave.wave_number * np.array([s.settings.x_sd for s in run.flow_sensors])
@@ -264,7 +263,13 @@ def _coherence(run: RunAnalysis) -> float:
     k = replace(run.setup.medium, current=0.0).wave_number(1 / frequency)
     distances = run.setup.flume.beach or _BEACH_DISTANCES * run.flow.wavelength
     means = np.exp(2j * np.outer(distances, k)) @ density / density.sum()
-    return float(np.sqrt(np.mean(np.abs(means) ** 2)))
+    coherence = float(np.sqrt(np.mean(np.abs(means) ** 2)))
+    if not run.setup.waves_interact:
+        return coherence
+    # The spectrum smears single lines, over a few of which nothing averages out.
+    gauge = run.windowed(run.window.gauge).coarsened(8 / run.window.main_period).values
+    power = np.abs(np.fft.rfft(gauge)[1:]) ** 2
+    return max(coherence, float(np.linalg.norm(power) / power.sum()))
 
 
 def _return_current(other: Alternatives) -> Effects:
@@ -281,40 +286,6 @@ def _return_current(other: Alternatives) -> Effects:
     # Irregular waves carry less water than the steady wave that stands for them.
     share = (state.spectral_height / model.field.wave.height) ** 2 / 2 if state else 1.0
     yield Effect(up_to, [other.of_wave(closed)], share)
-
-
-def _free_harmonics(other: Alternatives) -> Effects:
-    """From adding them as if the main wave did not carry them, and from the noise in them."""
-    if not (other.has_wave_theory and any(other.mean_wave.field.free_harmonics.values())):
-        return
-    model, error = other.mean_wave, other.run.window.free_wave_error / np.sqrt(2)
-
-    def nudged(step: complex, train: Train) -> Train:
-        return train._replace(amplitude=train.amplitude + step * bool(train.amplitude))
-
-    yield Effect(
-        up_to, [other.of_wave(model.with_free_waves(lambda t: t._replace(rides=True)))], 0.5
-    )
-    noisier = [model.with_free_waves(partial(nudged, step)) for step in (error, 1j * error)]
-    yield Effect(normal, list(map(other.of_wave, noisier)))
-
-
-def _linear_kinematics(other: Alternatives) -> Effects:
-    run, measured = other.run, other.run.setup.measured_kinematics
-    if not run.setup.kind.has_waves or other.has_wave_theory:
-        return
-    surface = run.windowed(run.window.gauge).values
-    if not (share := 1.0 if measured else bound_wave_share(surface, other.mean_wave.field.wave)):
-        return
-    yield Effect(up_to, [other.linearised], share * _MODEL_MARGIN)
-    if not measured and any(sensor.x for sensor in run.flow_sensors):
-        # Bound waves were carried to the body at the speed of free ones. Such error in the terms
-        # attenuates a fit, by about the share of the variance that it leaves.
-        for load in filter(None, (other.fit.inline, other.fit.moment, other.fit.vertical)):
-            gain = 1 + (1 - load.r_squared) * share * _ATTENUATION_MARGIN
-            yield Effect(
-                up_to, [other.of_load(load_gain=gain)], channel=load.channel, fits_only=True
-            )
 
 
 def _velocimeter_noise(other: Alternatives) -> Effects:
@@ -426,11 +397,20 @@ SOURCES = (
         is_assumed=True,
     ),
     Source(
+        "sloshing",
+        wave_model.sloshing,
+        "the return current swings as the flume sloshes",
+        "A longer window, or a gauge abreast of the body,",
+        "the sloshing of the return current",
+        is_assumed=True,
+        sharing=Sharing.SAME_WAVE,
+    ),
+    Source(
         "kinematics model",
-        _linear_kinematics,
-        "linear kinematics are approximate in waves this steep",
+        wave_model.kinematics,
+        "the kinematics are approximate in waves this steep",
         "Lower waves, or a sensor abreast of the body and at its level,",
-        "the error of linear kinematics in steep waves",
+        "the error of the kinematics in steep waves",
         is_assumed=True,
     ),
     Source(
@@ -451,7 +431,7 @@ SOURCES = (
     ),
     Source(
         "free harmonics",
-        _free_harmonics,
+        wave_model.free_harmonics,
         "the paddle makes free harmonics",
         "Second-order wave generation",
         "the uncertainty of the free harmonics",

@@ -8,7 +8,8 @@ from flumeforce.analysis.channels import Channels, Fault
 from flumeforce.analysis.results.window import SeaState, WaveSpectrum, Window
 from flumeforce.analysis.setup import Setup
 from flumeforce.analysis.waves.dead import time_of_death
-from flumeforce.analysis.waves.separation import sensors_of, separate_spectrum
+from flumeforce.analysis.waves.interaction import sensors_of
+from flumeforce.analysis.waves.separation import separate_spectrum
 from flumeforce.analysis.waves.span import (
     for_spectrum,
     missing_data,

@@ -12,9 +12,9 @@ from flumeforce.analysis.channels import Channel, Channels
 from flumeforce.analysis.results.window import Separation, Window
 from flumeforce.analysis.setup import Setup
 from flumeforce.analysis.waves.dead import is_noise
+from flumeforce.analysis.waves.interaction import sensors_of
 from flumeforce.analysis.waves.separation import (
     responses,
-    sensors_of,
     separate_incident,
     separate_spectrum,
 )
@@ -176,8 +176,7 @@ def cannot_separate(setup: Setup, sensors: Sequence[str]) -> str:
 
 
 def _separation(window: Window, setup: Setup, names: Sequence[str]) -> Separation:
-    sensors = sensors_of(setup, names)
-    return separate_incident(setup.medium, sensors, window.first_harmonics, window.period)[0]
+    return separate_incident(setup, window, names)[0]
 
 
 def _relative_residual(parts: Separation, window: Window) -> float:

@@ -22,7 +22,7 @@ from flumeforce.analysis.waves.line import (
     gauges_to_rely_on,
     unused,
 )
-from flumeforce.analysis.waves.separation import sensors_of, separate_incident
+from flumeforce.analysis.waves.separation import separate_incident
 from flumeforce.analysis.waves.span import period_at_gauge, refuse_solitary_wave, usable_span
 from flumeforce.analysis.waves.steady import (
     ENOUGH_WAVES,
@@ -65,8 +65,7 @@ def regular_window(channels: Channels, setup: Setup, missing: Sequence[Fault]) -
     by = partial(_window_by, channels, setup, missing, span, period, preferred)
     if named := setup.analysis.incident:
         window = by(named)
-        sensors = sensors_of(setup, named)
-        parts = separate_incident(setup.medium, sensors, window.first_harmonics, window.period)[0]
+        parts = separate_incident(setup, window, named)[0]
         return replace(window, line=named, separation=parts, height=parts.incident_height)
 
     line, left_out = choose_line(channels, setup, period)

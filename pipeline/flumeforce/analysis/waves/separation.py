@@ -4,17 +4,23 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations
-from typing import NamedTuple
 
 import numpy as np
 
-from flumeforce.analysis.results.window import Separation, WaveSpectrum
+from flumeforce.analysis.results.window import Separation, WaveSpectrum, Window
 from flumeforce.analysis.setup import Setup
+from flumeforce.analysis.waves.interaction import (
+    Sensor,
+    SensorHarmonics,
+    interacting_field,
+    sensors_of,
+)
 from flumeforce.arrays import Array, ComplexArray
 from flumeforce.errors import AnalysisError, WaveError
-from flumeforce.kinematics.dispersion import highest_frequency
+from flumeforce.kinematics.dispersion import depth_profiles, highest_frequency
 from flumeforce.kinematics.medium import Medium
 from flumeforce.kinematics.theories import wave_of_first_harmonic
+from flumeforce.kinematics.trains import Train, WaveField
 from flumeforce.kinematics.wave import RegularWave
 from flumeforce.signals.reflection import resolves_directions, separate_directions
 from flumeforce.signals.series import Signal
@@ -24,33 +30,51 @@ STRONG_REFLECTION = 0.3
 _LEAST_SEPARATED = 0.5  # of the variance of irregular waves
 
 
-class Sensor(NamedTuple):
-    """A wave gauge or, if it has a `level`, a velocimeter. Places are in m."""
-
-    name: str
-    x: float
-    level: float | None = None
-
-
-def sensors_of(setup: Setup, names: Sequence[str]) -> list[Sensor]:
-    gauges = setup.measuring("elevation")
-    return [
-        Sensor(name, setup.channels[name].x, None if name in gauges else setup.level_of(name))
-        for name in names
-    ]
-
-
 def separate_incident(
+    setup: Setup, window: Window, names: Sequence[str], near: WaveField | None = None
+) -> tuple[Separation, RegularWave]:
+    """Of a regular wave at the sensors `names`. Also returns the incident wave.
+
+    `near` is a solution close to this one, which spares the solvers time.
+    """
+    medium, sensors, period = setup.medium, sensors_of(setup, names), window.period
+    if not (setup.waves_interact and near):
+        parts, wave = _superposed(
+            medium, sensors, window.first_harmonics, period, near.wave if near else None
+        )
+        if not setup.waves_interact:
+            return parts, wave
+        size = parts.reflection * parts.incident_amplitude
+        turn = np.exp(1j * (parts.reflected_phase - parts.incident_phase))
+        back = medium.free_train(size * turn, 1, period, direction=-1)
+        near = WaveField(wave, parts.incident_phase, (back,))
+    read = SensorHarmonics(medium, sensors, window)
+    field = interacting_field(read, near)
+    wave, spare = field.wave, len(sensors) - 2
+    separation = Separation(
+        wave.height,
+        abs(field.reflection),
+        tuple(names),
+        float(wave.elevation_harmonics[0]),
+        float(np.angle(np.exp(1j * field.lead))),
+        float(np.angle(field.reflection * np.exp(1j * field.lead))),
+        wave.wave_number,
+        float(np.linalg.norm(read.residual(field)[:, 0]) / np.sqrt(spare)) if spare else 0.0,
+        field,
+    )
+    return separation, wave
+
+
+def _superposed(
     medium: Medium,
     sensors: Sequence[Sensor],
     first: Mapping[str, complex],
     period: float,
-    near: RegularWave | None = None,
+    near: RegularWave | None,
 ) -> tuple[Separation, RegularWave]:
-    """Of a regular wave of `period` (s), by least squares, after Mansard and Funke.
+    """Two waves of `period` (s) that are added together, by least squares after Mansard and Funke.
 
     `first` holds the first harmonics of gauges (m) and perhaps of a velocimeter (m/s).
-    Also returns the incident wave. `near` is one close to it, which spares the solver time.
     """
     problem = replace(medium.wave_problem(np.nan, period), near=near)
     gauges = [sensor for sensor in sensors if sensor.level is None]
@@ -87,11 +111,12 @@ def separate_incident(
 
 
 def responses(
-    medium: Medium, sensors: Sequence[Sensor], wave: RegularWave
+    medium: Medium, sensors: Sequence[Sensor], wave: RegularWave, trains: Sequence[Train] = ()
 ) -> tuple[ComplexArray, Array]:
     """What each sensor reads of unit incident and reflected waves at x = 0, shape (sensors, 2).
 
     Its row is in metres of incident wave; the second result turns that into the sensor's own unit.
+    The reflected wave has the wave number of the one among the `trains`, if there is one.
     """
     try:
         back = medium.free_train(1.0, 1, wave.period, direction=-1)
@@ -99,6 +124,7 @@ def responses(
         raise AnalysisError(
             "no reflected wave can travel against this current. Remove analysis.incident."
         ) from None
+    back = next((train for train in trains if train.wave_number < 0), back)
     x = np.array([sensor.x for sensor in sensors])
     onward, returning = (
         medium.damped(k, wave.angular_frequency) for k in (wave.wave_number, -back.wave_number)
@@ -109,7 +135,9 @@ def responses(
         if sensor.level is not None:
             z = np.array(sensor.level)
             scales[row] = wave.velocity_amplitudes(z)[0] / wave.elevation_harmonics[0]
-            matrix[row, 1] *= back.velocity(np.array(0.0), z, medium.depth)[0] / scales[row]
+            k = -back.wave_number
+            speed = back.intrinsic_frequency / np.tanh(k * medium.depth)
+            matrix[row, 1] *= -speed * depth_profiles(k, z, medium.depth)[0] / scales[row]
     return matrix, scales
 
 
