@@ -80,7 +80,9 @@ class Setup:
     def waves_interact(self) -> bool:
         """Or else they are only added together, as a named theory or stretching asks."""
         analysis = self.analysis
-        return analysis.interaction and analysis.theory == "auto" and analysis.stretching is None
+        # A pile that is loaded only up to still water is a convention of linear theory.
+        is_named = analysis.theory != "auto" or analysis.stretching is not None
+        return analysis.interaction and not is_named and (not self.body or self.body.feels_moving_surface)
 
     @property
     def load_channels(self) -> list[str]:

@@ -40,6 +40,7 @@ def fit_morison(
     width: float | None = None,
     theory: str = "auto",
     stretching: Literal["wheeler", "vertical", "none"] | None = None,
+    interaction: bool = True,
     acceleration: Literal["local", "total"] = "local",
     window: tuple[float, float] | None = None,
     discard: tuple[int, int] | None = None,
@@ -97,7 +98,10 @@ def fit_morison(
     theory
         For regular waves, as in `regular_wave`.
     stretching : "wheeler", "vertical" or "none"
-        By default, none for regular waves and Wheeler's for irregular ones.
+        Without `interaction`, the default is none for regular waves and Wheeler's for irregular.
+    interaction
+        Whether steep waves act on one another. If not, or with a named `theory` or `stretching`,
+        they are only added together.
     acceleration : "local" or "total"
     window : (s, s)
         The part to analyse, counted from the first sample. By default, the steady part.
@@ -142,7 +146,7 @@ def fit_morison(
             "flume": {"return_current": return_current, "reflection": reflection, "beach": beach},
             "channels": gauges | {"load": cell},
             "analysis": {"theory": theory, "acceleration": acceleration, "window": window}
-            | {"discard": discard, "stretching": stretching},
+            | {"discard": discard, "stretching": stretching, "interaction": interaction},
             "fit": {"CD": CD, "CM": CM},
         }
         settings = arguments.settings_of(sections)

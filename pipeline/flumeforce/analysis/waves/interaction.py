@@ -136,7 +136,7 @@ class SensorHarmonics:
         }
 
     def fitted(self, field: WaveField, shares: Mapping[int, float], rescale: Rescale) -> WaveField:
-        """By Gauss and Newton's method from `field`, for its main wave and its trains' amplitudes.
+        """By Newton's method from `field`, for its main wave and its trains' amplitudes.
 
         `shares` say, by harmonic, how far each train is free. One that has none stays as it is.
         """
@@ -148,11 +148,16 @@ class SensorHarmonics:
             # Harmonic j grows about as the j-th power of the amplitude.
             columns = [self.harmonics * main, 1j * self.harmonics * main]
             columns += [first * part for train in free for part in self.of_train(field, train)]
+            effects = columns * weights
+            # Each wave answers to its own harmonic alone. A real flume has more in the higher ones
+            # than this model, and that must not move the main wave.
+            own = np.repeat([1, *(train.harmonic for train in free)], 2)
+            tests = effects.conj() * (self.harmonics == own[:, None, None])
             ridge = np.repeat([0, *(self._ridge(train, shares) for train in free)], 2)
-            matrix = np.reshape(columns * weights, (len(columns), -1)).view(float).T
-            wanted = ((self.measured - main - self.of_trains(field, held)) * weights).ravel()
+            wanted = (self.measured - main - self.of_trains(field, held)) * weights
             gain, turn, *amplitudes = np.linalg.lstsq(
-                np.vstack([matrix, np.diag(ridge)]), np.r_[wanted.view(float), 0 * ridge]
+                np.einsum("ash,bsh->ab", tests, effects).real + np.diag(ridge),
+                np.einsum("ash,sh->a", tests, wanted).real,
             )[0]
             found = [
                 train._replace(amplitude=first * amplitude)
@@ -174,7 +179,7 @@ class SensorHarmonics:
     def _ridge(self, train: Train, shares: Mapping[int, float]) -> float:
         """It shrinks the amplitude to its share."""
         fading = len(self.sensors) * (1 / shares[train.harmonic] - 1)
-        return float(np.sqrt(fading + _RIDGE**2 * (train.wave_number > 0)))
+        return fading + _RIDGE**2 * (train.wave_number > 0)
 
     def _phases(self, field: WaveField) -> np.ndarray:
         """Of the main wave at each sensor; complex if it is damped."""
