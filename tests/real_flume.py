@@ -1,5 +1,6 @@
 """Simulated records of a real flume, made without the package: raschii's wave, and sums written out.
 
+Its waves do not interact, and the fits are told so.
 `python tests/real_flume.py 200` prints the study of the intervals in full.
 """
 
@@ -115,7 +116,8 @@ class Flume:
             RATE,
             depth=self.depth,
             body=shape(**keys),
-            **{"gauge_x": gauges, "density": f.RHO, "current": self.current} | declared,
+            **{"gauge_x": gauges, "density": f.RHO, "current": self.current, "interaction": False}
+            | declared,
         )
 
 

@@ -1,6 +1,7 @@
 """What plain h5py finds in a stage's file."""
 
 import json
+import shutil
 
 import h5py
 import numpy as np
@@ -53,3 +54,12 @@ def named_values(path):
             add(key, json.loads(file.attrs[key]))
         file.visititems(note)
     return found
+
+
+def with_waves_added(folder, copy):
+    """A `copy` of the campaign in `folder`, which asks for the superposition of earlier releases."""
+    settings = shutil.copytree(folder, copy) / "campaign.toml"
+    text = settings.read_text()
+    text += "" if "[analysis]" in text else "\n[analysis]\n"
+    settings.write_text(text.replace("[analysis]", "[analysis]\ninteraction = false"))
+    return copy

@@ -33,7 +33,10 @@ def test_irregular_sea_against_direct_superposition(tmp_path, surface):
         for name, v in (("eta", eta), ("load", load))
     }
     body = {"shape": "cylinder", "diameter": D, "surface": surface}
-    row = f.reduce_one(tmp_path, f.settings_for(DEPTH, body, X, top={"kind": "irregular"}), columns)
+    settings = f.settings_for(
+        DEPTH, body, X, top={"kind": "irregular"}, analysis={"interaction": False}
+    )
+    row = f.reduce_one(tmp_path, settings, columns)
     assert (row.CD, row.CM) == (approx(CD, rel=0.02), approx(CM, rel=0.01))
     assert row.CD_low < CD < row.CD_high
     assert row.Hm0 == approx(4 * eta.std(), rel=0.02)

@@ -123,7 +123,7 @@ def test_a_reflection_on_a_current_has_its_own_wave_number(rng, current):
 
 def test_free_harmonics_are_reported_and_a_named_theory_leaves_them(tmp_path, rng):
     flume = Flume(SIZE, closed=False).add(0.08j, 2, 1).add(0.01, 3, 1)
-    row = f.reduce_one(tmp_path, *campaign_run(flume, rng, [-1.0]))
+    row = f.reduce_one(tmp_path, *campaign_run(flume, rng, [-1.0], analysis={"interaction": False}))
     assert_true(row)
     assert (row.free_harmonic_2, row.free_harmonic_3) == approx((0.08, 0.01), abs=0.002)
     named = f.reduce_one(tmp_path, *campaign_run(flume, rng, [-1.0], analysis={"theory": "stream"}))

@@ -86,7 +86,16 @@ def test_irregular_waves_are_recognised_and_give_the_pipelines_numbers(tmp_path)
     diameter = DIAMETERS[10]
     run = pipe_run(diameter, np.random.default_rng(0), kind="irregular")
     body = Pipe(diameter, CENTRE)
-    fit = fit_morison(run["eta"], run["load"], 50, depth=DEPTH, body=body, gauge_x=X, density=f.RHO)
+    fit = fit_morison(
+        run["eta"],
+        run["load"],
+        50,
+        depth=DEPTH,
+        body=body,
+        gauge_x=X,
+        density=f.RHO,
+        theory="linear",
+    )
     settings = pipe_settings(diameter) | {"": {"kind": "irregular"}, "flume": {}}
     assert_as_row(fit, f.reduce_one(tmp_path, settings, run))
     assert (fit.CD.value, fit.CM.value) == approx((1.2, 1.8), rel=0.02)

@@ -48,6 +48,7 @@ EDITS = {
     "flume.return_current": (True, {}),
     "flume.reflection": (0.1, {"analysis.incident": [], "analysis.gauge": "gauge"}),
     "flume.beach": (8.0, {}),
+    "analysis.interaction": (False, {}),
     "analysis.stretching": ("wheeler", {}),
     "body.shape": ("pipe", SPHERE),
     "body.diameter": (0.031, {}),
@@ -240,5 +241,5 @@ def test_each_setting_belongs_to_the_first_stage_that_reads_it(folder):
     assert len(first) == sum(map(len, stages.values()))
     assert first["channels.load.crosstalk.z"] == first["channels.z.column"] == "ingest"
     assert first["body.diameter"] == first["channels.gauge.x"] == "waves"
-    assert (first["analysis.theory"], first["title"]) == ("kinematics", "report")
+    assert (first["analysis.acceleration"], first["title"]) == ("kinematics", "report")
     assert stages["fit"]["body.diameter_sd"] == 1e-4

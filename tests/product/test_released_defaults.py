@@ -1,6 +1,7 @@
-"""A small campaign of each kind and rig, with default settings, gives what the release 0.2.0 gave.
+"""A small campaign of each kind and rig, gives what the release 0.2.0 gave by default.
 
-defaults/ was written by the release ed46ff5, from simulated records.
+defaults/ was written by the release ed46ff5, from simulated records. That release added the waves
+together, which is now asked for by analysis.interaction = false.
 """
 
 import re
@@ -13,7 +14,7 @@ from pytest import approx
 
 from flumeforce import run_campaign
 from flumeforce.store.stage_file import read_stage_file
-from stage_files import named_values
+from stage_files import named_values, with_waves_added
 
 STORED = Path(__file__).parent / "defaults"
 CAMPAIGNS = sorted(path.parent.name for path in STORED.glob("*/campaign.toml"))
@@ -31,7 +32,9 @@ REFILLED = "faulty"  # its dropouts are now filled by a cubic, and no longer by 
 def folders(request, tmp_path_factory):
     """The released output of one campaign, and today's."""
     out = tmp_path_factory.mktemp("reduced")
-    run_campaign(STORED / request.param, out, until="summarize")
+    run_campaign(
+        with_waves_added(STORED / request.param, out / request.param), out, until="summarize"
+    )
     return STORED / request.param / "processed", out / "processed" / request.param
 
 
@@ -119,7 +122,9 @@ def test_every_table_is_kept(folders):
 
 
 def test_refilled_dropouts_move_the_coefficients_by_under_a_tenth_of_their_scatter(tmp_path):
-    run_campaign(STORED / "one_gauge", tmp_path, until="fit")
+    run_campaign(
+        with_waves_added(STORED / "one_gauge", tmp_path / "one_gauge"), tmp_path, until="fit"
+    )
     old, new = (
         read_stage_file(folder / f"fit/{REFILLED}.h5")
         for folder in (STORED / "one_gauge/processed", tmp_path / "processed/one_gauge")

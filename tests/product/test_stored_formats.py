@@ -4,7 +4,6 @@ format_1/ was written by the release 9d9a2bd, from simulated records.
 """
 
 import re
-import shutil
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +16,7 @@ from flumeforce.campaign.loading import load_campaign
 from flumeforce.store.results_file import read_results
 from flumeforce.store.stage_file import read_stage_file, write_stage_file
 from flumeforce.store.trust import is_trusted
-from stage_files import contents, named_values
+from stage_files import contents, named_values, with_waves_added
 
 STORED = Path(__file__).parent / "format_1"
 KINDS = ("regular", "irregular", "current")
@@ -63,7 +62,7 @@ def assert_same(run, name, new, old):
 def reduced(tmp_path_factory):
     out = tmp_path_factory.mktemp("reduced")
     for kind in KINDS:
-        folder = shutil.copytree(STORED / kind, out / kind)
+        folder = with_waves_added(STORED / kind, out / kind)
         (folder / "campaign.toml").write_text((folder / "campaign.toml").read_text() + IDEAL)
         if kind == "regular":  # the choice of the window has been corrected since
             runs, stored = (

@@ -10,7 +10,7 @@ REMEDIES = {
     "inertia_unresolved": "Use lower or shorter waves, a shorter stroke or a thicker body.",
     "diffraction": "Morison's equation does not apply to a body that scatters the wave. Compare "
     "the load's amplitude with diffraction theory instead.",
-    "theory_invalid": 'Set analysis.theory = "auto".',
+    "theory_invalid": "",
     "reflection": "Improve the absorber, or end the window before the reflection returns.",
     "unsteady": "Choose a steadier analysis.window. A step is a reflection that arrives, or samples "
     'that a logger lost. If the waves are meant to vary, set kind = "irregular".',
@@ -23,7 +23,7 @@ REMEDIES = {
     "ringing": "Give the channel a hammer_test, or its natural_frequency and damping, to correct "
     "for the rig. If the frequency is that of the mains, shield the cable.",
     "reversed_sign": "Check the sign of the gains, and the gauge's x: it runs with the waves.",
-    "poor_fit": "Look at the residual. Check the gauge's x, the delays and the window.",
+    "poor_fit": "",
     "implausible": "Check the units, gains and signs of the channels, and the body's size.",
     "inconsistent": "",  # each check has its own
     "mass_unknown": "CA and CM include whatever moves with the load cell. Give body.mass, which "

@@ -82,7 +82,11 @@ class Setup:
         analysis = self.analysis
         # A pile that is loaded only up to still water is a convention of linear theory.
         is_named = analysis.theory != "auto" or analysis.stretching is not None
-        return analysis.interaction and not is_named and (not self.body or self.body.feels_moving_surface)
+        return (
+            analysis.interaction
+            and not is_named
+            and (not self.body or self.body.feels_moving_surface)
+        )
 
     @property
     def load_channels(self) -> list[str]:

@@ -34,6 +34,7 @@ class Simulation(Section):
     variation: Annotated[Number, Field(ge=0)] = 0.0
     logger: Literal["csv", "tab", "kyowa"] = "csv"
     CD: Number = 1.0
+    CD_exponent: Annotated[Number, Field(ge=-2, le=2)] = 0.0
     CM: Number = 2.0
     CD_z: Number | None = None
     CM_z: Number | None = None

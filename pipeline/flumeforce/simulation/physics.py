@@ -6,6 +6,7 @@ import numpy as np
 
 from flumeforce.analysis.fit.terms import declared_parts, tare_load
 from flumeforce.analysis.flow.regular import flow_of
+from flumeforce.analysis.waves.interaction import as_mode
 from flumeforce.arrays import Array
 from flumeforce.campaign.settings import Settings
 from flumeforce.errors import AnalysisError
@@ -20,6 +21,7 @@ from flumeforce.loads.vertical import lift_term, near_bed_terms, near_surface_te
 from flumeforce.settings.channel import Channel
 
 _STROUHAL = 0.2
+_REFERENCE_KC = 10  # at which a C_D that varies has its stated value
 _SHED_LIFT = 0.1  # amplitude of C_L
 
 
@@ -44,7 +46,13 @@ def true_cycle(
         return motion_at(flow, level)[channel.measures == "velocity_z"]
     if body is None:
         raise AnalysisError("a load needs a [body].")
-    density, inline = settings.water.rho, {"drag": recipe.CD, "inertia": recipe.CM}
+    speed = (
+        np.abs(motion_at(flow, body.reference_level(wave.depth)).u).max()
+        if recipe.CD_exponent
+        else 1.0
+    )
+    drag = recipe.CD * (speed * wave.period / body.diameter / _REFERENCE_KC) ** recipe.CD_exponent
+    density, inline = settings.water.rho, {"drag": drag, "inertia": recipe.CM}
     if channel.measures == "force_y" and "force_y" in recipe.potential:
         return (_potential_load(settings, body, channel, wave) * np.exp(1j * flow.phase)).real
     if channel.measures == "force_y":
@@ -57,7 +65,7 @@ def true_cycle(
         coefficients = {"lift": recipe.CL}
         terms["lift"] = lift_term(body, flow, density=density)
         if "force_z" in body.morison_loads:
-            coefficients["drag"] = recipe.CD if recipe.CD_z is None else recipe.CD_z
+            coefficients["drag"] = drag if recipe.CD_z is None else recipe.CD_z
             coefficients["inertia"] = recipe.CM if recipe.CM_z is None else recipe.CM_z
         if recipe.near_bed_alpha or recipe.near_bed_beta:
             terms |= near_bed_terms(body, flow, density=density)
@@ -92,6 +100,8 @@ def _flow_at(settings: Settings, wave: RegularWave, x: float, reflected: bool) -
     ):
         if size:
             train = setup.medium.free_train(1.0, harmonic, wave.period, direction=direction)
+            if setup.waves_interact:
+                train = as_mode(setup.medium, wave, train)
             k = direction * setup.medium.damped(abs(train.wave_number), harmonic * omega)
             here = np.exp(1j * (phase - k * x + harmonic * turn.real))
             trains.append(train._replace(amplitude=size * wave.elevation_harmonics[0] * here))

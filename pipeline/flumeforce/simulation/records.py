@@ -106,6 +106,10 @@ def _record(run: Run) -> bytes:
     for key in settings.companion_records:
         raise AnalysisError(f"{key} names a second record. Give the mass or the rod instead.")
     wave = _wave(run) if KINDS[settings.kind].has_waves else None
+    if recipe.CD_exponent and not wave:
+        raise AnalysisError(
+            "simulation.CD_exponent is for waves. Give each run its own CD instead."
+        )
     rng = np.random.default_rng([recipe.seed, zlib.crc32(run.name.encode())])
     times = np.arange(max(round(recipe.duration * recipe.sample_rate), 2)) / recipe.sample_rate
     lateness = recipe.timing_error + recipe.timing_sd * rng.standard_normal()

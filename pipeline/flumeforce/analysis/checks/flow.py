@@ -46,6 +46,11 @@ def theory_excess(run: RunAnalysis) -> Readings:
         yield Reading(excess.value, excess.limit, words)
 
 
+def bound_over_free(run: RunAnalysis) -> Readings:
+    if run.window.interaction and not run.setup.measured_kinematics:
+        yield Reading(run.window.interaction.bound_over_free)
+
+
 def reflection(run: RunAnalysis) -> Readings:
     if parts := run.window.separation:
         yield Reading(parts.reflection)

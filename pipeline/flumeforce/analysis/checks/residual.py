@@ -7,6 +7,7 @@ import numpy as np
 from flumeforce.analysis.checks.check import Reading, Readings
 from flumeforce.analysis.results.loads import LoadFit, Spectrum
 from flumeforce.analysis.run import RunAnalysis
+from flumeforce.analysis.uncertainty.wave_model import unexplained_by_flow
 from flumeforce.arrays import Array, median
 from flumeforce.loads.morison import total_load
 from flumeforce.signals.long_waves import long_waves
@@ -34,19 +35,24 @@ def r_squared(run: RunAnalysis) -> Readings:
         is_poor = load.r_squared < POOREST_FIT
         yield Reading(
             load.r_squared,
-            words={"hint": _if_slow(load, run.window.main_period) if is_poor else ""},
+            words={"hint": _why_poor(load, run) if is_poor else ""},
         )
 
 
-def _if_slow(load: LoadFit, period: float) -> str:
-    """Why a fit is poor, if it would be good but for what is much slower than the waves."""
-    residual = load.residual
+def _why_poor(load: LoadFit, run: RunAnalysis) -> str:
+    if unexplained_by_flow(run) > (1 - load.r_squared) / 2:
+        return (
+            "The rig may be sound: waves this steep cannot be followed from the gauges to the body. "
+            "Put a gauge nearer to it."
+        )
+    residual, period = load.residual, run.window.main_period
+    usual = "Look at the residual. Check the gauge's x, the delays and the window."
     is_long = residual.end - residual.start >= 8 * period
     if not is_long or long_waves(residual, period).var() < 0.6 * residual.values.var():
-        return ""
+        return usual
     return (
-        "Here most of the residual is far slower than the waves, so the load's zero drifts or jumps, "
-        'or there is a seiche. For an even drift, give the channel zero = "drift".'
+        f"{usual} Here most of the residual is far slower than the waves, so the load's zero drifts or "
+        'jumps, or there is a seiche. For an even drift, give the channel zero = "drift".'
     )
 
 

@@ -116,6 +116,15 @@ CHECKS: Mapping[str, Sequence[Check]] = {
             "theory_invalid",
             flow.theory_excess,
             'The theory "{theory}" is past its range: {measure} is {value:.3g}, and its limit {limit:.3g}.',
+            hint='Set analysis.theory = "auto".',
+        ),
+        # Past this, the iteration for the bound waves begins to diverge.
+        Check(
+            "theory_invalid",
+            flow.bound_over_free,
+            "These irregular waves are too steep or shallow for second-order theory: their bound waves are {value:.0%} of them.",
+            0.35,
+            hint='Measure the flow with a velocimeter, and set analysis.kinematics = "measured".',
         ),
         *LINE_CHECKS,
         Check(

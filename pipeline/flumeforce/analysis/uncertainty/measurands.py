@@ -16,7 +16,6 @@ from flumeforce.analysis.fit.steady import (
 from flumeforce.analysis.fit.terms import Loading
 from flumeforce.analysis.flags import AMPLITUDE, LIFT, MORISON
 from flumeforce.analysis.history import CycleHistory, FlowHistory
-from flumeforce.kinematics.trains import WaveField
 from flumeforce.analysis.results.loads import LoadFit
 from flumeforce.analysis.setup import Setup
 from flumeforce.analysis.uncertainty.propagation import SCATTER, Estimate, Measurand
@@ -24,6 +23,7 @@ from flumeforce.analysis.uncertainty.trials import Alternatives, Trial
 from flumeforce.arrays import Array
 from flumeforce.fitting.uncertainty import Uncertainty, error_of_mean, student_95
 from flumeforce.kinematics.flow import Flow, RegularFlow
+from flumeforce.kinematics.trains import WaveField
 from flumeforce.kinematics.uniform import on_axis
 from flumeforce.loads.bodies.body import Body
 from flumeforce.loads.morison import Terms

@@ -11,6 +11,7 @@ from flumeforce.analysis.run import RunAnalysis
 from flumeforce.analysis.uncertainty.mean_wave import bound_wave_share
 from flumeforce.analysis.uncertainty.propagation import Effect, curved, normal, up_to
 from flumeforce.analysis.uncertainty.trials import Alternatives
+from flumeforce.analysis.waves.interaction import SensorHarmonics, sensors_of
 from flumeforce.kinematics.medium import Medium
 from flumeforce.kinematics.trains import Train
 from flumeforce.kinematics.wave import RegularWave
@@ -50,11 +51,15 @@ def free_harmonics(other: Alternatives) -> Iterator[Effect]:
         return
     run, model = other.run, other.mean_wave
     first, noise = model.field.wave.elevation_harmonics[0], run.window.free_wave_error / np.sqrt(2)
+    read = SensorHarmonics(run.setup.medium, sensors_of(run.setup, run.window.sensors), run.window)
+    # What the model leaves of each harmonic, over all the gauges, and for each part of an amplitude.
+    left = first * np.linalg.norm(read.residual(model.field), axis=0) / len(read.sensors) / 2**0.5
 
     def nudged(direction: complex, train: Train) -> Train:
         size, error = abs(train.amplitude), noise
         if run.setup.waves_interact:  # they are taken to be small and steady
-            error = hypot(noise, size * hypot(_NEXT_ORDER * size / first, _unsettled(run, train)))
+            error = size * hypot(_NEXT_ORDER * size / first, _unsettled(run, train))
+            error = hypot(error, max(noise, left[train.harmonic - 1]))
         return train._replace(amplitude=train.amplitude + direction * error * bool(size))
 
     if not run.setup.waves_interact:  # they were added as if the main wave did not carry them

@@ -148,7 +148,7 @@ class SensorHarmonics:
             # Harmonic j grows about as the j-th power of the amplitude.
             columns = [self.harmonics * main, 1j * self.harmonics * main]
             columns += [first * part for train in free for part in self.of_train(field, train)]
-            effects = columns * weights
+            effects = np.array(columns) * weights
             # Each wave answers to its own harmonic alone. A real flume has more in the higher ones
             # than this model, and that must not move the main wave.
             own = np.repeat([1, *(train.harmonic for train in free)], 2)
