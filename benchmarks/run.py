@@ -7,13 +7,14 @@ from pathlib import Path
 
 from campaigns import ROOT, against_reading, clock_stamps, everyday, first_make, memory, scaling
 from numerics import diffraction, splitting, stream_function
+from steep_waves import steep_waves
 from workbench_speed import workbench
 
 PARTS = {
     part.__name__: part
     for part in (
         against_reading, clock_stamps, everyday, splitting, stream_function, diffraction, scaling,
-        memory, workbench, first_make,
+        steep_waves, memory, workbench, first_make,
     )
 }  # fmt: skip
 

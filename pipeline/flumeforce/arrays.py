@@ -38,3 +38,8 @@ def in_blocks(values: Array, size: int) -> Array:
 def peak_shift(before: float, at: float, after: float) -> float:
     """Where, in steps from `at`, the parabola through three values about a peak is highest."""
     return 0.5 * (before - after) / (before - 2 * at + after) if at > before else 0.0
+
+
+def faded_in(size: float, least: float) -> float:
+    """0 up to the `least` size that matters, and 1 from twice that, so that nothing jumps."""
+    return float(min(max(size / least - 1, 0.0), 1.0))

@@ -33,6 +33,7 @@ def campaign_run(flume, rng, /, gauges=(0.0,), body=PILE, waves=12, others=None,
         }
     settings = f.settings_for(flume.depth, body, gauges[0], **sections)
     settings["flume"] = sections.get("flume", {"return_current": flume.closed})
+    settings["analysis"] = settings.get("analysis", {}) | {"interaction": False}
     columns = {name: flume.logged(cycle, rng, waves) for name, cycle in cycles.items()}
     return settings, {"time": np.arange(columns["eta"].size) / r.RATE} | columns
 
@@ -123,7 +124,7 @@ def test_a_reflection_on_a_current_has_its_own_wave_number(rng, current):
 
 def test_free_harmonics_are_reported_and_a_named_theory_leaves_them(tmp_path, rng):
     flume = Flume(SIZE, closed=False).add(0.08j, 2, 1).add(0.01, 3, 1)
-    row = f.reduce_one(tmp_path, *campaign_run(flume, rng, [-1.0], analysis={"interaction": False}))
+    row = f.reduce_one(tmp_path, *campaign_run(flume, rng, [-1.0]))
     assert_true(row)
     assert (row.free_harmonic_2, row.free_harmonic_3) == approx((0.08, 0.01), abs=0.002)
     named = f.reduce_one(tmp_path, *campaign_run(flume, rng, [-1.0], analysis={"theory": "stream"}))

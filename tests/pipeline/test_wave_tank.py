@@ -34,7 +34,7 @@ TANKS = {
     "regular-deep-steep": Tank(0.8, Cylinder(0.027), far=-4, settings={"beach": 7.12}),
     "regular-mid-steep": Tank(0.6, Sphere(0.048, -0.27), far=-6, settings={"beach": 10.16}),
     "regular-shallow-ur38": Tank(
-        0.4, Cylinder(0.053), (-0.3, -0.753, -1.433, -2.113), 0, {"beach": 9.16}, rate=50
+        0.4, Cylinder(0.053), (-0.3, -0.753, -1.433, -2.113), 0, {"beach": 9.16}
     ),
     "sea-steep": Tank(0.7, Cylinder(0.028), (-0.3, -0.581, -1.001, -1.422)),
     "sea-shallow": Tank(0.4, Sphere(0.044, -0.18), (-0.3, -0.669, -1.224, -1.778), -7, rate=50 / 3),
@@ -79,7 +79,7 @@ def holds(fit):
     [
         ("regular-weak-beach", "line", 0.02),
         ("regular-deep-steep", "far", 0.04),
-        ("regular-shallow-ur38", "line", 0.06),
+        ("regular-shallow-ur38", "line", 0.08),  # four waves at the front of the train
         ("sea-steep", "line", 0.04),
         ("sea-shallow", "line", 0.06),
         ("focus", "line", 0.04),
@@ -157,7 +157,31 @@ def test_a_sea_beyond_second_order_is_flagged():
     assert "theory_invalid" in fitted("sea-shallow", "far", depth=0.25, gauge_x=[0.0]).flags
 
 
-def test_the_result_does_not_jump_where_interaction_is_faded_in():
+def test_a_regular_wave_does_not_jump_where_interaction_is_faded_in():
+    t, omega = np.arange(0, 12, 0.02), 2 * np.pi
+    k, free = f.linear_k(np.array([omega, 2 * omega]), 0.7)
+    x = np.array([[-0.9], [-0.6], [-0.45]])
+    shape = (
+        np.cos(omega * t - k * x)
+        + 0.2 * np.cos(omega * t + k * x)
+        + 0.1 * np.cos(2 * omega * t - free * x)
+    )
+    load = np.cos(omega * t) * abs(np.cos(omega * t)) - np.sin(omega * t)
+    flume = {"depth": 0.7, "body": Cylinder(0.002), "gauge_x": x[:, 0]}
+
+    def change(amplitude):
+        on, off = (
+            fit_morison(amplitude * shape, load, 50, **flume, interaction=own)
+            for own in (True, False)
+        )
+        return on.CD.value / off.CD.value - 1
+
+    changes = np.array([change(amplitude) for amplitude in np.arange(0.004, 0.011, 0.001)])
+    assert changes[0] == 0 != changes[-1]
+    assert np.abs(np.diff(changes)).max() < 0.4 * np.abs(changes).max()
+
+
+def test_a_sea_does_not_jump_where_interaction_is_faded_in():
     _, frequency, amplitudes = spectrum(1, 20, 40, highest=2.5)
     held = amplitudes != 0
     k = np.ones(held.size)

@@ -58,7 +58,7 @@ def test_readme_examples(tmp_path, monkeypatch):
     assert list(names["results"].CM) == pytest.approx([1.8] * 6, rel=0.01)
     fit = names["fit"]
     assert (fit.CD.value, fit.CM.value) == pytest.approx(
-        (1.2 * (fit.KC / 10) ** -0.25, 1.8), rel=0.02
+        (1.2 * (fit.KC / 10) ** 0.15, 1.8), rel=0.02
     )
 
 
@@ -97,7 +97,7 @@ def test_the_example_script(tmp_path, monkeypatch):
     monkeypatch.setattr("sys.argv", ["", str(ROOT / "raw_data/demo/records/T16_H11.csv")])
     names = runpy.run_path(str(ROOT / "examples/one_gauge_or_three.py"))
     one, three = names["one"].CD, names["three"].CD
-    assert one.low < three.low < 1.2 * (names["three"].KC / 10) ** -0.25 < three.high < one.high
+    assert one.low < three.low < 1.2 * (names["three"].KC / 10) ** 0.15 < three.high < one.high
     assert (tmp_path / "fit.png").exists()
 
 

@@ -68,7 +68,7 @@ def test_simulated_faults_are_those_asked_for(tmp_path):
     before = run_campaign(folder, tmp_path, until="summarize").iloc[1]
     assert before.reflection == pytest.approx(0.2, abs=0.005)
     assert before.free_harmonic_2 == pytest.approx(0.03, abs=0.003)
-    assert before.CD > 1.25 * (true := 1.2 * (before.KC / 10) ** -0.25)
+    assert before.CD > 1.25 * (true := 1.2 * (before.KC / 10) ** 0.15)
     cures = 'delay = "15 ms"\nnatural_frequency = 4.0\ndamping = 0.03'
     edit(folder / "campaign.toml", 'delay_sd = "1 ms"', cures)
     after = run_campaign(folder, tmp_path, until="summarize").iloc[1]

@@ -146,7 +146,7 @@ def test_in_a_browser(report):
         assert listed() == NAMES[:1]
         browser.find_element("css selector", ".point[title='=1+1']").click()
         assert browser.find_element("tag name", "h1").text == "=1+1"
-        assert "KC = 7.4" in browser.find_element("class name", "conditions").text
+        assert "KC = 7.2" in browser.find_element("class name", "conditions").text
         browser.find_element("id", "next").click()
         assert browser.find_element("tag name", "h1").text == NAMES[2]
         assert not browser.find_element("id", "next").is_displayed()

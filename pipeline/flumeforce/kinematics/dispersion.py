@@ -86,3 +86,8 @@ def depth_profiles(k: ArrayLike, z: ArrayLike, depth: float) -> tuple[Array, Arr
     falling = np.exp(-k * (z + 2 * depth))
     scale = 1 / (1 + np.exp(-2 * k * depth))
     return (rising + falling) * scale, (rising - falling) * scale
+
+
+def nonlinearity(k: float, amplitude: float, depth: float) -> float:
+    """ka / tanh³ kh, for k in rad/m and lengths in m: the size of a wave's second order."""
+    return float(k * amplitude / np.tanh(k * depth) ** 3)

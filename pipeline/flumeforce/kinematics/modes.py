@@ -25,7 +25,7 @@ _BASIS = np.exp(1j * np.outer(_PHASES, _ORDER))
 _PROJECTION = _BASIS.conj().T / _PHASES.size
 _CONVERGED = 1e-4  # the last step, over κ; the error is about its square
 _LARGEST_TAIL = 0.1  # the outermost band's elevation; beyond this, the series has not converged
-_NEGLIGIBLE = 1e-6  # a band's share of the velocity under the crest
+_NEGLIGIBLE = 1e-5  # a band's share of the velocity under the crest
 
 
 def riding_on(wave: RegularWave, train: Train, gravity: float) -> Train:

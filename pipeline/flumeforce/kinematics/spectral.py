@@ -222,7 +222,8 @@ def second_order_series(
     @cache
     def series(name: str) -> Array:
         axis, in_time, along = _RATES[name]
-        return synthesize(amplitudes(axis, along) * (1j * omega) ** in_time)
+        # Single precision is ample for an approximate theory, and halves the time and the memory.
+        return synthesize((amplitudes(axis, along) * (1j * omega) ** in_time).astype(np.complex64))
 
     return series
 

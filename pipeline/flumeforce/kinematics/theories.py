@@ -10,7 +10,7 @@ import numpy as np
 
 from flumeforce.arrays import require_positive
 from flumeforce.errors import ValidityWarning, WaveError
-from flumeforce.kinematics.dispersion import wave_number
+from flumeforce.kinematics.dispersion import nonlinearity, wave_number
 from flumeforce.kinematics.linear import linear_wave
 from flumeforce.kinematics.stokes import stokes_wave
 from flumeforce.kinematics.stream import stream_wave
@@ -122,8 +122,8 @@ def solve_wave(problem: WaveProblem, theory: str = "auto") -> Solution:
             "Check the height, the depth and their units."
         )
     if theory == "auto":
-        nonlinearity = k * height / 2 / np.tanh(k * depth) ** 3
-        theory = "linear" if nonlinearity < _NEGLIGIBLE_NONLINEARITY else "stream"
+        is_low = nonlinearity(k, height / 2, depth) < _NEGLIGIBLE_NONLINEARITY
+        theory = "linear" if is_low else "stream"
     wave = replace(THEORIES[theory].solve(problem), theory=theory)
     return Solution(wave, THEORIES[theory].range.excess(wave, 2 * np.pi / k))
 

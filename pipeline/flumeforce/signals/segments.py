@@ -51,7 +51,7 @@ class Segment:
         return spectrum[self.harmonics] * np.exp(-1j * self.omega * late) / (self.duration * rate)
 
     def synthesize(self, amplitudes: ComplexArray) -> Array:
-        spectrum = np.zeros((*amplitudes.shape[:-1], self.harmonics[-1] + 1), dtype=complex)
+        spectrum = np.zeros((*amplitudes.shape[:-1], self.harmonics[-1] + 1), amplitudes.dtype)
         spectrum[..., self.harmonics] = amplitudes * self.size
         return np.fft.irfft(spectrum, self.size)[..., self.kept]
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from flumeforce.analysis.fit.terms import declared_parts, tare_load
 from flumeforce.analysis.flow.regular import flow_of
-from flumeforce.analysis.waves.interaction import as_mode
+from flumeforce.analysis.waves.interaction import as_mode, interaction_share
 from flumeforce.arrays import Array
 from flumeforce.campaign.settings import Settings
 from flumeforce.errors import AnalysisError
@@ -100,7 +100,7 @@ def _flow_at(settings: Settings, wave: RegularWave, x: float, reflected: bool) -
     ):
         if size:
             train = setup.medium.free_train(1.0, harmonic, wave.period, direction=direction)
-            if setup.waves_interact:
+            if interaction_share(setup, wave):
                 train = as_mode(setup.medium, wave, train)
             k = direction * setup.medium.damped(abs(train.wave_number), harmonic * omega)
             here = np.exp(1j * (phase - k * x + harmonic * turn.real))

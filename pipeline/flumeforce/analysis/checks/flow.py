@@ -10,7 +10,7 @@ from flumeforce.analysis.results.window import Window
 from flumeforce.analysis.run import RunAnalysis
 from flumeforce.analysis.setup import Setup
 from flumeforce.analysis.uncertainty.wave_model import sloshing_current
-from flumeforce.analysis.waves.interaction import SensorHarmonics, sensors_of
+from flumeforce.analysis.waves.interaction import SensorHarmonics, interaction_share, sensors_of
 from flumeforce.analysis.waves.line import LEAST_SENSOR_ERROR
 from flumeforce.analysis.waves.separation import (
     reflection_passes_body,
@@ -90,7 +90,7 @@ def distance_from_theory(run: RunAnalysis) -> Readings:
     parts = window.separation
     if parts and parts.field:
         field = parts.field
-    if setup.waves_interact and set(gauges) != set(window.sensors):
+    if field and interaction_share(setup, field.wave) and set(gauges) != set(window.sensors):
         with suppress(AnalysisError):  # they show the free waves better than the sensors in use
             field = separate_incident(setup, window, gauges)[0].field
     with suppress(AnalysisError):

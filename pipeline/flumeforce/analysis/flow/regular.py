@@ -14,13 +14,14 @@ from flumeforce.analysis.waves.interaction import (
     FREE_HARMONICS,
     SensorHarmonics,
     interacting_field,
+    interaction_share,
     sensors_of,
 )
 from flumeforce.analysis.waves.separation import (
     reflection_passes_body,
     separate_incident,
 )
-from flumeforce.arrays import Array
+from flumeforce.arrays import Array, faded_in
 from flumeforce.errors import AnalysisError, WaveError
 from flumeforce.kinematics.flow import RegularFlow, cycle_phases, motion_at
 from flumeforce.kinematics.theories import Solution, solve_wave, wave_of_first_harmonic
@@ -77,7 +78,7 @@ def _wave_field(
         return field if passes else field._replace(trains=field.free_trains), None
     wave, excess = _solve_incident(setup, window, near.wave if near else None)
     field = _superposed_field(setup, window, wave)
-    if setup.waves_interact and any(field.free_harmonics.values()):
+    if interaction_share(setup, wave) and any(field.free_harmonics.values()):
         read = SensorHarmonics(setup.medium, sensors_of(setup, window.sensors), window)
         field = interacting_field(read, field._replace(trains=near.trains) if near else field)
     return field, excess
@@ -159,7 +160,7 @@ def _free_harmonic(
     amplitude = complex(np.vdot(unit, beyond) / np.vdot(unit, unit))
     # A short wave moves much water at a steep crest, so one that may be noise is faded out.
     faintest = max(2 * window.free_wave_error, FAINTEST_FREE * wave.elevation_harmonics[0])
-    return train._replace(amplitude=amplitude * float(np.clip(abs(amplitude) / faintest - 1, 0, 1)))
+    return train._replace(amplitude=amplitude * faded_in(abs(amplitude), faintest))
 
 
 def _wavelength(setup: Setup, window: Window) -> float | None:

@@ -67,22 +67,21 @@ def spectral_history(
         slow = long_waves(signal, 1 / (LONG_PERIODS * lowest_in_flow(window, setup, band[0])))
         return signal.with_values(signal.values - slow)
 
+    def spectra_in(number: int) -> Spectra:
+        segment = segments[number]
+        return Spectra(
+            segment.omega, lambda name: segment.analyse(record(name), period), segment.synthesize
+        )
+
+    @cache  # they are small, and costly to find
+    def waves_in(number: int) -> FreeWaves:
+        return reaching_body(spectra_in(number), window, setup, 1.0 if measured else gain)
+
     @lru_cache(1)
     def flow_in(number: int) -> SpectralFlow:
-        segment = segments[number]
-        spectra = Spectra(
-            segment.omega,
-            lambda name: segment.analyse(record(name), period),
-            segment.synthesize,
-        )
+        given: dict = {"measured": measured, "current": current, "on_current": on_current}
         return spectral_flow(
-            spectra,
-            window,
-            setup,
-            measured=measured,
-            current=current,
-            on_current=on_current,
-            gain=gain,
+            spectra_in(number), waves_in(number), window, setup, gain=gain, **given
         )
 
     return SampledHistory(flow_in, len(segments), grid, span, current, phase)
@@ -145,6 +144,7 @@ class Spectra(NamedTuple):
 
 def spectral_flow(
     spectra: Spectra,
+    free: FreeWaves,
     window: Window,
     setup: Setup,
     *,
@@ -153,14 +153,13 @@ def spectral_flow(
     on_current: bool,
     gain: float = 1.0,
 ) -> SpectralFlow:
-    """The flow at the body: from the velocimeter if `measured`, and otherwise from the gauges.
+    """The flow at the body: from the velocimeter if `measured`, and otherwise the `free` waves.
 
-    `gain` scales the sensors that give the motion. `current` (m/s) is the mean flow, which may be
+    `gain` scales the velocimeter. `current` (m/s) is the mean flow, which may be
     only a return current unless the waves are `on_current`.
     """
     medium, (omega, reading, synthesize) = setup.medium, spectra
     depth, peak_k = medium.depth, float(medium.wave_number(window.main_period))
-    free = _reaching_body(spectra, window, setup, 1.0 if measured else gain)
     share = window.interaction.share if window.interaction else 0.0
     ks = np.outer([1, -1], medium.wave_number(2 * np.pi / omega))
     if (returns := free.amplitudes[1:].any(axis=0)).any():
@@ -227,7 +226,7 @@ def spectral_flow(
     return at(0.0)
 
 
-def _reaching_body(spectra: Spectra, window: Window, setup: Setup, gain: float) -> FreeWaves:
+def reaching_body(spectra: Spectra, window: Window, setup: Setup, gain: float = 1.0) -> FreeWaves:
     """The free waves that are expected there."""
     free = free_waves(spectra.omega, lambda name: gain * spectra.reading(name), window, setup)
     amplitudes, parts = free.amplitudes, window.separation

@@ -8,12 +8,17 @@ from functools import cached_property
 import numpy as np
 
 from flumeforce.analysis.flow.regular import field_afresh, field_of, flow_of
-from flumeforce.analysis.flow.spectral import Spectra, spectral_flow
+from flumeforce.analysis.flow.spectral import Spectra, reaching_body, spectral_flow
 from flumeforce.analysis.results.flow import FlowResult
 from flumeforce.analysis.results.window import Window
 from flumeforce.analysis.run import RunAnalysis
 from flumeforce.analysis.setup import Setup
-from flumeforce.analysis.waves.interaction import SensorHarmonics, as_mode, sensors_of
+from flumeforce.analysis.waves.interaction import (
+    SensorHarmonics,
+    as_mode,
+    interaction_share,
+    sensors_of,
+)
 from flumeforce.arrays import Array, ComplexArray
 from flumeforce.errors import WaveError
 from flumeforce.kinematics.flow import Flow, RegularFlow, cycle_phases, motion_at
@@ -65,7 +70,7 @@ class MeanWave:
     def _back(self) -> Train:
         medium, wave = self.setup.medium, self.field.wave
         back = medium.free_train(1.0, 1, wave.period, direction=-1)
-        return as_mode(medium, wave, back) if self.setup.waves_interact else back
+        return as_mode(medium, wave, back) if interaction_share(self.setup, wave) else back
 
     def with_free_waves(self, change: Callable[[Train], Train]) -> RegularFlow:
         trains = (change(t) if t.wave_number > 0 else t for t in self.field.trains)
@@ -78,19 +83,25 @@ class MeanWave:
         incident = 1 / (1 + reflection * np.exp(1j * (wave.wave_number - back) * x))
         other = self._scaled(abs(incident))
         lead = self.field.lead + np.angle(incident) + (other.wave_number - wave.wave_number) * x
-        if not setup.waves_interact:
+        if not interaction_share(setup, wave):
             return self.flow(field_of(setup, self.window, other, lead, reflection))
         field = self._reflecting(reflection * abs(incident))._replace(wave=other, lead=lead)
         if any(field.free_harmonics.values()):  # their side bands would have been others too
-            read = SensorHarmonics(
-                setup.medium, sensors_of(setup, self.window.sensors), self.window
-            )
-            field = read.fitted(field, read.free_shares(self.field), self._rescaled)
+            field = self.readings.improved(field, self._free_shares, self._rescaled)
         return self.flow(field)
 
     def _rescaled(self, field: WaveField, factor: float) -> WaveField:
-        first, own = field.wave.elevation_harmonics[0], self.field.wave.elevation_harmonics[0]
-        return field._replace(wave=self._scaled(factor * first / own))
+        first, own, lower = (f.wave.elevation_harmonics[0] for f in (field, self.field, self.lower))
+        return field._replace(wave=self._scaled(1 - STEP * (own - factor * first) / (own - lower)))
+
+    @cached_property
+    def readings(self) -> SensorHarmonics:
+        sensors = sensors_of(self.setup, self.window.sensors)
+        return SensorHarmonics(self.setup.medium, sensors, self.window)
+
+    @cached_property
+    def _free_shares(self) -> dict[int, float]:
+        return self.readings.free_shares(self.field)
 
     def _scaled(self, gain: float) -> RegularWave:
         """Along the tangent, which unlike the solver cannot fail near breaking."""
@@ -156,10 +167,14 @@ def by_linear_theory(run: RunAnalysis, true: RegularFlow) -> Flow:
         return np.fft.irfft(np.insert(amplitudes, 0, 0, axis=-1), size)
 
     current = setup.medium.current if measured else true.wave.current
+    spectra = Spectra(true.wave.angular_frequency * np.arange(1, count + 1), reading, synthesize)
+    window = replace(run.window, interaction=None)
+    setup = replace(setup, medium=replace(setup.medium, width=None, current=current))
     return spectral_flow(
-        Spectra(true.wave.angular_frequency * np.arange(1, count + 1), reading, synthesize),
-        replace(run.window, interaction=None),
-        replace(setup, medium=replace(setup.medium, width=None, current=current)),
+        spectra,
+        reaching_body(spectra, window, setup),
+        window,
+        setup,
         measured=measured,
         current=true.wave.current,
         on_current=False,  # so that both flows have the same convective terms

@@ -11,7 +11,7 @@ from flumeforce.analysis.run import RunAnalysis
 from flumeforce.analysis.uncertainty.mean_wave import bound_wave_share
 from flumeforce.analysis.uncertainty.propagation import Effect, curved, normal, up_to
 from flumeforce.analysis.uncertainty.trials import Alternatives
-from flumeforce.analysis.waves.interaction import SensorHarmonics, sensors_of
+from flumeforce.arrays import faded_in
 from flumeforce.kinematics.medium import Medium
 from flumeforce.kinematics.trains import Train
 from flumeforce.kinematics.wave import RegularWave
@@ -20,7 +20,7 @@ from flumeforce.kinematics.wave import RegularWave
 # to and fro in a closed flume.
 _SLOSHING = 0.5  # the standard deviation of its current, over that of the set-down
 _SLOSHING_WAVES = 8  # about half a swing; it averages out over a longer window
-_FAINTEST_CURRENT = 0.003  # of the waves' velocity; sloshing is faded in from here to twice this
+_FAINTEST_CURRENT = 0.003  # of the waves' velocity
 # A term that is left out is taken to have this standard deviation, over its order of size. It is the
 # one factor that was tuned, on fully nonlinear tanks.
 _NEXT_ORDER = 0.2
@@ -35,7 +35,7 @@ def sloshing(other: Alternatives) -> Iterator[Effect]:
         return
     wave = other.mean_wave.field.wave
     current = sloshing_current(setup.medium, wave) * min(_SLOSHING_WAVES / run.window.count, 1)
-    if fade := np.clip(current / wave.velocity_harmonics[0] / _FAINTEST_CURRENT - 1, 0, 1):
+    if fade := faded_in(current / wave.velocity_harmonics[0], _FAINTEST_CURRENT):
         quicker = replace(setup.medium, current=setup.medium.current + current / 2)
         yield Effect(normal, [other.of_medium(quicker)], 2 * fade)
 
@@ -51,7 +51,7 @@ def free_harmonics(other: Alternatives) -> Iterator[Effect]:
         return
     run, model = other.run, other.mean_wave
     first, noise = model.field.wave.elevation_harmonics[0], run.window.free_wave_error / np.sqrt(2)
-    read = SensorHarmonics(run.setup.medium, sensors_of(run.setup, run.window.sensors), run.window)
+    read = model.readings
     # What the model leaves of each harmonic, over all the gauges, and for each part of an amplitude.
     left = first * np.linalg.norm(read.residual(model.field), axis=0) / len(read.sensors) / 2**0.5
 

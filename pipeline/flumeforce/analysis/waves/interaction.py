@@ -10,9 +10,9 @@ import numpy as np
 
 from flumeforce.analysis.results.window import Window
 from flumeforce.analysis.setup import Setup
-from flumeforce.arrays import Array, ComplexArray
+from flumeforce.arrays import Array, ComplexArray, faded_in
 from flumeforce.errors import WaveError
-from flumeforce.kinematics.dispersion import depth_profiles
+from flumeforce.kinematics.dispersion import depth_profiles, nonlinearity
 from flumeforce.kinematics.medium import Medium
 from flumeforce.kinematics.modes import riding_on
 from flumeforce.kinematics.theories import wave_of_first_harmonic
@@ -22,9 +22,10 @@ from flumeforce.kinematics.wave import RegularWave
 FREE_HARMONICS = (2, 3)  # a paddle makes no others of any size
 FAINTEST_FREE = 0.0015  # of the first harmonic; no gauge is more linear
 _FITTED_HARMONICS = 3
+_NEGLIGIBLE = 0.02  # ka / tanh³ kh; at this, a free wave of 5 % has side bands of 0.1 %
 _RIDGE = 0.03  # a reading's model error over a free wave's likely size
-_CONVERGED = 1e-6  # the last step, in relative amplitude and in rad
-_SAME_WAVE = 2e-5  # a smaller change of amplitude leaves the modes as they are
+_LARGEST_STEP, _CONVERGED = 0.3, 3e-5  # in relative amplitude, and in rad
+_SAME_WAVE = 1e-4  # a smaller change of amplitude leaves the modes as they are
 
 # Gives the field whose main wave is that many times higher.
 Rescale = Callable[[WaveField, float], WaveField]
@@ -130,51 +131,44 @@ class SensorHarmonics:
         first = field.wave.elevation_harmonics[0]
         faintest = max(2 * self.window.harmonic_noise, FAINTEST_FREE * first)
         return {
-            harmonic: float(np.clip(sizes[harmonic - 1] / faintest - 1, 0, 1))
+            harmonic: faded_in(sizes[harmonic - 1], faintest)
             for harmonic in FREE_HARMONICS
             if harmonic <= sizes.size
         }
 
-    def fitted(self, field: WaveField, shares: Mapping[int, float], rescale: Rescale) -> WaveField:
-        """By Newton's method from `field`, for its main wave and its trains' amplitudes.
+    def improved(
+        self, field: WaveField, shares: Mapping[int, float], rescale: Rescale
+    ) -> WaveField:
+        """One step of Newton's method, for the main wave of `field` and its trains' amplitudes.
 
         `shares` say, by harmonic, how far each train is free. One that has none stays as it is.
         """
-        for _ in range(20):
-            free = [train for train in field.trains if shares.get(train.harmonic)]
-            held = [train for train in field.trains if not shares.get(train.harmonic)]
-            main, weights = self.of_wave(field), self.weights(field.wave)
-            first = field.wave.elevation_harmonics[0]
-            # Harmonic j grows about as the j-th power of the amplitude.
-            columns = [self.harmonics * main, 1j * self.harmonics * main]
-            columns += [first * part for train in free for part in self.of_train(field, train)]
-            effects = np.array(columns) * weights
-            # Each wave answers to its own harmonic alone. A real flume has more in the higher ones
-            # than this model, and that must not move the main wave.
-            own = np.repeat([1, *(train.harmonic for train in free)], 2)
-            tests = effects.conj() * (self.harmonics == own[:, None, None])
-            ridge = np.repeat([0, *(self._ridge(train, shares) for train in free)], 2)
-            wanted = (self.measured - main - self.of_trains(field, held)) * weights
-            gain, turn, *amplitudes = np.linalg.lstsq(
-                np.einsum("ash,bsh->ab", tests, effects).real + np.diag(ridge),
-                np.einsum("ash,sh->a", tests, wanted).real,
-            )[0]
-            found = [
-                train._replace(amplitude=first * amplitude)
-                for train, amplitude in zip(free, np.array(amplitudes).view(complex), strict=True)
-            ]
-            field = field._replace(trains=tuple(sorted([*held, *found], key=lambda t: t.harmonic)))
-            if max(abs(gain), abs(turn)) < _CONVERGED:
-                break
-            gain, turn = np.clip([gain, turn], -0.3, 0.3)
-            field = self._stepped(field, gain, turn, rescale)
-        return field
-
-    def _stepped(self, field: WaveField, gain: float, turn: float, rescale: Rescale) -> WaveField:
-        """The phase is held at the sensors, while the wave number changes."""
-        higher = rescale(field, 1 + gain)
-        longer = higher.wave.wave_number - field.wave.wave_number
-        return higher._replace(lead=field.lead + turn + longer * float(self._x.mean()))
+        free = [train for train in field.trains if shares.get(train.harmonic)]
+        held = [train for train in field.trains if not shares.get(train.harmonic)]
+        main, weights = self.of_wave(field), self.weights(field.wave)
+        first = field.wave.elevation_harmonics[0]
+        # Harmonic j grows about as the j-th power of the amplitude.
+        columns = [self.harmonics * main, 1j * self.harmonics * main]
+        columns += [first * part for train in free for part in self.of_train(field, train)]
+        effects = np.array(columns) * weights
+        # Each wave answers to its own harmonic alone. A real flume has more in the higher ones
+        # than this model, and that must not move the main wave.
+        own = np.repeat([1, *(train.harmonic for train in free)], 2)
+        tests = effects.conj() * (self.harmonics == own[:, None, None])
+        ridge = np.repeat([0, *(self._ridge(train, shares) for train in free)], 2)
+        wanted = (self.measured - main - self.of_trains(field, held)) * weights
+        steps = np.linalg.lstsq(
+            np.einsum("ash,bsh->ab", tests, effects).real + np.diag(ridge),
+            np.einsum("ash,sh->a", tests, wanted).real,
+        )[0]
+        gain, turn = np.clip(steps[:2], -_LARGEST_STEP, _LARGEST_STEP)
+        amplitudes = first * steps[2:].view(complex)
+        found = [train._replace(amplitude=a) for train, a in zip(free, amplitudes, strict=True)]
+        trains = tuple(sorted([*held, *found], key=lambda train: train.harmonic))
+        higher = rescale(field._replace(trains=trains), 1 + gain)
+        # The phase is held at the sensors, while the wave number changes.
+        shorter = higher.wave.wave_number - field.wave.wave_number
+        return higher._replace(lead=field.lead + turn + shorter * float(self._x.mean()))
 
     def _ridge(self, train: Train, shares: Mapping[int, float]) -> float:
         """It shrinks the amplitude to its share."""
@@ -200,31 +194,53 @@ def interacting_field(read: SensorHarmonics, start: WaveField) -> WaveField:
             trains[harmonic] = medium.free_train(0j, harmonic, wave.period)
     shares[1] = 1.0
 
-    def with_modes(field: WaveField) -> WaveField:
-        trains = (
-            as_mode(medium, field.wave, t) if shares.get(t.harmonic) else t for t in field.trains
-        )
-        return field._replace(trains=tuple(trains))
+    problem = medium.wave_problem(np.nan, wave.period)
 
     def rescale(field: WaveField, factor: float) -> WaveField:
-        problem = replace(medium.wave_problem(np.nan, wave.period), near=field.wave)
-        higher = wave_of_first_harmonic(factor * field.wave.elevation_harmonics[0], problem)
-        field = field._replace(wave=higher)
-        return with_modes(field) if abs(factor - 1) > _SAME_WAVE else field
+        first = factor * field.wave.elevation_harmonics[0]
+        higher, trains = (
+            wave_of_first_harmonic(first, replace(problem, near=field.wave)),
+            field.trains,
+        )
+        if not 0 < abs(factor - 1) < _SAME_WAVE:
+            trains = tuple(
+                as_mode(medium, higher, t) if shares.get(t.harmonic) else t for t in trains
+            )
+        return WaveField(higher, field.lead, trains)
 
-    # The start may be of other water.
-    start = rescale(start._replace(trains=()), 1.0)._replace(trains=tuple(trains.values()))
-    return read.fitted(with_modes(start), shares, rescale)
+    field = rescale(start._replace(trains=tuple(trains.values())), 1.0)  # it may be of other water
+    for _ in range(20):
+        last, field = field, read.improved(field, shares, rescale)
+        gain = field.wave.elevation_harmonics[0] / last.wave.elevation_harmonics[0] - 1
+        if max(abs(gain), abs(field.lead - last.lead)) < _CONVERGED:
+            break
+    return field
+
+
+def interaction_share(setup: Setup, wave: RegularWave) -> float:
+    """From 0 to 1: how far the `wave` acts on those that ride on it."""
+    return _share(wave) * setup.waves_interact
 
 
 def as_mode(medium: Medium, wave: RegularWave, train: Train) -> Train:
     """The `train` as it rides on the `wave`."""
-    if not train.side_bands and train.wave_number > 0:
-        # A steep wave lengthens those that travel with it by more than it does itself.
-        longer = wave.wave_number / medium.linear_wave(wave.period).wave_number
-        train = medium.free_train(train.amplitude, train.harmonic, wave.period)
-        mode = riding_on(
-            wave, train._replace(wave_number=train.wave_number * longer**1.5), medium.gravity
+    if (share := _share(wave)) < 1:
+        wave = replace(
+            wave,
+            elevation_harmonics=share * wave.elevation_harmonics,
+            velocity_harmonics=share * wave.velocity_harmonics,
         )
-        return mode if mode.side_bands else train._replace(rides=True)
-    return riding_on(wave, train, medium.gravity)
+    if train.side_bands or train.wave_number < 0:
+        return riding_on(wave, train, medium.gravity)
+    # A steep wave lengthens those that travel with it by more than it does itself.
+    longer = wave.wave_number / medium.linear_wave(wave.period).wave_number
+    train = medium.free_train(train.amplitude, train.harmonic, wave.period)
+    guess = train._replace(wave_number=train.wave_number * longer**1.5)
+    mode = riding_on(wave, guess, medium.gravity)
+    return mode if mode.side_bands else train._replace(rides=True)
+
+
+def _share(wave: RegularWave) -> float:
+    return faded_in(
+        nonlinearity(wave.wave_number, wave.elevation_harmonics[0], wave.depth), _NEGLIGIBLE
+    )

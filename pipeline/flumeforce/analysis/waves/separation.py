@@ -13,6 +13,7 @@ from flumeforce.analysis.waves.interaction import (
     Sensor,
     SensorHarmonics,
     interacting_field,
+    interaction_share,
     sensors_of,
 )
 from flumeforce.arrays import Array, ComplexArray
@@ -38,11 +39,11 @@ def separate_incident(
     `near` is a solution close to this one, which spares the solvers time.
     """
     medium, sensors, period = setup.medium, sensors_of(setup, names), window.period
-    if not (setup.waves_interact and near):
+    if not (near and interaction_share(setup, near.wave)):
         parts, wave = _superposed(
             medium, sensors, window.first_harmonics, period, near.wave if near else None
         )
-        if not setup.waves_interact:
+        if not interaction_share(setup, wave):
             return parts, wave
         size = parts.reflection * parts.incident_amplitude
         turn = np.exp(1j * (parts.reflected_phase - parts.incident_phase))

@@ -12,8 +12,8 @@ from flumeforce.analysis.waves.free import INTERACTING, REFLECTED, among_waves, 
 from flumeforce.analysis.waves.interaction import sensors_of
 from flumeforce.analysis.waves.separation import separate_spectrum
 from flumeforce.analysis.waves.span import for_spectrum
-from flumeforce.arrays import Array, ComplexArray
-from flumeforce.kinematics.dispersion import group_velocity, highest_frequency
+from flumeforce.arrays import Array, ComplexArray, faded_in
+from flumeforce.kinematics.dispersion import group_velocity, highest_frequency, nonlinearity
 from flumeforce.kinematics.medium import Medium
 from flumeforce.kinematics.second_order import bound_wave, frequency_shift
 from flumeforce.signals.segments import Segment, cover_window
@@ -23,7 +23,7 @@ from flumeforce.signals.series import Signal
 _DRIFTING = (0.4, 3.0)  # outside lie seiches, bound waves and noise
 _ENERGETIC = (0.5, 2.0)
 _SHIFTED = np.geomspace(0.501, 3.001, 24)  # none is a frequency of the spectrum
-_NEGLIGIBLE = 0.01  # k Hm0 / (2 tanh³ kh); interaction is faded in from here to twice this
+_NEGLIGIBLE = 0.01  # ka / tanh³ kh, with half of H_m0 for a
 _LARGEST_SHIFT = 0.2  # of a wave number
 
 
@@ -32,8 +32,7 @@ def with_interaction(window: Window, channels: Channels, setup: Setup) -> Window
     medium, state = setup.medium, window.sea_state
     assert state
     k = medium.still_wave_number(window.main_period)
-    nonlinearity = k * state.spectral_height / 2 / np.tanh(k * medium.depth) ** 3
-    share = float(np.clip(nonlinearity / _NEGLIGIBLE - 1, 0, 1))
+    share = faded_in(nonlinearity(k, state.spectral_height / 2, medium.depth), _NEGLIGIBLE)
     if not (share and setup.waves_interact):
         return window
     medium = replace(medium, current=medium.current + share * mean_return_flow(medium, window))
