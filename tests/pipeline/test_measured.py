@@ -48,7 +48,7 @@ def ntnu(**analysis):
 @pytest.mark.parametrize("run", NTNU)
 def test_ntnu_in_the_listed_window(reduce, run):
     window, period, force, height, reflection = NTNU[run]
-    row = reduce(f"ntnu-section/{run}.csv", ntnu(window=window))
+    row = reduce(f"ntnu-section/{run}.csv", ntnu(window=window, interaction=False))
     assert row.period == approx(period, rel=0.01)
     assert row.force_x_amplitude == approx(force, rel=0.02)
     assert row.incident_height == approx(height, rel=0.02)
@@ -173,6 +173,7 @@ def hannover(reduce, outside_data):
         settings = gauges([3], [0], unit="m") | {
             "": {"kind": "irregular"},
             "water": {"depth": 0.7},
+            "analysis": {"interaction": False},  # as in the checks
             "body": {"shape": "cylinder", "diameter": 0.22, "surface": surface},
             "channels.load": {
                 "measures": "force_x",

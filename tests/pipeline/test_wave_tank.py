@@ -93,6 +93,7 @@ def test_the_coefficients_come_back_and_the_rig_is_not_blamed(name, gauges, tole
     )
     assert holds(fit)
     assert not {"inconsistent", "ringing", "poor_fit", "theory_invalid"} & set(fit.flags)
+    assert "Vortices" not in " ".join(fit.remarks)
     assert ("reflection" in fit.flags) == (name == "regular-weak-beach")
 
 

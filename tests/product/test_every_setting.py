@@ -48,7 +48,7 @@ EDITS = {
     "flume.return_current": (True, {}),
     "flume.reflection": (0.1, {"analysis.incident": [], "analysis.gauge": "gauge"}),
     "flume.beach": (8.0, {}),
-    "analysis.interaction": (False, {}),
+    "analysis.interaction": (False, {"analysis.theory": "auto"}),
     "analysis.stretching": ("wheeler", {}),
     "body.shape": ("pipe", SPHERE),
     "body.diameter": (0.031, {}),

@@ -16,6 +16,7 @@ from flumeforce.signals.spectra import density_spectrum
 
 POOREST_FIT = 0.9
 LOUDEST = 0.03  # r.m.s., over the load's
+_BY_FREE_WAVES = 0.3  # of a free harmonic's size; the flow's own error leaves as much in a tank
 _MAINS = (50, 60)  # Hz
 _HUM_WIDTH = 0.002  # relative; how far the mains' frequency wanders
 _HUM_CONTRAST, _TONE_CONTRAST = 5, 30  # over the density beside; a rig damped by 0.2 % gives less
@@ -124,7 +125,11 @@ def missing_harmonics_notes(run: RunAnalysis) -> Iterator[str]:
     if not (load := run.fit.harmonics) or any(flag.name == "ringing" for flag in run.all_flags):
         return
     shares = np.abs(load.measured - load.fitted) / np.linalg.norm(load.measured)
-    if listed := [f"{j} ({share:.0%})" for j, share in enumerate(shares[1:], 2) if share > LOUDEST]:
+    field = run.flow.wave_field if run.setup.waves_interact else None
+    limit = LOUDEST + _BY_FREE_WAVES * (
+        max(field.free_harmonics.values(), default=0) if field else 0
+    )
+    if listed := [f"{j} ({share:.0%})" for j, share in enumerate(shares[1:], 2) if share > limit]:
         yield (
             f"The load holds harmonics that the fit lacks: {', '.join(listed)}. Vortices give odd "
             "ones, and an error in the flow even ones."

@@ -27,6 +27,7 @@ class Trial:
     delay: float = 0.0  # s by which the load was late
     inertia_delay: float = 0.0  # s; likewise, of its inertia part alone
     load_gain: float = 1.0
+    drag_gain: float = 1.0  # of its drag part alone
     tare_error: Part | None = None
     spares_tare_run: bool = False  # the error is not in the tare run too, and so does not cancel
 
@@ -44,6 +45,8 @@ class Trial:
             + assumed.declared_tare(channel)
             + assumed.load_of(channel, measured)
         )
+        if self.drag_gain != 1:
+            load += (self.drag_gain - 1) * values["drag"] * terms["drag"]
         if self.inertia_delay:
             inertia = values["inertia"] * terms["inertia"]
             load += history.delayed(inertia, self.inertia_delay) - inertia

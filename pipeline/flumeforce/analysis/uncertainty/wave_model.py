@@ -92,7 +92,7 @@ def kinematics(other: Alternatives) -> Iterator[Effect]:
             yield Effect(up_to, [other.linearised], share * _MODEL_MARGIN)
             if not measured and any(sensor.x for sensor in run.flow_sensors):
                 # Bound waves were carried to the body at the speed of free ones.
-                yield from _attenuation(other, share, 1.0)
+                yield from _attenuation(other, "load_gain", share=share)
 
 
 def unexplained_by_flow(run: RunAnalysis) -> float:
@@ -118,11 +118,13 @@ def _beyond_second_order(other: Alternatives) -> Iterator[Effect]:
     lag = _NEXT_ORDER * hypot(third_order, turn) * run.window.main_period / (2 * np.pi)
     yield Effect(normal, [other.of_load(load_gain=1 + _NEXT_ORDER * third_order)])
     yield Effect(curved, [other.of_load(delay=delay) for delay in (-lag, lag)])
-    yield from _attenuation(other, 1.0, unexplained_by_flow(run))
+    yield from _attenuation(other, "drag_gain", most=unexplained_by_flow(run))
 
 
-def _attenuation(other: Alternatives, share: float, most: float) -> Iterator[Effect]:
+def _attenuation(
+    other: Alternatives, part: str, share: float = 1.0, most: float = 1.0
+) -> Iterator[Effect]:
     """An error in the terms lowers a fit, by about the share of the variance that it leaves."""
     for load in filter(None, (other.fit.inline, other.fit.moment, other.fit.vertical)):
         gain = 1 + min(1 - load.r_squared, most) * share * _VELOCITY_TWICE
-        yield Effect(up_to, [other.of_load(load_gain=gain)], channel=load.channel, fits_only=True)
+        yield Effect(up_to, [other.of_load(**{part: gain})], channel=load.channel, fits_only=True)
