@@ -38,6 +38,12 @@ class Line(NamedTuple):
     left_out: Mapping[str, str]  # why, by gauge
 
 
+class Reliance(NamedTuple):
+    separation: Separation | None  # without one, a single gauge serves better
+    note: str  # what is amiss, if anything is
+    why_unused: str  # for the gauges of the line that do not serve
+
+
 def choose_line(channels: Channels, setup: Setup, period: float) -> Line:
     """The gauges nearest the body that tell the two directions apart, and their close neighbours.
 
@@ -79,41 +85,38 @@ def can_separate(setup: Setup, gauges: Sequence[str], period: float) -> bool:
     )
 
 
-def gauges_to_rely_on(
-    window: Window, setup: Setup, line: Sequence[str]
-) -> tuple[Separation | None, str]:
-    """The separation of regular waves by the `line`, less any one gauge that contradicts the others.
-
-    Also says what is amiss, if anything is. Without a separation, one gauge serves better.
-    """
+def gauges_to_rely_on(window: Window, setup: Setup, line: Sequence[str]) -> Reliance:
+    """The separation of regular waves by the `line`, less any one gauge that contradicts the others."""
     try:
-        parts, remark = _separation(window, setup, line), ""
+        parts = _separation(window, setup, line)
+        found = Reliance(parts, "", "")
         if (residual := _relative_residual(parts, window)) > MISTAKE:
-            others = [[name for name in line if name != odd] for odd in line if len(line) > 3]
-            tried = [
-                _separation(window, setup, g)
-                for g in others
-                if can_separate(setup, g, window.period)
-            ]
-            parts = min(tried, key=lambda p: _relative_residual(p, window), default=parts)
-            remark = (
-                f"The gauges {', '.join(line)} differ by {residual:.0%} from any pair of waves, so "
-            )
-            if _relative_residual(parts, window) > MISTAKE / 2:
-                cause = _TRANSIENT if window.count < ENOUGH_WAVES else ""
-                return (
-                    None,
-                    f"{remark}only one is used. {cause}Check their x and gains, and the depth.",
-                )
-            remark += f"{(set(line) - set(parts.sensors)).pop()} is left out. Check its x and gain."
-        return (
-            (parts, remark)
-            if _does_better(parts, setup, window.period)
-            else (None, cannot_separate(setup, line))
-        )
+            found = _without_odd_gauge(window, setup, line, residual)
+        if found.separation and not _does_better(found.separation, setup, window.period):
+            why = "the gauges' own errors exceed the reflection that is assumed"
+            return Reliance(None, cannot_separate(setup, line), why)
+        return found
     except AnalysisError as problem:
         cause = str(problem).partition(". ")[0]
-        return None, f"The reflection was not separated: {cause[0].lower()}{cause[1:]}."
+        note = f"The reflection was not separated: {cause[0].lower()}{cause[1:]}."
+        return Reliance(None, note, "the reflection could not be separated")
+
+
+def _without_odd_gauge(
+    window: Window, setup: Setup, line: Sequence[str], residual: float
+) -> Reliance:
+    note = f"The gauges {', '.join(line)} differ by {residual:.0%} from any pair of waves, so"
+    why = "the gauges contradict one another"
+    others = [[name for name in line if name != odd] for odd in line if len(line) > 3]
+    tried = [_separation(window, setup, g) for g in others if can_separate(setup, g, window.period)]
+    parts = min(tried, key=lambda p: _relative_residual(p, window), default=None)
+    if not parts or _relative_residual(parts, window) > MISTAKE / 2:
+        cause = _TRANSIENT if window.count < ENOUGH_WAVES else ""
+        return Reliance(
+            None, f"{note} only one is used. {cause}Check their x and gains, and the depth.", why
+        )
+    odd = (set(line) - set(parts.sensors)).pop()
+    return Reliance(parts, f"{note} {odd} is left out. Check its x and gain.", why)
 
 
 def by_velocimeter(window: Window, setup: Setup) -> Separation | None:

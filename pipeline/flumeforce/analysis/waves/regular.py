@@ -70,26 +70,22 @@ def regular_window(channels: Channels, setup: Setup, missing: Sequence[Fault]) -
 
     line, left_out = choose_line(channels, setup, period)
     separation, remark = None, cannot_separate(setup, line) if setup.chooses_line else ""
+    why = "the gauges are too close to a multiple of half a wavelength apart"
     if setup.chooses_line and can_separate(setup, line, period):
         window = by(line)
-        separation, remark = gauges_to_rely_on(
+        separation, remark, why = gauges_to_rely_on(
             window, setup, [g for g in line if g in window.harmonics]
         )
     if not separation or window.gauge not in separation.sensors:
         gauges = separation.sensors if separation else setup.wave_gauges
         window = by(gauges)
         if separation:
-            separation = gauges_to_rely_on(window, setup, gauges)[0]
+            separation = gauges_to_rely_on(window, setup, gauges).separation
         elif setup.chooses_line and (separation := by_velocimeter(window, setup)):
             remark = ""
     if setup.chooses_line:
         used = separation.sensors if separation else (window.gauge,)
-        why = "the gauges are too close to a multiple of half a wavelength apart"
-        if "differ by" in remark:
-            why = "the gauges contradict one another"
-        elif can_separate(setup, line, period):
-            why = "the gauges' own errors exceed the reflection that is assumed"
-        left_out = {**dict.fromkeys(line, why), **left_out}
+        left_out = {**dict.fromkeys(line, why or "it does not cover the window"), **left_out}
         left_out = {name: why for name, why in left_out.items() if name not in used}
         window = replace(window, reasons=(*window.reasons, *unused(left_out)))
     window = replace(window, line=line, notes=(*window.notes, *filter(None, [remark])))
