@@ -12,7 +12,7 @@ COMMON_UNITS = {
     "s": {"s": 1.0, "ms": 1e-3},
     "Hz": {"Hz": 1.0, "kHz": 1e3},
     "m/s": {"m/s": 1.0, "cm/s": 1e-2, "mm/s": 1e-3},
-    "m/s^2": {"m/s^2": 1.0, "cm/s^2": 1e-2, "mm/s^2": 1e-3, "g": 9.80665},
+    "m/s^2": {"m/s^2": 1.0, "cm/s^2": 1e-2, "mm/s^2": 1e-3},
     "N/m": {"N/m": 1.0, "kN/m": 1e3, "N/mm": 1e3},
     "N": {"N": 1.0, "kN": 1e3, "mN": 1e-3, "kgf": 9.80665, "gf": 9.80665e-3},
     "N*m": {"N*m": 1.0, "N*mm": 1e-3, "N*cm": 1e-2, "gf*cm": 9.80665e-5, "kgf*cm": 9.80665e-2},
@@ -59,6 +59,8 @@ def unit_factor(unit: str, si_unit: str) -> float:
     in_capitals = {name.upper(): factor for name, factor in COMMON_UNITS.get(si_unit, {}).items()}
     if spelled in in_capitals and spelled != "MN":  # which is a unit of its own
         return in_capitals[spelled]
+    if si_unit == "m/s^2" and spelled in ("g", "G"):  # anywhere else it is a gram
+        return 9.80665
     if si_unit == "" and spelled == "%":
         return 0.01
     wanted = si_unit.replace("*", "·") or "a plain number"
