@@ -9,7 +9,7 @@ from flumeforce.analysis.flags import AMPLITUDE, MORISON
 from flumeforce.analysis.pooling import errors_of, mean_of
 from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.fitting.trends import fit_power_law
-from flumeforce.report.numbers import plus_minus, span
+from flumeforce.report.numbers import plus_minus, result_span, span
 from flumeforce.store.results import RunResult
 
 CONDITIONS = ("n_waves", "wave_height", "amplitude", "period", "current", "KC", "Re")
@@ -33,7 +33,7 @@ def headline_columns(result: RunResult) -> list[str]:
         wanted = [*_MORISON, *["CL"] * ("CM_z" not in row), *["Cx"] * ("S_D" in row)]
     else:
         wanted = ["CM_amplitude"] if "unsynchronised" in flags and AMPLITUDE not in spoilt else []
-    return [column for column in wanted if row.get(column) is not None]
+    return [column for column in wanted if np.isfinite(row.get(column, np.nan))]
 
 
 def conditions_of(result: RunResult) -> list[str]:
@@ -58,6 +58,7 @@ class Headline(NamedTuple):
     remark: str  # which of those it is, and why
     is_range: bool
     runs: list[RunResult]
+    reason: str = ""  # why a coefficient has no mean
 
 
 def campaign_headlines(runs: Sequence[RunResult]) -> list[Headline]:
@@ -87,13 +88,13 @@ def count_runs(runs: Sequence[RunResult]) -> str:
 
 def _headline(column: str, runs: list[RunResult]) -> Headline:
     unit, where = f" {COLUMNS[column].unit}".rstrip(), count_runs(runs)
-    text = span(run.row[column] for run in runs) + unit
+    text = result_span(run.row[column] for run in runs) + unit
     if not all(column in run.coefficients for run in runs):
         return Headline(column, text, where, len(runs) > 1, runs)
     against = "KC" if "KC" in runs[0].row else "Re"
     where += f" at {against} {span(_numbers(runs, against), 2)}"
     if reason := _why_no_mean(column, against, runs):
-        return Headline(column, text, f"{where}; {reason}", True, runs)
+        return Headline(column, text, f"{where}; {reason}", True, runs, reason)
     mean = mean_of([run.coefficients[column] for run in runs], _numbers(runs, "wavelength"))
     remark = f"{'mean of ' * (len(runs) > 1)}{where}, 95 %"
     return Headline(column, plus_minus(mean.value, mean.low, mean.high) + unit, remark, False, runs)

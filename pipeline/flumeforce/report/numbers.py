@@ -25,6 +25,12 @@ def span(values: Iterable[float], digits: int = 3) -> str:
     return " to ".join(dict.fromkeys(shown(float(ordered[end]), digits) for end in (0, -1)))
 
 
+def result_span(values: Iterable[float]) -> str:
+    """Such as "1.10 to 1.34": a zero is a digit that was measured."""
+    ends = map(float, span(values).split(" to "))
+    return " to ".join(f"{end:#.3g}" if abs(end) < 100 else shown(end) for end in ends)
+
+
 def to_digits_of(half_width: float, *values: float) -> list[str]:
     """Rounded at the first digit of `half_width`, or at its second if the first is below 3."""
     place = math.floor(math.log10(half_width / 3)) if half_width > 0 else -3

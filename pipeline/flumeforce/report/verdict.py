@@ -43,17 +43,15 @@ def _answer(runs: Sequence[RunResult], headlines: Sequence[Headline]) -> str:
     verb = "give" if len(runs) > 1 else "gives"
     if not headlines:
         return f"{subject} {verb} no result that can be trusted."
-    has_interval = any(not own.is_range and _evidence(own) for own in headlines)
-    return (
-        f"{subject} {verb} {_listed(list(map(_statement, headlines)))}{', at 95 %' * has_interval}."
-    )
+    return f"{subject} {verb} {_listed(list(map(_statement, headlines)))}."
 
 
 def _statement(headline: Headline) -> str:
     """Such as "C_D = 1.20 ± 0.03", or "a wave height from 0.02 to 0.06 m"."""
     name, is_range = in_text(headline.column), headline.is_range and " to " in headline.text
     if name.startswith("C_"):
-        return f"{name} {'from' if is_range else '='} {headline.text}"
+        trend = f" (it {headline.reason})" if " with " in headline.reason else ""
+        return f"{name} {'from' if is_range else '='} {headline.text}{trend}"
     return f"{_one(name)} {'from' if is_range else 'of'} {headline.text}"
 
 
@@ -84,7 +82,9 @@ def _precision(headlines: Sequence[Headline]) -> str:
         for headline in headlines
         if headline.is_range and (runs := _evidence(headline))
     ]
-    return f"A typical run fixes {_listed(widths[:2])} (95 %)." if widths else ""
+    if widths:
+        return f"With 95 % confidence, a typical run fixes {_listed(widths[:2])}."
+    return "Intervals are 95 %." if any(map(_evidence, headlines)) else ""
 
 
 def _what_is_lost(runs: Sequence[RunResult]) -> tuple[str, str]:
