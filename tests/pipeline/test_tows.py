@@ -9,6 +9,9 @@ from pytest import approx
 
 import towing
 from flumeforce.analysis.flags import Flag
+from flumeforce.campaign.loading import load_campaign
+from flumeforce.report.concerns import concerns_of
+from flumeforce.runner.process import process
 from forward import reduce_one, reduce_runs
 from shaker import scores
 from towing import CD, drag, settings
@@ -127,3 +130,5 @@ def test_a_tow_is_not_told_to_use_higher_waves(tmp_path):
     with h5py.File(tmp_path / "processed/campaign/fit/a.h5") as file:
         advice = Flag(**json.loads(file.attrs["flags"])[0]).explanation
     assert ("waves" in advice, "for longer" in advice) == (False, True)
+    runs = process(load_campaign(tmp_path / "campaign"), tmp_path, until="summarize").results.runs
+    assert concerns_of(runs)[0].explanation == advice

@@ -11,7 +11,7 @@ REMEDIES = {
     "diffraction": "Morison's equation does not apply to a body that scatters the wave. Compare "
     "the load's amplitude with diffraction theory instead.",
     "theory_invalid": "",
-    "reflection": "Improve the absorber, or end the window before the reflection returns.",
+    "reflection": "If it is the beach's, improve the absorber or end the window before it returns.",
     "unsteady": "Choose a steadier analysis.window. A step is a reflection that arrives, or samples "
     'that a logger lost. If the waves are meant to vary, set kind = "irregular".',
     "few_waves": "If the waves stay steady, record for longer or widen analysis.window. If a "
@@ -53,9 +53,12 @@ class Flag(NamedTuple):
         return f"{self.measure} is {self.value:.3g}, and its limit {self.threshold:.3g}."
 
     @property
+    def advice(self) -> str:
+        return self.remedy or REMEDIES.get(self.name, "")
+
+    @property
     def explanation(self) -> str:
-        remedy = self.remedy or REMEDIES.get(self.name)
-        return " ".join(filter(None, (self.finding, self.hint, remedy)))
+        return " ".join(filter(None, (self.finding, self.hint, self.advice)))
 
 
 def flag_names(flags: Iterable[Flag]) -> tuple[str, ...]:

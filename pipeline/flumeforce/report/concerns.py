@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from flumeforce.analysis.flags import REMEDIES, Flag
+from flumeforce.analysis.flags import Flag
 from flumeforce.store.results import RunResult
 
 _NUMBER = re.compile(r"[-+]?\b\d[\d.]*(?:e[-+]?\d+)?")
@@ -27,10 +27,7 @@ class Concern(NamedTuple):
     spoils: bool
     findings: list[Finding]  # the commonest first; one with a hint counts twice
     runs: list[RunResult]
-
-    @property
-    def remedy(self) -> str:
-        return REMEDIES.get(self.name, "")
+    remedy: str
 
     @property
     def explanation(self) -> str:
@@ -51,9 +48,9 @@ def concerns_of(runs: Iterable[RunResult]) -> list[Concern]:
             causes.values(), key=lambda own: -sum(1 + bool(flag.hint) for flag, _ in own)
         )
         findings = list(map(_finding, ordered))
-        concerns.append(
-            Concern(name, any(flag.spoils for flag, _ in cases), findings, _runs(cases))
-        )
+        spoils = any(flag.spoils for flag, _ in cases)
+        remedy = " ".join(dict.fromkeys(flag.advice for flag, _ in cases))
+        concerns.append(Concern(name, spoils, findings, _runs(cases), remedy))
     return sorted(concerns, key=lambda concern: (not concern.spoils, -len(concern.runs)))
 
 
