@@ -14,8 +14,11 @@ import pytest
 from pytest import approx
 
 import forward as f
-from flumeforce import Cylinder, Sphere, fit_morison, separate_reflection
-from seas import spectrum
+from flumeforce import Cylinder, Sphere, fit_morison, run_campaign, separate_reflection, split_waves
+from flumeforce.campaign.loading import load_campaign
+from flumeforce.kinematics.flow import motion_terms
+from flumeforce.simulation.records import simulate_campaign
+from seas import plain_count, spectrum
 
 CD, CM = 1.2, 1.7
 
@@ -122,8 +125,6 @@ def test_bound_waves_do_not_pass_for_a_reflection():
 
 
 def test_the_velocity_under_a_focused_group():
-    from flumeforce.kinematics.flow import motion_terms
-
     run, true = fitted("focus")._run, record("focus").true_u_120mm.to_numpy()
     load = run.windowed("load")
     u = run.history.sample(
@@ -203,3 +204,49 @@ def test_a_sea_does_not_jump_where_interaction_is_faded_in():
     changes = np.array([change(height) for height in np.arange(0.005, 0.0175, 0.002)])
     assert changes[0] == 0 != changes[-1]
     assert np.abs(np.diff(changes)).max() < 0.4 * np.abs(changes).max() < 0.01
+
+
+@pytest.mark.parametrize(
+    ("gains", "second", "is_flagged"),
+    [((1.02, 0.98, 1, 1.02), -0.581, False), ((1, 1.2, 1, 1), -0.581, True), (1, -0.681, True)],
+)
+def test_gauges_that_disagree_in_irregular_waves(gains, second, is_flagged):
+    gauges, places = (
+        record("sea-steep").filter(like="line") * np.array(gains),
+        [-0.3, second, -1.001, -1.422],
+    )
+    found = separate_reflection(gauges, places, 25, depth=0.7, return_current=True)
+    assert ("inconsistent" in found.flags) == is_flagged
+
+
+def test_groups_with_their_set_down_are_not_single_waves():
+    t = np.arange(0, 60, 0.02)
+    surface = np.cos(2 * np.pi * t * 5 / 6) + 0.9 * np.cos(2 * np.pi * t * 4 / 6)
+    waves = split_waves(surface - 0.15 * np.cos(2 * np.pi * t / 6), 50)
+    assert len(waves) == approx(plain_count(surface, 50)[0], abs=10)
+
+
+def test_a_simulation_agrees_up_to_breaking_where_it_is_flagged(tmp_path):
+    """At 0.17 m the free third harmonic's own band vanishes."""
+    gauges = {
+        f"channels__g{i}": {"measures": "elevation", "column": f"g{i}", "unit": "m", "x": x}
+        for i, x in enumerate((-0.55, -0.95))
+    }
+    recipe = {
+        "CD": CD,
+        "CM": CM,
+        "period": 1,
+        "reflection": 0.08,
+        "free_harmonic": 0.03,
+        "duration": 16,
+        "sample_rate": 50,
+    }
+    pile, flume = {"shape": "cylinder", "diameter": 0.03}, {"return_current": True}
+    settings = f.settings_for(0.6, pile, -0.3, flume=flume, simulation=recipe, **gauges)
+    heights = (0.1, 0.169, 0.17, 0.215)
+    runs = "run,file,simulation.height\n" + "".join(f"h{h},h{h}.csv,{h}\n" for h in heights)
+    folder = f.write_campaign(tmp_path / "steep", settings, {}, runs)
+    simulate_campaign(load_campaign(folder))
+    table = run_campaign(folder, tmp_path, until="summarize")
+    assert table.CD[:3].tolist() == approx([CD] * 3, rel=0.015)
+    assert table["flags"].fillna("").str.contains("theory_invalid").tolist() == [False] * 3 + [True]

@@ -16,6 +16,7 @@ _BLOCK = 1 << 14  # samples, unless they hold too few waves
 _PROBES = 8192  # samples, over all blocks, by which their variance is told
 _GOLDEN = (5**0.5 - 1) / 2
 _REGULAR = 0.85
+_LEAST_FUNDAMENTAL = 0.015  # of the power of a second harmonic that outgrows it
 _ENOUGH = 60  # samples a period
 
 
@@ -98,8 +99,9 @@ def _estimate_in_block(block: Array, sample_rate: float) -> PeriodEstimate:
 
     lag, regularity = _best_lag(autocorrelation, size / peak)
     for harmonic in (2, 3, 4):
-        fits_twice = 2 * harmonic * size / peak < n
-        if fits_twice and band_power(peak / harmonic) > 0.015 * band_power(peak):
+        # The set-down under wave groups also repeats, every three or more waves, but is weaker.
+        fits_twice, least = 2 * harmonic * size / peak < n, _LEAST_FUNDAMENTAL * (harmonic - 1) ** 2
+        if fits_twice and band_power(peak / harmonic) > least * band_power(peak):
             longer, better = _best_lag(autocorrelation, harmonic * size / peak)
             if better > max(_REGULAR, regularity + 0.03):
                 lag, regularity = longer, better

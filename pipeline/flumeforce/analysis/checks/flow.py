@@ -46,6 +46,19 @@ def theory_excess(run: RunAnalysis) -> Readings:
         yield Reading(excess.value, excess.limit, words)
 
 
+def waves_without_mode(run: RunAnalysis) -> Readings:
+    """The largest, over the incident first harmonic."""
+    if (field := run.flow.wave_field) and not run.setup.measured_kinematics:
+        size = max((abs(train.amplitude) for train in field.trains if train.rides), default=0.0)
+        yield Reading(size / field.wave.elevation_harmonics[0])
+
+
+def irregular_disagreement(run: RunAnalysis) -> Readings:
+    """Regular waves are judged more closely, by `distance_from_theory`."""
+    if run.window.spectrum and (parts := run.window.separation):
+        yield Reading(parts.residual)
+
+
 def bound_over_free(run: RunAnalysis) -> Readings:
     if run.window.interaction and not run.setup.measured_kinematics:
         yield Reading(run.window.interaction.bound_over_free)
@@ -154,7 +167,7 @@ def _chi_squared(
 def _allowance(setup: Setup, wave: RegularWave) -> float:
     medium = setup.medium
     unknown = _undeclared_return_flow(medium, wave.height, wave.celerity)
-    sloshing = 2 * sloshing_current(medium, wave) * setup.waves_interact
+    sloshing = sloshing_current(medium, wave) * setup.waves_interact
     return _CELERITY_ALLOWANCE + (unknown + sloshing) / medium.group_velocity(wave.wave_number)
 
 

@@ -13,6 +13,7 @@ from flumeforce.analysis.uncertainty.coefficients import (
     WIDEST_WITH_ASSUMED,
 )
 from flumeforce.analysis.waves.dead import dead_channel_notes
+from flumeforce.analysis.waves.line import MISTAKE
 from flumeforce.analysis.waves.separation import STRONG_REFLECTION
 from flumeforce.analysis.waves.steady import ENOUGH_WAVES, STEADY_HEIGHT, STEADY_PERIOD
 from flumeforce.signals.plateaus import SMALLEST_STEP
@@ -32,6 +33,13 @@ _OfEachFit = partial(_OfFit, of_sleeves=True)
 
 # A line of gauges is checked in the same way where there is no body.
 LINE_CHECKS = (
+    Check(
+        "inconsistent",
+        flow.irregular_disagreement,
+        "The gauges differ by {value:.0%} from any incident and reflected waves, which is more than ordinary errors explain.",
+        MISTAKE,
+        hint="Check each gauge's x and gain, and the depth.",
+    ),
     Check(
         "inconsistent",
         flow.distance_from_theory,
@@ -117,6 +125,13 @@ CHECKS: Mapping[str, Sequence[Check]] = {
             flow.theory_excess,
             'The theory "{theory}" is past its range: {measure} is {value:.3g}, and its limit {limit:.3g}.',
             hint='Set analysis.theory = "auto".',
+        ),
+        Check(
+            "theory_invalid",
+            flow.waves_without_mode,
+            "The waves are so near breaking that a reflected or free wave of {value:.0%} could only be added to them.",
+            0.03,
+            hint="That may move C_D by a tenth or more. Use lower waves, or a velocimeter.",
         ),
         # Past this, the iteration for the bound waves begins to diverge.
         Check(

@@ -1,6 +1,6 @@
 """A steep regular wave and the small waves that ride on it, fitted together to the sensors."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -23,7 +23,7 @@ FREE_HARMONICS = (2, 3)  # a paddle makes no others of any size
 FAINTEST_FREE = 0.0015  # of the first harmonic; no gauge is more linear
 _FITTED_HARMONICS = 3
 _NEGLIGIBLE = 0.02  # ka / tanh³ kh; at this, a free wave of 5 % has side bands of 0.1 %
-_RIDGE = 0.03  # a reading's model error over a free wave's likely size
+_RIDGE = 0.03  # a reading's model error over a free second harmonic's likely size; a third's is a quarter
 _LARGEST_STEP, _CONVERGED = 0.3, 3e-5  # in relative amplitude, and in rad
 _SAME_WAVE = 1e-4  # a smaller change of amplitude leaves the modes as they are
 
@@ -151,10 +151,10 @@ class SensorHarmonics:
         columns = [self.harmonics * main, 1j * self.harmonics * main]
         columns += [first * part for train in free for part in self.of_train(field, train)]
         effects = np.array(columns) * weights
-        # Each wave answers to its own harmonic alone. A real flume has more in the higher ones
-        # than this model, and that must not move the main wave.
-        own = np.repeat([1, *(train.harmonic for train in free)], 2)
-        tests = effects.conj() * (self.harmonics == own[:, None, None])
+        # The main wave and its reflection answer to the first harmonic, and the free waves to the
+        # others. A real flume has more in those than this model, which must not move the main wave.
+        is_first = np.repeat([True, *(train.harmonic == 1 for train in free)], 2)
+        tests = effects.conj() * ((self.harmonics == 1) == is_first[:, None, None])
         ridge = np.repeat([0, *(self._ridge(train, shares) for train in free)], 2)
         wanted = (self.measured - main - self.of_trains(field, held)) * weights
         steps = np.linalg.lstsq(
@@ -173,7 +173,7 @@ class SensorHarmonics:
     def _ridge(self, train: Train, shares: Mapping[int, float]) -> float:
         """It shrinks the amplitude to its share."""
         fading = len(self.sensors) * (1 / shares[train.harmonic] - 1)
-        return fading + _RIDGE**2 * (train.wave_number > 0)
+        return fading + (_RIDGE * (train.harmonic - 1) ** 2) ** 2
 
     def _phases(self, field: WaveField) -> np.ndarray:
         """Of the main wave at each sensor; complex if it is damped."""
@@ -186,7 +186,10 @@ class SensorHarmonics:
 
 
 def interacting_field(read: SensorHarmonics, start: WaveField) -> WaveField:
-    """From a `start` that is close. A reflection is fitted if that has one."""
+    """From a `start` that is close. A reflection is fitted if that has one.
+
+    Where the fit fails, as it may near breaking, the trains of the `start` are only stretched.
+    """
     medium, wave, shares = read.medium, start.wave, read.free_shares(start)
     trains = {train.harmonic: train for train in start.trains}
     for harmonic in set(shares) - set(trains):
@@ -196,25 +199,25 @@ def interacting_field(read: SensorHarmonics, start: WaveField) -> WaveField:
 
     problem = medium.wave_problem(np.nan, wave.period)
 
+    def modes_on(wave: RegularWave, trains: Iterable[Train]) -> tuple[Train, ...]:
+        return tuple(as_mode(medium, wave, t) if shares.get(t.harmonic) else t for t in trains)
+
     def rescale(field: WaveField, factor: float) -> WaveField:
         first = factor * field.wave.elevation_harmonics[0]
-        higher, trains = (
-            wave_of_first_harmonic(first, replace(problem, near=field.wave)),
-            field.trains,
-        )
-        if not 0 < abs(factor - 1) < _SAME_WAVE:
-            trains = tuple(
-                as_mode(medium, higher, t) if shares.get(t.harmonic) else t for t in trains
-            )
+        higher = wave_of_first_harmonic(first, replace(problem, near=field.wave))
+        trains = field.trains if abs(factor - 1) < _SAME_WAVE else modes_on(higher, field.trains)
         return WaveField(higher, field.lead, trains)
 
-    field = rescale(start._replace(trains=tuple(trains.values())), 1.0)  # it may be of other water
-    for _ in range(20):
-        last, field = field, read.improved(field, shares, rescale)
-        gain = field.wave.elevation_harmonics[0] / last.wave.elevation_harmonics[0] - 1
-        if max(abs(gain), abs(field.lead - last.lead)) < _CONVERGED:
-            break
-    return field
+    # The start may be of other water.
+    start = start._replace(wave=rescale(start._replace(trains=()), 1.0).wave)
+    with suppress(WaveError):
+        field = WaveField(start.wave, start.lead, modes_on(start.wave, trains.values()))
+        for _ in range(20):
+            last, field = field, read.improved(field, shares, rescale)
+            gain = field.wave.elevation_harmonics[0] / last.wave.elevation_harmonics[0] - 1
+            if max(abs(gain), abs(field.lead - last.lead)) < _CONVERGED:
+                return field
+    return start._replace(trains=tuple(t._replace(rides=not t.side_bands) for t in start.trains))
 
 
 def interaction_share(setup: Setup, wave: RegularWave) -> float:

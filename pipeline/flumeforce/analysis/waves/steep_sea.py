@@ -1,7 +1,6 @@
 """What steep irregular waves do to one another on the whole, and their reflection without it."""
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -12,16 +11,18 @@ from flumeforce.analysis.waves.free import INTERACTING, REFLECTED, among_waves, 
 from flumeforce.analysis.waves.interaction import sensors_of
 from flumeforce.analysis.waves.separation import separate_spectrum
 from flumeforce.analysis.waves.span import for_spectrum
-from flumeforce.arrays import Array, ComplexArray, faded_in
+from flumeforce.arrays import Array, faded_in
 from flumeforce.kinematics.dispersion import group_velocity, highest_frequency, nonlinearity
 from flumeforce.kinematics.medium import Medium
 from flumeforce.kinematics.second_order import bound_wave, frequency_shift
-from flumeforce.signals.segments import Segment, cover_window
+from flumeforce.signals.segments import cover_window
 from flumeforce.signals.series import Signal
 
 # Bands are in peak frequencies.
 _DRIFTING = (0.4, 3.0)  # outside lie seiches, bound waves and noise
 _ENERGETIC = (0.5, 2.0)
+_COMPARED = (0.7, 1.3)  # where the gauges must agree; shorter waves change on their way
+_RECORD_ENDS = 5  # periods
 _SHIFTED = np.geomspace(0.501, 3.001, 24)  # none is a frequency of the spectrum
 _NEGLIGIBLE = 0.01  # ka / tanh³ kh, with half of H_m0 for a
 _LARGEST_SHIFT = 0.2  # of a wave number
@@ -33,20 +34,21 @@ def with_interaction(window: Window, channels: Channels, setup: Setup) -> Window
     assert state
     k = medium.still_wave_number(window.main_period)
     share = faded_in(nonlinearity(k, state.spectral_height / 2, medium.depth), _NEGLIGIBLE)
-    if not (share and setup.waves_interact):
+    if not setup.waves_interact:
         return window
-    medium = replace(medium, current=medium.current + share * mean_return_flow(medium, window))
-    surface = for_spectrum(window, channels[window.gauge].signal).values
-    squares = (surface - surface.mean()) ** 2
-    # The high waves bear the load, and feel their own height. This is 1 in a Gaussian sea.
-    groupiness = float(squares @ squares / squares.size / 3 / squares.mean() ** 2)
-    interaction = Interaction(
-        share,
-        _SHIFTED / window.main_period,
-        share * _amplitude_dispersion(medium, window, groupiness),
-        _bound_over_free(medium, window) * groupiness**0.5,
-    )
-    window = replace(window, interaction=interaction)
+    if share:
+        medium = replace(medium, current=medium.current + share * mean_return_flow(medium, window))
+        surface = for_spectrum(window, channels[window.gauge].signal).values
+        squares = (surface - surface.mean()) ** 2
+        # The high waves bear the load, and feel their own height. This is 1 in a Gaussian sea.
+        groupiness = float(squares @ squares / squares.size / 3 / squares.mean() ** 2)
+        interaction = Interaction(
+            share,
+            _SHIFTED / window.main_period,
+            share * _amplitude_dispersion(medium, window, groupiness),
+            _bound_over_free(medium, window) * groupiness**0.5,
+        )
+        window = replace(window, interaction=interaction)
     if not window.separation:
         return window
     return _separated_afresh(window, channels, replace(setup, medium=medium))
@@ -105,37 +107,71 @@ def _bound_over_free(medium: Medium, window: Window) -> float:
 
 
 def _separated_afresh(window: Window, channels: Channels, setup: Setup) -> Window:
-    """From the gauges' records less their bound waves."""
-    medium, period, spectrum = setup.medium, window.main_period, window.spectrum
-    assert window.interaction
+    """From the gauges' records less their bound waves, and with what no waves explain."""
+    spectrum, parts = window.spectrum, window.separation
     assert spectrum
-    share, rate = window.interaction.share, channels[window.gauge].signal.sample_rate
+    assert parts
+    bound, residuals, incident = _parts_at_gauges(window, channels, setup)
+    if interaction := window.interaction:
+        line = {}
+        for sensor, waves in zip(sensors_of(setup, window.sensors), bound, strict=True):
+            gauge = window.cut(channels[sensor.name].signal)
+            free = gauge.values - np.interp(gauge.times, waves.times, waves.values)
+            line[sensor] = for_spectrum(window, gauge.with_values(free))
+        seconds, relative = 1 / spectrum.frequency[1], spectrum.frequency * window.main_period
+        spectrum, parts = separate_spectrum(
+            among_waves(setup.medium, window), line, seconds, spectrum
+        )
+        # Outside this band lie long waves, and bound waves of higher order.
+        counted = 1 - interaction.share * ((relative < REFLECTED[0]) | (relative > REFLECTED[1]))
+        onward, back = (np.nansum(counted * np.asarray(part)) for part in spectrum[2:])
+        parts = parts._replace(reflection=float(np.sqrt(back / onward)))
+    if spare := len(residuals) - 2:
+        # Near a record's ends, one gauge holds waves that another has missed.
+        margin = min(_RECORD_ENDS * window.main_period, (window.end - window.start) / 4)
+        gauge = channels[window.gauge].signal
+        inner = replace(
+            window,
+            start=max(window.start, gauge.start + margin),
+            end=min(window.end, gauge.end - margin),
+        )
+        whole, *left = (for_spectrum(inner, s).values.var() for s in (incident, *residuals))
+        parts = parts._replace(residual=float(np.sqrt(sum(left) / spare / whole)))
+    return replace(window, spectrum=spectrum, separation=parts)
+
+
+def _parts_at_gauges(
+    window: Window, channels: Channels, setup: Setup
+) -> tuple[list[Signal], list[Signal], Signal]:
+    """Each one's bound waves and its residual near the peak; and the incident waves of that band."""
+    medium, period, rate = (
+        setup.medium,
+        window.main_period,
+        channels[window.gauge].signal.sample_rate,
+    )
     blocked = highest_frequency(medium.depth, medium.current, gravity=medium.gravity)
     band = 0.0, min(2 * INTERACTING[1] / period, 0.45 * rate, blocked)
     segments, grid = cover_window((window.start, window.end), period, band, rate)
-    sensors, bound = sensors_of(setup, window.sensors), []
-
-    def reading(segment: Segment, name: str) -> ComplexArray:
-        is_wave = segment.omega * period / (2 * np.pi) > INTERACTING[0] / 2
-        return segment.analyse(channels[name].signal, period) * is_wave
-
+    x, parts = [channels[name].x for name in window.sensors], []
     for segment in segments:
-        free = free_waves(segment.omega, partial(reading, segment), window, setup)
-        assert free.bound
-        at_gauges = [free.bound.elevation(free.at(sensor.x)) for sensor in sensors]
-        bound.append(segment.synthesize(share * np.array(at_gauges)))
-
-    def without(gauge: Signal, series: Array) -> Signal:
-        return gauge.with_values(gauge.values - np.interp(gauge.times, grid.times, series))
-
-    line = {
-        sensor: for_spectrum(window, without(window.cut(channels[sensor.name].signal), series))
-        for sensor, series in zip(sensors, np.hstack(bound), strict=True)
-    }
-    seconds, relative = 1 / spectrum.frequency[1], spectrum.frequency * period
-    spectrum, parts = separate_spectrum(among_waves(medium, window), line, seconds, spectrum)
-    # Outside this band lie long waves, and bound waves of higher order.
-    counted = 1 - share * ((relative < REFLECTED[0]) | (relative > REFLECTED[1]))
-    incident, reflected = (np.nansum(counted * np.asarray(part)) for part in spectrum[2:])
-    parts = parts._replace(reflection=float(np.sqrt(reflected / incident)))
-    return replace(window, spectrum=spectrum, separation=parts)
+        relative = segment.omega * period / (2 * np.pi)
+        is_wave, is_compared = (
+            relative > INTERACTING[0] / 2,
+            (relative > _COMPARED[0]) & (relative < _COMPARED[1]),
+        )
+        read = {
+            name: segment.analyse(channels[name].signal, period) * is_wave
+            for name in window.sensors
+        }
+        free = free_waves(segment.omega, read.__getitem__, window, setup)
+        at_gauges, bound = (
+            [free.at(place) for place in x],
+            np.zeros((len(x), relative.size), complex),
+        )
+        if free.bound and window.interaction:
+            bound += window.interaction.share * np.array(list(map(free.bound.elevation, at_gauges)))
+        residuals = np.array(list(read.values())) - bound - np.sum(at_gauges, axis=1)
+        compared = np.vstack([residuals, free.amplitudes[0]]) * is_compared
+        parts.append(segment.synthesize(np.vstack([bound, compared]).astype(np.complex64)))
+    signals = [grid.with_values(series) for series in np.hstack(parts)]
+    return signals[: len(x)], signals[len(x) : -1], signals[-1]
