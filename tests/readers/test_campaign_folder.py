@@ -218,7 +218,8 @@ def test_a_long_name_is_shortened_by_bytes():
         ("heave [mm],Fz [N]", "oscillation", "perhaps position_z"),
         ("LVDT [V],load [V]", "oscillation", "perhaps position_x"),
         ("heave [mm],WG1 [mm]", "regular", "perhaps position_z"),
-        ("Paddle position [mm],load [N]", "regular", '"elevation"'),
+        ("Paddle position [mm],load [N]", "regular", "such as elevation"),
+        ("Sway [m],Roll arm [mm]", "regular", "perhaps position_y, which is not used"),
         ("Surface displacement [mm],load [N]", "regular", '"elevation"'),
     ],
 )

@@ -210,3 +210,32 @@ def test_a_long_record_keeps_its_extremes_and_zooms_to_its_samples():
     assert trace.points((502.0005, 502.0035))["y"] == list(values[500_000:500_005])
     assert min(trace.points((400, 600))["y"]) == -6
     assert trace.points((-9, -8)) == {"t": [], "y": []}
+
+
+def blanks(actions, run=RUN):
+    return {name for name, field in fields(actions, run).items() if field["unfilled"]}
+
+
+def test_whatever_scales_the_answer_is_asked_for_and_shown(folder):
+    actions = opened(folder)
+    assert actions.review(RUN)["sizes"] == ["diameter 30 mm", "depth 0.55 m"]
+    assert fields(actions)["body.bottom"]["prominent"]
+    actions.set_setting(("body", "shape"), "pipe")
+    assert blanks(actions) == {"body.centre", "body.length"}
+    actions.set_setting(("body", "centre"), "-20 cm")
+    actions.set_setting(("body", "length"), "18 cm")
+    assert "length 0.18 m" in actions.review(RUN)["sizes"]
+    actions.set_setting(("kind",), "oscillation")
+    actions.set_setting(
+        ("channels", next(iter(load_campaign(folder).settings.channels)), "measures"), "position_x"
+    )
+    assert blanks(actions) == {"body.mass"}
+    actions.set_setting(("body", "air_record"), "air.csv")
+    assert blanks(actions) == set()
+
+
+def test_every_field_has_a_label_and_a_hint(folder):
+    actions = opened(folder)
+    for shape in BODIES:
+        actions.set_setting(("body", "shape"), shape)
+        assert [n for n, f in fields(actions).items() if not (f["label"] and f["hint"])] == []

@@ -6,7 +6,7 @@ from collections import Counter
 from filecmp import cmp
 from pathlib import Path
 
-from flumeforce.campaign.exports import is_static
+from flumeforce.campaign.exports import role_by_name
 from flumeforce.campaign.folder import files_under
 from flumeforce.errors import CampaignError
 from flumeforce.files import replacing
@@ -29,7 +29,7 @@ def bring_in(paths: list[Path], folder: Path) -> dict[Path, str]:
         root = Path(os.path.commonpath([p for p in outside if p.anchor == parent.anchor]))
         own = records / (parent.name if parent == root else parent.relative_to(root))
         is_apart = own.is_dir() or any(names[path.name] > 1 for path in members)
-        into = own if is_apart or (parent != root and is_static(own.name)) else records
+        into = own if is_apart or (parent != root and role_by_name(own.name)) else records
         places |= {path: _copied(path, into / path.name) for path in members}
     return {path: places[path].relative_to(home).as_posix() for path in paths}
 

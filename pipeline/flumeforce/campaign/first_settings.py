@@ -2,7 +2,11 @@
 
 import json
 import re
+import unicodedata
 from pathlib import Path
+
+import numpy as np
+import tomlkit
 
 from flumeforce.campaign.toml_file import read_text
 from flumeforce.readers.record import Record, RecordChannel
@@ -18,12 +22,13 @@ _BY_NAME = {
     "moment": r"m[xyz]|t[xyz]|moments?|torque",
     "velocity": r"[uvw]|v[xyz]|vel|velocity",
     "acceleration": r"a[xyz]|acc|accel|acceleration",
-    "elevation": r"eta|wg|wp|gauge|elevation",
-    "position": r"pos|position|stroke|disp|displ|displacement|encoder|lvdt|surge|heave",
+    "elevation": r"eta|η|wg|wp|whm|ga[u]?ge|probe|elev|elevation|waves?|surface|level|.*(?:波高|水位|파고|수위).*",
+    "position": r"pos|position|stroke|disp|displ|displacement|encoder|lvdt|surge|sway|heave",
 }
 _AXES = {"u": "x", "v": "y", "w": "z", "drag": "x", "vertical": "z", "lift": "y", "transverse": "y"}
-_AXES |= {"heave": "z"}
-_OF_THE_FLUME = {"paddle", "piston", "flap", "wavemaker", "wave", "water", "surface"}
+_AXES |= {"heave": "z", "sway": "y"}
+_OF_THE_PADDLE = {"paddle", "piston", "flap", "wavemaker", "maker", "board"}
+_SAYING_NOTHING = {"ch", "chan", "channel", "ai", "col", "column"}
 _OPENING = f"""\
 # Replace each "{FILL_IN}". A bare number is SI; a string carries its unit, as in "55 cm".
 # x runs with the waves from the body's centre; z points up from still water.
@@ -56,6 +61,7 @@ _IN_WAVES = f"""
 shape = "{FILL_IN}"         # "cylinder", "sphere", "hemisphere", "pipe", "disc", "array", ...
 diameter = "{FILL_IN}"      # such as "30 mm"
 # centre = "-20 cm"       # sphere, pipe and custom: the z of the centre
+# length = "40 cm"        # pipe and plate: the span that the load cell carries
 """
 
 
@@ -88,12 +94,8 @@ def settings_text(title: str, records: dict[str, Record]) -> str:
         for channel in (*record.channels, *record.totals):
             is_named = channel.name and len(record.matching(channel.name)) == 1
             column = channel.name if is_named else channel.position
-            key = (
-                str(column)
-                if is_named and re.fullmatch(r"\w+", str(column), re.A)
-                else f"column{channel.position}"
-            )
-            while key in sections:
+            key = (is_named and _as_key(str(column))) or f"column{channel.position}"
+            while key.casefold() in map(str.casefold, sections):
                 key += "b"
             lines = sections[key] = [f"column = {json.dumps(column, ensure_ascii=False)}"]
             if file:
@@ -107,8 +109,18 @@ def settings_text(title: str, records: dict[str, Record]) -> str:
             f'column = "{FILL_IN}"   # a name or a position',
         ]
     return text + "\n".join(
-        "\n".join([f"[channels.{key}]", *lines, ""]) for key, lines in sections.items()
+        "\n".join([channel_heading(key), *lines, ""]) for key, lines in sections.items()
     )
+
+
+def channel_heading(name: str) -> str:
+    return f"[channels.{tomlkit.key(name).as_string()}]"
+
+
+def _as_key(name: str) -> str:
+    """Its letters and digits, in any script. A dot or a bracket would not do in runs.csv."""
+    kept = (sign if unicodedata.category(sign)[0] in "LMN" else " " for sign in name)
+    return name if name.isidentifier() else "_".join("".join(kept).split())
 
 
 def _lacks_rate(channel: RecordChannel) -> bool:
@@ -123,7 +135,8 @@ def _by_unit(channel: RecordChannel) -> str | None:
 
 def _meaning_lines(channel: RecordChannel) -> list[str]:
     by_unit, guess = _by_unit(channel), _guess(channel)
-    if by_unit == guess == "elevation":
+    is_flat = np.fmin.reduce(channel.values) == np.fmax.reduce(channel.values)  # an unused input
+    if by_unit == guess == "elevation" and not is_flat:
         return [
             'measures = "elevation"    # a guess from its unit',
             f'x = "{FILL_IN}"             # where the gauge stands; negative upwave of the body',
@@ -161,10 +174,11 @@ def _guess(channel: RecordChannel) -> str | None:
     quantity = by_unit or next(iter(by_name), None)
     if "acceleration" in by_name and recorded_unit_factor(channel.unit, "m/s^2"):
         quantity = "acceleration"  # in g, which from a load cell is a weight
-    if quantity == "elevation" and "elevation" not in by_name:
-        quantity = "position" if "position" in by_name or words in (["x"], ["z"]) else quantity
-    if quantity == "position" and _OF_THE_FLUME & set(words):
-        quantity = by_unit
+    if quantity in ("elevation", "position") and _OF_THE_PADDLE & set(words):
+        return None
+    # Many things are lengths, so one that is named for anything else is no gauge.
+    if quantity == "elevation" and "elevation" not in by_name and set(words) - _SAYING_NOTHING:
+        quantity = "position" if "position" in by_name or words in (["x"], ["z"]) else None
     if quantity in (None, "elevation"):
         return quantity
     axes = [

@@ -91,6 +91,8 @@ def base_of(stem: str) -> str:
 
 def why_no_run(path: Path) -> str:
     """Empty if nothing says so."""
+    if _WRITING.fullmatch(path.name):
+        return "looks like a script or a document"
     if _RUN_TABLE.fullmatch(path.name):
         return "looks like a table of runs, which belongs beside campaign.toml"
     if (copy := _COPY.fullmatch(path.stem)) and path.with_stem(copy[1] or copy[2]).exists():

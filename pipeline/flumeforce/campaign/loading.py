@@ -2,8 +2,10 @@
 
 import copy
 import hashlib
+import os
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -13,6 +15,7 @@ from pydantic import ValidationError
 from flumeforce.campaign.columns.table import COLUMNS, label_column
 from flumeforce.campaign.folder import base_of, passed_over, require_linked, run_table_of
 from flumeforce.campaign.mistakes import explain, suggestion
+from flumeforce.campaign.names import unheeded_lengths
 from flumeforce.campaign.records.agreement import compare_files
 from flumeforce.campaign.run_table import RunRow, misplaced_settings, read_run_rows
 from flumeforce.campaign.settings import FORMAT, Settings
@@ -54,14 +57,14 @@ class Run:
         return self.resolved(self.settings.channels[channel].file or self.file)
 
     def resolved(self, file: str) -> str:
-        return resolved_file(file, self.name, self.file)
+        return resolved_file(self.folder, file, self.name, self.file)
 
     @property
     def exclusion(self) -> str:
         return exclusion_reason(self.labels)
 
 
-def resolved_file(file: str, run: str, own_file: str) -> str:
+def resolved_file(folder: Path, file: str, run: str, own_file: str) -> str:
     """`file` with the run's name for {run}, and its own file's {folder}, {stem} and {base}."""
     if file == own_file:
         return file
@@ -73,7 +76,19 @@ def resolved_file(file: str, run: str, own_file: str) -> str:
         "base": base_of(own.stem),
     }
     named = re.sub(r"\{(run|folder|stem|base)\}", lambda found: parts[found[1]], file)
-    return named.replace("\\", "/").removeprefix("./")
+    named = named.replace("\\", "/").removeprefix("./")
+    return _in_any_case(folder, named) if "{" in file else named
+
+
+def _in_any_case(folder: Path, file: str) -> str:
+    """Two loggers' files are named by hand, and 4Hz on one may be 4hz on the other."""
+    path = folder / file
+    with suppress(OSError, ValueError):  # reading it will say what is wrong
+        if not path.exists():
+            alike = [n for n in os.listdir(path.parent) if n.casefold() == path.name.casefold()]
+            if len(alike) == 1:
+                return file.removesuffix(path.name) + alike[0]
+    return file
 
 
 @dataclass(frozen=True)
@@ -125,6 +140,7 @@ def load_campaign(path: str | Path) -> Campaign:
     texts = [folder / "campaign.toml", *([table] if table and not is_workbook(table) else [])]
     warnings = [
         *misplaced_settings(rows[0], list(runs[0].settings.channels)),
+        *compare_names(runs),
         *encoding_warnings(*texts),
         *passed_over(folder, files_in_use(runs)),
         *compare_files(runs),
@@ -132,6 +148,17 @@ def load_campaign(path: str | Path) -> Campaign:
     campaign = Campaign(folder, tuple(runs), tuple(warnings))
     check_column_names(campaign)
     return campaign
+
+
+def compare_names(runs: Sequence[Run]) -> list[str]:
+    """Warnings for a diameter or a depth that varies in the files' names, but not in the settings."""
+    lengths = {
+        run.file: {"water.depth": run.settings.water.depth}
+        | ({"body.diameter": run.settings.body.diameter} if run.settings.body else {})
+        for run in runs
+        if not run.exclusion
+    }
+    return unheeded_lengths(lengths)
 
 
 def files_in_use(runs: Sequence[Run]) -> set[str]:

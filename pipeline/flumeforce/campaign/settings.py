@@ -11,7 +11,7 @@ from flumeforce.errors import SettingError
 from flumeforce.kinematics.medium import Medium
 from flumeforce.loads.bodies.body import Body, where_the_bed_is
 from flumeforce.settings.analysis import Analysis, FitSettings
-from flumeforce.settings.base import FromReport, Section, one_of
+from flumeforce.settings.base import FromReport, Section, one_of, setting
 from flumeforce.settings.body import BodySettings
 from flumeforce.settings.channel import Channel
 from flumeforce.settings.figures import FigureSettings
@@ -27,8 +27,10 @@ FORMAT = 1
 
 class Settings(Section):
     format: FromReport[Literal[1]] = 1
-    title: FromReport[str] = ""
-    kind: Annotated[str, one_of(KINDS)] = "regular"
+    title: FromReport[str] = setting("Title", "Heads the report", "")
+    kind: Annotated[str, one_of(KINDS)] = setting(
+        "Kind of test", "Regular or irregular waves, a current or tow, or an oscillation", "regular"
+    )
     water: Water
     flume: Flume = Field(default_factory=Flume)
     body: BodySettings | None = None

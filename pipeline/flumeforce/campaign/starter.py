@@ -2,11 +2,14 @@
 
 import glob
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
+
 from flumeforce.campaign.copying import bring_in
-from flumeforce.campaign.exports import Exports, sort_exports
+from flumeforce.campaign.exports import ROLES, Exports, role_by_name, sort_exports
 from flumeforce.campaign.first_settings import settings_text
 from flumeforce.campaign.folder import (
     files_under,
@@ -17,6 +20,7 @@ from flumeforce.campaign.folder import (
     stray_records,
     why_no_run,
 )
+from flumeforce.campaign.lab_book import lab_book_columns
 from flumeforce.campaign.loading import Run, files_in_use, load_campaign
 from flumeforce.campaign.run_table import runs_without_table
 from flumeforce.campaign.table_file import RunTable, append_rows, read_run_table
@@ -24,6 +28,9 @@ from flumeforce.errors import CampaignError, RecordError
 from flumeforce.files import write_atomically
 from flumeforce.readers.formats import read_record
 from flumeforce.readers.record import Record
+
+_LARGEST_BOOK = 1 << 20  # bytes
+_BOOK_ROWS_PER_FILE = 3  # it may list runs that were not exported
 
 
 @dataclass
@@ -42,11 +49,14 @@ def start_campaign(folder: Path, sources: list[Path]) -> Started:
     serving = {file for run in before for file in run.sources if file != run.file}
     strays = [folder / file for file in stray_records(folder, files_in_use(before))]
     given = _expanded(sources) or [*files_under(folder / "records"), *strays]
-    readable = _readable(given, skipped)
+    readable, _ = _readable(given, skipped)
     if given and not readable:
         raise CampaignError("\n".join(["None of the files is a record.", *skipped]))
     records = {file: readable[path] for path, file in bring_in(list(readable), folder).items()}
-    exports, in_use = sort_exports(records), serving | {run.file for run in before}
+    exports, in_use = (
+        sort_exports(records, [run.file for run in before]),
+        serving | {run.file for run in before},
+    )
     skipped += [f"{file} {why}" for file, why in exports.left_out.items() if file not in in_use]
     runs = [file for file in exports.runs if file not in serving]
     (folder / "records").mkdir(parents=True, exist_ok=True)
@@ -74,15 +84,21 @@ class Survey:
     runs: dict[str, str]  # each one's name, by its file
     records: dict[str, Record]  # of one run, as `settings_text` takes them
     skipped: list[str]
+    roles: dict[str, str]  # by file, of all that seem to have one
 
 
-def survey_exports(folder: Path, paths: list[Path]) -> Survey:
+def survey_exports(folder: Path, paths: list[Path], listed: Collection[str] = ()) -> Survey:
     """What `start_campaign` would make of files that lie in `folder`. Nothing is written."""
     skipped: list[str] = []
-    records = {p.relative_to(folder).as_posix(): r for p, r in _readable(paths, skipped).items()}
-    exports = sort_exports(records)
+    readable, books = _readable(paths, skipped)
+    records = {path.relative_to(folder).as_posix(): record for path, record in readable.items()}
+    exports = sort_exports(records, listed)
+    roles = {path.relative_to(folder).as_posix(): "book" for path in books}
+    roles |= exports.roles | dict.fromkeys(exports.runs, "run")
+    roles |= {file: "second" for others in exports.runs.values() for file in others.values()}
     skipped += [f"{file} {why}" for file, why in exports.left_out.items()]
-    return Survey(_names(list(exports.runs), set(), []), _fullest_run(exports, records), skipped)
+    names = run_names(list(exports.runs), set(), [])
+    return Survey(names, _fullest_run(exports, records), skipped, roles)
 
 
 def _fullest_run(exports: Exports, records: dict[str, Record | None]) -> dict[str, Record]:
@@ -108,27 +124,54 @@ def _expanded(sources: list[Path]) -> list[Path]:
     return list(dict.fromkeys(paths))
 
 
-def _readable(paths: list[Path], skipped: list[str]) -> dict[Path, Record | None]:
-    """None for a record that a setting has yet to settle."""
+def _readable(
+    paths: list[Path], skipped: list[str]
+) -> tuple[dict[Path, Record | None], list[Path]]:
+    """The records, with None for one that a setting has yet to settle; and the lab books."""
     records: dict[Path, Record | None] = {}
+    books = []
     for path in paths:
         if reason := why_no_run(path) if is_record(path) else "is a backup or no record":
             skipped.append(f"{path} {reason}.")
             continue
+        record, problem = None, None
         try:
-            records[path] = _without_samples(read_record(path))
-        except RecordError as problem:
-            if needs_a_setting(problem):
-                records[path] = None
-            else:
-                skipped.append(str(problem))
-    return records
+            record = read_record(path)
+        except RecordError as error:
+            problem = error
+        if _is_lab_book(path, record.n_samples if record else 0, paths):
+            books.append(path)
+            skipped.append(f"{path} looks like {ROLES['book']}.")
+        elif problem and not needs_a_setting(problem):
+            skipped.append(str(problem))
+        else:
+            records[path] = record and _without_samples(record)
+    return records, books
+
+
+def _is_lab_book(path: Path, rows: int, paths: list[Path]) -> bool:
+    """By its name, or because it names the other files. It has about a row for each."""
+    if role_by_name(path.name) == "book":
+        return True
+    if rows > _BOOK_ROWS_PER_FILE * len(paths) or path.stat().st_size > _LARGEST_BOOK:
+        return False
+    others = {other.stem: other.name for other in paths if other != path}
+    try:
+        columns = lab_book_columns(path, others, by_number=False)
+    except CampaignError:
+        return False
+    return any(len(cells) >= min(2, len(others)) for cells in columns.values())
 
 
 def _without_samples(record: Record) -> Record:
-    """A folder of exports need not fit in memory."""
+    """A folder of exports need not fit in memory, so only each column's extremes are kept."""
     channels, totals = (
-        tuple(replace(c, values=c.values[:0].copy(), lines=None) for c in own)
+        tuple(
+            replace(
+                c, values=np.array([np.fmin.reduce(c.values), np.fmax.reduce(c.values)]), lines=None
+            )
+            for c in own
+        )
         for own in (record.channels, record.totals)
     )
     return Record(channels, totals=totals)
@@ -152,7 +195,7 @@ def _list_runs(folder: Path, runs: list[str], skipped: list[str]) -> list[str]:
         file for file in runs if file not in {row["file"].replace("\\", "/") for row in listed}
     ]
     taken = {row.get("run") or Path(row["file"]).stem for row in listed}
-    names = _names(files, taken, [row["file"] for row in listed])
+    names = run_names(files, taken, [row["file"] for row in listed])
     if names and (
         not table.delimiter
         or ("run" not in table.header and any(n != Path(f).stem for f, n in names.items()))
@@ -172,7 +215,7 @@ def _list_runs(folder: Path, runs: list[str], skipped: list[str]) -> list[str]:
     return list(names.values())
 
 
-def _names(files: list[str], taken: set[str], listed: list[str]) -> dict[str, str]:
+def run_names(files: list[str], taken: set[str], listed: list[str]) -> dict[str, str]:
     """A run is called by its file; where that is not enough, by its folders or extension too."""
     names, counts = {}, Counter(Path(file).stem for file in (*files, *listed))
     for file in files:

@@ -50,8 +50,12 @@ def read_run_table(path: Path, text: str | None = None) -> RunTable:
 
 def lists_files(path: Path) -> bool:
     """A lab's own notes may be called runs.xlsx too."""
-    readings = _sheets(path) if is_workbook(path) else _splittings(path)
-    return any("file" in map(folded, row) for _, rows in readings for row in rows)
+    return any("file" in map(folded, row) for _, rows in readings_of(path) for row in rows)
+
+
+def readings_of(path: Path) -> list[tuple[str | None, list[list[str]]]]:
+    """The cells of each sheet, or those that each separator gives."""
+    return _sheets(path) if is_workbook(path) else _splittings(path)
 
 
 def _splittings(path: Path, text: str | None = None) -> list[tuple[str | None, list[list[str]]]]:

@@ -18,6 +18,7 @@ from flumeforce.settings.base import (
     Section,
     Time,
     one_of,
+    setting,
 )
 from flumeforce.settings.units import to_si
 
@@ -34,23 +35,43 @@ def _length_or_measured(value: Any) -> Any:
 class Analysis(Section):
     stage = "waves"
 
-    theory: Theory = "auto"
-    interaction: bool = True
+    theory: Theory = setting("Wave theory", "auto chooses by steepness and depth", "auto")
+    interaction: bool = setting("Wave interaction", "false only adds the waves together", True)
     wavelength: (
         Annotated[float | Literal["measured"], BeforeValidator(_length_or_measured)] | None
-    ) = None
-    window: tuple[Time, Time] | None = None
-    discard: tuple[Count, Count] = (2, 1)
-    crossing: Literal["up", "down"] = "up"
-    gauge: str | None = None
-    load: FromIngest[str | None] = None
-    incident: tuple[str, ...] | None = None
-    pair: tuple[str, str] | None = None
-    reflection_source: FromKinematics[Literal["auto", "beach", "body"]] = "auto"
-    acceleration: FromKinematics[Literal["local", "total"]] = "local"
-    stretching: Literal["wheeler", "vertical", "none"] | None = None
-    kinematics: Literal["theory", "measured"] = "theory"
-    band: FromKinematics[tuple[Frequency, Frequency] | None] = None
+    ) = setting("Wavelength", "For linear theory: a length, or measured", None)
+    window: tuple[Time, Time] | None = setting("Window", "Start and end, such as 10, 25", None)
+    discard: tuple[Count, Count] = setting(
+        "Waves dropped", "At the start and the end of the steady part", (2, 1)
+    )
+    crossing: Literal["up", "down"] = setting(
+        "Zero crossing", "Which kind parts one wave from the next", "up"
+    )
+    gauge: str | None = setting("Main gauge", "The channel that gives the wave or the motion", None)
+    load: FromIngest[str | None] = setting(
+        "Main load", "The channel that gives the coefficients", None
+    )
+    incident: tuple[str, ...] | None = setting(
+        "Gauge line", "Those that separate the incident wave: WG1, WG2, WG3", None
+    )
+    pair: tuple[str, str] | None = setting(
+        "Celerity gauges", "The two that give the wave's speed", None
+    )
+    reflection_source: FromKinematics[Literal["auto", "beach", "body"]] = setting(
+        "Reflection from", "The beach's reaches the body; the body's own does not", "auto"
+    )
+    acceleration: FromKinematics[Literal["local", "total"]] = setting(
+        "Acceleration", "total adds the convective part", "local"
+    )
+    stretching: Literal["wheeler", "vertical", "none"] | None = setting(
+        "Stretching", "How the flow is continued above still water", None
+    )
+    kinematics: Literal["theory", "measured"] = setting(
+        "Flow from", "Wave theory, or a velocimeter", "theory"
+    )
+    band: FromKinematics[tuple[Frequency, Frequency] | None] = setting(
+        "Frequency band", "Lowest and highest, for irregular or measured flow", None
+    )
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -79,12 +100,20 @@ Limit = Annotated[tuple[Number, Number], BeforeValidator(_fixed_or_bounded)]
 class FitSettings(Section):
     stage = "fit"
 
-    CD: Limit | None = None
-    CM: Limit | None = None
-    CD_z: Limit | None = None
-    CM_z: Limit | None = None
-    proximity: Literal["auto", "none", "bed", "surface"] = "auto"
-    joint_by: FromReport[str | None] = None
+    CD: Limit | None = setting(
+        "Hold drag", "A number fixes the coefficient; [low, high] bounds it", None
+    )
+    CM: Limit | None = setting(
+        "Hold inertia", "A number fixes the coefficient; [low, high] bounds it", None
+    )
+    CD_z: Limit | None = setting("Hold vertical drag", "A number, or [low, high]", None)
+    CM_z: Limit | None = setting("Hold vertical inertia", "A number, or [low, high]", None)
+    proximity: Literal["auto", "none", "bed", "surface"] = setting(
+        "Nearby boundary", "Which one adds a vertical force on a sphere", "auto"
+    )
+    joint_by: FromReport[str | None] = setting(
+        "Joint fit by", "A label or column, for each of whose values one pair is fitted", None
+    )
 
     @property
     def inline_limits(self) -> dict[str, tuple[float, float]]:

@@ -54,6 +54,11 @@ class Section(BaseModel):
             raise
 
 
+def setting(label: str, hint: str, default: Any = ...) -> Any:
+    """A key with the words that a form shows for it. Without a default, it is required."""
+    return Field(default, title=label, description=hint)
+
+
 def one_of(names: Iterable[str]) -> Any:
     """Checks a word against the names in a table."""
     choices: Any = Literal[tuple(names)]

@@ -19,6 +19,7 @@ from flumeforce.settings.base import (
     Size,
     in_unit,
     one_of,
+    setting,
     within,
 )
 
@@ -36,30 +37,62 @@ class BodySettings(Section):
 
     stage = "waves"
 
-    shape: Annotated[str, one_of(BODIES)]
-    diameter: Size
-    diameter_sd: FromFit[LengthSpread] = 0.0
-    mass: FromFit[Mass | None] = None
-    mass_sd: FromFit[Mass] = 0.0
-    stiffness: FromFit[Stiffness | None] = None
-    stiffness_sd: FromFit[Annotated[Stiffness, Field(ge=0)]] = 0.0
-    stiffness_in_air: FromFit[Stiffness | None] = None
-    air_record: FromIngest[str | None] = None
-    thickness: LengthSpread = 0.0
-    top: Length | None = None
-    bottom: Length | None = None
-    surface: Literal["moving", "still"] = "moving"
-    centre: Length | None = None
-    length: Size = 1.0
-    area: Annotated[float, in_unit("m^2"), within(1e-14, 1e8, "m²")] | None = None
-    volume: Annotated[float, in_unit("m^3"), within(1e-21, 1e12, "m³")] | None = None
-    count: Annotated[int, Field(ge=2, le=_MOST_PILES)] | None = None
-    spacing: Size | None = None
-    angle: Annotated[float, in_unit("rad"), Field(ge=-math.tau, le=math.tau)] = 0.0
-    heading: Annotated[float, in_unit("rad"), Field(ge=-math.tau, le=math.tau)] = 0.0
-    centres: tuple[tuple[Length, Length], ...] | None = None
-    pile: Annotated[int, Field(ge=1)] = 1
-    drag_speed: Literal["full", "horizontal"] = "full"
+    shape: Annotated[str, one_of(BODIES)] = setting(
+        "Shape", "Choose no body for a campaign of waves alone"
+    )
+    diameter: Size = setting("Diameter", "Such as 30 mm; of a plate, its width")
+    diameter_sd: FromFit[LengthSpread] = setting(
+        "Diameter uncertainty", "Standard uncertainty of the diameter", 0.0
+    )
+    mass: FromFit[Mass | None] = setting("Moving mass", "All that moves with the load cell", None)
+    mass_sd: FromFit[Mass] = setting("Mass uncertainty", "Standard uncertainty of the mass", 0.0)
+    stiffness: FromFit[Stiffness | None] = setting(
+        "Stiffness", "Of springs and the waterplane together", None
+    )
+    stiffness_sd: FromFit[Annotated[Stiffness, Field(ge=0)]] = setting(
+        "Stiffness uncertainty", "Standard uncertainty of the stiffness", 0.0
+    )
+    stiffness_in_air: FromFit[Stiffness | None] = setting(
+        "Stiffness in air", "The part that the run in air has too", None
+    )
+    air_record: FromIngest[str | None] = setting(
+        "Run in air", "The file of the same motion in air; gives the mass", None
+    )
+    thickness: LengthSpread = setting("Thickness", "Of a disc or a plate", 0.0)
+    top: Length | None = setting("Top", "Its z; empty if it pierces the surface", None)
+    bottom: Length | None = setting("Bottom", "Its z; empty if it stands on the bed", None)
+    surface: Literal["moving", "still"] = setting(
+        "Loaded up to", "The moving surface, or still water", "moving"
+    )
+    centre: Length | None = setting("Centre level", "Its z: negative under still water", None)
+    length: Size = setting(
+        "Loaded length", "The span that the cell carries; 1 m for a load per metre", 1.0
+    )
+    area: Annotated[float, in_unit("m^2"), within(1e-14, 100000000.0, "m²")] | None = setting(
+        "Frontal area", "As the flow sees it", None
+    )
+    volume: Annotated[float, in_unit("m^3"), within(1e-21, 1000000000000.0, "m³")] | None = setting(
+        "Volume", "Of the water that it displaces", None
+    )
+    count: Annotated[int, Field(ge=2, le=_MOST_PILES)] | None = setting(
+        "Number of piles", "In the row", None
+    )
+    spacing: Size | None = setting("Spacing", "Of the piles, from centre to centre", None)
+    angle: Annotated[float, in_unit("rad"), Field(ge=-math.tau, le=math.tau)] = setting(
+        "Angle", "Of a pile from the vertical, or a row from the waves: 30 deg", 0.0
+    )
+    heading: Annotated[float, in_unit("rad"), Field(ge=-math.tau, le=math.tau)] = setting(
+        "Heading", "Where its top leans; 0 is with the waves", 0.0
+    )
+    centres: tuple[tuple[Length, Length], ...] | None = setting(
+        "Pile centres", "In place of a row, such as [[0, 0], [0.2, 0.1]]", None
+    )
+    pile: Annotated[int, Field(ge=1)] = setting(
+        "Gauged pile", "Counted from 1; it stands at x = 0", 1
+    )
+    drag_speed: Literal["full", "horizontal"] = setting(
+        "Speed for drag", "The flow's full speed, or its horizontal part", "full"
+    )
 
     @model_validator(mode="after")
     def _keys_suit_shape(self) -> Self:

@@ -21,6 +21,7 @@ from flumeforce.settings.base import (
     Time,
     in_unit,
     one_of,
+    setting,
 )
 from flumeforce.settings.measures import MEASURES, MOMENTS
 from flumeforce.settings.units import to_si, unit_factor
@@ -73,39 +74,75 @@ class Sine(Section):
 
 
 class Channel(Section):
-    measures: Annotated[str, one_of(MEASURES)]
-    column: Column | None = None
-    sum: Annotated[dict[str, Number], Field(min_length=1)] | None = None
-    sine: Sine | None = None
-    file: str | None = None
-    sample_rate: SampleRate | None = None
-    time_column: Column | None = None
-    raw_unit: str | None = None
-    calibration: Calibration | None = None
-    tare: str | None = None
-    crosstalk: dict[str, Number] | None = None
-    gain: Number | None = None
-    offset: Number = 0.0
-    unit: str | None = None
-    x: FromWaves[Length] = 0.0
-    z: FromWaves[Length | None] = None
-    length: Size | None = None
-    pivot: FromFit[Length | None] = None
-    delay: Time = 0.0
-    clock_drift: Annotated[Number, Field(gt=-0.1, lt=0.1)] = 0.0
-    zero: Literal["auto", "lead_in", "drift", "mean", "none"] = "auto"
-    lowpass: Frequency | None = None
-    amplifier: Amplifier | None = None
-    despike: bool = True
-    correlation: Column | None = None
-    min_correlation: Fraction = 0.7
-    natural_frequency: Frequency | None = None
-    damping: Fraction | None = None
-    hammer_test: str | None = None
-    hammer_column: Column | None = None
-    gain_sd: FromWaves[Fraction] = 0.0
-    delay_sd: FromWaves[Duration | None] = None
-    x_sd: FromWaves[LengthSpread] = 0.0
+    measures: Annotated[str, one_of(MEASURES)] = setting("Measures", "The quantity, and its axis")
+    column: Column | None = setting("Column", "Its name, or its position from 1", None)
+    sum: Annotated[dict[str, Number], Field(min_length=1)] | None = setting(
+        "Sum of columns", "With their weights, such as {Fx1 = 1, Fx2 = -1}", None
+    )
+    sine: Sine | None = setting("Sine", "A motion by its amplitude, period and phase", None)
+    file: str | None = setting("File", "Another logger's, such as {folder}/{stem}-Force.txt", None)
+    sample_rate: SampleRate | None = setting(
+        "Sample rate", "Of this channel's file, if that has no clock", None
+    )
+    time_column: Column | None = setting(
+        "Time column", "Of this channel's file: a name or a position", None
+    )
+    raw_unit: str | None = setting("Unit read", "The one that the gain is for, such as V", None)
+    calibration: Calibration | None = setting(
+        "Calibration", "Known values, with their readings or files", None
+    )
+    tare: str | None = setting("Tare", "The file of a zero record, whose mean is subtracted", None)
+    crosstalk: dict[str, Number] | None = setting(
+        "Cross-talk", "How much of other channels it reads: {Fz = 0.02}", None
+    )
+    gain: Number | None = setting("Gain", "For 2.5 cm per volt, type 2.5, and cm as the unit", None)
+    offset: Number = setting("Offset", "value = gain × reading + offset", 0.0)
+    unit: str | None = setting("Unit", "Of the value after the gain, such as cm, N or kgf", None)
+    x: FromWaves[Length] = setting(
+        "Position x", "From the body, with the waves: negative upwave", 0.0
+    )
+    z: FromWaves[Length | None] = setting(
+        "Level z", "Of a velocimeter or a sleeve's middle, up from still water", None
+    )
+    length: Size | None = setting("Sleeve length", "Makes it a force sleeve", None)
+    pivot: FromFit[Length | None] = setting(
+        "Pivot level", "The z about which the moment is taken", None
+    )
+    delay: Time = setting("Delay", "How late the channel is", 0.0)
+    clock_drift: Annotated[Number, Field(gt=-0.1, lt=0.1)] = setting(
+        "Clock drift", "Seconds lost in each second; 1e-4 is 100 ppm", 0.0
+    )
+    zero: Literal["auto", "lead_in", "drift", "mean", "none"] = setting(
+        "Zero from", "The still lead-in, the mean, or a line between still ends", "auto"
+    )
+    lowpass: Frequency | None = setting("Low-pass", "The cut-off of a zero-phase filter", None)
+    amplifier: Amplifier | None = setting(
+        "Amplifier filter", 'Such as {type = "bessel", order = 4, cutoff = 20}', None
+    )
+    despike: bool = setting("Despike", "false keeps spikes, for very brief impacts", True)
+    correlation: Column | None = setting(
+        "Correlation", "A velocimeter's column of correlation", None
+    )
+    min_correlation: Fraction = setting(
+        "Least correlation", "Samples below it are interpolated", 0.7
+    )
+    natural_frequency: Frequency | None = setting(
+        "Rig frequency", "Its natural frequency; with damping, corrects the load", None
+    )
+    damping: Fraction | None = setting("Rig damping", "As a fraction of critical", None)
+    hammer_test: str | None = setting(
+        "Hammer test", "The file that gives the rig's frequency and damping", None
+    )
+    hammer_column: Column | None = setting(
+        "Hammer column", "In that file, if it is not this channel's", None
+    )
+    gain_sd: FromWaves[Fraction] = setting("Gain uncertainty", "Relative, such as 1 %", 0.0)
+    delay_sd: FromWaves[Duration | None] = setting(
+        "Delay uncertainty", "Standard uncertainty of the delay", None
+    )
+    x_sd: FromWaves[LengthSpread] = setting(
+        "Position uncertainty", "Standard uncertainty of the position", 0.0
+    )
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from flumeforce.errors import SettingError
-from flumeforce.settings.base import Section
+from flumeforce.settings.base import Section, setting
 
 Width = Literal["one-column", "two-column"]
 Choice = bool | float | str
@@ -22,23 +22,31 @@ class OverlaySettings(Section):
 
 
 class FigureSettings(Section):
-    x: str
-    y: str
-    group: str | None = None
-    xscale: Literal["linear", "log"] = "linear"
-    yscale: Literal["linear", "log"] = "linear"
-    xlim: tuple[float, float] | None = None
-    ylim: tuple[float, float] | None = None
-    xlabel: str | None = None
-    ylabel: str | None = None
-    select: dict[str, Choice | tuple[Choice, ...]] = {}  # by column, what a run must have
-    fit: Literal["power", "mean"] | None = None
-    steady_drag: Literal["cylinder", "sphere"] | None = None
-    name: str | None = None
-    title: str | None = None
-    width: Width = "two-column"
-    svg: bool = False
-    overlays: tuple[OverlaySettings, ...] = ()
+    x: str = setting("x axis", "A result column or a label")
+    y: str = setting("y axis", "A result column or a label")
+    group: str | None = setting("Group by", "Each of its values is a series", None)
+    xscale: Literal["linear", "log"] = setting("x scale", "Linear or logarithmic", "linear")
+    yscale: Literal["linear", "log"] = setting("y scale", "Linear or logarithmic", "linear")
+    xlim: tuple[float, float] | None = setting("x limits", "Both ends, such as 1, 30", None)
+    ylim: tuple[float, float] | None = setting("y limits", "Both ends, such as 0, 2.5", None)
+    xlabel: str | None = setting("x label", "What stands between two $ is mathematics", None)
+    ylabel: str | None = setting("y label", "What stands between two $ is mathematics", None)
+    select: dict[str, Choice | tuple[Choice, ...]] = setting(
+        "Only runs with", 'Such as {diameter = 0.03, run = "T16_*"}', {}
+    )
+    fit: Literal["power", "mean"] | None = setting(
+        "Trend", "A power law, or a smooth mean curve", None
+    )
+    steady_drag: Literal["cylinder", "sphere"] | None = setting(
+        "Steady drag of", "A reference curve, for CD against Re", None
+    )
+    name: str | None = setting("File name", "Without its extension", None)
+    title: str | None = setting("Title", "Above the figure", None)
+    width: Width = setting("Width", "One column is 85 mm, and two are 175 mm", "two-column")
+    svg: bool = setting("SVG too", "Adds a file whose text can be edited", False)
+    overlays: tuple[OverlaySettings, ...] = setting(
+        "Overlays", "Other people's points or curves", ()
+    )
 
     @model_validator(mode="after")
     def _can_be_drawn(self) -> Self:

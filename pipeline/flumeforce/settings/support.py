@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from flumeforce.errors import SettingError
 from flumeforce.loads.bodies.body import Body
 from flumeforce.loads.bodies.cylinder import Cylinder
-from flumeforce.settings.base import FromIngest, Length, Number, Section, Size
+from flumeforce.settings.base import FromIngest, Length, Number, Section, Size, setting
 
 Spread = Annotated[Number, Field(ge=0)]
 
@@ -28,14 +28,24 @@ class Support(Section):
 
     stage = "kinematics"
 
-    record: FromIngest[str | None] = None
-    diameter: Size | None = None
-    bottom: Length | None = None
-    top: Length | None = None
-    CD: Number = 1.2
-    CM: Number = 1.8
-    CD_sd: Spread = 0.12
-    CM_sd: Spread = 0.3
+    record: FromIngest[str | None] = setting(
+        "Bare support", "The file of the support alone in the same flow", None
+    )
+    diameter: Size | None = setting(
+        "Rod diameter", "Of a vertical rod that loads the same cell", None
+    )
+    bottom: Length | None = setting(
+        "Rod bottom", "Its z; with neither end, the rod rises from the body", None
+    )
+    top: Length | None = setting("Rod top", "Its z; empty if it pierces the surface", None)
+    CD: Number = setting("Rod drag", "Its drag coefficient", 1.2)
+    CM: Number = setting("Rod inertia", "Its inertia coefficient", 1.8)
+    CD_sd: Spread = setting(
+        "Drag uncertainty", "Standard uncertainty of the rod's drag coefficient", 0.12
+    )
+    CM_sd: Spread = setting(
+        "Inertia uncertainty", "Standard uncertainty of the rod's inertia coefficient", 0.3
+    )
 
     @model_validator(mode="after")
     def _is_one_or_the_other(self) -> Self:

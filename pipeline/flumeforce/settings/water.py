@@ -5,7 +5,16 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
-from flumeforce.settings.base import LONGEST, FromFit, LengthSpread, Section, Speed, in_unit, within
+from flumeforce.settings.base import (
+    LONGEST,
+    FromFit,
+    LengthSpread,
+    Section,
+    Speed,
+    in_unit,
+    setting,
+    within,
+)
 from flumeforce.settings.units import to_celsius, to_si
 from flumeforce.water import GRAMS_PER_PSU, STANDARD_GRAVITY, water_density, water_viscosity
 
@@ -29,17 +38,37 @@ def _to_psu(value: Any) -> float:
 class Water(Section):
     stage = "waves"
 
-    depth: Annotated[float, in_unit("m"), within(_NARROWEST, 2e4, "m")]
-    depth_sd: FromFit[LengthSpread] = 0.0
-    temperature: Annotated[float, BeforeValidator(to_celsius), Field(ge=0, le=40)] = 20.0
-    salinity: Annotated[float, BeforeValidator(_to_psu)] | None = None
-    density: FromFit[Annotated[float, in_unit("kg/m^3"), Field(gt=100, le=3e4)] | None] = None
-    viscosity: Annotated[float, in_unit("m^2/s"), Field(ge=1e-8, lt=2e-4)] | None = None
-    gravity: Annotated[float, in_unit("m/s^2"), within(1e-4, 1e4, "m/s²")] = STANDARD_GRAVITY
-    current: Speed = 0.0
-    current_sd: FromFit[Annotated[Speed, Field(ge=0)]] = 0.0
-    discharge: Annotated[float, in_unit("m^3/s")] | None = None
-    width: Annotated[float, in_unit("m"), within(_NARROWEST, LONGEST, "m")] | None = None
+    depth: Annotated[float, in_unit("m"), within(_NARROWEST, 20000.0, "m")] = setting(
+        "Depth", "Of the still water, such as 55 cm"
+    )
+    depth_sd: FromFit[LengthSpread] = setting(
+        "Depth uncertainty", "Standard uncertainty of the depth", 0.0
+    )
+    temperature: Annotated[float, BeforeValidator(to_celsius), Field(ge=0, le=40)] = setting(
+        "Temperature", "In °C; gives the density and viscosity", 20.0
+    )
+    salinity: Annotated[float, BeforeValidator(_to_psu)] | None = setting(
+        "Salinity", "In psu: 35 for the ocean, and none for fresh water", None
+    )
+    density: FromFit[Annotated[float, in_unit("kg/m^3"), Field(gt=100, le=30000.0)] | None] = (
+        setting("Density", "Replaces that from the temperature and salinity", None)
+    )
+    viscosity: Annotated[float, in_unit("m^2/s"), Field(ge=1e-08, lt=0.0002)] | None = setting(
+        "Viscosity", "Kinematic; replaces that from the temperature", None
+    )
+    gravity: Annotated[float, in_unit("m/s^2"), within(0.0001, 10000.0, "m/s²")] = setting(
+        "Gravity", "The acceleration of free fall", STANDARD_GRAVITY
+    )
+    current: Speed = setting("Current", "Mean velocity of the water, positive with the waves", 0.0)
+    current_sd: FromFit[Annotated[Speed, Field(ge=0)]] = setting(
+        "Current uncertainty", "Standard uncertainty of the current", 0.0
+    )
+    discharge: Annotated[float, in_unit("m^3/s")] | None = setting(
+        "Discharge", "Such as 75 l/s; with the width, it gives the current", None
+    )
+    width: Annotated[float, in_unit("m"), within(_NARROWEST, LONGEST, "m")] | None = setting(
+        "Flume width", "From wall to wall", None
+    )
 
     @property
     def rho(self) -> float:

@@ -49,7 +49,9 @@ def columns_of(draft: Draft, run: str) -> tuple[list[Column], list[str]]:
         )
     for pattern in ("", *draft.other_files):
         try:
-            path = inside(draft.folder, resolved_file(pattern or row.file, row.name, row.file))
+            path = inside(
+                draft.folder, resolved_file(draft.folder, pattern or row.file, row.name, row.file)
+            )
             columns += _read(path, stamp_of(path), options.model_dump_json(), pattern)
         except FlumeforceError as problem:
             problems.append(str(problem))

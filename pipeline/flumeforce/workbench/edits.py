@@ -20,6 +20,7 @@ from flumeforce.workbench.traces import Span
 
 # A default would misplace these in silence, so the form asks.
 _ASKED_WITH = {"elevation": "x"} | dict.fromkeys(MOMENTS, "pivot")
+_BEARING_ON_BODY = ("kind", "shape", "measures", "air_record")  # they change what it needs
 
 
 def set_setting(draft: Draft, place: Place, text: str) -> Draft:
@@ -31,17 +32,19 @@ def set_setting(draft: Draft, place: Place, text: str) -> Draft:
         raise CampaignError(f'There is no channel "{place[1]}". Reload the page.')
     value = typed(place, text)
     if isinstance(value, str) and place != ("title",):  # it may name a file to be read
-        for file in {resolved_file(value, row.name, row.file) for row in draft.rows}:
+        for file in {resolved_file(draft.folder, value, row.name, row.file) for row in draft.rows}:
             inside(draft.folder, file)
     if place == ("body", "shape"):
-        return _with_shape(draft, value)
-    if is_channel and place[2:] == ("measures",):
-        return _with_measures(draft, place[:2], value)
-    draft = _with(draft, place, value)
+        draft = _with_shape(draft, value)
+    elif is_channel and place[2:] == ("measures",):
+        draft = _with_measures(draft, place[:2], value)
+    else:
+        draft = _with(draft, place, value)
     # An empty [support] would still ask for its keys.
     is_optional = len(place) == 2 and Settings.model_fields[place[0]].default is None
-    is_emptied = is_optional and value_at(draft.shared, place[:1]) == {}
-    return _with(draft, place[:1], None) if is_emptied else draft
+    if is_optional and value_at(draft.shared, place[:1]) == {}:
+        draft = _with(draft, place[:1], None)
+    return _asking_of_body(draft) if place[-1] in _BEARING_ON_BODY else draft
 
 
 def use_column(draft: Draft, run: str, file: str, position: int, measures: str) -> Draft:
@@ -54,7 +57,7 @@ def use_column(draft: Draft, run: str, file: str, position: int, measures: str) 
         name += "b"
     for key, value in ({"measures": measures} | found[0].keys).items():
         draft = _with(draft, ("channels", name, key), value)
-    return _with_measures(draft, ("channels", name), measures)
+    return _asking_of_body(_with_measures(draft, ("channels", name), measures))
 
 
 def set_window(draft: Draft, run: str, window: Span | None) -> Draft:
@@ -93,7 +96,13 @@ def _with_shape(draft: Draft, shape: Any) -> Draft:
     draft = _with(draft, ("body", "shape"), shape)
     for key in set(offered_keys(("body",))) - body_keys(shape):
         draft = _with(draft, ("body", key), None)
-    return _asking(draft, ("body",), offered_keys(("body",)), needed_body_keys(shape))
+    return draft
+
+
+def _asking_of_body(draft: Draft) -> Draft:
+    if value_at(draft.shared, ("body", "shape")) not in choices_of(("body", "shape")):
+        return draft
+    return _asking(draft, ("body",), offered_keys(("body",)), needed_body_keys(draft))
 
 
 def _with_measures(draft: Draft, channel: Place, measures: Any) -> Draft:

@@ -21,25 +21,7 @@ from flumeforce.workbench.draft import Draft, Place, value_at
 _NOT_OFFERED = {"file", "column", "sum", "sine", "calibration"}
 _NOT_OFFERED_AT_TOP = {"format", "figures", "simulation", "channels"}
 _ALWAYS_SHOWN = {"title", "kind", "temperature", "width", "return_current", "reflection", "beach"}
-_HINTS = {
-    "depth": "Still-water depth, such as 55 cm",
-    "temperature": "°C; gives the density and viscosity",
-    "width": "Of the flume",
-    "return_current": "true in a closed flume",
-    "reflection": "Of the beach, where no line of gauges measures it",
-    "beach": "Its x, from the body",
-    "centre": "Its z: negative under still water",
-    "area": "Frontal area, as the flow sees it",
-    "volume": "Of the water that it displaces",
-    "gain": "value = gain × reading + offset. For 2.5 cm per volt, type 2.5, and cm as the unit",
-    "unit": "Of the value after the gain, such as cm, N or kgf",
-    "x": "From the body, with the waves: negative upwave",
-    "z": "Up from still water",
-    "incident": "The gauges that separate the incident wave, such as WG1, WG2, WG3",
-    "window": "Start and end for every run, such as 10, 25",
-    "amplifier": 'Such as {type = "bessel", order = 4, cutoff = 20}',
-    "pivot": "The z about which the moment is taken",
-}
+_ALWAYS_ASKED = {"length"}  # every coefficient is inversely as it, so its default is no answer
 
 
 def sections(draft: Draft) -> list[dict[str, Any]]:
@@ -76,13 +58,27 @@ def body_keys(shape: Any) -> set[str]:
     if not (isinstance(shape, str) and shape in BODIES):
         return {"shape"}
     of_any = {field.name for body in BODIES.values() for field in dataclasses.fields(body)}
-    own = {field.name for field in dataclasses.fields(BODIES[shape]) if field.init}
-    return own | (set(offered_keys(("body",))) - of_any)
+    return set(_keys_of_shape(shape)) | (set(offered_keys(("body",))) - of_any)
 
 
-def needed_body_keys(shape: Any) -> list[str]:
+def needed_body_keys(draft: Draft) -> list[str]:
+    """What the shape and the kind of test leave open, and no default can stand for."""
+    keys = _keys_of_shape(value_at(draft.shared, ("body", "shape")))
+    needed = [key for key, is_required in keys.items() if is_required or key in _ALWAYS_ASKED]
+    motions = (MOTIONS.get(str(c.get("measures"))) for c in draft.channels.values())
+    is_driven = draft.shared.get("kind") == "oscillation" and any(
+        motion and motion.is_body_motion for motion in motions
+    )
+    has_moment = any(c.get("measures") == "moment_y" for c in draft.channels.values())
+    if is_driven and not (has_moment or value_at(draft.shared, ("body", "air_record"))):
+        needed.append("mass")  # forgotten, it would pass for added mass
+    return needed
+
+
+def _keys_of_shape(shape: Any) -> dict[str, bool]:
+    """With whether each is required."""
     fields = dataclasses.fields(body) if (body := BODIES.get(str(shape))) else ()
-    return [field.name for field in fields if field.init and field.default is dataclasses.MISSING]
+    return {field.name: field.default is dataclasses.MISSING for field in fields if field.init}
 
 
 def is_within(key: str, outer: str) -> bool:
@@ -128,14 +124,15 @@ def _field(draft: Draft, place: Place) -> dict[str, Any]:
         if is_within(own, key)
     ]
     default = None if info.is_required() else info.get_default()
-    is_wanted = info.is_required() or place[-1] in _ALWAYS_SHOWN or _body_needs(draft, place)
+    is_wanted = info.is_required() or place[-1] in _ALWAYS_SHOWN or _scales_result(draft, place)
     return {
         "place": place,
         "text": "" if value == FILL_IN else _as_typed(value),
         "choices": choices_of(place),
         "default": _as_typed(default),
         "unit": si_unit_of(info),
-        "hint": _HINTS.get(place[-1], ""),
+        "label": info.title,
+        "hint": info.description,
         "mistake": next(iter(mistakes), ""),
         "unfilled": value == FILL_IN,
         "prominent": bool(is_wanted or value is not None or mistakes),
@@ -143,12 +140,13 @@ def _field(draft: Draft, place: Place) -> dict[str, Any]:
     }
 
 
-def _body_needs(draft: Draft, place: Place) -> bool:
-    if place == ("body", "mass"):  # forgotten, it would pass for added mass
-        motions = (MOTIONS.get(str(c.get("measures"))) for c in draft.channels.values())
-        return any(motion and motion.is_body_motion for motion in motions)
-    shape = value_at(draft.shared, ("body", "shape"))
-    return place[0] == "body" and place[-1] in needed_body_keys(shape)
+def _scales_result(draft: Draft, place: Place) -> bool:
+    kind = draft.shared.get("kind")
+    if place[0] == "body":
+        own = _keys_of_shape(value_at(draft.shared, ("body", "shape")))
+        is_size = place[1] in own and not choices_of(place)
+        return is_size or (kind == "oscillation" and place[1] in ("mass", "stiffness"))
+    return kind == "current" and place in (("water", "current"), ("water", "discharge"))
 
 
 def _as_typed(value: Any) -> str:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from flumeforce.campaign.editing.table_text import table_text
 from flumeforce.campaign.editing.text_file import TextFile
-from flumeforce.campaign.first_settings import FILL_IN, settings_text
+from flumeforce.campaign.first_settings import FILL_IN, channel_heading, settings_text
 from flumeforce.campaign.folder import files_under, run_table_of
 from flumeforce.campaign.settings import FORMAT
 from flumeforce.campaign.starter import survey_exports
@@ -55,7 +55,7 @@ def _from_exports(folder: Path, settings: TextFile, table: TextFile | None) -> D
     # A column is not used until the user says what it measures.
     for name, keys in Draft(folder, settings.with_text(text), table).channels.items():
         if FILL_IN in (keys["measures"], keys["column"]):
-            text = text.partition(f"[channels.{name}]\n")[0] + _after_section(text, name)
+            text = text.partition(f"{channel_heading(name)}\n")[0] + _after_section(text, name)
     remarks = tuple(f"Left out: {reason.removeprefix(f'{folder}/')}" for reason in skipped)
     others = tuple(filter(None, survey.records))
     return Draft(folder, settings.with_text(text), table, others, remarks)
@@ -63,4 +63,4 @@ def _from_exports(folder: Path, settings: TextFile, table: TextFile | None) -> D
 
 def _after_section(text: str, channel: str) -> str:
     """The starter's text has a blank line after each section, and none within."""
-    return text.partition(f"[channels.{channel}]\n")[2].partition("\n\n")[2]
+    return text.partition(f"{channel_heading(channel)}\n")[2].partition("\n\n")[2]

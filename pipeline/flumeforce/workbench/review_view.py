@@ -4,6 +4,9 @@ import math
 from typing import Any
 
 from flumeforce.campaign.columns.table import COLUMNS
+from flumeforce.campaign.loading import compare_names
+from flumeforce.campaign.run_table import misplaced_settings
+from flumeforce.campaign.settings import Settings
 from flumeforce.figures.overview import default_figures
 from flumeforce.report.concerns import concerns_of
 from flumeforce.report.headlines import headline_columns, main_columns
@@ -29,6 +32,10 @@ def overview(bench: Bench) -> dict[str, Any]:
         "title": str(draft.shared.get("title") or draft.folder.name),
         "simulated": any(result.simulated for result in known.values()),
         "mistakes": len(draft.mistakes),
+        "warnings": [
+            *misplaced_settings(draft.rows[0], list(draft.channels)),
+            *compare_names(draft.runs),
+        ],
         "saved": bench.is_saved,
         "can_undo": bench.can_undo,
         "runs": [
@@ -53,7 +60,12 @@ def run_view(result: RunResult, has_own_window: bool) -> dict[str, Any]:
         "excluded": result.run.exclusion,
         "flags": [{"name": own.name, "text": own.explanation} for own in concerns_of([result])],
         "headlines": [_number(result, column) for column in headlines],
-        "numbers": [_number(result, c) for c in main_columns([result]) if c not in headlines],
+        "sizes": _sizes(result.run.settings),
+        "numbers": [
+            _number(result, c)
+            for c in main_columns([result])
+            if c not in (*headlines, "diameter", "depth")
+        ],
         "window": given or found,
         "window_source": "run" if has_own_window else "campaign" if given else "automatic",
         "span": [min(s.start for s in signals.values()), max(s.end for s in signals.values())]
@@ -61,6 +73,17 @@ def run_view(result: RunResult, has_own_window: bool) -> dict[str, Any]:
         else None,
         "step": min((1 / signal.sample_rate for signal in signals.values()), default=None),
     }
+
+
+def _sizes(settings: Settings) -> list[str]:
+    """What scales the coefficients, so that a wrong one is seen beside them."""
+    body = settings.body and settings.body.build()
+    sizes = {key: getattr(body, key, None) for key in ("diameter", "length")}
+    return [
+        f"{name} {size * 1e3:.4g} mm" if size < 0.1 else f"{name} {size:.4g} m"
+        for name, size in (sizes | {"depth": settings.water.depth}).items()
+        if size
+    ]
 
 
 def _brief(result: RunResult, plotted: set[str]) -> dict[str, Any]:

@@ -8,9 +8,13 @@ from pydantic import ValidationError
 
 from flumeforce.analysis.kinds.table import KINDS
 from flumeforce.campaign.folder import passed_over
-from flumeforce.campaign.loading import Campaign, check_column_names, files_in_use, merged_settings
+from flumeforce.campaign.loading import (
+    Campaign,
+    check_column_names,
+    files_in_use,
+    merged_settings,
+)
 from flumeforce.campaign.records.agreement import compare_files
-from flumeforce.campaign.run_table import misplaced_settings
 from flumeforce.campaign.settings import Settings
 from flumeforce.campaign.toml_file import encoding_warnings
 from flumeforce.errors import CampaignError, FlumeforceError
@@ -54,7 +58,6 @@ def remarks_on_files(draft: Draft) -> dict[str, list[str]]:
     folder, runs = draft.folder, draft.runs
     shown = [run for run in runs if all(is_inside(folder, folder / f) for f in run.sources)]
     remarks = [
-        *misplaced_settings(draft.rows[0], list(draft.channels)),
         *encoding_warnings(*(file.path for file in draft.files)),
         *passed_over(folder, files_in_use(runs)),
     ]

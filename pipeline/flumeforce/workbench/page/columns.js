@@ -22,7 +22,7 @@ function makeRow({ title }, measures) {
   const select = element("select", { name: `measures of ${title}` }), remark = element("small");
   const row = element("div", { className: "column" });
   const more = moreButton(row);
-  const choice = element("label", { className: "field" }, element("span", {}, "measures"), select, remark);
+  const choice = element("label", { className: "field" }, element("span", {}, "Measures"), select, remark);
   row.append(name, curve, choice, fields, more);
   select.onchange = () => {
     const { channel, file, position } = row.column;

@@ -3,7 +3,6 @@
 import { element } from "./dom.js";
 import { change } from "./state.js";
 
-const words = (key) => key.replaceAll("_", " ");
 const spelt = (choice) => ({ "\t": "tab", " ": "space" })[choice] ?? choice;
 
 // Gives `parent` a child for each item, keeping those that it has. `make` returns one with `update`.
@@ -34,18 +33,18 @@ export function moreButton(owner) {
   return button;
 }
 
-function makeField({ place, choices, unit, hint }) {
-  const key = place.at(-1), name = place.join(".");
+function makeField({ place, choices, label, unit, hint }) {
+  const name = place.join(".");
   const input = element(choices.length ? "select" : "input", { name, spellcheck: false });
   const remark = element("small");
   const node = element(
     "label",
     { className: "field", title: [name, hint, unit && `A bare number is in ${unit}`].filter(Boolean).join("\n") },
-    element("span", {}, words(key), unit && element("i", {}, ` (${unit})`)),
+    element("span", {}, label, unit && element("i", {}, ` (${unit})`)),
     input,
     remark,
   );
-  if (hint) node.dataset.hint = hint;
+  node.dataset.hint = hint;
   let unsent = 0, isTyping = false;
   input.oninput = () => (isTyping = true);
   input.onblur = () => (isTyping = false);

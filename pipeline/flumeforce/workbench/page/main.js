@@ -1,6 +1,6 @@
 // The header, and moving between the three steps.
 
-import { $ } from "./dom.js";
+import { $, notes } from "./dom.js";
 import { drawReview } from "./review.js";
 import { drawSave } from "./save.js";
 import { drawSetup } from "./setup.js";
@@ -21,7 +21,8 @@ function goTo(step) {
   return refresh();
 }
 
-onOverview(({ title, simulated, mistakes, saved, can_undo }) => {
+onOverview(({ title, simulated, mistakes, warnings, saved, can_undo }) => {
+  $("warnings").replaceChildren(...notes(warnings, "problem"));
   $("title").textContent = title;
   document.title = `${saved ? "" : "• "}${title} – flumeforce`;
   $("simulated").hidden &&= !simulated;

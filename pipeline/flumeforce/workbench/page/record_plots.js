@@ -30,7 +30,9 @@ export class RecordPlots {
   // With a margin, so that a window's edge can be taken hold of at the record's very end.
   showRecord(span, step) {
     const [start, end] = spanOf(span, 0.012);
-    this.time.setv({ bounds: [start, end], min_interval: 4 * step, start, end });
+    this.time.setv({ bounds: null, min_interval: null }); // or the last run's would clamp the new ends
+    this.time.setv({ start, end });
+    this.time.setv({ bounds: [start, end], min_interval: 4 * step });
   }
 
   async draw({ records, fit }) {

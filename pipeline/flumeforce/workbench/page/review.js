@@ -35,6 +35,7 @@ function drawNumbers() {
       element("div", { id: `value-${column}`, className: trusted ? "" : "doubted", title: `${meaning}, with its 95 % interval` },
         element("span", {}, symbol(label)), element("b", {}, text), !trusted && element("small", {}, "enters no mean"))),
   );
+  $("sizes").textContent = `For ${view.sizes.join(", ")}`;
   $("numbers").replaceChildren(
     ...view.numbers.map(({ label, text, meaning, trusted }) =>
       element("div", { title: meaning, className: `${trusted ? "" : "doubted"} ${text.length > 12 ? "wide" : ""}` }, element("dt", {}, symbol(label)), element("dd", {}, text))),
