@@ -125,7 +125,7 @@ def test_a_drifting_zero_is_in_the_interval_until_it_is_taken_off(tmp_path):
 
 
 def test_a_tow_is_not_told_to_use_higher_waves(tmp_path):
-    columns = tow(((8, 0), (10, 0.4), (8, 0)), vibration=60)
+    columns = tow(((8, 0), (10, 0.4), (8, 0)), vibration=200)
     assert reduced(tmp_path, columns)["flags"] == "drag_unresolved"
     with h5py.File(tmp_path / "processed/campaign/fit/a.h5") as file:
         advice = Flag(**json.loads(file.attrs["flags"])[0]).explanation

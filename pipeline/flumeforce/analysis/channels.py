@@ -47,7 +47,7 @@ class Tow(NamedTuple):
     channel: str = ""  # a speed, or else the in-line load
     rests: tuple[Level, ...] = ()
     steady: tuple[Level, ...] = ()
-    is_doubtful: bool = False  # the first rest may be a slower speed
+    is_doubtful: bool = False  # the rests may be a slower speed
 
 
 @dataclass(frozen=True)
@@ -60,6 +60,7 @@ class Record:
     calibration_sd: float = 0.0  # relative, of the gain
     rig: Resonance | None = None
     low_correlation: np.ndarray | None = None  # by sample, as a velocimeter reports it
+    cell_shares: Mapping[str, float] = field(default_factory=dict)  # of a sum, by column
 
 
 @dataclass(frozen=True)
@@ -84,10 +85,12 @@ class Channel:
     zero: float  # in its SI unit
     zero_source: str  # "lead_in", "drift", "mean", "tare" or "none"
     zero_sd: float = 0.0  # where a current's is taken at rest
+    zero_drift: float = 0.0  # how far a later rest shows it to have moved, if that was left in
     lowpass: float | None  # Hz
     rig: Resonance | None
     clock: str
     calibration_sd: float
+    cell_shares: Mapping[str, float] = field(default_factory=dict)
     settings: ChannelSettings = field(metadata=NOT_STORED)  # see `Channels.described_by`
 
     @property

@@ -127,6 +127,7 @@ def _conditioned(
         rig=record.rig,
         clock=record.clock,
         calibration_sd=record.calibration_sd,
+        cell_shares=record.cell_shares,
         settings=settings,
     )
 

@@ -3,7 +3,7 @@
 Each finder marks the one mask. `filled` then replaces all that is marked, by one rule.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from enum import Enum, auto
 from functools import partial
@@ -37,6 +37,8 @@ _ALWAYS_INTERPOLATED = 3  # samples, however slow the logger
 _NOMINAL_PERIOD = 1.2  # s; it stands in where there are no cycles
 _SMOOTH = 0.01  # of the top speed; a carriage's changes less between samples, and turbulence more
 _SAME_READING = 0.02  # of a load's standard deviation
+_LAST_DIGIT = 1.5e-5  # relative; a solver writes six digits, and a 16-bit logger steps twice as far
+_FEW_TURNS = 20  # peaks and troughs; a computed tow has a few for each ramp, and noise has hundreds
 _FLAGS = {
     Mark.CLIPPED: "clipped",
     Mark.WRAPPED: "spikes",
@@ -51,6 +53,7 @@ class Stillness(Enum):
 
     NEVER = auto()
     AT_REST = auto()  # a load, before and after a tow
+    WHEN_COMPUTED = auto()  # a drag: at rest, and throughout if it has no noise
     WHEN_DRY = auto()  # a sleeve, in each trough
     AT_ANY_SPEED = auto()  # a carriage
 
@@ -61,11 +64,12 @@ def screened(
     source: str,
     place_of: Callable[[int], str],
     stillness: Stillness = Stillness.NEVER,
+    key: str = "column",
 ) -> Record:
     """The channel `name` from its first valid sample to its last, with what the logger lost marked.
 
     `raw` is NaN where a sample is absent and infinite where it is over range. Messages name the
-    `source` and the `place_of` a sample in it.
+    `source`, the `place_of` a sample in it, and the setting `key` that chose it.
     """
     values, first, rate = raw.values, 0, raw.sample_rate
     if not (is_finite := np.isfinite(values)).all():
@@ -79,24 +83,38 @@ def screened(
         is_gap = np.logical_or.reduceat(np.isnan(values), runs[:, 0])
         _mark(mask, runs[is_gap], Mark.GAP)
         _mark(mask, runs[~is_gap], Mark.OVER_RANGE)
-    is_carriage = stillness is Stillness.AT_ANY_SPEED and is_carriage_speed(_valid(values, mask))
-    dropouts = () if is_carriage else ((Mark.GAP, partial(_dropouts, stillness)),)
+    may_hold = _may_hold(stillness, _valid(values, mask))
+    dropouts = () if may_hold else ((Mark.GAP, partial(_dropouts, stillness)),)
     for mark, find in ((Mark.SPIKE, fill_value_runs), *dropouts):
         if (runs := find(valid := _valid(values, mask))).size:
             is_wrong = np.zeros(values.size, dtype=bool)
             is_wrong[mask == 0] = mask_of(runs, valid.size)
             _mark(mask, true_runs(is_wrong), mark)
-    if (valid := _valid(values, mask)).min() == valid.max() and not (is_carriage and valid[0]):
+    if (valid := _valid(values, mask)).min() == valid.max() and not (may_hold and valid[0]):
         raise RecordError(
             f'channel "{name}" is dead: it reads {valid[0]:g} from {place_of(first)} of '
-            f"{source} to the end. Check channels.{name}.column, or remove the channel."
+            f"{source} to the end. Check channels.{name}.{key}, or remove the channel."
         )
     if mask.any():  # straight lines serve until the period is known
         values = np.interp(np.arange(mask.size), np.flatnonzero(mask == 0), valid)
     signal = Signal(values, rate, float(raw.start + first / rate), raw.unit)
-    if not is_carriage:
+    # A speed that is noisy at rest would be so in the tow too.
+    if not may_hold or _is_noisy(valid[np.abs(valid) < _top(valid) / 2]):
         _mark(mask, clipped_runs(signal.values), Mark.CLIPPED)
     return Record(signal, mask)
+
+
+def _may_hold(stillness: Stillness, values: Array) -> bool:
+    """Whether one reading may last through the tow itself."""
+    if stillness is Stillness.AT_ANY_SPEED:
+        return is_carriage_speed(values)
+    return stillness is Stillness.WHEN_COMPUTED and not _is_noisy(values)
+
+
+def _is_noisy(values: Array) -> bool:
+    steps = np.diff(values)
+    rises = steps[np.abs(steps) > _LAST_DIGIT * np.abs(values).max(initial=0.0)] > 0
+    return bool(np.count_nonzero(np.diff(rises)) > _FEW_TURNS)
 
 
 def is_carriage_speed(values: Array) -> bool:
@@ -111,7 +129,7 @@ def _top(speed: Array) -> float:
 def _dropouts(stillness: Stillness, values: Array) -> IndexArray:
     """The held readings that the sensor's `stillness` does not explain."""
     runs = held_runs(values)
-    if stillness is Stillness.AT_REST:
+    if stillness in (Stillness.AT_REST, Stillness.WHEN_COMPUTED):
         return runs[(runs[:, 0] > 0) & (runs[:, 1] < values.size)]
     if stillness is Stillness.WHEN_DRY and len(runs):
         held = values[runs[:, 0]]
@@ -120,17 +138,24 @@ def _dropouts(stillness: Stillness, values: Array) -> IndexArray:
     return runs
 
 
-def summed(name: str, cells: Sequence[Record]) -> Record:
+def summed(name: str, cells: Mapping[str, Record]) -> Record:
     """Over the samples that all the `cells` have. A sample keeps the gravest of their marks."""
-    if len(cells) == 1:
-        return cells[0]
-    start, end = max(c.signal.start for c in cells), min(c.signal.end for c in cells)
+    records = list(cells.values())
+    if len(records) == 1:
+        return records[0]
+    start, end = max(c.signal.start for c in records), min(c.signal.end for c in records)
     if end <= start:
         raise RecordError(f"the columns of channels.{name}.sum have no valid samples in common.")
-    signals = [cell.signal.between(start, end) for cell in cells]
-    masks = [cell.signal.with_values(cell.mask).between(start, end).values for cell in cells]
+    signals = [cell.signal.between(start, end) for cell in records]
+    masks = [cell.signal.with_values(cell.mask).between(start, end).values for cell in records]
     total = np.sum([signal.values for signal in signals], axis=0)
-    return Record(signals[0].with_values(total), np.max(masks, axis=0))
+    # By regression on the sum, so that a couple between the cells does not count.
+    change = total - total.mean()
+    shares = {
+        column: float(signal.values @ change / (change @ change or np.nan))
+        for column, signal in zip(cells, signals, strict=True)
+    }
+    return Record(signals[0].with_values(total), np.max(masks, axis=0), cell_shares=shares)
 
 
 def despiked(record: Record, period: float | None, *, is_load: bool, longest: int = 0) -> Record:

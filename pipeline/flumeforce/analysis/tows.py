@@ -1,5 +1,6 @@
 """A tow from rest to rest, or a pump that starts: when the flow is still, and when it is steady."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import hypot
 
@@ -15,12 +16,15 @@ from flumeforce.signals.levels import Level, block_means, find_levels
 from flumeforce.signals.series import Signal
 
 SAME_SPEED = 0.03  # relative; a load, which goes as the speed squared, has twice this
-_STILL = 0.05  # of the top speed or load; a velocimeter's zero error is less
+_STILL = 0.05  # of the top speed or load; a sensor's zero error is usually less
+_LARGEST_ZERO = 0.15  # of the top speed; a level above this is taken for a speed, without a flag
+_HARMLESS = 0.01  # of a speed or a load; about what a calibration leaves open
+_CLEARLY = 3  # standard errors
 _DISTINCT = 5  # a tow's load over its wander, by which alone a rest can be told
 _LEAST_STEADY = 0.2  # of the time that is not at rest
 _SAME_ZERO = 0.2  # of the tow's load; drift and the wake leave less in a later rest
 _QUIETER = 0.5  # a ratio of standard deviations that two levels do not have by chance
-_ADJUSTED = 0.3  # of the load; a smaller step is more likely a pump's adjustment than its start
+ADJUSTED = 0.3  # of the load; a smaller step is more likely a pump's adjustment than its start
 _FOOT = 0.15  # of a rest; next to a ramp, inertia loads the cell before any speed shows
 _BRIEFEST = 0.25  # of the longest steady part; a shorter one is a pause in a ramp
 
@@ -39,37 +43,79 @@ def is_same_speed(one: Level, other: Level) -> bool:
 
 
 def with_tow(channels: Channels, setup: Setup) -> Channels:
-    """With its rests and steady parts, and with the loads zeroed at rest."""
-    if name := speed_channel(setup):
-        tow = _by_speed(channels[name])
+    """With its rests and steady parts, and with the loads and the speed zeroed at rest."""
+    if speed := speed_channel(setup):
+        tow = _by_speed(channels[speed])
     else:
         tow = _by_load(channels[setup.inline_load]) if setup.inline_load else Tow()
-    by_name = {c.name: _zeroed(c, tow) for c in channels}
-    notes = list(channels.notes)
-    if any(channel.zero_source in ("lead_in", "drift") for channel in by_name.values()):
-        rest = tow.rests[0]
-        notes.append(f"The zero is from the rest at {rest.start:.4g} to {rest.end:.4g} s.")
-    return replace(channels, by_name=by_name, tow=tow, notes=tuple(notes))
+    by_name = {
+        c.name: _zeroed(c, tow.rests, is_due=c.settings.is_load or c.name == speed)
+        for c in channels
+    }
+    channels = replace(channels, by_name=by_name, tow=tow)
+    return replace(channels, notes=(*channels.notes, *_zero_notes(channels, setup)))
+
+
+def is_left_to_zero(channel: Channel) -> bool:
+    """Whether its settings leave the zero to the record."""
+    return channel.settings.zero == "auto" and not channel.settings.tare
+
+
+def _zero_notes(channels: Channels, setup: Setup) -> Iterator[str]:
+    tow, name = channels.tow, setup.inline_load
+    if any(channel.zero_source in ("lead_in", "drift") for channel in channels):
+        yield f"The zero is from the rest at {tow.rests[0].start:.4g} to {tow.rests[0].end:.4g} s."
+    is_towed = setup.first("body_velocity_x")  # a flume's current seldom stops within a record
+    if (
+        name
+        and is_towed
+        and channels[name].zero_source == "none"
+        and is_left_to_zero(channels[name])
+    ):
+        yield (
+            f'Channel "{name}" was not zeroed, since the record shows no rest. Give it a tare, or '
+            'zero = "none" if it needs none.'
+        )
+    for channel in channels:
+        if channel.name not in (name, tow.channel):
+            continue
+        size, unit = _top(channel.signal), channel.signal.unit.replace("*", "·")
+        if channel.measures in SPEEDS and abs(channel.zero) > _HARMLESS * size:
+            yield f'Channel "{channel.name}" reads {channel.zero:.2g} {unit} at rest, which was taken off.'
+        if channel.zero_drift > _HARMLESS * size:
+            yield (
+                f'The zero of channel "{channel.name}" moves by {channel.zero_drift:.2g} {unit} '
+                'between the rests. If that is an even drift, zero = "drift" takes it off.'
+            )
+
+
+def _top(signal: Signal) -> float:
+    return float(np.abs(block_means(signal.values, 64)[0]).max())
 
 
 def _by_speed(channel: Channel) -> Tow:
-    speed = speed_of(channel)
-    levels = _measured(find_levels(speed, SAME_SPEED), channel)
-    top = np.abs(block_means(speed.values, 64)[0]).max()
-    rests = [level for level in levels if abs(level.mean) < _STILL * top]
-    moving = [level for level in levels if level not in rests]
-    return Tow(channel.name, tuple(_clear_of_ramps(r, speed) for r in rests), _lasting(moving))
+    """The slowest level may be a rest that the sensor misreads. Any other is a speed."""
+    speed, wanted = speed_of(channel), channel.settings.zero
+    levels, top = _measured(find_levels(speed, SAME_SPEED), channel), _top(speed)
+    zero = min((level.mean for level in levels), key=abs, default=0.0)
+    is_declared = wanted in ("lead_in", "drift") and len(levels) > 1
+    if not (is_declared or (is_left_to_zero(channel) and abs(zero) < _LARGEST_ZERO * top)):
+        zero = 0.0
+    levels = [level._replace(mean=level.mean - zero) for level in levels]
+    moving = _lasting([level for level in levels if abs(level.mean) >= _STILL * top])
+    # A creep is too slow to be the tow, and too fast to give the speed's zero.
+    still = _HARMLESS if is_left_to_zero(channel) else _STILL
+    rests = [_clear_of_ramps(level, speed) for level in levels if abs(level.mean) < still * top]
+    is_returned_to = bool(rests and moving) and rests[0].end < moving[0].start < rests[-1].start
+    is_sure = is_declared or abs(zero) <= (_STILL if is_returned_to else _HARMLESS) * top
+    return Tow(channel.name, tuple(rests), moving, not is_sure)
 
 
 def _by_load(channel: Channel) -> Tow:
     """Only a level at an end of the record can be told to be a rest."""
-    first = _resting_at(0, channel)
-    if first and not first.is_doubtful:
-        return first
-    if (last := _resting_at(-1, channel)) and not last.is_doubtful:
-        return last
-    if first and channel.settings.zero != "none" and not channel.settings.tare:
-        return first
+    tows = [tow for end in (0, -1) if (tow := _resting_at(end, channel))]
+    if usable := [tow for tow in tows if is_left_to_zero(channel) or not tow.is_doubtful]:
+        return min(usable, key=lambda tow: tow.is_doubtful)
     levels = _measured(find_levels(channel.signal, 2 * SAME_SPEED), channel)
     return Tow(channel.name, (), _lasting(levels))
 
@@ -96,7 +142,7 @@ def _resting_at(end: int, channel: Channel) -> Tow | None:
         or rest.spread < _QUIETER * min(abs(share), 1) * main.spread
         or rests[0].end < main.start < rests[-1].start
     )
-    if not is_sure and abs(share - 1) < _ADJUSTED:
+    if not is_sure and abs(share - 1) < ADJUSTED:
         return None
     moving = [lv._replace(mean=lv.mean - rest.mean) for lv in levels if lv not in rests]
     rests = [_clear_of_ramps(level, load) for level in rests]
@@ -133,13 +179,12 @@ def _clear_of_ramps(rest: Level, signal: Signal) -> Level:
     )
 
 
-def _zeroed(channel: Channel, tow: Tow) -> Channel:
+def _zeroed(channel: Channel, spans: Sequence[Level], *, is_due: bool) -> Channel:
     """By the first rest. The last one shows how far the zero may have drifted since."""
     wanted, signal = channel.settings.zero, channel.signal
-    is_due = wanted == "auto" and channel.settings.is_load and not channel.settings.tare
-    if not is_due and wanted in ("auto", "none"):
+    if not (is_due and is_left_to_zero(channel)) and wanted in ("auto", "none"):
         return channel
-    rests = [(rest, values) for rest in tow.rests if (values := _valid(channel, rest)).size > 3]
+    rests = [(rest, values) for rest in spans if (values := _valid(channel, rest)).size > 3]
     if len(rests) < {"auto": 0, "lead_in": 1, "drift": 2, "mean": np.inf}[wanted]:
         lacks = "a rest at each end" if wanted == "drift" else "a rest"
         raise AnalysisError(
@@ -152,17 +197,20 @@ def _zeroed(channel: Channel, tow: Tow) -> Channel:
     times = [(rest.start + rest.end) / 2 for rest, _ in (rests[0], rests[-1])]
     means = [float(values.mean()) for _, values in (rests[0], rests[-1])]
     errors = [error_of_mean(_plain_means(values)).sd for _, values in (rests[0], rests[-1])]
+    if wanted == "auto" and not channel.settings.is_load and abs(means[0]) <= _CLEARLY * errors[0]:
+        return channel  # a speed is calibrated to read 0, and the rest would only add its noise
     if wanted == "drift":
-        zero, sd = np.interp(signal.times, times, means), hypot(*errors) / 2
-    else:  # half of a steady drift is in the tow, and the interval reaches a little further
+        zero, sd, drift = np.interp(signal.times, times, means), hypot(*errors) / 2, 0.0
+    else:
         drift = np.sqrt(max((means[1] - means[0]) ** 2 - 4 * hypot(*errors) ** 2, 0.0))
-        zero, sd = np.array(means[0]), hypot(errors[0], drift / 3)
+        zero, sd = np.array(means[0]), errors[0]
     return replace(
         channel,
         signal=signal.with_values(signal.values - zero),
         zero=float(zero.mean()),
         zero_source="drift" if wanted == "drift" else "lead_in",
         zero_sd=sd,
+        zero_drift=float(drift),
     )
 
 

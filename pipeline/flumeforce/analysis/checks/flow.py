@@ -246,7 +246,11 @@ def mean_velocity(run: RunAnalysis) -> Readings:
     setup = run.setup
     is_u_tube = np.isfinite(run.flow.amplitude) and not setup.is_driven
     if is_u_tube and not setup.channels[run.window.gauge].sine:  # which leaves the current out
-        yield Reading(abs(run.motion.mean_speed - _current_along(setup)) / _speed(run))
+        mean = run.motion.mean_speed
+        unexplained = abs(mean - _current_along(setup))
+        if setup.channels[run.window.gauge].derivative == 0:  # a leg's level shows no current
+            unexplained = min(unexplained, abs(mean))
+        yield Reading(unexplained / _speed(run))
 
 
 def mean_travel(run: RunAnalysis) -> Readings:

@@ -17,7 +17,7 @@ from flumeforce.analysis.uncertainty.coefficients import (
     relative_width,
     whole_width,
 )
-from flumeforce.analysis.uncertainty.measurands import column_of
+from flumeforce.analysis.uncertainty.measurands import column_of, has_short_lever
 from flumeforce.analysis.uncertainty.propagation import SCATTER
 from flumeforce.analysis.uncertainty.sources import SOURCES
 from flumeforce.fitting.uncertainty import Uncertainty
@@ -88,27 +88,15 @@ def period_of_bare_support(run: RunAnalysis) -> Readings:
     return (Reading(period) for _, period in _bare_support_mismatch(run))
 
 
-def lag_in_air(run: RunAnalysis) -> Readings:
-    if (inline := run.fit.inline) and (details := run.fit.details) and (air := details.in_air):
-        words = {"channel": inline.channel, "lag": 1e3 * air.lag, "side": _late_or_early(air.lag)}
-        yield Reading(1e3 * abs(air.lag), 1e3 * (3 * details.timing_sd + 4 * air.lag_sd), words)
-
-
-def mass_in_air(run: RunAnalysis) -> Readings:
-    """It is NaN for a moment, whose lever may have either sign."""
-    if (details := run.fit.details) and details.in_air:
-        yield Reading(details.moving_mass)
-
-
 def mass_settings(run: RunAnalysis) -> Readings:
     if run.fit.inline and mass_is_unknown(run):
         yield Reading(0)
 
 
 def current_in_load(run: RunAnalysis) -> Readings:
-    """A small current U gives a driven body's drag a second harmonic of U / u_max times its first."""
+    """A small current U gives an oscillation's drag a second harmonic of U / u_max times its first."""
     load = run.fit.harmonics
-    if not (load and run.setup.is_driven) or run.setup.axis == "z" or load.fitted[0].real == 0:
+    if not load or run.setup.kind.has_waves or run.setup.axis == "z" or load.fitted[0].real == 0:
         return
     residual, whole = load.measured - load.fitted, np.linalg.norm(load.measured)
     # An error of sign or timing leaves other harmonics besides.
@@ -182,6 +170,12 @@ def fit_notes(run: RunAnalysis) -> Iterator[str]:
         and "near_bed_alpha" not in fit.coefficients
     ):
         yield f'near_bed_alpha needs still water at the start of channel "{fit.vertical.channel}".'
+    for name in setup.measuring("moment"):
+        if has_short_lever(run, name):
+            yield (
+                f"channels.{name}.pivot is too near the centre of the load for the moment to give "
+                "a force, so Oh's coefficient is not taken from it."
+            )
     for name, problem in fit.failed_sleeves.items():
         yield f'Sleeve "{name}" has no result: {problem}'
     for sleeve in fit.sleeves:

@@ -42,6 +42,7 @@ _DRIVEN = (
 )
 _AS_LIKELY = 0.35  # in the logarithm of the coefficients; errors this near the best are named too
 _LARGEST_STEADY_LIFT = 5.0
+_VORTEX_KC = 7  # shed vortices can take C_A below 0, but only from about KC 8
 
 
 def beyond_range(side: int, run: RunAnalysis) -> Readings:
@@ -54,6 +55,9 @@ def beyond_range(side: int, run: RunAnalysis) -> Readings:
         if (c := run.fit.coefficients.get(name)) and c.trusted and c.budget
     }
     ranges = _ranges(run.body, run.summary.numbers)
+    if _has_added_mass(run):
+        least = max(ranges["CM"].lowest, run.body.displaced_share(run.setup.depth))
+        ranges["CM"] = ranges["CM"]._replace(lowest=least)
     limits = {
         name: limit
         for name, c in resolved.items()
@@ -76,6 +80,13 @@ def lift_beyond_range(side: int, run: RunAnalysis) -> Readings:
         most = run.body.largest_lift if run.setup.kind.has_cycles else _LARGEST_STEADY_LIFT
         if _passed(lift, Plausible(-most, 0.0, most)) == side * most:
             yield Reading(lift.value, side * most)
+
+
+def _has_added_mass(run: RunAnalysis) -> bool:
+    """Whether C_A must be positive. A custom body may float, and its own waves can reverse it."""
+    if "CA" not in run.fit.coefficients or run.body.shape == "custom":
+        return False
+    return run.summary.numbers["KC"] < _VORTEX_KC
 
 
 def _can_judge(run: RunAnalysis) -> bool:

@@ -47,7 +47,8 @@ def _why_poor(load: LoadFit, run: RunAnalysis) -> str:
             "Put a gauge nearer to it."
         )
     residual, period = load.residual, run.window.main_period
-    usual = "Look at the residual. Check the gauge's x, the delays and the window."
+    flow = "the gauge's x" if run.setup.kind.has_waves else "the motion"
+    usual = f"Look at the residual. Check {flow}, the delays and the window."
     is_long = residual.end - residual.start >= 8 * period
     if not is_long or long_waves(residual, period).var() < 0.6 * residual.values.var():
         return usual

@@ -6,16 +6,24 @@ import numpy as np
 
 from flumeforce.analysis.channels import AIR, Fault
 from flumeforce.analysis.checks.check import Check, Reading, Readings
-from flumeforce.analysis.fit.rig import stiffness_in_air, stiffness_is_ambiguous
+from flumeforce.analysis.fit.rig import rod_stiffness, stiffness_in_air, stiffness_is_ambiguous
 from flumeforce.analysis.flags import LIFT, MORISON
 from flumeforce.analysis.run import RunAnalysis
-from flumeforce.analysis.tows import SAME_SPEED, is_same_speed, speed_channel, speed_of
+from flumeforce.analysis.tows import (
+    ADJUSTED,
+    SAME_SPEED,
+    is_left_to_zero,
+    is_same_speed,
+    speed_channel,
+    speed_of,
+)
 from flumeforce.arrays import median
 from flumeforce.fitting.uncertainty import error_of_mean
 from flumeforce.signals.levels import Level, block_means
 
 _SAME_PERIOD = 0.01  # relative; a spring then cancels to 2 %
 _HARMLESS = 0.01  # of the added mass
+_IDLE = 0.02  # of a sum; noise gives a cell less, and any mounting more
 _STEADY = 0.05  # the range of a speed, as of a wave's height; a load's may be twice that
 _NO_GUST = 0.3  # a range of speed that is a ramp, however much its sensor wanders
 _BY_CHANCE = 7  # standard errors; four means of a gusty current seldom span more
@@ -45,25 +53,42 @@ def _speeds_by_load(run: RunAnalysis) -> Readings:
 
 
 def _unexplained_ramp(run: RunAnalysis) -> Readings:
-    """How far a load with no known zero goes from its level, outside its steady parts."""
+    """How far a load with no known zero falls from its level. A solver's start only overshoots."""
     tow, setup = run.channels.tow, run.setup
-    if not tow.steady or tow.rests or speed_channel(setup) or setup.analysis.window:
+    if not tow.steady or tow.rests or speed_channel(setup):
         return
     load, level = run.channels[tow.channel], max(tow.steady, key=lambda each: each.duration)
-    if load.settings.zero == "auto" and not load.settings.tare:
+    if is_left_to_zero(load):
         means, count = block_means(load.signal.values, 256)
         times, size = load.signal.times[count // 2 :: count][: means.size], abs(level.mean) or 1.0
         spans: list[Level | Fault] = [*tow.steady, *load.missing]
         for span in spans:
             means[(times >= span.start) & (times <= span.end)] = level.mean
-        change = np.abs(means - level.mean).max() / size
-        yield Reading(change, max(2 * _STEADY, _BY_CHANCE * level.wander / size))
+        change = np.max((level.mean - means) * np.sign(level.mean)) / size
+        yield Reading(change, max(ADJUSTED, _BY_CHANCE * level.wander / size))
 
 
 def _doubtful_rest(run: RunAnalysis) -> Readings:
     if (tow := run.channels.tow).is_doubtful:
         words = {"channel": tow.channel, "start": tow.rests[0].start, "end": tow.rests[0].end}
         yield Reading(1, words=words)
+
+
+def _constant_load(run: RunAnalysis) -> Readings:
+    """A steady solver's is, and so is a dead cell's."""
+    if (name := run.setup.inline_load) and run.channels[name].settings.zero != "none":
+        yield Reading(int(np.ptp(run.channels[name].signal.values) == 0), words={"channel": name})
+
+
+def _cell_shares(run: RunAnalysis) -> Iterator[tuple[str, float]]:
+    """Of the in-line load. In a current that never stops, only noise varies."""
+    if (name := run.setup.inline_load) and (run.setup.kind.has_cycles or run.channels.tow.rests):
+        yield from run.channels[name].cell_shares.items()
+
+
+def _idle_cells(run: RunAnalysis) -> Readings:
+    for column, share in _cell_shares(run):
+        yield Reading(abs(share), words={"column": column, "channel": run.setup.inline_load})
 
 
 def _other_speed(run: RunAnalysis) -> Readings:
@@ -94,15 +119,57 @@ def _spring_in_air(run: RunAnalysis) -> Readings:
         yield Reading(abs(spring * squares) / (2 * np.pi) ** 2, limit, {"spring": spring})
 
 
-def air_notes(run: RunAnalysis) -> Iterator[str]:
+def _damping_in_air(run: RunAnalysis) -> Readings:
+    if (details := run.fit.details) and (air := details.in_air):
+        name, hint = run.setup.inline_load, "Water on the cell looks the same."
+        if np.isfinite(air.lag):
+            hint = (
+                f"A load that is {abs(1e3 * air.lag):.3g} ms {'late' if air.lag > 0 else 'early'} "
+                "looks the same, and spoils CD. If the rig has no damper, declare "
+                f"channels.{name}.amplifier, or add {1e3 * air.lag:.3g} ms to its delay."
+            )
+        unit = "N·s" if run.channels[str(name)].settings.pivot is not None else "N·s/m"
+        yield Reading(abs(air.damping), air.damping_by_chance, {"hint": hint, "unit": unit})
+
+
+def _mass_in_air(run: RunAnalysis) -> Readings:
+    """It is NaN for a moment, whose lever may have either sign."""
+    if (details := run.fit.details) and details.in_air and not _springs_cancel(run):
+        yield Reading(details.moving_mass)
+
+
+def _springs_cancel(run: RunAnalysis) -> bool:
+    """Undeclared ones, in a run in air at the same period."""
+    is_alike = abs(run.tare_runs[AIR].window.period / run.window.period - 1) <= _SAME_PERIOD
+    return is_alike and run.setup.body_settings.stiffness is None
+
+
+def rig_notes(run: RunAnalysis) -> Iterator[str]:
+    if run.fit.inline and (buoyancy := rod_stiffness(run.setup)):
+        yield (
+            f"The rod's buoyancy was taken off as a stiffness of {buoyancy:.3g} N/m, which "
+            "body.stiffness must not include."
+        )
+    for column, share in _cell_shares(run):
+        if share < -_IDLE:
+            yield (
+                f'Column "{column}" works against the sum, with {share:.0%} of it. Unless the load '
+                "acts outside the cells, its weight has the wrong sign."
+            )
+    yield from _air_notes(run)
+
+
+def _air_notes(run: RunAnalysis) -> Iterator[str]:
     if not (run.fit.details and (air := run.fit.details.in_air)):
         return
     setup, period = run.setup, run.tare_runs[AIR].window.period
-    is_alike = abs(period / run.window.period - 1) <= _SAME_PERIOD
     if air.friction:
         unit = run.channels[str(setup.inline_load)].signal.unit.replace("*", "·")
         yield f"The run in air shows a dry friction of {abs(air.friction):.2g} {unit}, which was taken off."
-    if setup.body_settings.stiffness is None and not (air.spring or is_alike):
+    if _springs_cancel(run):
+        if run.fit.details.moving_mass < 0:
+            yield "moving_mass is negative, as springs make it. They cancel at this period."
+    elif setup.body_settings.stiffness is None and not air.spring:
         yield (
             f"The run in air has another period, {period:.3g} s, so a spring or a cable on the cell "
             "would pass for mass. Give body.stiffness, which is 0 if there is none."
@@ -132,7 +199,7 @@ WINDOW_CHECKS = (
     Check(
         "unsteady",
         _unexplained_ramp,
-        "The load strays {value:.0%} from its steady level, but shows no rest to give its zero.",
+        "The load falls {value:.0%} from its steady level, but shows no rest to give its zero.",
         hint='Give it a tare, or zero = "none" if the cell was zeroed beforehand.',
     ),
     Check(
@@ -141,6 +208,22 @@ WINDOW_CHECKS = (
         'Channel "{channel}" was taken to be at rest from {start:.4g} to {end:.4g} s, but that may be a slower speed.',
         hint='Set channels.{channel}.zero = "lead_in" if it is a rest, and "none" if not.',
         spoils=(MORISON, LIFT),
+    ),
+    Check(
+        "inconsistent",
+        _constant_load,
+        'Channel "{channel}" reads one value throughout, as a dead cell does.',
+        hint='If a solver computed it, set channels.{channel}.zero = "none".',
+        spoils=(MORISON,),
+    ),
+    Check(
+        "inconsistent",
+        _idle_cells,
+        'Column "{column}" carries only {value:.1%} of the load, and may read nothing but noise.',
+        _IDLE,
+        is_lower_limit=True,
+        hint="Check its cable, and its weight in channels.{channel}.sum.",
+        spoils=(MORISON,),
     ),
     Check(
         "inconsistent",
@@ -158,6 +241,20 @@ WINDOW_CHECKS = (
     ),
 )
 FIT_CHECKS = (
+    Check(
+        "inconsistent",
+        _damping_in_air,
+        "The run in air shows a damping of {value:.3g} {unit}, which was taken off.",
+        hint="{hint}",
+    ),
+    Check(
+        "reversed_sign",
+        _mass_in_air,
+        "The run in air shows a negative mass, of {value:.3g} kg.",
+        is_lower_limit=True,
+        hint="If springs hold the body, give body.stiffness.",
+        spoils=(MORISON, LIFT),
+    ),
     Check(
         "inconsistent",
         _spring_in_air,

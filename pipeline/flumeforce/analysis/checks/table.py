@@ -295,20 +295,6 @@ CHECKS: Mapping[str, Sequence[Check]] = {
             hint=_REPEAT,
         ),
         _OfFit(
-            "inconsistent",
-            loads.lag_in_air,
-            "The load in air is {value:.3g} ms {side}.",
-            hint="If the load passed a filter, declare channels.{channel}.amplifier; if not, add {lag:.3g} ms to its delay. A damper or water on the cell looks like a lag too.",
-        ),
-        _OfFit(
-            "reversed_sign",
-            loads.mass_in_air,
-            "The run in air shows a negative mass, of {value:.3g} kg.",
-            is_lower_limit=True,
-            hint="If springs hold the body, give body.stiffness.",
-            spoils=_BUT_AMPLITUDE,
-        ),
-        _OfFit(
             "mass_unknown",
             loads.mass_settings,
             "The moving mass is not given.",
@@ -393,7 +379,7 @@ def _fit_notes(run: RunAnalysis) -> Iterable[str]:
         *loads.seiche_notes(run),
         *loads.fit_notes(run),
         *loads.bending_notes(run),
-        *rigs.air_notes(run),
+        *rigs.rig_notes(run),
     )
 
 

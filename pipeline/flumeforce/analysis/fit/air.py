@@ -16,6 +16,8 @@ from flumeforce.signals.harmonics import harmonics
 _HARMONICS = 15
 _CLEARLY = 4  # standard errors
 _DISTORTED = 0.05  # of the acceleration; a cell's non-linearity of 0.1 % is then 2 % of the mass
+_BETTER = 0.7  # a ratio of residuals that two models of 28 values seldom have by chance
+_SOFTER = 2.5  # times as slow a reversal of friction; any between, or a little beyond, is a mixture
 _PURE = 1e-5  # of the first harmonic; a stroke whose others are smaller cannot show a spring
 
 
@@ -31,6 +33,7 @@ class HigherHarmonics(NamedTuple):
     spring_sd: float
     as_mass: float  # with `as_lag`, what has the first harmonic of unit friction; kg
     as_lag: float  # kg·s, a mass times its lag
+    shows_lag: bool  # rather than a damper
 
 
 def friction_and_spring(
@@ -45,28 +48,38 @@ def friction_and_spring(
     passed = lowpass_gain(orders / period, cutoff) if cutoff else 1.0
     omega, used = 2 * np.pi / period, (measured != 0) & (orders > 1)
 
-    def solved(cycle: Flow) -> tuple[Array, Array, complex]:
+    top_speed = omega * air.flow.amplitude
+
+    def solved(cycle: Flow, is_late: bool, is_rounded: bool) -> tuple[Array, Array, complex]:
         """Friction and spring, their standard errors by the residual, and friction over inertia."""
+        shapes = dict(rig_terms(air.setup, cycle, top_speed=top_speed))
+        softer = rig_terms(air.setup, cycle, top_speed=_SOFTER * top_speed)["friction"]
+        shapes["rounding"] = (softer - shapes["friction"]) * is_rounded
         unit = {
             name: 2 * np.fft.rfft(series)[orders] / series.size * passed
-            for name, series in rig_terms(
-                air.setup, cycle, top_speed=omega * air.flow.amplitude
-            ).items()
+            for name, series in shapes.items()
         }
-        lag = (orders * omega) ** 2 * unit["velocity"]
+        lag = (orders**is_late * omega) ** 2 * unit["velocity"]
         ratio = complex(unit["friction"][0] / unit["mass"][0])
         friction = unit["friction"] - ratio.real * unit["mass"] + ratio.imag / omega * lag
         spring = unit["stiffness"] + unit["mass"] / omega**2  # less the mass that it passes for
         left = measured - mass * unit["mass"] - late * lag - stiffness_in_air(air.setup) * spring
-        rows = np.column_stack([friction, spring / air.flow.amplitude, left])
+        rows = np.column_stack([friction, spring / air.flow.amplitude, unit["rounding"], left])
         *terms, residual = np.vstack([rows[used].real, rows[used].imag]).T
         inverse = np.linalg.pinv(np.transpose(terms), rtol=_PURE)
         values = inverse @ residual
         noise = np.linalg.norm(residual - values @ terms) / max(residual.size - 2, 1) ** 0.5
-        return values, noise * np.linalg.norm(inverse, axis=1), ratio
+        return values[:2], noise * np.linalg.norm(inverse[:2], axis=1), ratio
 
-    values, errors, ratio = solved(air.motion.mean_cycle())
-    changes = [solved(cycle)[0] - values for cycle in air.motion.noisier_cycles()]
+    # A lag turns the stroke's higher harmonics further than a damper does.
+    cycle = air.motion.mean_cycle()
+    damped, delayed = (solved(cycle, is_late, is_rounded=False) for is_late in (False, True))
+    is_late = bool(delayed[1][0] < _BETTER * damped[1][0])
+    values, errors, ratio = delayed if is_late else damped
+    # Bearings and sampling round the square wave's corners, which only a clear one can show.
+    if is_rounded := bool(abs(values[0]) > _CLEARLY**2 * errors[0]):
+        values, errors, ratio = solved(cycle, is_late, is_rounded)
+    changes = [solved(c, is_late, is_rounded)[0] - values for c in air.motion.noisier_cycles()]
     (friction, spring), (sd, spring_sd) = values, np.linalg.norm([errors, *changes], axis=0)
     as_lag = -ratio.imag / omega
     if abs(friction) < _CLEARLY * sd or not sd:
@@ -79,7 +92,7 @@ def friction_and_spring(
         spring = spring_sd = 0.0
     amplitude = air.flow.amplitude
     return HigherHarmonics(
-        friction, sd, spring / amplitude, spring_sd / amplitude, ratio.real, as_lag
+        friction, sd, spring / amplitude, spring_sd / amplitude, ratio.real, as_lag, is_late
     )
 
 

@@ -25,6 +25,13 @@ def rig_terms(setup: Setup, flow: Flow, *, top_speed: float = np.inf) -> Terms:
     }
 
 
+def rod_stiffness(setup: Setup) -> float:
+    """The buoyancy (N/m) that a declared rod gains as a driven body takes it down."""
+    if not (setup.is_driven and setup.rod and setup.axis == "z"):
+        return 0.0
+    return setup.water.rho * setup.water.gravity * setup.rod.waterplane
+
+
 def stiffness_in_air(setup: Setup) -> float:
     """The part of body.stiffness (N/m) that a run in air has too: springs, but no waterplane."""
     declared = setup.body_settings

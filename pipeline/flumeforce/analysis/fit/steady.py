@@ -16,7 +16,10 @@ from flumeforce.errors import AnalysisError
 from flumeforce.fitting.uncertainty import Uncertainty, error_of_mean
 from flumeforce.signals.spectra import density_spectrum, peak_frequency
 
+ZERO_DRIFT = "zero drift"  # in a budget
 _BLOCKS, _FEWEST_BLOCKS = 20, 8
+_OVERLAP = 0.5  # of a block, over which it fades into the next; that takes 5 % off white noise
+_DRIFT_SD = 1 / 3  # of a drift; half of an even one is in the tow, and the interval reaches further
 _HIGHEST_STROUHAL = 0.6  # a peak above this is the rig's
 _CYCLES_PER_SEGMENT = 40  # of shedding at St = 0.2
 _FAINTEST_SHEDDING = 5  # over the median of the spectrum
@@ -69,13 +72,23 @@ def mean_coefficient(run: RunAnalysis, channel: str, scale: float) -> tuple[floa
     """The mean of a load over `scale`, and its scatter by the means of blocks and in its zero."""
     load = run.windowed(channel).values
     value, count = load.mean() / scale, _BLOCKS if load.size > 10 * _BLOCKS else _FEWEST_BLOCKS
-    blocks = _block_means(load, count) / scale
+    # A carriage's vibration would pass for scatter between blocks that are cut sharply.
+    overlap = _OVERLAP if run.channels.tow.rests else 0.0
+    blocks = _block_means(load, count, overlap) / scale
+    of_zeros = [run.channels[channel].zero_sd / scale]
     if velocimeter := current_meter(run):
         # Its own scatter counts, but not the gusts that it shares with the load.
-        speeds = run.window.cut(speed_of(velocimeter)).values
-        blocks -= 2 * value * _block_means(speeds, count) / run.flow.current
-    scatter, of_zero = error_of_mean(blocks), run.channels[channel].zero_sd / abs(scale)
-    return float(value), scatter._replace(sd=hypot(scatter.sd, of_zero))
+        speeds, slope = run.window.cut(speed_of(velocimeter)).values, 2 * value / run.flow.current
+        blocks -= slope * _block_means(speeds, count, overlap)
+        of_zeros.append(slope * hypot(velocimeter.zero_sd, _DRIFT_SD * velocimeter.zero_drift))
+    scatter = error_of_mean(blocks)
+    return float(value), scatter._replace(sd=hypot(scatter.sd, *of_zeros))
+
+
+def drift_budget(run: RunAnalysis, channel: str, scale: float) -> dict[str, Uncertainty]:
+    """For the mean of a load over `scale`, if its zero moved between the rests."""
+    drift = run.channels[channel].zero_drift
+    return {ZERO_DRIFT: Uncertainty(_DRIFT_SD * drift / abs(scale))} if drift else {}
 
 
 def current_meter(run: RunAnalysis) -> Channel | None:
@@ -84,5 +97,11 @@ def current_meter(run: RunAnalysis) -> Channel | None:
     return run.channels[str(speed_channel(run.setup))] if is_measured else None
 
 
-def _block_means(values: Array, count: int) -> Array:
-    return np.array([block.mean() for block in np.array_split(values, count)])
+def _block_means(values: Array, count: int, overlap: float) -> Array:
+    """The window's own ends stay sharp, since what they cut off a vibration is in its mean too."""
+    sizes = np.array([block.size for block in np.array_split(values, count)])
+    sums, edges = np.r_[0, np.cumsum(values - values.mean())], np.cumsum(sizes[:-1])
+    reach = int(overlap * sizes[-1] / 2)
+    fade = np.hanning(2 * reach + 3)[1:-1]
+    inner = sums[edges[:, None] + np.arange(-reach, reach + 1)] @ fade / fade.sum()
+    return np.diff(np.r_[0, inner, 0]) / sizes

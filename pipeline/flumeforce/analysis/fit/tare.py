@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
-from math import hypot
+from math import hypot, nan
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +17,7 @@ from flumeforce.analysis.fit.rig import (
     stiffness_in_air,
     stiffness_is_ambiguous,
 )
-from flumeforce.analysis.fit.steady import mean_coefficient, unit_drag
+from flumeforce.analysis.fit.steady import drift_budget, mean_coefficient, unit_drag
 from flumeforce.analysis.fit.terms import SUPPORT, Loading, Part, TermsIn, loading_of
 from flumeforce.analysis.results.loads import RunInAir
 from flumeforce.analysis.run import RunAnalysis
@@ -34,6 +34,8 @@ _BLOCKS, _HARMONICS = 8, 12
 # How far a support's coefficients may change, relatively, with the flow's speed and period.
 _PER_SPEED, _PER_PERIOD = 0.2, 1.0
 _FIRST_ONLY = 1.6  # times the frequency; the higher harmonics of an acceleration are the noisiest
+_LONGEST_LAG, _CLEARLY = 3, 4  # standard uncertainties: of the timing, and of what the fit shows
+_LARGEST_TURN = 0.5  # rad; beyond this, a lag is no longer in proportion to the damping it feigns
 _EITHER = 0.6  # of a stiffness that may or may not act in air; its interval then spans both
 
 
@@ -43,6 +45,7 @@ class MeasuredTare(NamedTuple):
     parts: Sequence[Part] = ()
     residual: Array | float = 0.0  # what they leave of its mean cycle, at the load's samples
     in_air: RunInAir | None = None
+    lag: float = 0.0  # s by which the `parts` are late
 
 
 def measured_tare(run: RunAnalysis, loading: Loading, channel: str) -> MeasuredTare:
@@ -54,7 +57,10 @@ def measured_tare(run: RunAnalysis, loading: Loading, channel: str) -> MeasuredT
         return _from_bare_support(run, bare, channel, loading.body_terms_in(channel))
     if channel != run.setup.inline_load:
         return MeasuredTare()
-    drag, scatter = mean_coefficient(bare, channel, unit_drag(loading_of(bare), channel))
+    unit = unit_drag(loading_of(bare), channel)
+    drag, scatter = mean_coefficient(bare, channel, unit)
+    drifts = [part.sd for part in drift_budget(bare, channel, unit).values()]
+    scatter = scatter._replace(sd=hypot(scatter.sd, *drifts))
     terms_in = loading.body_terms_in(channel)
     return MeasuredTare([_support(run, bare, terms_in, {"drag": drag}, {"drag": scatter})])
 
@@ -65,8 +71,7 @@ def tare_at_samples(
     """The whole tare load, declared and measured, at the samples of `load`."""
     history, total = loading.history, loading.declared_tare(channel)
     if tare.parts:
-        lag = tare.in_air.lag if tare.in_air else 0.0
-        total = total + history.delayed(np.asarray(loading.load_of(channel, tare.parts)), lag)
+        total = total + history.delayed(np.asarray(loading.load_of(channel, tare.parts)), tare.lag)
     if isinstance(total, float):
         return total
     return history.sample({"tare": total}, load)["tare"] + tare.residual
@@ -111,7 +116,10 @@ def _from_bare_support(
 
 
 def _from_air(run: RunAnalysis, air: RunAnalysis, channel: str) -> MeasuredTare:
-    """Its first harmonic holds mass less springs, and lag plus friction. The others part them."""
+    """Its first harmonic holds mass less springs, and friction plus a lag or a damper.
+
+    The others part them. Where they cannot, a lag is only what the channels' timing allows.
+    """
     setup, declared = run.setup, run.setup.body_settings
     squared, omega = (2 * np.pi / air.window.period) ** 2, 2 * np.pi / run.window.period
 
@@ -134,29 +142,48 @@ def _from_air(run: RunAnalysis, air: RunAnalysis, channel: str) -> MeasuredTare:
     late -= higher.as_lag * higher.friction
     mass = apparent + springs / squared
 
+    late_sd, timing_sd = (
+        hypot(scatter["lag"].sd, higher.as_lag * higher.friction_sd),
+        run.timing_sd(channel)[0],
+    )
+    # At the springs' resonance there is no load to be late, and so no lag shows.
+    most = _LONGEST_LAG * timing_sd * abs(apparent)
+    is_slight = abs(late) * squared**0.5 < _LARGEST_TURN * abs(apparent)
+    is_lag = is_slight and (higher.shows_lag or max(abs(late), late_sd) < most)
+    lag, damping = (late / apparent, 0.0) if is_lag else (0.0, late * squared)
+
     def terms_in(flow: Flow) -> Terms:
         """Also the exchanges that the first harmonic in air would not show."""
         terms = rig_terms(setup, flow, top_speed=omega * run.flow.amplitude)
-        lag = (mass * omega**2 - springs) / apparent * terms["velocity"]
+        per_late = (mass * omega**2 - springs) / apparent if is_lag else squared
         return terms | {
-            "lag": lag,
-            "friction for lag": terms["friction"] - higher.as_lag * lag,
+            "lag": per_late * terms["velocity"],
+            "friction for lag": terms["friction"] - higher.as_lag * per_late * terms["velocity"],
+            "lag for damper": mass * (omega**2 - squared) * terms["velocity"],
             "spring for mass": terms["stiffness"] + terms["mass"] / squared,
         }
 
     sliding = {"friction for lag": Uncertainty(higher.friction_sd)}
+    if not is_lag:
+        sliding["lag for damper"] = Uncertainty(timing_sd)
     parts = [
         Part(MASS, terms_in, {"mass": mass}, scatter),
-        Part(FRICTION, terms_in, {"friction": higher.friction}, sliding),
+        Part(FRICTION, terms_in, {"friction": higher.friction, "velocity": damping}, sliding),
     ]
     if declared.stiffness or springs:
         sd = hypot(declared.stiffness_sd * bool(stiffness_in_air(setup)), higher.spring_sd)
         either = _EITHER * abs(declared.stiffness or 0.0) / squared * stiffness_is_ambiguous(setup)
         sds = {"spring for mass": Uncertainty(sd), "mass": Uncertainty(either)}
         parts.append(Part(STIFFNESS, terms_in, {"stiffness": springs}, sds))
-    lag_sd = hypot(scatter["lag"].sd, higher.as_lag * higher.friction_sd) / abs(apparent)
-    in_air = RunInAir(mass, late / apparent, lag_sd, higher.friction, higher.spring)
-    return MeasuredTare(parts, in_air=in_air)
+    in_air = RunInAir(
+        mass,
+        late / apparent if is_slight else nan,
+        late * squared,
+        (most + _CLEARLY * late_sd) * squared,
+        higher.friction,
+        higher.spring,
+    )
+    return MeasuredTare(parts, in_air=in_air, lag=lag)
 
 
 def _fit(

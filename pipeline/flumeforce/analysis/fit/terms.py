@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from flumeforce.analysis.channels import Channels
-from flumeforce.analysis.fit.rig import MASS, STIFFNESS, rig_terms, stiffness_in_air
+from flumeforce.analysis.fit.rig import MASS, STIFFNESS, rig_terms, rod_stiffness, stiffness_in_air
 from flumeforce.analysis.history import FlowHistory
 from flumeforce.analysis.run import RunAnalysis
 from flumeforce.analysis.setup import Setup
@@ -119,9 +119,7 @@ def tare_load(parts: Sequence[Part], flow: Flow) -> Array:
 
 def _of_driven_rig(setup: Setup) -> list[Part]:
     """A run in air brings its own share of the stiffness."""
-    declared, water = setup.body_settings, setup.water
-    waterplane = setup.rod.waterplane if setup.rod and setup.axis == "z" else 0.0
-    buoyancy = water.rho * water.gravity * waterplane
+    declared, buoyancy = setup.body_settings, rod_stiffness(setup)
     stiffness = (declared.stiffness or 0.0) - stiffness_in_air(setup)
     return [
         Part(source, partial(rig_terms, setup), {term: value}, {term: Uncertainty(sd)})

@@ -33,6 +33,16 @@ class Oscillation(Kind):
     has_waves = False
     is_periodic = True
     sensor_measures = motions = tuple(MOTIONS)
+    remedies = {
+        "drag_unresolved": "Use a longer stroke or a lighter rig, or measure the channels' timing "
+        "and declare it as delay and delay_sd.",
+        "inertia_unresolved": "Use a shorter stroke or a lighter rig.",
+        "unsteady": "Choose an analysis.window in which the stroke and the load are steady. For a "
+        "sine, check its period.",
+        "few_waves": "Keep the stroke steady for more cycles, or widen analysis.window.",
+        "reversed_sign": "Check the signs of the load and the motion, and whether the body or the "
+        "water moves. The load is the force on the cell.",
+    }
 
     def inline_measures(self, sensor_measures: str) -> tuple[str, ...]:
         return ("force_z",) if sensor_measures.endswith("z") else INLINE_LOADS
@@ -71,6 +81,10 @@ class Oscillation(Kind):
             )
         load = signals[setup.inline_load] if setup.inline_load else None
         cycles = single_envelope(signals[name], load, span, period, missing)
+        if setup.channels[name].sine and cycles.load is not None:
+            # A formula never starts or stops, so only the load's size shows when the rig does.
+            turns = np.exp(1j * np.angle(cycles.incident))
+            cycles = cycles._replace(incident=np.abs(cycles.load) * turns)
         stretch, breaks = steady_stretch(cycles, span, is_given=is_given), channels[name].missing
         start, end, each, steadiness, notes = whole_waves(
             name, signals[name], stretch, period, setup.analysis, missing, breaks

@@ -69,8 +69,9 @@ class RunInAir(NamedTuple):
     """What it shows of the rig."""
 
     mass: float  # kg
-    lag: float  # s, of the load behind the motion
-    lag_sd: float
+    lag: float  # s, of the load behind the motion, that would feign the damping; NaN if none would
+    damping: float  # N·s/m, besides dry friction
+    damping_by_chance: float  # the most that the channels' timing and the noise would feign
     friction: float  # N, or N·m
     spring: float  # N/m; the stiffness that its harmonics show beyond the declared one
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from flumeforce.analysis.fit.loads import refitted
 from flumeforce.analysis.fit.steady import (
+    drift_budget,
     lift_scale,
     mean_coefficient,
     steady_lift_channel,
@@ -17,6 +18,7 @@ from flumeforce.analysis.fit.terms import Loading
 from flumeforce.analysis.flags import AMPLITUDE, LIFT, MORISON
 from flumeforce.analysis.history import CycleHistory, FlowHistory
 from flumeforce.analysis.results.loads import LoadFit
+from flumeforce.analysis.run import RunAnalysis
 from flumeforce.analysis.setup import Setup
 from flumeforce.analysis.uncertainty.propagation import SCATTER, Estimate, Measurand
 from flumeforce.analysis.uncertainty.trials import Alternatives, Trial
@@ -31,6 +33,7 @@ from flumeforce.loads.vertical import lift_term, near_bed_terms
 
 _LARGEST_DRAG = 2.0  # the C_D that a load's amplitude may hide
 _MOST_HIDDEN = 0.15  # the share of `CM_amplitude` that this drag may be
+_SHORTEST_LEVER = 0.2  # of the loaded depth; a centre that is 2 % of that off then makes 10 %
 _PEAKS = 0.95  # a series is above this quantile about as high as the highest third of its peaks
 
 
@@ -106,19 +109,19 @@ def _mean_drag(other: Alternatives) -> Estimate | None:
         series = trial.series(name, values)
         return series["load"] / series["drag"]
 
-    return Estimate(name, values, {"drag": {SCATTER: scatter}}, under, other)
+    budget = {SCATTER: scatter, **drift_budget(other.run, name, unit)}
+    return Estimate(name, values, {"drag": budget}, under, other)
 
 
 def _lift(other: Alternatives) -> Estimate | None:
     """Nishihira's (8). Irregular waves pair the highest third of the peaks with that of u."""
     run, kind = other.run, other.run.setup.kind
     if not kind.has_cycles:
-        name = steady_lift_channel(run.setup)
-        return (
-            _ratio(other, name, *mean_coefficient(run, name, lift_scale(run)), _lift_scale)
-            if name
-            else None
-        )
+        if not (name := steady_lift_channel(run.setup)):
+            return None
+        value, scatter = mean_coefficient(run, name, lift_scale(run))
+        drift = drift_budget(run, name, lift_scale(run))
+        return _ratio(other, name, value, scatter, _lift_scale, **drift)
     load = other.fit.statistics.get(run.body.lift_load)
     if not load or load.channel == run.setup.inline_load:
         return None
@@ -206,11 +209,23 @@ def _first_harmonic(cycle: Array) -> float:
     return float(2 * abs(np.fft.rfft(cycle)[1]) / cycle.size)
 
 
+def has_short_lever(run: RunAnalysis, channel: str) -> bool:
+    """Whether a moment says more of how the load is spread than of its size."""
+    setup, pivot = run.setup, run.setup.channels[channel].pivot
+    if pivot is None or not (setup.body and setup.kind.has_waves and setup.kind.is_periodic):
+        return False
+    k = setup.medium.still_wave_number(run.window.period)
+    scale = setup.body.force_scale(k, setup.depth, 1.0)
+    return bool(scale and abs(scale.level - pivot) < _SHORTEST_LEVER * min(setup.depth, 1 / k))
+
+
 def _force_coefficient(axis: str, other: Alternatives) -> Estimate | None:
     """Oh's (5), of the peak load. A moment is turned into a force by linear theory's lever arm."""
     setup, window = other.run.setup, other.run.window
     name = setup.inline_load if axis == "x" else setup.first("force_y") or setup.first("moment_x")
     if not (name and setup.kind.has_waves and setup.kind.is_periodic):
+        return None
+    if has_short_lever(other.run, name):
         return None
     load, pivot = (
         other.fit.statistics.get(setup.channels[name].measures),
@@ -246,6 +261,7 @@ def _ratio(
     value: float,
     scatter: Uncertainty | None,
     scale: Callable[[Loading], float],
+    **budget: Uncertainty,
 ) -> Estimate:
     """A `value` that is a measured load over a `scale` of the flow."""
     assumed_scale = lru_cache(2)(scale)
@@ -256,7 +272,7 @@ def _ratio(
         )
         return [value * trial.load_gain * change]
 
-    budgets = {"value": {SCATTER: scatter}} if scatter else {}
+    budgets = {"value": {SCATTER: scatter, **budget}} if scatter else {}
     return Estimate(channel, {"value": float(value)}, budgets, under, other)
 
 

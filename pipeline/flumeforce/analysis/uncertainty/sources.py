@@ -9,7 +9,7 @@ import numpy as np
 
 from flumeforce.analysis.channels import Channel
 from flumeforce.analysis.fit.rig import FRICTION, MASS, STIFFNESS
-from flumeforce.analysis.fit.steady import current_meter
+from flumeforce.analysis.fit.steady import ZERO_DRIFT, current_meter
 from flumeforce.analysis.fit.terms import SUPPORT, declared_parts
 from flumeforce.analysis.history import SampledHistory
 from flumeforce.analysis.run import DEFAULT_TIMING_SD, RunAnalysis
@@ -341,6 +341,13 @@ SOURCES = (
         _wave_period,
         "the wave is carried far from the gauge",
         "A gauge abreast of the body",
+    ),
+    Source(
+        ZERO_DRIFT,
+        lambda _: (),
+        "the load's zero drifts",
+        'Setting zero = "drift", if it drifts evenly,',
+        sharing=Sharing.NONE,
     ),
     Source("load gain", _load_gain, "the load's gain is uncertain", _CALIBRATE),
     Source(

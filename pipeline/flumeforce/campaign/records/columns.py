@@ -22,16 +22,19 @@ class RunFiles:
     def column(self, name: str, file: str, *, key: str = "column") -> RecordChannel:
         """What the setting `key` of the channel `name` asks for in `file`: a column, or their sum."""
         parts = self.parts(name, file, key=key)
-        if len(parts) == 1:
-            return parts[0]
+        if parts[0][1] == len(parts) == 1:
+            return parts[0][0]
         with np.errstate(invalid="ignore"):  # cells over range in opposite senses leave a gap
-            return replace(parts[0], values=np.sum([part.values for part in parts], axis=0))
+            values = np.sum([weight * column.values for column, weight in parts], axis=0)
+        return replace(parts[0][0], values=values)
 
-    def parts(self, name: str, file: str, *, key: str = "column") -> list[RecordChannel]:
-        """The columns of a sum, each times its weight and in the unit of the first."""
+    def parts(
+        self, name: str, file: str, *, key: str = "column"
+    ) -> list[tuple[RecordChannel, float]]:
+        """The columns of a sum, each with its weight, which also brings it to the first one's unit."""
         channel = self.run.settings.channels[name]
         if wanted := getattr(channel, key) or channel.column:
-            return [self._matching(name, file, wanted, key)]
+            return [(self._matching(name, file, wanted, key), 1.0)]
         columns = [self._matching(name, file, wanted, "sum") for wanted in channel.weights]
         unit, first, parts = next((c.unit for c in columns if c.unit), None), columns[0], []
         for column, weight in zip(columns, channel.weights.values(), strict=True):
@@ -42,7 +45,7 @@ class RunFiles:
                     f'channels.{name}.sum adds "{first.name}" and "{column.name}", which have '
                     f"different {differ} in {file}. Export them alike."
                 )
-            parts.append(replace(column, values=weight * ratio * column.values, unit=unit))
+            parts.append((replace(column, unit=unit), weight * ratio))
         return parts
 
     def _matching(self, name: str, file: str, wanted: int | str, key: str) -> RecordChannel:

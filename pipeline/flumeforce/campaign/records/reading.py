@@ -51,6 +51,7 @@ def _records_of(run: Run) -> Records:
             ),
             _rig_of(run, name),
             _poorly_correlated(files, name, raw.values.size) if channel.correlation else None,
+            record.cell_shares,
         )
     signals = without_crosstalk(run.settings, {name: r.signal for name, r in records.items()})
     by_name = {name: replace(record, signal=signals[name]) for name, record in records.items()}
@@ -96,16 +97,21 @@ def _read_hammer_test(run: Run, name: str) -> Signal:
 
 def _screened(files: RunFiles, name: str, file: str, shift: float, key: str = "column") -> Record:
     """Each cell of a sum is screened alone, since the others would hide its faults."""
-    channel, cells = files.run.settings.channels[name], []
-    for column in (parts := files.parts(name, file, key=key)):
+    channel, cells = files.run.settings.channels[name], {}
+    is_sum = not (getattr(channel, key) or channel.column)
+    for column, weight in files.parts(name, file, key=key):
         column = steadied(column, channel.clock_drift if key == "column" else 0.0)
         if column.sample_rate is None:
             raise RecordError(
                 f"{file} {column.rate_doubt or 'gives no sample rate. Set record.sample_rate.'}"
             )
         raw = Signal(column.values, column.sample_rate, column.start + shift)
-        source = f'column "{column.name or column.position}" of {file}' if parts[1:] else file
-        cells.append(screened(name, raw, source, column.place_of, _stillness(files.run, name)))
+        label, stillness = str(column.name or column.position), _stillness(files.run, name)
+        source, setting = (f'column "{label}" of {file}', "sum") if is_sum else (file, key)
+        cell = screened(name, raw, source, column.place_of, stillness, setting)
+        if label in cells:  # two columns may have one name
+            label += f" ({column.position})"
+        cells[label] = replace(cell, signal=cell.signal.with_values(weight * cell.signal.values))
     return summed(name, cells)
 
 
@@ -113,6 +119,8 @@ def _stillness(run: Run, name: str) -> Stillness:
     channel = run.settings.channels[name]
     if KINDS[run.settings.kind].has_cycles:
         return Stillness.WHEN_DRY if channel.length else Stillness.NEVER
+    if name == run.settings.inline_load and channel.column:
+        return Stillness.WHEN_COMPUTED
     return Stillness.AT_ANY_SPEED if channel.measures in SPEEDS else Stillness.AT_REST
 
 
