@@ -44,6 +44,7 @@ def record(
     cycles=24,
     stiffness=0.0,
     friction=0.0,
+    damping=0.0,
     derivative=None,
     **shape,
 ):
@@ -61,7 +62,7 @@ def record(
     logged, (x, v, a), rho = motion(t), motion(t - late), 0.0 if in_air else RHO
     drag = rho / 2 * CD * area * v * abs(v)
     load = rho * (added + displaced) * a + drag if fixed else -(mass + rho * added) * a - drag
-    load -= stiffness * x + friction * np.sign(v)
+    load -= stiffness * x + friction * np.sign(v) + damping * v
     sensed = logged[int(fixed) if derivative is None else derivative]
     sensed, load = (own + noise * own.std() * rng.standard_normal(t.size) for own in (sensed, load))
     if not (fixed or derivative):

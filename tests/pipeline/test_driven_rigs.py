@@ -7,7 +7,7 @@ from pytest import approx
 from flumeforce import FlumeforceError
 from flumeforce.campaign.loading import load_campaign
 from forward import RHO, G, reduce_one, reduce_runs, write_campaign
-from shaker import CA, CD, PIPE, record, settings
+from shaker import AREA, CA, CD, PIPE, record, settings
 
 MASS, SPRING = 1.0, 12.0  # kg and N/m; at 1.6 s the spring hides more than the added mass
 WEIGHED, IN_AIR = PIPE | {"mass": MASS}, PIPE | {"air_record": "records/air.csv"}
@@ -79,15 +79,17 @@ def test_a_motion_by_its_formula(tmp_path, fixed):
     if fixed:
         sine |= {"amplitude": 0.25, "phase": "-22.5 deg"}
         given["channels.motion"]["measures"] = "velocity_x"
-    steady = {name: columns[name][700:2200] for name in ("time", "load")}
-    assert_right(reduce_one(tmp_path, given, steady))
+    del columns["motion"]  # the load keeps its rests and ramps, which the formula lacks
+    assert_right(reduce_one(tmp_path, given, columns))
 
 
 @pytest.mark.parametrize(("top", "pierces"), [({}, True), ({"top": -0.05}, False)])
 def test_a_rod_through_the_surface_brings_its_own_buoyancy(tmp_path, top, pierces):
     columns = shaken(stiffness=pierces * RHO * G * np.pi * 0.02**2 / 4, **QUIET)
     rod = {"diameter": 0.02, "bottom": -0.275} | top
-    assert_right(reduce_one(tmp_path, settings(WEIGHED, axis="z", support=rod), columns), 0.005)
+    row = reduce_one(tmp_path, settings(WEIGHED, axis="z", support=rod), columns)
+    assert_right(row, 0.005)
+    assert ("stiffness of 3.08 N/m" in str(row.message)) == pierces
 
 
 def test_the_uncertainty_of_a_stiffness(tmp_path):
@@ -132,6 +134,46 @@ def test_an_undeclared_spring_matters_only_at_another_period(
     row = with_air(tmp_path, settings(IN_AIR), shaken(**rig), air)
     assert (row.CA, row["flags"]) == (approx(CA, rel=0.02), flags)
     assert ("would pass for mass" in row.message) == (not spring)
+
+
+def test_a_run_in_air_at_the_springs_resonance(tmp_path):
+    rig = {"stiffness": SPRING, "third": 0} | QUIET
+    air = shaken(8, 2 * np.pi * (MASS / SPRING) ** 0.5, seed=1, in_air=True, **rig)
+    assert_right(with_air(tmp_path, settings(IN_AIR | {"stiffness": SPRING}), shaken(**rig), air))
+
+
+@pytest.mark.parametrize("period", [1.6, 1.0])
+def test_a_damper_shifts_no_friction(tmp_path, period):
+    rig = {"friction": 0.1, "damping": 0.5, "third": 0} | QUIET
+    air = shaken(8, period, seed=1, in_air=True, **rig)
+    row = with_air(tmp_path, settings(IN_AIR), shaken(**rig), air)
+    assert_right(row, 0.005, "inconsistent")
+
+
+@pytest.mark.parametrize(("period", "flags"), [(1.6, ""), (1.5, "reversed_sign")])
+def test_undeclared_springs_may_outweigh_the_mass(tmp_path, period, flags):
+    rig = {"stiffness": 30, "third": 0} | QUIET
+    air = shaken(8, period, seed=1, in_air=True, **rig)
+    assert with_air(tmp_path, settings(IN_AIR), shaken(**rig), air)["flags"] == flags
+
+
+@pytest.mark.parametrize("water", [{"current": 0.08}, {}])
+def test_a_u_tubes_level_shows_no_current_but_its_load_does(tmp_path, water):
+    columns = shaken(fixed=True, derivative=0, **QUIET)
+    u = shaken(fixed=True, noise=0)["motion"]
+    columns["load"] += RHO / 2 * CD * AREA * ((u + 0.08) * abs(u + 0.08) - u * abs(u))
+    level = {"measures": "excursion_x", "unit": "m"}
+    row = reduce_one(tmp_path, settings(channels__motion=level, water=water), columns)
+    if water:
+        assert_right(row)
+    else:
+        assert row["flags"] == "inconsistent"
+
+
+@pytest.mark.parametrize(("kc", "flags"), [(5, "implausible"), (12, "")])
+def test_only_vortices_make_an_added_mass_negative(tmp_path, kc, flags):
+    row = reduce_one(tmp_path, settings(PIPE | {"mass": MASS + 0.8}), shaken(kc)).fillna("")
+    assert (row.CA < 0, row["flags"]) == (True, flags)
 
 
 @pytest.mark.parametrize(("friction", "late"), [(0.03, 0), (0.03, 0.003), (0, 0.003)])

@@ -23,13 +23,30 @@ def two_cells(folder, spoil=lambda columns: None, **keys):
 def test_a_sum_of_cells_by_name_or_position(tmp_path, keys):
     row = two_cells(tmp_path, **keys)
     assert (row.CD, row.CA, row["flags"]) == (approx(CD, rel=0.005), approx(CA, rel=0.005), "")
+    assert "against" not in row.message
 
 
 def test_the_other_cells_hide_no_fault_of_one(tmp_path):
     clipped = two_cells(tmp_path / "clipped", lambda c: np.minimum(c["a [N]"], 1.2, out=c["a [N]"]))
     assert "clipped" in clipped["flags"]
     dead = two_cells(tmp_path / "dead", lambda c: c["b [gf]"].fill(3))
-    assert (dead.status, 'column "b"' in dead.message) == ("failed", True)
+    assert (dead.status, "channels.load.sum" in dead.message) == ("failed", True)
+    assert 'reads 3 from line 2 of column "b"' in dead.message
+
+
+def test_a_cell_that_is_unplugged_or_reversed(tmp_path):
+    def fed(share):
+        def spoil(columns):
+            load = columns["a [N]"] - np.sin(5 * columns["time"])
+            noise = np.random.default_rng(1).normal(size=load.size)
+            columns.update({"a [N]": load, "b [gf]": share * load / 9.80665e-3 + 0.1 * noise})
+
+        return two_cells(tmp_path / str(share), spoil)
+
+    assert (fed(0)["flags"], 'Column "b" works against' in fed(0.2).message) == (
+        "inconsistent",
+        True,
+    )
 
 
 def test_cells_in_unlike_units_are_refused(tmp_path):
@@ -51,3 +68,7 @@ def test_a_transverse_moment_gives_the_force_coefficient(tmp_path):
     row = f.reduce_one(tmp_path, f.settings_for(depth, pile, channels__across=moment), columns)
     expected = (2, lift, lift * force * lever)
     assert (row.Cx, row.Cy, row.moment_x_peak) == approx(expected, rel=0.005)
+    moment["pivot"] += lever - 0.02
+    given = f.settings_for(depth, pile, channels__across=moment)
+    row = f.reduce_one(tmp_path / "central", given, columns)
+    assert (np.isnan(row.get("Cy", np.nan)), "pivot is too near" in row.message) == (True, True)

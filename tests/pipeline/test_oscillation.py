@@ -1,5 +1,7 @@
 """A body driven in still water, or fixed in a U-tube, against the closed forms of shaker.py."""
 
+import re
+
 import h5py
 import numpy as np
 import pytest
@@ -7,6 +9,8 @@ from pytest import approx
 
 import shaker
 from flumeforce import FlumeforceError
+from flumeforce.analysis.flags import REMEDIES
+from flumeforce.analysis.kinds.table import KINDS
 from flumeforce.campaign.loading import load_campaign
 from flumeforce.signals.series import Signal
 from flumeforce.signals.smooth_cycles import smooth_cycles
@@ -189,3 +193,9 @@ def test_an_encoder_that_wraps_is_unwrapped_and_flagged(tmp_path, rng, share):
     row = reduce_one(tmp_path, settings(WEIGHED), columns)
     assert (row.CD, row.CA) == approx((CD, CA), rel=0.03)
     assert (flags_of(row), "was unwrapped" in row.message) == ({"spikes"}, True)
+
+
+def test_its_advice_is_not_for_waves():
+    remedies, of_waves = REMEDIES | KINDS["oscillation"].remedies, ("diffraction", "reflection")
+    advice = " ".join(text for flag, text in remedies.items() if flag not in of_waves)
+    assert not re.search("wave|gauge|beach|irregular", advice)

@@ -120,8 +120,14 @@ def test_a_record_that_is_never_steady_is_flagged(tmp_path, current, window):
 def test_a_drifting_zero_is_in_the_interval_until_it_is_taken_off(tmp_path):
     row = reduced(tmp_path, tow(drift=0.1))
     assert row.CD_low < CD < 0.97 * row.CD
+    assert 'zero = "drift"' in row.message
+    runs = process(load_campaign(tmp_path / "campaign"), tmp_path, until="summarize").results.runs
+    budget = runs[0].coefficients["CD"].budget
+    between_rests = 0.1 * CD * 47 / 54  # their middles are 47 s apart, in a record of 54
+    assert budget["scatter"].sd < budget["zero drift"].sd == approx(between_rests / 3, rel=0.05)
     row = reduced(tmp_path / "drift", tow(drift=0.1), channels__load={"zero": "drift"})
     assert (row.CD, row.CD_high) == (approx(CD, rel=0.005), approx(CD, rel=0.01))
+    assert "drift" not in row.message
 
 
 def test_a_tow_is_not_told_to_use_higher_waves(tmp_path):
@@ -132,3 +138,64 @@ def test_a_tow_is_not_told_to_use_higher_waves(tmp_path):
     assert ("waves" in advice, "for longer" in advice) == (False, True)
     runs = process(load_campaign(tmp_path / "campaign"), tmp_path, until="summarize").results.runs
     assert concerns_of(runs)[0].explanation == advice
+
+
+@pytest.mark.parametrize(
+    ("error", "zero", "flags"),
+    [(0.015, "auto", ""), (0.04, "auto", "unsteady"), (0.1, "lead_in", "")],
+)
+def test_the_rest_gives_the_speeds_zero_too(tmp_path, error, zero, flags):
+    columns = tow()
+    columns["speed"] += error
+    row = reduced(tmp_path, columns, channels__speed={"zero": zero})
+    assert (row.CD, row["flags"]) == (approx(CD, rel=0.005), flags)
+    assert f"reads {error} m/s at rest" in row.message
+
+
+@pytest.mark.parametrize("legs", [((8, 0.012), (8, 0), (20, 0.4)), ((8, 0.1), (20, 0.4), (8, 0.1))])
+def test_a_slow_speed_is_no_zero_error(tmp_path, legs):
+    row = reduced(tmp_path, tow(legs, offset=0))
+    assert (row.CD, row["flags"]) == (approx(CD, rel=0.005), "")
+
+
+def test_a_closing_rest_zeroes_a_given_window(tmp_path):
+    columns = tow(((30, 0.4), (10, 0)), vibration=0.05, offset=-0.2)
+    row = reduced(tmp_path, columns, current=0.4, analysis={"window": [1, 28]})
+    assert (row.CD, row["flags"]) == (approx(CD, rel=0.005), "unsteady")
+
+
+@pytest.mark.parametrize("zero", ["auto", "none"])
+def test_a_tow_with_no_rest_says_that_it_has_no_zero(tmp_path, zero):
+    load = {"zero": zero, "gain": -1}
+    row = reduced(tmp_path, tow(((30, 0.4),)), measures="body_velocity_x", channels__load=load)
+    assert ("was not zeroed" in row.message) == (zero == "auto")
+
+
+def test_a_computed_tow_has_no_dropout(tmp_path):
+    row = reduced(tmp_path, tow(vibration=0, noise=0, offset=0, shape="straight"), current=0.4)
+    assert (row.CD, row["flags"]) == (approx(CD, rel=1e-4), "")
+
+
+@pytest.mark.parametrize(
+    ("start", "zero", "flags"),
+    [(0, "none", ""), (0, "auto", "inconsistent"), (3, "auto", ""), (-1, "auto", "unsteady")],
+)
+def test_a_solvers_load_may_be_constant_or_overshoot(tmp_path, start, zero, flags):
+    t = np.arange(0, 30, 0.02)
+    columns = {"time": t, "load": np.round(drag(0.4) * (1 + start * np.exp(-t / 0.3)), 6)}
+    row = reduced(tmp_path, columns, current=0.4, channels__load={"zero": zero})
+    assert (row.CD, row["flags"]) == (approx(CD, rel=1e-3), flags)
+
+
+@pytest.mark.parametrize(("limit", "flags"), [(0.35, "clipped"), (1, "")])
+def test_a_speed_that_is_noisy_only_at_rest_is_clipped(tmp_path, limit, flags):
+    columns = tow()
+    noise = np.random.default_rng(0).normal(0, 0.002, columns["time"].size)
+    columns["speed"] = np.minimum(columns["speed"] + noise, limit)
+    assert reduced(tmp_path, columns)["flags"] == flags
+
+
+def test_vibration_that_averages_out_is_no_scatter(tmp_path):
+    """All that it leaves in the mean is a part of one cycle, up to 0.5 % of the drag."""
+    row = reduced(tmp_path, tow(vibration=3))
+    assert row.CD_low < CD < row.CD_high < 1.012 * row.CD
