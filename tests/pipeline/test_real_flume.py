@@ -231,7 +231,7 @@ def test_assumed_terms_unresolve_only_a_useless_value_and_average_out_only_betwe
     vague = f.reduce_one(tmp_path / "vague", settings, runs["r0"])
     assert vague.CD_high > 1.5 * vague.CD
     assert (vague["flags"], "CD" in vague.untrusted.split(";")) == ("drag_unresolved", True)
-    settings["flume"] = {"reflection": 0.055}
+    settings["flume"] = {}  # the default reflection
     table = "run,file,repeat\n" + "".join(
         f"r{i},records/r{i}.csv,{'AAABBB'[i]}\n" for i in range(6)
     )

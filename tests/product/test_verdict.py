@@ -3,11 +3,13 @@
 import re
 import shutil
 
+import numpy as np
 import pytest
 from pytest import approx
 
 from flumeforce.analysis.advice import RunEvidence, what_would_narrow
 from flumeforce.analysis.coefficient import Coefficient
+from flumeforce.analysis.pooling import mean_of
 from flumeforce.campaign.loading import load_campaign
 from flumeforce.fitting.uncertainty import Uncertainty
 from flumeforce.report.concerns import concerns_of
@@ -107,3 +109,15 @@ def test_a_cause_that_runs_share_is_said_once_by_its_worst(of):
     (finding,) = concern.findings
     assert (concern.name, [r.run.name for r in finding.runs]) == ("diffraction", ["box2", "box"])
     assert f"{of('box2').rows[0]['D_L']:.2f} of a wavelength" in finding.text
+
+
+def test_a_headline_keeps_the_whole_interval_of_its_one_run(of):
+    results = of("apart")
+    value, low, high = (results.rows[0][f"CM_amplitude{end}"] for end in ("", "_low", "_high"))
+    mean = mean_of([results.runs[0].coefficients["CM_amplitude"]], np.ones(1))
+    assert "drag in the amplitude" in results.runs[0].coefficients["CM_amplitude"].budget
+    assert (mean.value, mean.low, mean.high) == approx((value, low, high), abs=0.01 * (high - low))
+
+
+def test_the_verdict_counts_only_the_runs_that_give_its_answer(of):
+    assert verdict_on(of("low mid box")).text.startswith("2 of 3 runs on a cylinder of 30 mm in")

@@ -28,7 +28,7 @@ REMEDIES = {
     "inconsistent": "",  # each check has its own
     "mass_unknown": "CA and CM include whatever moves with the load cell. Give body.mass, which "
     "is 0 for a load that is the water's alone, or body.air_record.",
-    "unsynchronised": "Only CM_amplitude can be used. If the loggers were "
+    "unsynchronised": "Of the coefficients, only CM_amplitude needs no phase. If the loggers were "
     "started together, say how closely as the load's delay_sd. For two files on one clock, as a "
     "solver writes them, that is 0.",
 }

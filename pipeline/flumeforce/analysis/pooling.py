@@ -13,7 +13,7 @@ from flumeforce.fitting.least_squares import Limits, solve_covariance
 from flumeforce.fitting.trends import RunErrors
 from flumeforce.fitting.uncertainty import Uncertainty, student_95
 
-_SHARED_BY = {how: [s.name for s in SOURCES if s.sharing is how] for how in Sharing}
+_SHARING = {source.name: source.sharing for source in SOURCES}
 _TERMS = ["drag", "inertia"]
 _SAME_WAVE = 0.05  # relative wavelength; it turns a reflection from 1.5 wavelengths away by 1 rad
 
@@ -60,8 +60,8 @@ def errors_of(runs: Sequence[Coefficient], wavelengths: Array) -> RunErrors:
 
     shared = np.zeros((len(runs), len(runs)))
     for source in sorted({name for run in runs for name in run.budget}):
-        if source not in _SHARED_BY[Sharing.NONE]:
-            is_by_wave = source in _SHARED_BY[Sharing.SAME_WAVE]
+        if _sharing(source) is not Sharing.NONE:
+            is_by_wave = _sharing(source) is Sharing.SAME_WAVE
             correlation = np.nan_to_num(_same_wave(wavelengths), nan=1.0) if is_by_wave else 1.0
             shared += correlation * np.outer(sizes(source), sizes(source))
     return RunErrors(np.array([_part(run, Sharing.NONE).sd for run in runs]), shared)
@@ -81,9 +81,14 @@ def _pooled(
     return Coefficient(float(value), budget | {REFLECTION: _reflection(runs, weights, wavelengths)})
 
 
+def _sharing(source: str) -> Sharing:
+    """What a measurand adds to its own budget, such as the drag in an amplitude, all runs share."""
+    return _SHARING.get(source, Sharing.ALL)
+
+
 def _part(run: Coefficient, sharing: Sharing) -> Uncertainty:
     """The sum of the sources that are shared in that way."""
-    parts = [run.budget[name] for name in _SHARED_BY[sharing] if name in run.budget]
+    parts = [part for name, part in run.budget.items() if _sharing(name) is sharing]
     freedom = min((part.degrees_of_freedom for part in parts), default=inf)
     return Uncertainty(hypot(*(p.sd for p in parts)), freedom, sum(p.offset for p in parts))
 

@@ -43,8 +43,10 @@ def overlay_problems(own: Sequence[FigureSettings], folder: Path) -> list[str]:
 def _usual_figures(rows: Sequence[Row]) -> list[FigureSettings]:
     waves = any("KC" in row for row in rows)
     group = "h_gT2" if any("h_gT2" in row for row in rows) else "beta"
+    if has_sizes := len({row["diameter"] for row in rows if "diameter" in row}) > 1:
+        group = "diameter"
     usual = [
-        FigureSettings(x=x, y=y, group=group if waves else None, xscale="log")
+        FigureSettings(x=x, y=y, group=group if waves or has_sizes else None, xscale="log")
         for x, ys in (
             ("KC", ("CD", "CM", "CA", "CD_z", "CM_z", "CL")),
             ("Re", ("CD", "CM") if waves else ("CD", "CL", "St")),
@@ -136,9 +138,10 @@ def _draw_runs(panel: Panel, rows: Sequence[Row], settings: FigureSettings) -> N
         if (settings.xscale != "log" or number(row, x) > 0)
         and (settings.yscale != "log" or number(row, y) > 0)
     ]
-    draw_scatter(panel, grouped(shown, settings.group), x, y)
-    if settings.fit:
-        _TRENDS[settings.fit](panel, shown, x, y)
+    draw_scatter(panel, series := grouped(shown, settings.group), x, y)
+    for label, members in series.items() if settings.fit else ():
+        look = {"colour": panel.key.look(label)[0]} if label else {}
+        _TRENDS[str(settings.fit)](panel, members, x, y, **look)
     if settings.steady_drag:
         draw_steady_drag(panel, settings.steady_drag)
     if settings.yscale == "linear":

@@ -1,6 +1,7 @@
 """Any result column against any other."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from fnmatch import fnmatchcase
 from typing import Any, cast
 
@@ -14,6 +15,7 @@ from matplotlib.transforms import Transform, offset_copy
 from flumeforce.campaign.columns.table import COLUMNS
 from flumeforce.figures.panel import Panel
 from flumeforce.figures.style import column_label, literal
+from flumeforce.settings.units import to_si
 from flumeforce.store.trust import is_trusted
 
 Row = Mapping[str, Any]
@@ -54,6 +56,9 @@ def selected(rows: Sequence[Row], choices: Mapping[str, Any]) -> list[Row]:
     def matches(row: Row, column: str, choice: Any) -> bool:
         if isinstance(choice, tuple):
             return any(matches(row, column, each) for each in choice)
+        if isinstance(choice, str) and column in COLUMNS and (unit := COLUMNS[column].unit):
+            with suppress(ValueError):
+                choice = to_si(choice, unit)
         if isinstance(choice, str):
             return fnmatchcase(str(row.get(column, "")), choice) or row.get(column) == choice
         allowance = _SAME_NUMBER * abs(choice) if column in COLUMNS else 0.0

@@ -15,6 +15,7 @@ from flumeforce.fitting.uncertainty import Uncertainty, student_95
 from flumeforce.store.results import RunResult
 
 _GREY = "0.35"
+_VAGUEST_POWER = 1.0  # half the interval of an exponent that is worth printing
 
 
 def figure_row(result: RunResult) -> Row:
@@ -26,7 +27,9 @@ def power_law_of(rows: Sequence[Row], x: str, y: str) -> PowerLaw | None:
     return fit_power_law(*_trusted_points(rows, x, y)[1:])
 
 
-def draw_power_law(panel: Panel, rows: Sequence[Row], x: str, y: str) -> None:
+def draw_power_law(
+    panel: Panel, rows: Sequence[Row], x: str, y: str, *, colour: str = _GREY
+) -> None:
     rows, xs, ys, errors = _trusted_points(rows, x, y)
     if not (law := fit_power_law(xs, ys, errors)):
         return
@@ -35,7 +38,11 @@ def draw_power_law(panel: Panel, rows: Sequence[Row], x: str, y: str) -> None:
         f"y = a xᵇ, {_meaning(errors)}: a = {law.factor:.3g} ({low:.3g} to {high:.3g}), "
         f"b = {law.exponent:z.2f} ± {max(law.exponent_half_width, 0.01):.2f}"
     )
-    panel.line(line, law(line), label, source=_source(rows), color=_GREY, linewidth=0.8)
+    if law.exponent_half_width > _VAGUEST_POWER:
+        label = "y = a xᵇ: these runs span too little to fix b"
+    if (sizes := len({row.get("diameter") for row in rows})) > 1 and x != "diameter":
+        label += f", over {sizes} diameters"
+    panel.line(line, law(line), label, source=_source(rows), color=colour, linewidth=0.8)
 
 
 def draw_mean_curve(

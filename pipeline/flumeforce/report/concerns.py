@@ -19,7 +19,7 @@ class Finding(NamedTuple):
 
     @property
     def example(self) -> str:
-        return "" if self.is_alike else f"In {self.runs[0].run.name}, for one: "
+        return "" if self.is_alike else f"In run {self.runs[0].run.name}, for one: "
 
 
 class Concern(NamedTuple):

@@ -103,6 +103,10 @@ def _headline(column: str, runs: list[RunResult]) -> Headline:
 def _why_no_mean(column: str, against: str, runs: list[RunResult]) -> str:
     if (bodies := count_bodies(runs)) > 1:
         return f"{bodies} bodies or positions"
+    if (label := runs[0].run.settings.fit.joint_by) and len(
+        {run.row.get(label) for run in runs}
+    ) > 1:
+        return f"several values of {label}"
     values = _numbers(runs, column)
     errors = errors_of([run.coefficients[column] for run in runs], _numbers(runs, "wavelength"))
     x = _numbers(runs, against)

@@ -21,10 +21,12 @@ _ESCAPES = str.maketrans(
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
     | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "*": "{*}"}
     | {"\n": " ", "\r": " ", "·": r"$\cdot$", "²": "$^2$", "³": "$^3$"}
+    | {"≥": r"$\geq$", "≤": r"$\leq$", "≈": r"$\approx$", "−": "$-$", "μ": r"$\mu$"}
 )
 _LEFT_OUT = ("n_waves", "r_squared")  # a page is narrow
 _AS_COLUMNS = {"body.diameter": "diameter", "water.depth": "depth", "water.current": "current"}
-_MOST_ROWS, _MOST_LETTERS = 30, 90  # that a page holds, down and across
+_MOST_ROWS, _MOST_LETTERS = 30, 80  # that a page holds, down and across
+_BEYOND_LATIN = re.compile("[^\x00-\u017f–—‘’“”]+")
 _UNPRINTED = re.compile(r"_\{-.*?\}|\\[a-z]+|[\\${}^]")
 
 
@@ -167,7 +169,9 @@ def _remarks(run: RunResult) -> list[str]:
     remarks = ["From simulated records"] * bool(run.simulated) + ["Failed"] * bool(run.error)
     if run.run.exclusion:
         remarks.append(f"Excluded: {run.run.exclusion}")
-    return remarks + [f"Flagged {name}" for name in run.row["flags"].split(";") if name]
+    return remarks + [
+        f"Flagged: {name.replace('_', ' ')}" for name in run.row["flags"].split(";") if name
+    ]
 
 
 def _marks(results: CampaignResults) -> dict[str, str]:
@@ -192,4 +196,7 @@ def _notes(
 
 
 def _text(words: str) -> str:
-    return words.translate(_ESCAPES)
+    """pdfLaTeX stops at a letter that it has no font for, so only a Unicode engine is shown one."""
+    return _BEYOND_LATIN.sub(
+        r"\\ifdefined\\Umathchar \g<0>\\else ?\\fi{}", words.translate(_ESCAPES)
+    )

@@ -39,7 +39,10 @@ def verdict_on(results: CampaignResults) -> Verdict:
 def _answer(runs: Sequence[RunResult], headlines: Sequence[Headline]) -> str:
     if not runs:
         return "No run gives a result."
-    subject = f"{count_runs(runs)} {_experiment(runs)}"
+    # The conditions are those of the runs that give the first result.
+    among, runs = len(runs), headlines[0].runs if headlines else runs
+    counted = count_runs(runs) if len(runs) == among else f"{len(runs)} of {among} runs"
+    subject = f"{counted} {_experiment(runs)}"
     verb = "give" if len(runs) > 1 else "gives"
     if not headlines:
         return f"{subject} {verb} no result that can be trusted."

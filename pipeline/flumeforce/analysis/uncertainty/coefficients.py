@@ -66,9 +66,13 @@ def relative_width(coefficient: Coefficient) -> float:
 
 
 def whole_width(coefficient: Coefficient) -> float:
-    """How far its interval reaches on the longer side, over its value."""
+    """The larger of its longer side over its value, and its half over the truth.
+
+    For that, the truth is taken to be one standard uncertainty smaller than the value.
+    """
     reach = max(coefficient.high - coefficient.value, coefficient.value - coefficient.low)
-    return reach / max(abs(coefficient.value), 1e-12)
+    size, half = max(abs(coefficient.value), 1e-12), coefficient.half_width
+    return max(reach / size, half / max(size - half / 2, size / 2))
 
 
 def peak_share(load: LoadFit, term: str) -> float:

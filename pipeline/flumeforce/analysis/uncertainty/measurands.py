@@ -296,7 +296,7 @@ MEASURANDS = (
     Measurand("CL", _lift, "value", LIFT),
     Measurand("near_bed_alpha", _near_bed_attraction, "value", needs_resolution=False),
     Measurand("CM_amplitude", _inertia_by_amplitude, "value", AMPLITUDE),
-    Measurand("Cx", partial(_force_coefficient, "x"), "value", needs_resolution=False),
+    Measurand("Cx", partial(_force_coefficient, "x"), "value"),
     Measurand("Cy", partial(_force_coefficient, "y"), "value", needs_resolution=False),
     # As if no limit were set. They are no columns, but lend their budgets to the other methods.
     Measurand("CD_unconstrained", FITS["unconstrained"], "drag"),
