@@ -18,6 +18,7 @@ const face = document.querySelector(arguments[0]);
 const view = [...Bokeh.index].find((view) => face.contains(view.el));
 const corner = view.el.getBoundingClientRect(), {x_scale, y_scale} = view.frame;
 """
+_CELL = "const cell = [...Bokeh.index].find((view) => view.grid).grid.getCellNode(...arguments);"
 
 
 def exports(folder, names=("T10_H11", "T16_H11", "T16_H16")):
@@ -46,7 +47,7 @@ def workbench(folder, out):
 
 class User:
     def __init__(self, browser, address):
-        self.browser = browser
+        self.browser, self.steps = browser, 0
         browser.get(address)
         self.wait(lambda: self.find("#saved").text)
         self.settle()
@@ -65,10 +66,12 @@ class User:
         self.wait(lambda: self.find("body").get_attribute("aria-busy") == "false")
 
     def click(self, selector):
+        self.steps += 1
         self.find(selector).click()
         self.settle()
 
     def fill(self, name, text):
+        self.steps += 1
         field = self.find(f'[name="{name}"]')
         if field.tag_name == "select":
             Select(field).select_by_value(text)
@@ -77,12 +80,42 @@ class User:
         self.settle()
 
     def press(self, *keys):
+        self.steps += 1
         ActionChains(self.browser).send_keys(*keys).perform()
         self.settle()
 
     def review(self):
         self.click("#to-review")
         self.wait(lambda: "to look at" in self.find("#list-head").text)
+        self.settle()
+
+    def cell(self, row, column):
+        """The text in the table of runs, counting from 0."""
+        return self.browser.execute_script(_CELL + "return cell.innerText", row, column)
+
+    def point_at_cell(self, row, column):
+        """By its place, since the table is drawn anew as flags come in."""
+        script = (
+            "const {x, y} = cell.getBoundingClientRect(); return [x + 9, y + 9].map(Math.round)"
+        )
+        actions = ActionChains(self.browser, duration=20)
+        actions.w3c_actions.pointer_action.move_to_location(
+            *self.browser.execute_script(_CELL + script, row, column)
+        )
+        return actions
+
+    def paste(self, row, column, text):
+        self.steps += 1
+        self.point_at_cell(row, column).click().perform()
+        self.browser.execute_script(
+            """const put = (event) => (event.clipboardData.setData("text", arguments[0]), event.preventDefault());
+            addEventListener("copy", put, {once: true, capture: true});
+            document.execCommand("copy");""",
+            text,
+        )
+        ActionChains(self.browser).key_down(Keys.CONTROL).send_keys("v").key_up(
+            Keys.CONTROL
+        ).perform()
         self.settle()
 
     def pixel(self, plot, x, y):

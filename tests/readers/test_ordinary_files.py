@@ -17,7 +17,7 @@ from scipy.io import savemat
 import container_writers as w
 from commands import ROOT, edit, small_demo
 from flumeforce import FlumeforceError, read_record
-from flumeforce.campaign.editing.table_text import with_cell
+from flumeforce.campaign.editing.table_text import with_cells
 from flumeforce.campaign.loading import load_campaign
 from flumeforce.campaign.records.columns import RunFiles
 from flumeforce.readers import limits
@@ -253,7 +253,7 @@ def test_a_row_of_units_in_the_table_of_runs(folder, units):
     (run,) = load_campaign(folder).runs
     assert (run.name, run.settings.water.depth) == ("a", approx(0.56))
     assert list(run.labels.items()) == [("T [s]", "1.0")]
-    edited = with_cell(folder / "runs.csv", table, 0, "water.depth", "57")
+    edited = with_cells(folder / "runs.csv", table, "water.depth", {0: "57"})
     assert edited == table.replace("56", "57")
 
 

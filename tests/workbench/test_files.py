@@ -11,7 +11,7 @@ from commands import edit, small_demo
 from flumeforce.campaign.editing.settings_text import with_setting
 from flumeforce.campaign.loading import load_campaign
 from flumeforce.errors import CampaignError
-from flumeforce.workbench import edits
+from flumeforce.workbench import edits, table_edits
 from flumeforce.workbench.bench import Bench
 from workbench_user import contents, exports
 
@@ -33,11 +33,11 @@ def setting(key, text):
 
 
 def window(run, span):
-    return partial(edits.set_window, run=run, window=span)
+    return partial(table_edits.set_window, run=run, window=span)
 
 
 def reason(run, text):
-    return partial(edits.exclude, run=run, reason=text)
+    return partial(table_edits.exclude, run=run, reason=text)
 
 
 @pytest.mark.parametrize(

@@ -20,7 +20,9 @@ SERVED = [
     ("GET", "/{token}/page/main.js"),
     ("GET", "/{token}/bokeh/bokeh.min.js"),
     ("GET", "/{token}/report/index.html"),
+    ("GET", "/{token}/bokeh/bokeh-tables.min.js"),
     ("POST", "/{token}/ask/overview"),
+    ("POST", "/{token}/ask/files"),
 ]
 
 
@@ -106,7 +108,8 @@ def test_bad_requests_change_nothing(server):
         (400, "save", '{"to": "x"}', {}),
         (400, "set_window", '{"run": "T10_H02", "window": [1, NaN]}', {}),
         (404, "__init__", "{}", {}),
-        (200, "save", "{}", {}),
+        (400, "save", "{}", {}),
+        (200, "save", '{"seen": 0}', {}),
     ):
         assert server.ask("POST", f"/{{token}}/ask/{name}", body, **headers)[0] == status, body
     assert contents(server.home / "c") == before

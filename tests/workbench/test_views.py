@@ -104,7 +104,7 @@ def test_a_mistake_stands_at_its_field_in_the_words_of_check(folder, key, text):
     actions = opened(folder)
     actions.set_setting(tuple(key.split(".")), text)
     marked = {name: own["mistake"] for name, own in fields(actions).items() if own["mistake"]}
-    actions.save()
+    actions.save(actions.changes()["revision"])
     with pytest.raises(CampaignError) as refusal:
         load_campaign(folder)
     assert list(marked) == [key]
@@ -130,7 +130,7 @@ def test_a_second_loggers_columns_can_be_used(tmp_path):
     actions.use_column("a", force["file"], force["position"], "force_x")
     for key, text in (("water.depth", "1"), ("body.shape", ""), ("channels.WG.x", "0")):
         actions.set_setting(tuple(key.split(".")), text)
-    actions.save()
+    actions.save(actions.changes()["revision"])
     assert [run.sources for run in load_campaign(folder).runs] == [["a.csv", "a-Force.csv"]]
 
 
@@ -168,7 +168,7 @@ def test_a_window_reads_no_record_again_and_leaves_no_trace(folder, monkeypatch)
     dragged = actions.review(RUN)
     assert ([flag["name"] for flag in dragged["flags"]], len(reads)) == (["few_waves"], 1)
 
-    actions.save()
+    actions.save(actions.changes()["revision"])
     row = run_campaign(folder, folder.parent, until="summarize").iloc[1]
     assert numbers(dragged) == approx({column: row[column] for column in numbers(dragged)}, 1e-9)
 

@@ -12,6 +12,10 @@ from flumeforce.settings.units import COMMON_UNITS
 
 _NUMBER = re.compile(r"([^\W\d_]*)[-_= ]?(\d+(?:[.,p]\d+)?)(?=([^\W\d_]*))")
 _EXAMPLE = re.compile(r"(\d*[.,]?\d+)\s*(\D.*)?")
+_LEVEL = re.compile(
+    r"(?P<sign>[-+]|(?i:neg|minus|pos|plus)|(?<![a-zA-Z])[mp])?_?(?P<number>\d+(?:[.,p]\d+)?)"
+    r"[_ ]?(?P<unit>[cm]?m|k?gf?|k?N)?$"
+)
 _METRES = COMMON_UNITS["m"]
 # What may stand before each in a name: for certain, and if one of the values is the setting's.
 _LENGTHS = {
@@ -45,6 +49,21 @@ def numbers_in(file: str) -> dict[Slot, float]:
         numbers[Slot(*slot, counts[slot])] = float(re.sub("[,p]", ".", number))
         counts[slot] += 1
     return numbers
+
+
+def level_in(file: str) -> str:
+    """A calibration's known value: -4 of cal_neg4, 200 g of cal_200g. Empty for cal2, the second."""
+    if not (found := _LEVEL.search(PurePosixPath(file).stem)):
+        return ""
+    sign, number, unit = (
+        (found["sign"] or "").lower(),
+        re.sub("[,p]", ".", found["number"]),
+        found["unit"] or "",
+    )
+    is_unclear = sign == "-" and found.string[: found.start()][-1:].isalnum()  # or a hyphen
+    if is_unclear or not (sign or unit or float(number) == 0):
+        return ""
+    return f"{'-' * (sign in ('-', 'neg', 'minus', 'm'))}{number} {unit}".strip()
 
 
 def unheeded_lengths(lengths: Mapping[str, Mapping[str, float]]) -> list[str]:

@@ -59,8 +59,17 @@ def runs_without_table(folder: Path) -> list[str]:
 
 def misplaced_settings(row: RunRow, channels: list[str]) -> list[str]:
     """Warnings for labels that look like settings which the row does not set."""
-    if not row.labels:
-        return []
+    return [
+        f'{row.table}: column "{header}" is only a label. To use it in the analysis, call it {key}.'
+        for header, key in settings_meant(list(row.labels), channels).items()
+        if key and key not in row.settings
+    ]
+
+
+def settings_meant(headings: list[str], channels: list[str]) -> dict[str, str | None]:
+    """The dotted key that each heading looks like, if any."""
+    if not headings:
+        return {}
     keys = {_words(label): key for label, key in _LIKE_SETTINGS.items()}
     for name in Settings.model_fields:
         if section := section_at(Settings, [name]):
@@ -68,12 +77,7 @@ def misplaced_settings(row: RunRow, channels: list[str]) -> list[str]:
     for name in channels:
         for key in Channel.model_fields:
             keys[_words(f"{name} {key}")] = f"channels.{name}.{key}"
-    meant = {header: keys.get(_words(split_heading(header)[0])) for header in row.labels}
-    return [
-        f'{row.table}: column "{header}" is only a label. To use it in the analysis, call it {key}.'
-        for header, key in meant.items()
-        if key and key not in row.settings
-    ]
+    return {heading: keys.get(_words(split_heading(heading)[0])) for heading in headings}
 
 
 def _words(heading: str) -> frozenset[str]:

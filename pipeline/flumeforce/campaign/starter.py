@@ -90,7 +90,7 @@ class Survey:
 def survey_exports(folder: Path, paths: list[Path], listed: Collection[str] = ()) -> Survey:
     """What `start_campaign` would make of files that lie in `folder`. Nothing is written."""
     skipped: list[str] = []
-    readable, books = _readable(paths, skipped)
+    readable, books = _readable(paths, skipped, listed)
     records = {path.relative_to(folder).as_posix(): record for path, record in readable.items()}
     exports = sort_exports(records, listed)
     roles = {path.relative_to(folder).as_posix(): "book" for path in books}
@@ -125,7 +125,7 @@ def _expanded(sources: list[Path]) -> list[Path]:
 
 
 def _readable(
-    paths: list[Path], skipped: list[str]
+    paths: list[Path], skipped: list[str], listed: Collection[str] = ()
 ) -> tuple[dict[Path, Record | None], list[Path]]:
     """The records, with None for one that a setting has yet to settle; and the lab books."""
     records: dict[Path, Record | None] = {}
@@ -139,7 +139,7 @@ def _readable(
             record = read_record(path)
         except RecordError as error:
             problem = error
-        if _is_lab_book(path, record.n_samples if record else 0, paths):
+        if _is_lab_book(path, record.n_samples if record else 0, [*paths, *map(Path, listed)]):
             books.append(path)
             skipped.append(f"{path} looks like {ROLES['book']}.")
         elif problem and not needs_a_setting(problem):

@@ -20,6 +20,7 @@ class Bench:
         self.workspace = Workspace(out, folder.name)
         self.reducer = Reducer(self.workspace)
         self._history: list[tuple[Draft, Edit]] = []  # since the last save
+        self.revision = 0  # counts the changes, so that a page can tell whether it made them all
 
     @property
     def can_undo(self) -> bool:
@@ -29,7 +30,15 @@ class Bench:
     def is_saved(self) -> bool:
         return not any(file.is_changed for file in self.draft.files)
 
+    @property
+    def has_unsaved_edits(self) -> bool:
+        return self.can_undo and not self.is_saved
+
     def apply(self, edit: Edit) -> None:
+        self._apply(edit)
+        self.revision += 1
+
+    def _apply(self, edit: Edit) -> None:
         """An edit that could not be saved later is refused now."""
         edited = edit(self.draft)
         for file in edited.files:
@@ -39,6 +48,7 @@ class Bench:
             self.draft = edited
 
     def undo(self) -> None:
+        self.revision += 1
         if self._history:
             self.draft = self._history.pop()[0]
 
@@ -53,9 +63,10 @@ class Bench:
                     raise CampaignError(
                         f"{min(clashes)} was also changed in the file, whose value is kept."
                     )
-                self.apply(edit)
+                self._apply(edit)
             except CampaignError as problem:
                 dropped.append(f"One of your changes was dropped: {problem}")
+        self.revision += 1
         return list(dict.fromkeys(dropped))
 
     def check_untouched(self) -> None:

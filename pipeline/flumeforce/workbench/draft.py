@@ -29,7 +29,8 @@ class Draft:
     settings: TextFile
     table: TextFile | None  # None for a workbook; without text where records/ gives the runs
     other_files: tuple[str, ...] = ()  # second loggers', as a channel's `file` names them
-    remarks: tuple[str, ...] = ()
+    lab_book: str = ""  # the file whose columns are offered for the table
+    ignored: frozenset[str] = frozenset()  # files that are no longer to be announced
 
     @property
     def files(self) -> list[TextFile]:
@@ -44,6 +45,11 @@ class Draft:
         sections = value_at(self.shared, ("channels",))
         named = sections.items() if isinstance(sections, dict) else ()
         return {name: keys for name, keys in named if isinstance(keys, dict)}
+
+    @property
+    def overlay_files(self) -> list[str]:
+        figures = self.runs[0].settings.figures if self.runs else ()
+        return [overlay.path for figure in figures for overlay in figure.overlays]
 
     @cached_property
     def rows(self) -> list[RunRow]:
@@ -60,6 +66,9 @@ class Draft:
     def mistakes(self) -> dict[str, str]:
         """What is wrong, by dotted key, as the rest of a sentence. "" stands for no one key."""
         return self._checked[1]
+
+    def is_set_by_every_run(self, place: Place) -> bool:
+        return all(".".join(place) in row.settings for row in self._listed)
 
     def row(self, name: str) -> RunRow:
         return self.rows[self.number_of(name)]
@@ -81,7 +90,7 @@ class Draft:
 
     @cached_property
     def _values(self) -> dict[str, str]:
-        values = _by_dotted_key(self.shared)
+        values = by_dotted_key(self.shared)
         for row in self._listed:
             cells = row.settings | row.labels
             values |= {f'{key} of run "{row.name}"': cell for key, cell in cells.items()}
@@ -95,7 +104,7 @@ class Draft:
 
     @cached_property
     def _checked(self) -> tuple[list[Run], dict[str, str]]:
-        settings = _by_dotted_key(self.shared)
+        settings = by_dotted_key(self.shared)
         waiting = {key: _UNFILLED for key, value in settings.items() if value == FILL_IN}
         is_listed = self.table is None or bool(self.table.text)
         try:
@@ -120,15 +129,17 @@ class Draft:
 
 def value_at(table: Any, place: Place) -> Any:
     for key in place:
+        if isinstance(table, list):
+            table = {str(number): entry for number, entry in enumerate(table)}
         table = table.get(key) if isinstance(table, dict) else None
     return table
 
 
-def _by_dotted_key(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+def by_dotted_key(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
     values: dict[str, Any] = {}
     for key, value in table.items():
         name = prefix + key
-        values |= _by_dotted_key(value, f"{name}.") if isinstance(value, dict) else {name: value}
+        values |= by_dotted_key(value, f"{name}.") if isinstance(value, dict) else {name: value}
     return values
 
 

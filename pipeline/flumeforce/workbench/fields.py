@@ -8,6 +8,7 @@ from typing import Any
 import tomlkit
 from pydantic.fields import FieldInfo
 
+from flumeforce.campaign.editing.settings_text import as_item
 from flumeforce.campaign.first_settings import FILL_IN
 from flumeforce.campaign.mistakes import section_at
 from flumeforce.campaign.run_table import cell_value
@@ -39,7 +40,18 @@ def fields_of(draft: Draft, section: Place) -> list[dict[str, Any]]:
     if section == ("body",):
         suited = body_keys(value_at(draft.shared, ("body", "shape")))
         keys = [k for k in keys if k in suited or value_at(draft.shared, ("body", k)) is not None]
-    return [_field(draft, (*section, key)) for key in keys]
+    return [field_at(draft, (*section, key)) for key in keys]
+
+
+def run_settings(draft: Draft) -> dict[str, dict[str, Any]]:
+    """The fields that may differ by run, by dotted key. Their labels say whose they are."""
+    fields = [field for part in sections(draft) for field in part["fields"]]
+    for name in draft.channels:
+        own = fields_of(draft, ("channels", name))
+        fields += [field | {"label": f"{name}: {field['label']}"} for field in own]
+    by_key = {".".join(field["place"]): field for field in fields}
+    by_key.setdefault("body.diameter", field_at(draft, ("body", "diameter")))  # before its shape
+    return {key: field for key, field in by_key.items() if key not in ("title", "fit.joint_by")}
 
 
 def offered_keys(section: Place) -> list[str]:
@@ -116,20 +128,20 @@ def _plain(text: str, key: str) -> Any:
     return value if isinstance(value, str | int | float | list | dict) else text
 
 
-def _field(draft: Draft, place: Place) -> dict[str, Any]:
+def field_at(draft: Draft, place: Place) -> dict[str, Any]:
     key, value, info = ".".join(place), value_at(draft.shared, place), _info(place)
     mistakes = [
         f"{place[-1]}{own.removeprefix(key)} {problem}"
         for own, problem in draft.mistakes.items()
         if is_within(own, key)
     ]
-    default = None if info.is_required() else info.get_default()
+    default = None if info.is_required() or info.default == {} else info.get_default()
     is_wanted = info.is_required() or place[-1] in _ALWAYS_SHOWN or _scales_result(draft, place)
     return {
         "place": place,
-        "text": "" if value == FILL_IN else _as_typed(value),
+        "text": "" if value == FILL_IN else as_typed(value),
         "choices": choices_of(place),
-        "default": _as_typed(default),
+        "default": as_typed(default),
         "unit": si_unit_of(info),
         "label": info.title,
         "hint": info.description,
@@ -149,11 +161,11 @@ def _scales_result(draft: Draft, place: Place) -> bool:
     return kind == "current" and place in (("water", "current"), ("water", "discharge"))
 
 
-def _as_typed(value: Any) -> str:
+def as_typed(value: Any) -> str:
     if value is None or isinstance(value, str):
         return value or ""
     row = tomlkit.array()
-    row.append(list(value) if isinstance(value, tuple) else value)
+    row.append(as_item(list(value) if isinstance(value, tuple) else value))
     return row.as_string()[1:-1].removesuffix(".0")
 
 

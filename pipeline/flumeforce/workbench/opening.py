@@ -34,6 +34,10 @@ def open_draft(folder: Path) -> Draft:
     return draft
 
 
+def files_in(folder: Path) -> list[Path]:
+    return [p for p in files_under(folder) if p.relative_to(folder).parts[0] not in _OUTPUT]
+
+
 def _table(folder: Path) -> TextFile | None:
     if not (path := run_table_of(folder)):
         return TextFile.read(inside(folder, "runs.csv"))
@@ -42,7 +46,7 @@ def _table(folder: Path) -> TextFile | None:
 
 
 def _from_exports(folder: Path, settings: TextFile, table: TextFile | None) -> Draft:
-    paths = [p for p in files_under(folder) if p.relative_to(folder).parts[0] not in _OUTPUT]
+    paths = files_in(folder)
     outside = [path for path in paths if not is_inside(folder, path)]
     survey = survey_exports(folder, [path for path in paths if path not in outside])
     skipped = [*survey.skipped, *(f"{path} is a link out of the folder." for path in outside)]
@@ -56,9 +60,9 @@ def _from_exports(folder: Path, settings: TextFile, table: TextFile | None) -> D
     for name, keys in Draft(folder, settings.with_text(text), table).channels.items():
         if FILL_IN in (keys["measures"], keys["column"]):
             text = text.partition(f"{channel_heading(name)}\n")[0] + _after_section(text, name)
-    remarks = tuple(f"Left out: {reason.removeprefix(f'{folder}/')}" for reason in skipped)
     others = tuple(filter(None, survey.records))
-    return Draft(folder, settings.with_text(text), table, others, remarks)
+    book = next((file for file, role in survey.roles.items() if role == "book"), "")
+    return Draft(folder, settings.with_text(text), table, others, lab_book=book)
 
 
 def _after_section(text: str, channel: str) -> str:

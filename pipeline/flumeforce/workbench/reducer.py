@@ -4,10 +4,13 @@ import json
 import threading
 import traceback
 from collections import OrderedDict
+from dataclasses import replace
 from importlib import import_module
 
 from flumeforce.campaign.loading import Run
 from flumeforce.errors import FlumeforceError
+from flumeforce.figures.scatter import Row
+from flumeforce.figures.viscous import with_viscous_theory
 from flumeforce.settings.stages import by_stage
 from flumeforce.stages.table import STAGES, Stage
 from flumeforce.store.results import Entry, RunResult, Workspace
@@ -23,6 +26,7 @@ class Reducer:
         self._workspace, self._lock = workspace, threading.Lock()
         self._held: OrderedDict[str, RunResult] = OrderedDict()  # with their signals
         self._entries: dict[str, dict[str, Entry]] = {}  # of every run that has been reduced
+        self._viscous: dict[str, dict[str, float]] = {}  # which takes the fit's signals to work out
 
     def reduce(self, run: Run) -> RunResult:
         """With its signals, which are kept for the next call."""
@@ -44,6 +48,12 @@ class Reducer:
             return None
         return RunResult(run, self._workspace, entries, {})
 
+    def figure_row(self, run: Run) -> Row | None:
+        """What its figures need, if that is at hand."""
+        if not (result := self.known(run)):
+            return None
+        return result.row | self._viscous[run.name] | {"coefficients": result.coefficients}
+
     def _reduced(self, run: Run, before: RunResult | None) -> RunResult:
         result = RunResult(run, self._workspace, {}, {})
         for stage, key in zip(_REDUCING, _keys(run), strict=True):
@@ -53,6 +63,8 @@ class Reducer:
             else:
                 entry = {"key": key} | ({} if result.error else _attempt(stage, result))
             result.entries[name] = entry
+        row = with_viscous_theory(replace(result, loaded=dict(result.loaded)))
+        self._viscous[run.name] = {c: row[c] for c in ("CD_viscous", "CM_viscous") if c in row}
         self._entries[run.name] = result.entries
         return RunResult(run, self._workspace, result.entries, {}, result.loaded)
 

@@ -37,9 +37,14 @@ def overview(bench: Bench) -> dict[str, Any]:
             *compare_names(draft.runs),
         ],
         "saved": bench.is_saved,
+        "revision": bench.revision,
         "can_undo": bench.can_undo,
         "runs": [
-            {"name": row.name, "excluded": excluded.get(row.name, "")}
+            {
+                "name": row.name,
+                "excluded": excluded.get(row.name, ""),
+                "labels": [*row.labels.values()],
+            }
             | (_brief(known[row.name], plotted) if row.name in known else {"pending": True})
             for row in draft.rows
         ],

@@ -7,6 +7,7 @@ import signal
 import sys
 import threading
 import webbrowser
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from importlib.util import find_spec
@@ -40,6 +41,7 @@ def serve(folder: Path, out: Path, *, port: int, jobs: int, opens_browser: bool)
     port, token = sockets[0].getsockname()[1], secrets.token_hex(24)
     address = f"http://127.0.0.1:{port}/?token={token}"
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    signal.signal(signal.SIGINT, _careful_interrupt(bench))
     with suppress(KeyboardInterrupt):
         print(address, flush=True)
         print("The workbench is at that address. Ctrl+C closes it.", file=sys.stderr)
@@ -47,8 +49,27 @@ def serve(folder: Path, out: Path, *, port: int, jobs: int, opens_browser: bool)
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
         asyncio.run(_listen(_application(bench, reduction, token, port), sockets))
     reduction.stop()
-    if bench.can_undo and not bench.is_saved:
-        print("Closed. The changes since the last Save were not written.", file=sys.stderr)
+    if bench.has_unsaved_edits:
+        print("Closed. These changes since the last Save were not written:", file=sys.stderr)
+        for file in filter(lambda file: file.is_changed, bench.draft.files):
+            print(file.path.name, *file.difference(), sep="\n", file=sys.stderr)
+
+
+def _careful_interrupt(bench: Bench) -> Callable[..., None]:
+    """Unsaved work takes a second Ctrl+C."""
+    warned_at = None
+
+    def interrupt(*_: object) -> None:
+        nonlocal warned_at
+        if not bench.has_unsaved_edits or warned_at == bench.revision:
+            raise KeyboardInterrupt
+        warned_at = bench.revision
+        message = (
+            "Some changes are not saved. Save them on the page, or press Ctrl+C again to drop them."
+        )
+        print(f"\n{message}", file=sys.stderr, flush=True)
+
+    return interrupt
 
 
 async def _listen(application: Application, sockets: list[socket]) -> None:
@@ -61,7 +82,11 @@ def _application(bench: Bench, reduction: Reduction, token: str, port: int) -> A
     routes: Any = [
         (rf"/(?:{token}/index\.html)?", Page),
         (rf"/{token}/page/(.+)", Files, {"folder": PAGE}),
-        (rf"/{token}/bokeh/(bokeh(?:-api)?\.min\.js)", Files, {"folder": _bokeh_scripts()}),
+        (
+            rf"/{token}/bokeh/(bokeh(?:-api|-widgets|-tables)?\.min\.js)",
+            Files,
+            {"folder": _bokeh_scripts()},
+        ),
         (rf"/{token}/report/(.+)", Report, {"folder": bench.workspace.reports}),
         (rf"/{token}/ask/(\w+)", Requests, {"answers": answers}),
     ]

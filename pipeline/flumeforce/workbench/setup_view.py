@@ -46,7 +46,6 @@ def setup_view(draft: Draft, run: str) -> dict[str, Any]:
         "columns": cards,
         "measures": choices_of(("channels", "", "measures")),
         "problems": [*problems, *unplaced],
-        "remarks": draft.remarks,
         "simulated": any(column.simulated for column in columns),
     }
 

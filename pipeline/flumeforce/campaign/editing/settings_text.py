@@ -33,6 +33,28 @@ def with_setting(text: str, place: Sequence[str], value: Any) -> str:
     )
 
 
+def with_figure(text: str, number: int, keys: dict[str, Any] | None) -> str:
+    """`keys` laid over that entry of [[figures]], from 0; the next number adds one. None removes."""
+    wanted = tomllib.loads(text).get("figures", [])
+    with suppress(ValueError, TOMLKitError):
+        document: Any = tomlkit.parse(text + "\n[[figures]]\n" * (number == len(wanted)))
+        wanted += [{}] * (number == len(wanted))
+        for figures, written in ((wanted, lambda value: value), (document["figures"], as_item)):
+            if keys is None:
+                del figures[number]
+            for key, value in (keys or {}).items():
+                if value is None:
+                    figures[number].pop(key, None)
+                else:
+                    figures[number][key] = written(value)
+        edited = _with_comments_in_place(lines_of(text), lines_of(tomlkit.dumps(document)))
+        if {"figures": []} | tomllib.loads(edited) == tomllib.loads(text) | {"figures": wanted}:
+            return edited
+    raise CampaignError(
+        "The figures cannot be changed here, as campaign.toml is laid out. Edit them there, and reload."
+    )
+
+
 def _meaning(value: Any) -> Any:
     """For comparing. An empty section is as good as none."""
     if not isinstance(value, dict):
@@ -42,7 +64,7 @@ def _meaning(value: Any) -> Any:
 
 def _at_the_end(text: str, place: Sequence[str], value: Any) -> str:
     heading = ".".join(tomlkit.key(section).as_string() for section in place[:-1])
-    return f"{text}\n[{heading}]\n{tomlkit.dumps({place[-1]: _as_item(value)})}"
+    return f"{text}\n[{heading}]\n{tomlkit.dumps({place[-1]: as_item(value)})}"
 
 
 def _in_place(text: str, place: Sequence[str], value: Any) -> str:
@@ -60,11 +82,15 @@ def _in_place(text: str, place: Sequence[str], value: Any) -> str:
     if value is None:
         table.pop(key, None)
     else:
-        table[key] = _as_item(value)
+        table[key] = as_item(value)
     return _with_comments_in_place(lines_of(text), lines_of(tomlkit.dumps(document)))
 
 
-def _as_item(value: Any) -> Any:
+def as_item(value: Any) -> Any:
+    if isinstance(value, list):
+        items = tomlkit.array()
+        items.extend(map(as_item, value))
+        return items
     if not isinstance(value, dict):
         return value
     inline = tomlkit.inline_table()

@@ -1,9 +1,9 @@
-"""Setting one cell in the text of runs.csv."""
+"""Setting cells, and adding and removing runs, in the text of runs.csv."""
 
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 
 from flumeforce.campaign.columns.table import label_column
@@ -22,25 +22,45 @@ def table_text(rows: Iterable[Sequence[str]], delimiter: str = ",") -> str:
 
 def heading_of(table: RunTable, key: str) -> str | None:
     """How the table spells the column of a dotted setting or a label, if it has one."""
-    return next((h for h in table.header if (setting_key(h) or label_column(h)) == key), None)
+    return next((h for h in table.header if key in (h, setting_key(h) or label_column(h))), None)
 
 
-def with_cell(path: Path, text: str, run: int, key: str, cell: str) -> str:
-    """`run` counts from 0. A column that is missing is added; every other cell stays as written."""
+def with_cells(path: Path, text: str, key: str, cells: Mapping[int, str]) -> str:
+    """By run, from 0. A column that is missing is added; every other cell stays as written."""
     table = read_run_table(path, text)
     assert table.delimiter
     heading = heading_of(table, key)
-    if heading is None and not cell:
+    if heading is None and not any(cells.values()):
         return text
     sign, column = table.delimiter, table.header.index(heading) if heading else len(table.header)
     records = _records(text, sign)
     header, *runs = _header_and_runs(records, sign)
-    cells = {} if heading else {header: key} | dict.fromkeys(runs, "")
-    for number, content in (cells | {runs[run]: cell}).items():
-        records[number] = _with_cell_at(records[number], sign, column, content)
+    added = {} if heading else {header: key} | dict.fromkeys(runs, "")
+    for number, cell in (added | {runs[run]: cell for run, cell in cells.items()}).items():
+        records[number] = _with_cell_at(records[number], sign, column, cell)
     edited = "".join(records)
-    _check_only_that_changed(table, read_run_table(path, edited), run, column, cell)
+    _check_only_those_changed(table, read_run_table(path, edited), column, cells)
     return edited
+
+
+def with_runs(path: Path, text: str, names: Mapping[str, str]) -> str:
+    """`names` are those of the new runs, by their files."""
+    table = read_run_table(path, text)
+    assert table.delimiter
+    rows = [[file * (heading == "file") for heading in table.header] for file in names]
+    text = text.removesuffix("\n") + "\n" + table_text(rows, table.delimiter)
+    if "run" not in table.header and all(Path(file).stem == n for file, n in names.items()):
+        return text
+    return with_cells(path, text, "run", dict(enumerate(names.values(), start=len(table.rows))))
+
+
+def without_runs(path: Path, text: str, numbers: Collection[int]) -> str:
+    sign = read_run_table(path, text).delimiter
+    assert sign
+    records = _records(text, sign)
+    _, *runs = _header_and_runs(records, sign)
+    removed = {runs[number] for number in numbers}
+    return "".join(record for i, record in enumerate(records) if i not in removed)
 
 
 def _records(text: str, sign: str) -> list[str]:
@@ -71,11 +91,12 @@ def _with_cell_at(record: str, sign: str, column: int, cell: str) -> str:
     return sign.join(cells) + record[len(row) :]
 
 
-def _check_only_that_changed(
-    before: RunTable, after: RunTable, run: int, column: int, cell: str
+def _check_only_those_changed(
+    before: RunTable, after: RunTable, column: int, cells: Mapping[int, str]
 ) -> None:
     wanted = [(row + [""])[: len(after.header)] for row in before.rows]
-    wanted[run][column : column + 1] = [cell]
+    for run, cell in cells.items():
+        wanted[run][column : column + 1] = [cell]
     if wanted != [row[: len(after.header)] for row in after.rows]:
         raise CampaignError(
             f"{before.path.name} cannot take that without a change to other cells. "

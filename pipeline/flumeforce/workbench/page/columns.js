@@ -55,8 +55,8 @@ function describe({ channel, title, unit, file, calibrated }) {
 
 function isUsual(field, column, measures) {
   const key = field.place.at(-1);
-  if (field.mistake) return true;
-  if (key === "gain" || key === "unit") return !column.calibrated || Boolean(field.text);
+  if (field.mistake || field.text) return true;
+  if (key === "gain" || key === "unit") return !column.calibrated;
   if ((key === "x" || key === "z") && measures.startsWith("velocity")) return true;
   return ["x", "z", "length", "pivot"].includes(key) && field.prominent;
 }

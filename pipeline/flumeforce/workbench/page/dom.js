@@ -1,6 +1,7 @@
 // Building the page. Text only ever becomes a text node, so a user's words stay words.
 
 export const $ = (id) => document.getElementById(id);
+export const named = (name) => document.getElementsByName(name)[0];
 
 export function element(tag, properties = {}, ...children) {
   const node = Object.assign(document.createElement(tag), properties);

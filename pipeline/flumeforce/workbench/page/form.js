@@ -74,7 +74,7 @@ function show(input, field) {
     return;
   }
   const none = field.place.at(-1) === "shape" ? "no body" : field.default ? `default: ${field.default}` : "not stated";
-  const options = [["", none], ...field.choices.map((choice) => [choice, spelt(choice)])];
+  const options = [["", none], ...field.choices.map((choice) => [choice, field.names?.[choice] ?? spelt(choice)])];
   const value = field.unfilled ? "?" : field.text;
   if (!options.some(([own]) => own === value)) options.unshift([value, field.text || "choose…"]);
   setOptions(input, options, value);

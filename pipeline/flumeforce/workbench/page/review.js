@@ -1,6 +1,7 @@
-// Step 2: one run at a time, with its window, numbers and flags.
+// One run at a time, with its window, numbers and flags.
 
 import { $, element, notes, symbol, tag } from "./dom.js";
+import { onFilter, shownRuns } from "./filter.js";
 import { RecordPlots } from "./record_plots.js";
 import { drawRunList, holdOrder, neighbour, sortAgain } from "./run_list.js";
 import { Scatter } from "./scatter.js";
@@ -52,7 +53,7 @@ function drawControls(isNew) {
   $("run-name").textContent = view.name;
   showEnds(view.window?.map(rounded));
   $("window-source").textContent = view.window ? SOURCES[view.window_source] : "none found";
-  $("window-reset").hidden = view.window_source !== "run";
+  $("window-share").hidden = $("window-reset").hidden = view.window_source !== "run";
   if (isNew) $("reason").value = view.excluded;
   $("exclude").textContent = view.excluded ? "Take back" : "Exclude";
 }
@@ -85,6 +86,7 @@ function pick(name) {
 function drawAllRuns(overview) {
   if (state.step !== "review") return sortAgain();
   const first = drawRunList(overview.runs, state.run, pick);
+  $("window-share").textContent = `Give to ${shownRuns().length} runs`;
   scatter?.draw(overview, state.run);
   if (!hasChosen && !overview.runs.some((run) => run.pending)) pick(first);
 }
@@ -104,12 +106,14 @@ const KEYS = {
 };
 
 onOverview(drawAllRuns);
+onFilter(() => drawAllRuns(state.overview));
 for (const event of ["pointerdown", "wheel", "focusin"]) $("review").addEventListener(event, settle, { capture: true, passive: true });
 // Bokeh rings a plot that was clicked, though the keys here do not depend on that.
 for (const id of ["panels", "scatter"]) $(id).addEventListener("focusin", (event) => (event.composedPath()[0].style.outline = "none"));
 $("zoom-window").onclick = KEYS.w;
 $("zoom-all").onclick = KEYS.a;
 $("window-reset").onclick = () => change("set_window", { run: view.name, window: null });
+$("window-share").onclick = () => change("set_window", { run: shownRuns().map((run) => run.name), window: view.window });
 onTypedEnds((window) => change("set_window", { run: view.name, window }));
 $("exclude").onclick = () => {
   if (view.excluded) exclude("");

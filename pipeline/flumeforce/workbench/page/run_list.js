@@ -1,10 +1,11 @@
 // The runs, with those that need attention first.
 
 import { $, element, tag } from "./dom.js";
+import { naturally, shownRuns } from "./filter.js";
 import { reconcile } from "./form.js";
 
 const urgency = (run) => (run.failed ? 0 : run.flags?.length ? 1 : 2);
-let order = [], isHeld = false;
+let order = [], listed = [], isHeld = false;
 
 // Once the user is at work on the sorted list, no run jumps from under the cursor.
 export function holdOrder(runs) {
@@ -15,16 +16,18 @@ export function sortAgain() {
   isHeld = false;
 }
 
-export const neighbour = (name, step) => order[order.indexOf(name) + step];
+export const neighbour = (name, step) => listed[listed.indexOf(name) + step];
 
 // Returns the first run's name.
 export function drawRunList(runs, current, onPick) {
   const byName = new Map(runs.map((run) => [run.name, run]));
   if (!isHeld || order.length !== runs.length || !order.every((name) => byName.has(name))) {
     const rank = (run) => (run.excluded ? 3 : urgency(run));
-    order = [...runs].sort((a, b) => rank(a) - rank(b)).map((run) => run.name);
+    order = [...runs].sort((a, b) => rank(a) - rank(b) || naturally(a.name, b.name)).map((run) => run.name);
   }
-  const items = order.map((name) => ({ ...byName.get(name), isCurrent: name === current }));
+  const shown = new Set(shownRuns().map((run) => run.name));
+  listed = order.filter((name) => shown.has(name));
+  const items = listed.map((name) => ({ ...byName.get(name), isCurrent: name === current }));
   reconcile($("runs"), items, (run) => run.name, (run) => makeItem(run.name, onPick));
   const pending = runs.filter((run) => run.pending).length;
   const flagged = runs.filter((run) => !run.excluded && urgency(run) < 2).length;

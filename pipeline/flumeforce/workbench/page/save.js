@@ -1,4 +1,4 @@
-// Step 3: what Save will write, and running the campaign.
+// What Save will write, and running the campaign.
 
 import { $, element } from "./dom.js";
 import { ask, change, latest, state, warn } from "./state.js";
@@ -6,7 +6,8 @@ import { ask, change, latest, state, warn } from "./state.js";
 const MARKS = { "+": "added", "-": "removed", "@": "gap" };
 
 export async function drawSave() {
-  const { folder, files } = await ask("changes");
+  const { folder, files, revision } = await ask("changes");
+  state.seen = revision;
   $("folder").textContent = `In ${folder}. The records are never touched.`;
   $("changes").replaceChildren(...(files.length ? files.map(difference) : [element("p", {}, "Nothing: the files hold all that you see.")]));
   $("run").textContent = files.length ? "Save and run" : "Run";

@@ -1,4 +1,4 @@
-// Step 1: the form, the sketch and the columns.
+// The form, the sketch and the columns.
 
 import { drawColumns } from "./columns.js";
 import { $, element, notes, symbol, tag } from "./dom.js";
@@ -11,7 +11,7 @@ export async function drawSetup() {
   $("simulated").hidden &&= !view.simulated;
   reconcile($("sections"), view.sections, (section) => section.name, makeSection);
   drawColumns($("columns"), view.columns, view.measures);
-  $("setup-notes").replaceChildren(...notes(view.problems, "problem"), ...folded(view.remarks));
+  $("setup-notes").replaceChildren(...notes(view.problems, "problem"));
   const { image } = await ask("sketch", { run });
   if (image) $("sketch-image").src = image;
   $("sketch-image").hidden = !image;

@@ -1,0 +1,94 @@
+"""The table of runs as the page shows it, and the cells that a lab book offers for it."""
+
+import re
+from typing import Any
+
+from flumeforce.campaign.folder import run_table_of
+from flumeforce.campaign.lab_book import lab_book_columns
+from flumeforce.campaign.run_table import setting_key, settings_meant, split_heading
+from flumeforce.campaign.table_file import read_run_table
+from flumeforce.errors import CampaignError
+from flumeforce.workbench.draft import Draft, inside
+from flumeforce.workbench.fields import run_settings
+
+_UNIT_AT_END = re.compile(r"(.+)[_ /]([mc]?m|k?g|s|deg)")  # as in Diameter_mm
+
+
+def table_view(draft: Draft) -> dict[str, Any]:
+    settings, written = run_settings(draft), _written_columns(draft)
+    usual = ["body.diameter"] * ("body" in draft.shared) + ["water.depth"]
+    columns = []
+    for key in dict.fromkeys([*usual, *written]):
+        heading, cells = written.get(key, (key, [""] * len(draft.rows)))
+        title = heading
+        if field := settings.get(key):
+            unit = split_heading(heading)[1] or field["unit"]
+            title = field["label"] + f" ({unit})" * bool(unit)
+        columns.append(
+            {"key": key, "title": title, "cells": cells, "shared": field["text"] if field else ""}
+        )
+    return {
+        "runs": [row.name for row in draft.rows],
+        "files": [row.file for row in draft.rows],
+        "columns": columns,
+        "settings": {key: field["label"] for key, field in settings.items()},
+        "problems": [
+            f"{key} {problem}".strip()
+            for key, problem in draft.mistakes.items()
+            if not key or key.partition("[")[0] in written
+        ],
+        "book": _book_view(draft) if draft.lab_book else None,
+    }
+
+
+def cells_from_book(draft: Draft, heading: str, key: str, unit: str) -> dict[str, str]:
+    """By run. A bare 25 would be 25 m, so a setting that has a unit needs the book's."""
+    if not (cells := {run: cell for run, cell in _book(draft).get(heading, {}).items() if cell}):
+        raise CampaignError(f'The lab book has nothing under "{heading}" for these runs.')
+    if not (field := run_settings(draft).get(key)):
+        return cells
+    bare = {run: cell for run, cell in cells.items() if re.fullmatch(r"[-+\d.,eE]+", cell)}
+    if bare and field["unit"] and not unit.strip():
+        raise CampaignError(
+            f'Give the unit of the numbers under "{heading}", such as {field["unit"]}.'
+        )
+    return cells | {run: f"{cell} {unit}" for run, cell in bare.items()}
+
+
+def _written_columns(draft: Draft) -> dict[str, tuple[str, list[str]]]:
+    """Each one's heading and cells, by its dotted setting or its label."""
+    if draft.table and draft.table.text:
+        table = read_run_table(draft.table.path, draft.table.text)
+    elif not draft.table and (workbook := run_table_of(draft.folder)):
+        table = read_run_table(workbook)
+    else:
+        return {}
+    return {
+        setting_key(heading) or heading: (heading, [row[place] for row in table.rows])
+        for place, heading in enumerate(table.header)
+        if heading not in ("", "run", "file")
+    }
+
+
+def _book(draft: Draft) -> dict[str, dict[str, str]]:
+    runs = {row.name: row.file for row in draft.rows}
+    return lab_book_columns(inside(draft.folder, draft.lab_book), runs) if draft.lab_book else {}
+
+
+def _book_view(draft: Draft) -> dict[str, Any]:
+    try:
+        book = _book(draft)
+    except CampaignError as problem:
+        return {"remark": str(problem), "columns": []}
+    columns = []
+    for heading, cells in book.items():
+        name, unit = split_heading(heading)
+        if unit is None and (ending := _UNIT_AT_END.fullmatch(name)):
+            name, unit = ending.groups()
+        key = setting_key(name) or settings_meant([name], list(draft.channels))[name]
+        values = ", ".join([*dict.fromkeys(filter(None, cells.values()))][:4])
+        columns.append({"heading": heading, "values": values, "key": key or "", "unit": unit or ""})
+    count = max(map(len, book.values()), default=0)
+    remark = f"{draft.lab_book} has one row each for {count} of the {len(draft.rows)} runs."
+    cure = " It needs a header, and a column with the runs' names, files or numbers."
+    return {"remark": remark + cure * (not count), "columns": columns}
