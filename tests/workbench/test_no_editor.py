@@ -1,15 +1,23 @@
 """Whole campaigns, from a bare folder to saved and right results, in at most 30 steps each."""
 
+import asyncio
+import threading
 import tomllib
+from contextlib import contextmanager
 
 import pytest
 from pytest import approx
 from selenium.webdriver import Keys
+from tornado.httpserver import HTTPServer
+from tornado.netutil import bind_sockets
 
 import lab_folders as lab
 from browsers import chromium
 from flumeforce import run_campaign
-from workbench_user import User, workbench
+from flumeforce.workbench.bench import Bench
+from flumeforce.workbench.reduction import Reduction
+from flumeforce.workbench.server import application_of
+from workbench_user import User
 
 PILE = {"body.shape": "cylinder", "channels.WG.x": "0", "measures of Fx": "force_x"}
 
@@ -18,6 +26,27 @@ PILE = {"body.shape": "cylinder", "channels.WG.x": "0", "measures of Fx": "force
 def browser():
     with chromium() as shared:
         yield shared
+
+
+@contextmanager
+def workbench(folder, out):
+    """In this process, which spares each test the imports."""
+    sockets, is_over = bind_sockets(0, "127.0.0.1"), threading.Event()
+    port = sockets[0].getsockname()[1]
+
+    async def listen():
+        server = HTTPServer(application_of(Bench(folder, out), Reduction(1), "token", port))
+        server.add_sockets(sockets)
+        await asyncio.to_thread(is_over.wait)
+        server.stop()
+        await server.close_all_connections()
+
+    (thread := threading.Thread(target=asyncio.run, args=(listen(),))).start()
+    try:
+        yield f"http://127.0.0.1:{port}/?token=token"
+    finally:
+        is_over.set()
+        thread.join()
 
 
 def fill(user, fields):

@@ -118,6 +118,22 @@ def test_a_level_is_taken_only_from_a_name_that_is_clear():
     assert {name: level_in(f"{name}.csv") for name in levels} == levels
 
 
+def test_numbered_positions_are_not_taken_for_levels(page):
+    files = [copy(page, f"cal_pos{number}.csv") for number in (1, 2)]
+    page.do.set_role(files, "calibration")
+    assert [page.files("level")[file] for file in files] == ["", ""]
+    page.do.set_role([*files, copy(page, "cal_neg2.csv")], "calibration")
+    assert [page.files("level")[file] for file in files] == ["1", "2"]
+
+
+def test_a_lab_books_names_count_before_its_row_numbers(page):
+    rows = "No,Record,Depth [cm]\n-,-,cm\n2,run10,40\n10,lost,30\n"
+    (page.folder / "notes.csv").write_text(rows)
+    page.do.set_role(["notes.csv"], "book")
+    page.do.fill_from_book("water.depth", "Depth [cm]", "cm")
+    assert page.cells("water.depth") == ["", "40 cm"]
+
+
 def test_a_level_is_brought_to_the_channels_unit(page):
     page.do.set_role([copy(page, "a.csv")], "calibration", ["WG"], "4 cm")
     page.do.set_role([copy(page, "b.csv")], "calibration", ["WG"], "-25 mm")

@@ -6,8 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TypeVar
 
-from flumeforce.campaign.table_file import is_units_row, readings_of
-from flumeforce.readers.cells import bare_unit
+from flumeforce.campaign.table_file import is_units_row, readings_of, with_unit
 from flumeforce.readers.text import folded
 
 _T = TypeVar("_T")
@@ -26,18 +25,25 @@ def lab_book_columns(
     names = _unique([(word, run) for run, file in runs.items() for word in _names_of(run, file)])
     numbers = _unique([(_number_in(run), run) for run in runs]) if by_number else {}
     best: dict[str, dict[str, str]] = {}
-    most = 0
+    most = (0, False, 0)
     for _, parsed in readings_of(path):
         rows = [[cell.strip() for cell in row] for row in parsed if sum(map(bool, row)) > 1]
         width = max(map(len, rows), default=0)
         rows = [row + [""] * (width - len(row)) for row in rows]
         for place in range(width):
             cells = [folded(row[place]).replace("\\", "/") for row in rows]
-            known = (numbers if any(map(_COUNTS_RUNS.fullmatch, cells[:20])) else {}) | names
+            counts_runs = any(map(_COUNTS_RUNS.fullmatch, cells[:20]))
+            known = (numbers if counts_runs else {}) | names
             named = [(known.get(c) or known.get(c.lstrip("0")), i) for i, c in enumerate(cells)]
             lines = _unique([(run, line) for run, line in named if run and line])
-            if len(lines) > most:
-                most, header = len(lines), _header(rows[: min(lines.values())])
+            # Names count first, since numbers may only be those of the rows.
+            merit = (
+                sum(not cells[line].isdecimal() for line in lines.values()),
+                counts_runs,
+                len(lines),
+            )
+            if lines and merit > most:
+                most, header = merit, _header(path, rows[: min(lines.values())])
                 best = {
                     heading: {run: rows[line][column] for run, line in lines.items()}
                     for column, heading in enumerate(header)
@@ -46,13 +52,12 @@ def lab_book_columns(
     return best
 
 
-def _header(rows: list[list[str]]) -> list[str]:
+def _header(path: Path, rows: list[list[str]]) -> list[str]:
     """The first of the fullest rows, with the units that may stand under it."""
     header = max(rows, key=lambda row: sum(map(bool, row)))
     for row in rows[rows.index(header) + 1 :][:1]:
         if is_units_row(header, row):
-            units = map(bare_unit, row)
-            return [f"{h} [{u}]" if h and u else h for h, u in zip(header, units, strict=True)]
+            return [with_unit(path, *pair) for pair in zip(header, row, strict=True)]
     return header
 
 

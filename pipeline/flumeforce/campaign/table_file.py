@@ -92,7 +92,7 @@ def _checked(path: Path, table: list[list[str]], delimiter: str | None) -> RunTa
     rows = [row for row in table[1:] if not (row[0].startswith("#") and not any(row[1:]))]
     if rows and is_units_row(header, rows[0]):
         units = rows.pop(0)[: len(header)]
-        header = [_with_unit(path, *pair) for pair in zip_longest(header, units, fillvalue="")]
+        header = [with_unit(path, *pair) for pair in zip_longest(header, units, fillvalue="")]
     if len(rows) > _MOST_RUNS:
         raise _too_many_runs(path)
     if len(header) > _MOST_COLUMNS:
@@ -119,7 +119,7 @@ def is_units_row(header: list[str], row: list[str]) -> bool:
     return any(is_unit(cell) and bare_unit(cell) for cell in row)
 
 
-def _with_unit(path: Path, heading: str, cell: str) -> str:
+def with_unit(path: Path, heading: str, cell: str) -> str:
     if not (unit := bare_unit(cell)) or heading in ("", "run"):
         return heading
     name, own = split_heading(heading)

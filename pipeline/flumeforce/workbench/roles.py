@@ -85,9 +85,8 @@ def set_role(
         else:
             for name in _likely_channels(draft, file, role) if channels is None else channels:
                 if role == "calibration":
-                    draft = with_level(
-                        draft, name, file, level_in(file) if level is None else level
-                    )
+                    known = _likely_level(draft, file) if level is None else level
+                    draft = with_level(draft, name, file, known)
                 else:
                     draft = with_value(draft, ("channels", name, _OF_CHANNEL[role]), file)
     return draft
@@ -219,6 +218,15 @@ def _likely_channels(draft: Draft, file: str, role: str) -> list[str]:
     ] or list(measures)
     lacking = [name for name in suited if draft.channels[name].get("gain") == FILL_IN] or suited
     return of_same_series or [name for name in lacking if measures[name] == measures[lacking[0]]]
+
+
+def _likely_level(draft: Draft, file: str) -> str:
+    """Without a unit, pos2 may be the second position, unless its series has a negative level too."""
+    level = level_in(file)
+    if level[-1:].isalpha():
+        return level
+    series = (other for other in _present(draft) if _series(other) == _series(file))
+    return level if any(level_in(other).startswith("-") for other in series) else ""
 
 
 def _series(file: str) -> str:

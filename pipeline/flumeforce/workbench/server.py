@@ -47,7 +47,7 @@ def serve(folder: Path, out: Path, *, port: int, jobs: int, opens_browser: bool)
         print("The workbench is at that address. Ctrl+C closes it.", file=sys.stderr)
         if opens_browser:  # some browsers hold their caller until they are closed
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-        asyncio.run(_listen(_application(bench, reduction, token, port), sockets))
+        asyncio.run(_listen(application_of(bench, reduction, token, port), sockets))
     reduction.stop()
     if bench.has_unsaved_edits:
         print("Closed. These changes since the last Save were not written:", file=sys.stderr)
@@ -77,7 +77,7 @@ async def _listen(application: Application, sockets: list[socket]) -> None:
     await asyncio.Event().wait()
 
 
-def _application(bench: Bench, reduction: Reduction, token: str, port: int) -> Application:
+def application_of(bench: Bench, reduction: Reduction, token: str, port: int) -> Application:
     answers = _on_one_thread(Actions(bench, reduction)) | _on_one_thread(Chores(bench))
     routes: Any = [
         (rf"/(?:{token}/index\.html)?", Page),

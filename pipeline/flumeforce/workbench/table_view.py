@@ -47,7 +47,7 @@ def cells_from_book(draft: Draft, heading: str, key: str, unit: str) -> dict[str
         raise CampaignError(f'The lab book has nothing under "{heading}" for these runs.')
     if not (field := run_settings(draft).get(key)):
         return cells
-    bare = {run: cell for run, cell in cells.items() if re.fullmatch(r"[-+\d.,eE]+", cell)}
+    bare = {run: cell for run, cell in cells.items() if re.fullmatch(r"[-+−\d.,eE]+", cell)}
     if bare and field["unit"] and not unit.strip():
         raise CampaignError(
             f'Give the unit of the numbers under "{heading}", such as {field["unit"]}.'
