@@ -92,6 +92,17 @@ def test_a_rod_through_the_surface_brings_its_own_buoyancy(tmp_path, top, pierce
     assert ("stiffness of 3.08 N/m" in str(row.message)) == pierces
 
 
+@pytest.mark.parametrize(
+    ("axis", "change", "floats"),
+    [("z", {}, True), ("x", {}, False), ("z", {"stiffness": 0}, False)],
+)
+def test_the_drag_of_a_floating_body_is_said_to_hold_its_waves(tmp_path, axis, change, floats):
+    shape = {"shape": "custom", "diameter": 0.05, "area": AREA, "volume": 1e-3, "centre": -0.3}
+    body = shape | {"mass": MASS, "stiffness": SPRING} | change
+    row = reduce_one(tmp_path, settings(body, axis=axis), shaken(stiffness=SPRING))
+    assert (row.status, "makes waves" in str(row.message)) == ("ok", floats)
+
+
 def test_the_uncertainty_of_a_stiffness(tmp_path):
     body = WEIGHED | {"stiffness": 1.02 * SPRING, "stiffness_sd": 0.02 * SPRING}
     row = reduce_one(tmp_path, settings(body), shaken(stiffness=SPRING, noise=1e-4, step=1e-7))

@@ -6,7 +6,12 @@ import numpy as np
 
 from flumeforce.analysis.channels import AIR, Fault
 from flumeforce.analysis.checks.check import Check, Reading, Readings
-from flumeforce.analysis.fit.rig import rod_stiffness, stiffness_in_air, stiffness_is_ambiguous
+from flumeforce.analysis.fit.rig import (
+    has_waterplane,
+    rod_stiffness,
+    stiffness_in_air,
+    stiffness_is_ambiguous,
+)
 from flumeforce.analysis.flags import LIFT, MORISON
 from flumeforce.analysis.run import RunAnalysis
 from flumeforce.analysis.tows import (
@@ -149,6 +154,11 @@ def rig_notes(run: RunAnalysis) -> Iterator[str]:
         yield (
             f"The rod's buoyancy was taken off as a stiffness of {buoyancy:.3g} N/m, which "
             "body.stiffness must not include."
+        )
+    if run.fit.inline and has_waterplane(run.setup):
+        yield (
+            "A body that heaves at the surface makes waves, and CD counts their damping as drag. "
+            "If this one does, quote linear_damping instead."
         )
     for column, share in _cell_shares(run):
         if share < -_IDLE:

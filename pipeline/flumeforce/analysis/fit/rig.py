@@ -49,6 +49,14 @@ def stiffness_is_ambiguous(setup: Setup) -> bool:
     return bool(is_open) and setup.axis == "z" and (_may_float(setup) or not setup.rod)
 
 
+def has_waterplane(setup: Setup) -> bool:
+    """Whether a heaving body's stiffness is taken to be, in part, that of its own waterplane."""
+    declared = setup.body_settings
+    springs = declared.stiffness_in_air or 0.0
+    heaves = setup.is_driven and setup.axis == "z"
+    return heaves and _may_float(setup) and (declared.stiffness or 0.0) > springs
+
+
 def _may_float(setup: Setup) -> bool:
     """Any other shape is refused if it reaches the surface."""
     return setup.body_settings.shape == "custom"
