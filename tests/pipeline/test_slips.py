@@ -86,7 +86,8 @@ def test_sound_gauges_in_a_real_flume_contradict_nothing():
             fit = r.good_flume(size, rng).fitted(
                 body, gauges, rng, rng.normal(1, 0.01, len(gauges))
             )
-            assert set(fit.flags) <= {"reflection"}
+            is_blind = len(gauges) == 2  # half a wavelength apart, they see no reflection
+            assert set(fit.flags) <= {"drag_unresolved" if is_blind else "reflection"}
 
 
 def test_a_reversed_gauge_shows_though_the_load_is_reversed_too():
@@ -185,10 +186,10 @@ def test_a_rig_that_every_crest_strikes_rings():
 @pytest.mark.parametrize("phase", [0, 1, 2, 3, 4, 5])
 def test_harmonics_that_morison_lacks_are_named_and_do_not_ring(phase):
     extra = 0.15 * np.cos(3 * FLUME.phase + phase) + 0.05 * np.cos(5 * FLUME.phase + 2 * phase)
-    fit = fitted(LOAD + np.ptp(LOAD) / 2 * extra)
+    fit = fitted(LOAD + np.ptp(LOAD) / 2 * extra, reflection=0)
     assert fit.flags == ()
     assert "harmonics that the fit lacks: 3 (" in fit.remarks[0]
-    assert fitted().remarks == ()
+    assert fitted(reflection=0).remarks == ()
 
 
 def test_bad_runs_and_bounded_coefficients_enter_no_mean(tmp_path):
