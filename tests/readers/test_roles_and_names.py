@@ -81,6 +81,7 @@ def test_channels_keep_their_names_in_any_script(tmp_path):
         ("h55_T16 h40_T16", "water.depth"),
         ("D55cm D40cm", "water.depth"),
         ("depth30 depth40", "water.depth"),
+        ("D32_h55 D55_h55", "body.diameter"),
         ("T16_H25mm T16_H55mm", None),
         ("h05_t16 h10_t16", None),
         ("D1_run25 D2_run55", None),

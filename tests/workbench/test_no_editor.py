@@ -117,6 +117,38 @@ def test_a_lab_book(browser, tmp_path):
         assert_both_piles(saved_results(user, folder))
 
 
+def test_typing_in_the_table_as_in_a_spreadsheet(browser, tmp_path):
+    folder = lab.piles(tmp_path / "c", ["run2", "run10"])
+    with workbench(folder, tmp_path) as address:
+        user = User(browser, address)
+        user.click("#to-table")
+
+        def shown():
+            return [[user.cell(row, column) for column in range(3)] for row in range(2)]
+
+        for row in range(2):
+            user.point_at_cell(row, 1).click().perform()
+            user.press(f"{41 - row} mm")
+        user.press(Keys.UP, Keys.RIGHT, "50 cm", Keys.ENTER, "51 cm", Keys.TAB)
+        assert shown() == [["run2", "41 mm", "50 cm"], ["run10", "40 mm", "51 cm"]]
+        user.point_at_cell(0, 1).move_by_offset(0, -25).click().perform()  # its heading
+        user.wait(lambda: user.cell(0, 0) == "run10")
+        user.point_at_cell(0, 1).click().perform()
+        user.press("60 mm", Keys.ENTER)
+        user.press(Keys.UP, "61 mm", Keys.TAB, Keys.DELETE)
+        user.press("9", Keys.ESCAPE, Keys.DOWN)
+        user.click("#save")
+        user.point_at_cell(1, 2).click().perform()
+        user.press("52 cm")
+        assert user.find("#saved").text == "Not saved"
+        user.click("#save")
+        assert shown() == [["run10", "61 mm", ""], ["run2", "41 mm", "52 cm"]]
+        assert [entry["message"] for entry in browser.get_log("browser")] == []
+        browser.get("about:blank")
+    rows = [line.split(",")[-2:] for line in (folder / "runs.csv").read_text().splitlines()[1:]]
+    assert sorted(rows) == [["41 mm", "52 cm"], ["61 mm", ""]]
+
+
 def test_raw_counts_with_calibration_files(browser, tmp_path):
     folder = lab.in_counts(tmp_path / "c")
     with workbench(folder, tmp_path) as address:

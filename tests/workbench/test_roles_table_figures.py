@@ -134,6 +134,37 @@ def test_a_lab_books_names_count_before_its_row_numbers(page):
     assert page.cells("water.depth") == ["", "40 cm"]
 
 
+@pytest.mark.parametrize(("counter", "lines"), [("No", 2), ("No", 3), ("Test", 2)])
+def test_a_lab_book_with_two_columns_of_numbers(page, counter, lines):
+    (page.folder / "runs.csv").write_text(f"file\nrun2.csv\nrun10.csv\n{copy(page, 'run3.csv')}")
+    rows = [f"{counter};Run;Depth [cm]", "2;10;40", "10;2;55", "3;7;30"][: lines + 1]
+    (page.folder / "notes.csv").write_text("\n".join(rows))
+    page = Page(page.folder)
+    page.do.set_role(["notes.csv"], "book")
+    if (counter, lines) == ("No", 2):
+        assert 'Its column "Run" gives the run' in page.do.table()["book"]["remark"]
+        page.do.fill_from_book("water.depth", "Depth [cm]", "cm")
+        assert page.cells("water.depth") == ["55 cm", "40 cm", ""]
+    else:
+        with pytest.raises(CampaignError, match=f'both "{counter}" and "Run" may number'):
+            page.do.fill_from_book("water.depth", "Depth [cm]", "cm")
+
+
+def test_a_level_goes_to_the_channel_in_its_name(page):
+    page.do.set_setting(("channels", "Fx", "measures"), "elevation")
+    files = [copy(page, f"cal_{channel}_4cm.csv") for channel in ("wg", "Fx")]
+    page.do.set_role(files, "calibration")
+    assert [page.files("channels")[file] for file in files] == [["WG"], ["Fx"]]
+
+
+def test_a_length_that_is_cleared_is_asked_for_again(page):
+    for key, text in (("shape", "pipe"), ("centre", "-0.2"), ("length", "0.2")):
+        page.do.set_setting(("body", key), text)
+    assert page.do.overview()["mistakes"] == 0
+    page.do.set_setting(("body", "length"), "")
+    assert page.do.overview()["mistakes"] == 1
+
+
 def test_a_level_is_brought_to_the_channels_unit(page):
     page.do.set_role([copy(page, "a.csv")], "calibration", ["WG"], "4 cm")
     page.do.set_role([copy(page, "b.csv")], "calibration", ["WG"], "-25 mm")

@@ -56,7 +56,7 @@ def test_choices_are_those_of_the_tables(folder):
     assert form["body.centre"]["unfilled"]
     actions.set_setting(("body", "centre"), "")
     missing = fields(actions)["body.centre"]["mistake"]
-    assert missing == "centre is missing, and a sphere needs it. Add it."
+    assert missing == "centre is still to be filled in."
 
 
 def test_a_shape_asks_for_all_that_it_needs_at_once(folder):

@@ -2,54 +2,85 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from flumeforce.campaign.table_file import is_units_row, readings_of, with_unit
+from flumeforce.errors import CampaignError
 from flumeforce.readers.text import folded
 
 _T = TypeVar("_T")
-_COUNTS_RUNS = re.compile(
-    r"(?:run|test|case|trial|exp\w*)?[ _.]*(?:no\.?|nr\.?|number|id|#)?(?<=.)"
-)
+_RUN = re.compile(r"run|test|case|trial|exp\w*")
+_COUNTS_RUNS = re.compile(rf"(?:{_RUN.pattern})?[ _.]*(?:no\.?|nr\.?|number|id|#)?(?<=.)")
 
 
-def lab_book_columns(
-    path: Path, runs: Mapping[str, str], *, by_number: bool = True
-) -> dict[str, dict[str, str]]:
-    """The cells by heading and run; none if no column names runs. `runs` gives each one's file.
+class LabBook(NamedTuple):
+    key: str  # the heading of the column that gives the runs
+    columns: dict[str, dict[str, str]]  # the other cells, by heading and run
+
+
+class _Match(NamedTuple):
+    """A column that may give the runs."""
+
+    rows: list[list[str]]
+    place: int
+    lines: dict[str, int]  # by run
+    counter: str  # its heading, if that is one such as Run or No.
+
+    @property
+    def merit(self) -> tuple[int, bool, int, bool]:
+        """Names count first, since numbers may only be those of the rows."""
+        names = sum(not self.rows[line][self.place].isdecimal() for line in self.lines.values())
+        return names, bool(self.counter), len(self.lines), self.says_run
+
+    @property
+    def says_run(self) -> bool:
+        return bool(_RUN.match(self.counter))
+
+    def contradicts(self, other: "_Match") -> bool:
+        return self.rows is other.rows and any(
+            other.lines.get(run, line) != line for run, line in self.lines.items()
+        )
+
+
+def read_lab_book(path: Path, runs: Mapping[str, str], *, by_number: bool = True) -> LabBook:
+    """It is empty if no column names runs. `runs` gives each one's file.
 
     With `by_number`, 7 under a heading such as Run stands for run007. A run with two rows gets none.
     """
+    if not (matches := list(_matches(path, runs, by_number))):
+        return LabBook("", {})
+    best = max(matches, key=lambda match: match.merit)
+    header = _header(path, best.rows[: min(best.lines.values())])
+    if by_number and not best.merit[0]:
+        for rival in (match for match in matches if match.says_run and match.contradicts(best)):
+            raise CampaignError(
+                f'In {path.name}, both "{header[best.place]}" and "{header[rival.place]}" may number '
+                "the runs, and they disagree. Give the one that does not another heading."
+            )
+    columns = {
+        heading: {run: best.rows[line][column] for run, line in best.lines.items()}
+        for column, heading in enumerate(header)
+        if heading and column != best.place and header.count(heading) == 1
+    }
+    return LabBook(header[best.place], columns)
+
+
+def _matches(path: Path, runs: Mapping[str, str], by_number: bool) -> Iterator[_Match]:
     names = _unique([(word, run) for run, file in runs.items() for word in _names_of(run, file)])
     numbers = _unique([(_number_in(run), run) for run in runs]) if by_number else {}
-    best: dict[str, dict[str, str]] = {}
-    most = (0, False, 0)
     for _, parsed in readings_of(path):
         rows = [[cell.strip() for cell in row] for row in parsed if sum(map(bool, row)) > 1]
         width = max(map(len, rows), default=0)
         rows = [row + [""] * (width - len(row)) for row in rows]
         for place in range(width):
             cells = [folded(row[place]).replace("\\", "/") for row in rows]
-            counts_runs = any(map(_COUNTS_RUNS.fullmatch, cells[:20]))
-            known = (numbers if counts_runs else {}) | names
+            counter = next(filter(_COUNTS_RUNS.fullmatch, cells[:20]), "")
+            known = (numbers if counter else {}) | names
             named = [(known.get(c) or known.get(c.lstrip("0")), i) for i, c in enumerate(cells)]
-            lines = _unique([(run, line) for run, line in named if run and line])
-            # Names count first, since numbers may only be those of the rows.
-            merit = (
-                sum(not cells[line].isdecimal() for line in lines.values()),
-                counts_runs,
-                len(lines),
-            )
-            if lines and merit > most:
-                most, header = merit, _header(path, rows[: min(lines.values())])
-                best = {
-                    heading: {run: rows[line][column] for run, line in lines.items()}
-                    for column, heading in enumerate(header)
-                    if heading and column != place and header.count(heading) == 1
-                }
-    return best
+            if lines := _unique([(run, line) for run, line in named if run and line]):
+                yield _Match(rows, place, lines, counter)
 
 
 def _header(path: Path, rows: list[list[str]]) -> list[str]:

@@ -76,9 +76,8 @@ def unheeded_lengths(lengths: Mapping[str, Mapping[str, float]]) -> list[str]:
         for slot, number in numbers_in(file).items():
             slots[slot][file] = number
     warnings = {}
-    for slot, numbers in slots.items():
-        if not (key := _length_meant(slot, numbers, lengths)):
-            continue
+    for slot, key in _lengths_meant(slots, lengths).items():
+        numbers = slots[slot]
         first: dict[float, str] = {}
         for file in (file for file in numbers if key in lengths[file]):
             other = first.setdefault(length := lengths[file][key], file)
@@ -92,20 +91,29 @@ def unheeded_lengths(lengths: Mapping[str, Mapping[str, float]]) -> list[str]:
     return list(warnings.values())
 
 
-def _length_meant(
-    slot: Slot, numbers: Mapping[str, float], lengths: Mapping[str, Mapping[str, float]]
-) -> str | None:
-    factors = [_METRES[slot.unit]] if slot.unit else _METRES.values()
+def _lengths_meant(
+    slots: Mapping[Slot, Mapping[str, float]], lengths: Mapping[str, Mapping[str, float]]
+) -> dict[Slot, str]:
+    """Where several may be one length, it is those that agree with the setting in most files."""
+    meant: dict[Slot, str] = {}
     for key, (certain, possible) in _LENGTHS.items():
-        may_be = re.fullmatch(possible, slot.before) or (slot.unit and len(slot.before) != 1)
-        agrees = any(
-            math.isclose(number * factor, lengths[file].get(key, -1), rel_tol=0.03)
-            for file, number in numbers.items()
-            for factor in factors
-        )
-        if re.fullmatch(certain, slot.before) or (may_be and agrees):
-            return key
-    return "body.diameter" if slot.before == "D" and slot.unit else None
+        agreeing = {
+            slot: sum(_is_length(n, slot.unit, lengths[file].get(key)) for file, n in own.items())
+            for slot, own in slots.items()
+            if re.fullmatch(possible, slot.before) or (slot.unit and len(slot.before) != 1)
+        }
+        most = max([1, *agreeing.values()])
+        for slot in slots:
+            if re.fullmatch(certain, slot.before) or agreeing.get(slot) == most:
+                meant.setdefault(slot, key)
+    has_depth = "water.depth" in meant.values()
+    diameters = [slot for slot in slots if slot.before == "D" and (slot.unit or has_depth)]
+    return dict.fromkeys(diameters, "body.diameter") | meant
+
+
+def _is_length(number: float, unit: str, length: float | None) -> bool:
+    factors = [_METRES[unit]] if unit else _METRES.values()
+    return any(math.isclose(number * factor, length or -1, rel_tol=0.03) for factor in factors)
 
 
 def by_example(files: list[str], file: str, value: str) -> dict[str, str]:

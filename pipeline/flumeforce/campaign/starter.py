@@ -20,7 +20,7 @@ from flumeforce.campaign.folder import (
     stray_records,
     why_no_run,
 )
-from flumeforce.campaign.lab_book import lab_book_columns
+from flumeforce.campaign.lab_book import read_lab_book
 from flumeforce.campaign.loading import Run, files_in_use, load_campaign
 from flumeforce.campaign.run_table import runs_without_table
 from flumeforce.campaign.table_file import RunTable, append_rows, read_run_table
@@ -157,7 +157,7 @@ def _is_lab_book(path: Path, rows: int, paths: list[Path]) -> bool:
         return False
     others = {other.stem: other.name for other in paths if other != path}
     try:
-        columns = lab_book_columns(path, others, by_number=False)
+        columns = read_lab_book(path, others, by_number=False).columns
     except CampaignError:
         return False
     return any(len(cells) >= min(2, len(others)) for cells in columns.values())

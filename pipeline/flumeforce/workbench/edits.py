@@ -15,7 +15,7 @@ from flumeforce.workbench.fields import body_keys, choices_of, needed_body_keys,
 
 # A default would misplace these in silence, so the form asks.
 _ASKED_WITH = {"elevation": "x"} | dict.fromkeys(MOMENTS, "pivot")
-_BEARING_ON_BODY = ("kind", "shape", "measures", "air_record")  # they change what it needs
+_BEARING_ON_BODY = ("kind", "measures")  # they change what it needs
 
 
 def set_setting(draft: Draft, place: Place, text: str) -> Draft:
@@ -39,7 +39,7 @@ def set_setting(draft: Draft, place: Place, text: str) -> Draft:
     is_optional = len(place) == 2 and Settings.model_fields[place[0]].default is None
     if is_optional and value_at(draft.shared, place[:1]) == {}:
         draft = with_value(draft, place[:1], None)
-    return asking_of_body(draft) if place[-1] in _BEARING_ON_BODY else draft
+    return asking_of_body(draft) if place[0] == "body" or place[-1] in _BEARING_ON_BODY else draft
 
 
 def use_column(draft: Draft, run: str, file: str, position: int, measures: str) -> Draft:

@@ -205,6 +205,9 @@ def _likely_channels(draft: Draft, file: str, role: str) -> list[str]:
     if role != "calibration":
         wanted = INLINE_LOADS if role == "hammer" else ("force", "moment")
         return [name for name in measures if measures[name].startswith(wanted)] or list(measures)
+    words = re.split(r"[\W_]+", file.casefold())
+    if named := [name for name in measures if name.casefold() in words]:
+        return named
     of_same_series = [
         name
         for name, keys in draft.channels.items()

@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from flumeforce.campaign.folder import run_table_of
-from flumeforce.campaign.lab_book import lab_book_columns
+from flumeforce.campaign.lab_book import LabBook, read_lab_book
 from flumeforce.campaign.run_table import setting_key, settings_meant, split_heading
 from flumeforce.campaign.table_file import read_run_table
 from flumeforce.errors import CampaignError
@@ -43,7 +43,9 @@ def table_view(draft: Draft) -> dict[str, Any]:
 
 def cells_from_book(draft: Draft, heading: str, key: str, unit: str) -> dict[str, str]:
     """By run. A bare 25 would be 25 m, so a setting that has a unit needs the book's."""
-    if not (cells := {run: cell for run, cell in _book(draft).get(heading, {}).items() if cell}):
+    if not (
+        cells := {run: cell for run, cell in _book(draft).columns.get(heading, {}).items() if cell}
+    ):
         raise CampaignError(f'The lab book has nothing under "{heading}" for these runs.')
     if not (field := run_settings(draft).get(key)):
         return cells
@@ -70,14 +72,16 @@ def _written_columns(draft: Draft) -> dict[str, tuple[str, list[str]]]:
     }
 
 
-def _book(draft: Draft) -> dict[str, dict[str, str]]:
+def _book(draft: Draft) -> LabBook:
+    if not draft.lab_book:
+        return LabBook("", {})
     runs = {row.name: row.file for row in draft.rows}
-    return lab_book_columns(inside(draft.folder, draft.lab_book), runs) if draft.lab_book else {}
+    return read_lab_book(inside(draft.folder, draft.lab_book), runs)
 
 
 def _book_view(draft: Draft) -> dict[str, Any]:
     try:
-        book = _book(draft)
+        runs_column, book = _book(draft)
     except CampaignError as problem:
         return {"remark": str(problem), "columns": []}
     columns = []
@@ -91,4 +95,5 @@ def _book_view(draft: Draft) -> dict[str, Any]:
     count = max(map(len, book.values()), default=0)
     remark = f"{draft.lab_book} has one row each for {count} of the {len(draft.rows)} runs."
     cure = " It needs a header, and a column with the runs' names, files or numbers."
-    return {"remark": remark + cure * (not count), "columns": columns}
+    found = f' Its column "{runs_column}" gives the run.'
+    return {"remark": remark + (found if count else cure), "columns": columns}

@@ -6,6 +6,8 @@ import { warn } from "./state.js";
 
 const asHtml = (tag, text, properties) => element(tag, properties, text).outerHTML;
 const sorter = { compute: (a, b) => Number(a) - Number(b) || naturally(a, b) };
+// Where a key goes from a cell that is being typed in, without and with Shift.
+const MOVES = { Enter: ["Down", "Up"], Tab: ["Right", "Left"], ArrowDown: ["Down", "Down"], ArrowUp: ["Up", "Up"] };
 
 export class Grid {
   // `onCells({key: {run: text}})` is told of edits, and `onRow()` when another row is chosen.
@@ -13,8 +15,10 @@ export class Grid {
     Object.assign(this, { host, onCells, onRow, columns: [] });
     host.addEventListener("keydown", (event) => this.press(event), true);
     host.addEventListener("dblclick", () => this.view.grid.getCellEditor()?.focus()); // the table keeps it for itself
+    host.addEventListener("click", () => this.takeKeys());
     host.addEventListener("paste", (event) => this.paste(event));
     addEventListener("pointerdown", (event) => host.contains(event.target) || this.commit(), true);
+    addEventListener("blur", () => this.commit());
   }
 
   // The first column holds the runs' names. Only one with a `key` can be edited.
@@ -40,8 +44,25 @@ export class Grid {
     await this.view.ready;
     const { grid, data: rows } = this.view, sort = rows.sort.bind(rows);
     grid.onBeforeEditCell.subscribe((_, { cell }) => Boolean(this.columns[cell].key));
+    this.focus = grid.focus.bind(grid);
     grid.focus = () => {}; // it would take the keys at each redraw, and put what is typed elsewhere into a cell
-    rows.sort = (orders) => sort(orders.map((order) => ({ ...order, sortCol: { ...order.sortCol, sorter } }))); // a redraw forgets a column's own
+    const resize = grid.resizeCanvas.bind(grid);
+    grid.resizeCanvas = () => grid.getCellEditor() || resize(); // it would drop what is being typed
+    let sorted = [];
+    rows.sort = (orders) => {
+      // Only a click on a heading moves the rows, or an edit would leave the cursor on another run.
+      const names = this.columns[0].cells, kept = sorted.map((run) => names.indexOf(run));
+      if (!orders[0]?.sortCol.id && kept.length === names.length && !kept.includes(-1)) rows.index = kept;
+      else sort(orders.map((order) => ({ ...order, sortCol: { ...order.sortCol, sorter } }))); // a redraw forgets a column's own
+      sorted = this.runs;
+    };
+  }
+
+  // A closed editor leaves the keys with nobody, and may have held up a change of size.
+  takeKeys() {
+    if (this.view.grid.getCellEditor()) return;
+    this.view.grid.resizeCanvas();
+    this.focus();
   }
 
   // As they are sorted on the page.
@@ -60,7 +81,21 @@ export class Grid {
   press(event) {
     const isCommand = event.ctrlKey || event.metaKey, grid = this.view.grid;
     if (isCommand && event.key === "v") event.stopPropagation(); // the table's own paste would write over names too
-    if (!isCommand && event.key.length === 1 && grid.getActiveCell() && !grid.getCellEditor()) grid.editActiveCell();
+    const active = grid.getActiveCell(), key = active && this.columns[active.cell].key;
+    if (grid.getCellEditor() && (event.key in MOVES || event.key === "Escape")) {
+      event.stopPropagation();
+      event.preventDefault();
+      if (event.key === "Escape") grid.getEditorLock().cancelCurrentEdit();
+      else {
+        this.commit();
+        grid[`navigate${MOVES[event.key][Number(event.shiftKey)]}`]();
+      }
+      return this.takeKeys();
+    }
+    if (key && !isCommand && !grid.getCellEditor()) {
+      if (["Delete", "Backspace"].includes(event.key)) this.onCells({ [key]: { [this.runs[active.row]]: "" } });
+      else if (event.key.length === 1) grid.editActiveCell();
+    }
     grid.getCellEditor()?.focus();
   }
 

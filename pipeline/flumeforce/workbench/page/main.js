@@ -38,6 +38,11 @@ function goTo(step) {
   return refresh();
 }
 
+function showSaved(saved) {
+  $("saved").textContent = saved ? "All saved" : "Not saved";
+  $("save").disabled = saved;
+}
+
 onOverview(({ title, simulated, mistakes, warnings, saved, can_undo }) => {
   $("warnings").replaceChildren(...notes(warnings, "problem"));
   $("title").textContent = title;
@@ -45,8 +50,7 @@ onOverview(({ title, simulated, mistakes, warnings, saved, can_undo }) => {
   $("simulated").hidden &&= !simulated;
   Object.assign($("mistakes"), { hidden: !mistakes, textContent: mistakes, title: "Still to mend" });
   for (const step of NEED_SETUP) $(`to-${step}`).disabled = mistakes > 0;
-  $("saved").textContent = saved ? "All saved" : "Not saved";
-  $("save").disabled = saved;
+  showSaved(saved);
   $("undo").disabled = !can_undo;
   if (mistakes && NEED_SETUP.includes(state.step)) {
     history.replaceState("setup", "");
@@ -59,6 +63,7 @@ async function save() {
 }
 
 for (const step of Object.keys(STEPS)) $(`to-${step}`).onclick = () => goTo(step);
+$("grid").oninput = () => showSaved(false);
 $("undo").onclick = () => change("undo");
 $("save").onclick = save;
 $("reload").onclick = $("alert-reload").onclick = () => change("reload");
