@@ -129,7 +129,9 @@ def test_typing_in_the_table_as_in_a_spreadsheet(browser, tmp_path):
         for row in range(2):
             user.point_at_cell(row, 1).click().perform()
             user.press(f"{41 - row} mm")
-        user.press(Keys.UP, Keys.RIGHT, "50 cm", Keys.ENTER, "51 cm", Keys.TAB)
+        user.press(Keys.UP, "41 mm", Keys.TAB, "50 cm", Keys.TAB, "40 mm", Keys.RIGHT, "51 cm")
+        user.point_at_cell(0, 1).click().perform()
+        user.press("41 mm", Keys.TAB, "50 cm", Keys.ENTER, "40 mm", Keys.ENTER)
         assert shown() == [["run2", "41 mm", "50 cm"], ["run10", "40 mm", "51 cm"]]
         user.point_at_cell(0, 1).move_by_offset(0, -25).click().perform()  # its heading
         user.wait(lambda: user.cell(0, 0) == "run10")

@@ -150,6 +150,16 @@ def test_a_lab_book_with_two_columns_of_numbers(page, counter, lines):
             page.do.fill_from_book("water.depth", "Depth [cm]", "cm")
 
 
+def test_a_lab_books_setting_that_varies_is_called_for_until_it_is_copied(page):
+    rows = "Run,Diameter [mm],Depth [cm],Surface\n2,25,55,smooth\n10,32,55,rough\n"
+    (page.folder / "notes.csv").write_text(rows)
+    page.do.set_role(["notes.csv"], "book")
+    (warning,) = page.do.overview()["warnings"]
+    assert '"Diameter [mm]" differs between runs' in warning
+    page.do.fill_from_book("body.diameter", "Diameter [mm]", "mm")
+    assert page.do.overview()["warnings"] == []
+
+
 def test_a_level_goes_to_the_channel_in_its_name(page):
     page.do.set_setting(("channels", "Fx", "measures"), "elevation")
     files = [copy(page, f"cal_{channel}_4cm.csv") for channel in ("wg", "Fx")]

@@ -72,9 +72,8 @@ def left_to_fill_in(folder: Path) -> list[str]:
         if found := re.match(r"\[(.*?)\]", line):
             section = f"{found[1]}."
         elif found := re.match(rf'(\w+) = "{FILL_IN}"\s*#?\s*(.*)', line):
-            waiting.append(
-                f"campaign.toml, line {number}: fill in {section}{found[1]} ({found[2]})"
-            )
+            hint = f" ({found[2]})" if found[2] else ""
+            waiting.append(f"campaign.toml, line {number}: fill in {section}{found[1]}{hint}")
     return waiting
 
 

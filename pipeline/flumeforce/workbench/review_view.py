@@ -15,6 +15,7 @@ from flumeforce.report.numbers import with_interval
 from flumeforce.store.results import RunResult
 from flumeforce.workbench.bench import Bench
 from flumeforce.workbench.curves import signals_of
+from flumeforce.workbench.table_view import uncopied_settings
 
 _MOST_HEADLINES = 3
 
@@ -35,6 +36,7 @@ def overview(bench: Bench) -> dict[str, Any]:
         "warnings": [
             *misplaced_settings(draft.rows[0], list(draft.channels)),
             *compare_names(draft.runs),
+            *uncopied_settings(draft),
         ],
         "saved": bench.is_saved,
         "revision": bench.revision,

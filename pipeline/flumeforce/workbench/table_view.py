@@ -57,6 +57,18 @@ def cells_from_book(draft: Draft, heading: str, key: str, unit: str) -> dict[str
     return cells | {run: f"{cell} {unit}" for run, cell in bare.items()}
 
 
+def uncopied_settings(draft: Draft) -> list[str]:
+    """Warnings for the lab book's columns that look like settings, and vary, but are not used."""
+    columns = _book_view(draft)["columns"] if draft.lab_book else []
+    return [
+        f'In {draft.lab_book}, "{column["heading"]}" differs between runs, but {key} does not. '
+        "Copy it under Runs, or ignore that file under Files."
+        for column in columns
+        if (key := column["key"]) and column["varies"]
+        if not any(key in row.settings for row in draft.rows)
+    ]
+
+
 def _written_columns(draft: Draft) -> dict[str, tuple[str, list[str]]]:
     """Each one's heading and cells, by its dotted setting or its label."""
     if draft.table and draft.table.text:
@@ -84,14 +96,17 @@ def _book_view(draft: Draft) -> dict[str, Any]:
         runs_column, book = _book(draft)
     except CampaignError as problem:
         return {"remark": str(problem), "columns": []}
-    columns = []
+    columns: list[dict[str, Any]] = []
     for heading, cells in book.items():
         name, unit = split_heading(heading)
         if unit is None and (ending := _UNIT_AT_END.fullmatch(name)):
             name, unit = ending.groups()
         key = setting_key(name) or settings_meant([name], list(draft.channels))[name]
-        values = ", ".join([*dict.fromkeys(filter(None, cells.values()))][:4])
-        columns.append({"heading": heading, "values": values, "key": key or "", "unit": unit or ""})
+        values = [*dict.fromkeys(filter(None, cells.values()))]
+        columns.append(
+            {"heading": heading, "key": key or "", "unit": unit or ""}
+            | {"values": ", ".join(values[:4]), "varies": len(values) > 1}
+        )
     count = max(map(len, book.values()), default=0)
     remark = f"{draft.lab_book} has one row each for {count} of the {len(draft.rows)} runs."
     cure = " It needs a header, and a column with the runs' names, files or numbers."

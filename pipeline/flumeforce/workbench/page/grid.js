@@ -6,8 +6,8 @@ import { warn } from "./state.js";
 
 const asHtml = (tag, text, properties) => element(tag, properties, text).outerHTML;
 const sorter = { compute: (a, b) => Number(a) - Number(b) || naturally(a, b) };
-// Where a key goes from a cell that is being typed in, without and with Shift.
-const MOVES = { Enter: ["Down", "Up"], Tab: ["Right", "Left"], ArrowDown: ["Down", "Down"], ArrowUp: ["Up", "Up"] };
+// The rows and columns by which a key leaves a cell that is being typed in. Shift reverses Enter and Tab.
+const MOVES = { Enter: [1, 0], Tab: [0, 1], ArrowDown: [1, 0], ArrowUp: [-1, 0], ArrowRight: [0, 1], ArrowLeft: [0, -1] };
 
 export class Grid {
   // `onCells({key: {run: text}})` is told of edits, and `onRow()` when another row is chosen.
@@ -15,7 +15,10 @@ export class Grid {
     Object.assign(this, { host, onCells, onRow, columns: [] });
     host.addEventListener("keydown", (event) => this.press(event), true);
     host.addEventListener("dblclick", () => this.view.grid.getCellEditor()?.focus()); // the table keeps it for itself
-    host.addEventListener("click", () => this.takeKeys());
+    host.addEventListener("click", () => {
+      this.tabbedFrom = null;
+      this.takeKeys();
+    });
     host.addEventListener("paste", (event) => this.paste(event));
     addEventListener("pointerdown", (event) => host.contains(event.target) || this.commit(), true);
     addEventListener("blur", () => this.commit());
@@ -44,6 +47,7 @@ export class Grid {
     await this.view.ready;
     const { grid, data: rows } = this.view, sort = rows.sort.bind(rows);
     grid.onBeforeEditCell.subscribe((_, { cell }) => Boolean(this.columns[cell].key));
+    grid.onBeforeCellEditorDestroy.subscribe(() => void (this.isTypedOver = false));
     this.focus = grid.focus.bind(grid);
     grid.focus = () => {}; // it would take the keys at each redraw, and put what is typed elsewhere into a cell
     const resize = grid.resizeCanvas.bind(grid);
@@ -82,21 +86,33 @@ export class Grid {
     const isCommand = event.ctrlKey || event.metaKey, grid = this.view.grid;
     if (isCommand && event.key === "v") event.stopPropagation(); // the table's own paste would write over names too
     const active = grid.getActiveCell(), key = active && this.columns[active.cell].key;
-    if (grid.getCellEditor() && (event.key in MOVES || event.key === "Escape")) {
+    const movesCaret = !this.isTypedOver && ["ArrowLeft", "ArrowRight"].includes(event.key);
+    if (grid.getCellEditor() && !movesCaret && (event.key in MOVES || event.key === "Escape")) {
       event.stopPropagation();
       event.preventDefault();
       if (event.key === "Escape") grid.getEditorLock().cancelCurrentEdit();
-      else {
-        this.commit();
-        grid[`navigate${MOVES[event.key][Number(event.shiftKey)]}`]();
-      }
+      else this.leave(active, event);
       return this.takeKeys();
     }
     if (key && !isCommand && !grid.getCellEditor()) {
       if (["Delete", "Backspace"].includes(event.key)) this.onCells({ [key]: { [this.runs[active.row]]: "" } });
-      else if (event.key.length === 1) grid.editActiveCell();
+      else if (event.key.length === 1) {
+        grid.editActiveCell();
+        this.isTypedOver = true;
+      } else if (event.key.startsWith("Arrow")) this.tabbedFrom = null;
     }
     grid.getCellEditor()?.focus();
+  }
+
+  // As in a spreadsheet, Enter returns to the column where the Tabs began, and so does a Tab from the last one.
+  leave({ row, cell }, { key, shiftKey }) {
+    const sign = shiftKey && !key.startsWith("Arrow") ? -1 : 1, [down, right] = MOVES[key], first = this.tabbedFrom ?? cell;
+    const canEdit = Boolean(this.columns[cell + sign * right]?.key);
+    const isNewRow = sign > 0 && (key === "Enter" || (key === "Tab" && !canEdit));
+    const to = isNewRow ? [row + 1, first] : [row + sign * down, cell + sign * right];
+    this.tabbedFrom = key === "Tab" && !isNewRow ? first : null;
+    this.commit();
+    if ((isNewRow || canEdit) && to[0] >= 0 && to[0] < this.runs.length) this.view.grid.gotoCell(...to);
   }
 
   sendEdits() {

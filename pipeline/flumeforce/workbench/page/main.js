@@ -63,7 +63,8 @@ async function save() {
 }
 
 for (const step of Object.keys(STEPS)) $(`to-${step}`).onclick = () => goTo(step);
-$("grid").oninput = () => showSaved(false);
+$("grid").oninput = $("setup").oninput = $("figure-fields").oninput = () => showSaved(false);
+addEventListener("keyup", ({ key }) => key === "Escape" && working(updateOverview));
 $("undo").onclick = () => change("undo");
 $("save").onclick = save;
 $("reload").onclick = $("alert-reload").onclick = () => change("reload");
